@@ -1,0 +1,33 @@
+export type MaybePromise<T> = T | Promise<T>;
+
+/** True for any thenable, as executors see it. */
+export function isPromise<T>(value: T | PromiseLike<T>): value is Promise<T> {
+  return typeof (value as PromiseLike<T> | null | undefined)?.then === 'function';
+}
+
+/** Continues at once unless `value` is a promise. */
+export function andThen<T, R>(
+  value: T | PromiseLike<T>,
+  next: (value: T) => MaybePromise<R>,
+): MaybePromise<R> {
+  return isPromise(value) ? Promise.resolve(value).then(next) : next(value as T);
+}
+
+/** `try`/`catch` for work that may or may not be async. What `next` throws is not caught. */
+export function attempt<T, R>(
+  work: () => T | PromiseLike<T>,
+  next: (value: T) => MaybePromise<R>,
+  recover: (error: unknown) => MaybePromise<R>,
+): MaybePromise<R> {
+  let value: T | PromiseLike<T>;
+  try {
+    value = work();
+  } catch (error) {
+    return recover(error);
+  }
+  return isPromise(value) ? Promise.resolve(value).then(next, recover) : next(value as T);
+}
+
+export function all<T>(values: MaybePromise<T>[]): MaybePromise<T[]> {
+  return values.some(isPromise) ? Promise.all(values) : (values as T[]);
+}

@@ -1,0 +1,35 @@
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null;
+}
+
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (!isObject(value)) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  // The second test admits objects from another realm, such as a test runner's sandbox.
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/** Reads a property by a name that users chose, so `constructor` is not found on every object. */
+export function own<T>(object: Readonly<Record<string, T>>, name: string): T | undefined {
+  return Object.hasOwn(object, name) ? object[name] : undefined;
+}
+
+export function toError(thrown: unknown): Error {
+  if (thrown instanceof Error) return thrown;
+  return new Error('Something other than an Error was thrown.', { cause: thrown });
+}
+
+export function getOrCreate<K, V>(
+  map: { get(key: K): V | undefined; set(key: NoInfer<K>, value: NoInfer<V>): unknown },
+  key: NoInfer<K>,
+  create: () => NoInfer<V>,
+): V {
+  let value = map.get(key);
+  if (value === undefined) map.set(key, (value = create()));
+  return value;
+}
+
+/** Quotes users' text for a message, so that a line break in it cannot forge a line of a log. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text);
+}
