@@ -1,0 +1,60 @@
+import type { Place } from '../policy/problems.js';
+import { isObject } from '../support/values.js';
+
+/** A value that knows where it was written. Files and options in code both become these. */
+export type Node = ScalarNode | ListNode | MapNode;
+
+export interface ScalarNode {
+  readonly kind: 'scalar';
+  readonly place: Place;
+  readonly value: unknown;
+  /** The value as it was typed: `007` is the number 7, but the name "007". */
+  readonly source?: string;
+  /** A tag whose meaning only another program knows, such as `!php/const`. */
+  readonly foreignTag?: string;
+}
+
+export interface ListNode {
+  readonly kind: 'list';
+  readonly place: Place;
+  readonly items: readonly Node[];
+}
+
+export interface MapNode {
+  readonly kind: 'map';
+  readonly place: Place;
+  readonly entries: ReadonlyMap<string, Entry>;
+}
+
+export interface Entry {
+  /** The place of the key. */
+  readonly place: Place;
+  readonly value: Node;
+}
+
+export const MAX_NESTING = 64;
+
+export function toNode(value: unknown, place: Place, depth = 0): Node {
+  if (depth < MAX_NESTING && Array.isArray(value)) {
+    return { kind: 'list', place, items: Array.from(value, (v) => toNode(v, place, depth + 1)) };
+  }
+  // A Map or a promise has no own keys, and would pass for an empty definition.
+  if (depth < MAX_NESTING && isObject(value) && !(Symbol.toStringTag in value)) {
+    const entries = Object.entries(value).map(([key, item]): [string, Entry] => [
+      key.normalize(),
+      { place, value: toNode(item, place, depth + 1) },
+    ]);
+    return { kind: 'map', place, entries: new Map(entries) };
+  }
+  return { kind: 'scalar', place, value };
+}
+
+export function toPlain(node: Node): unknown {
+  if (node.kind === 'scalar') return node.value;
+  if (node.kind === 'list') return node.items.map(toPlain);
+  return Object.fromEntries([...node.entries].map(([key, { value }]) => [key, toPlain(value)]));
+}
+
+export function isNothing(node: Node): boolean {
+  return node.kind === 'scalar' && node.value == null && !node.foreignTag;
+}

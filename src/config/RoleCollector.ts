@@ -1,0 +1,53 @@
+import type { Permission } from '../policy/Permission.js';
+import { formatPlace, type Problems } from '../policy/problems.js';
+import { BUILT_IN_ROLES, type Role } from '../policy/Role.js';
+import { didYouMean } from '../support/didYouMean.js';
+import { getOrCreate, quote } from '../support/values.js';
+import { Fields } from './Fields.js';
+import type { Node } from './Node.js';
+import type { PlacedRole } from './readRole.js';
+
+/** Gathers roles and their translated labels, one source (a folder, or code) after another. */
+export class RoleCollector {
+  readonly #roles = new Map<string, PlacedRole & { source: number }>();
+  readonly #labels = new Map<string, Map<string, string>>();
+
+  constructor(private readonly problems: Problems) {}
+
+  /** A role replaces one from an earlier source. */
+  add(placed: PlacedRole, source: number): void {
+    const { id } = placed.role;
+    const earlier = this.#roles.get(id);
+    if (earlier?.source === source) {
+      const message = `Role ${quote(id)} is already defined at ${formatPlace(earlier.place)}.`;
+      this.problems.error(placed.place, message);
+    }
+    this.#roles.set(id, { ...placed, source });
+  }
+
+  addTranslation(node: Node, id: string, language: string): void {
+    const fields = new Fields(node, `Role ${quote(id)} in ${quote(language)}`, this.problems);
+    const label = fields.text('label');
+    if (label !== undefined) getOrCreate(this.#labels, id, () => new Map()).set(language, label);
+  }
+
+  warnOfUndefinedGrants(defined: ReadonlyMap<string, Permission>): void {
+    const hints = new Map<string, string>();
+    for (const { role, grants } of this.#roles.values()) {
+      const undefinedGrants = grants.filter(({ name }) => !defined.has(name));
+      for (const { name, place } of new Map(undefinedGrants.map((g) => [g.name, g])).values()) {
+        const hint = getOrCreate(hints, name, () => didYouMean(name, defined.keys()));
+        const message = `Role ${quote(role.id)} grants ${quote(name)}, which nothing defines.`;
+        this.problems.warn(place, message + hint);
+      }
+    }
+  }
+
+  finish(): Role[] {
+    const builtIn = BUILT_IN_ROLES.filter(({ id }) => !this.#roles.has(id));
+    return [...builtIn, ...[...this.#roles.values()].map(({ role }) => role)].map((role) => ({
+      ...role,
+      translations: Object.fromEntries(this.#labels.get(role.id) ?? []),
+    }));
+  }
+}

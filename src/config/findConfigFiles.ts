@@ -1,0 +1,67 @@
+import { readdir, realpath, stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import type { Problems } from '../policy/problems.js';
+
+export type ConfigFile = { readonly file: string } & (
+  | { readonly kind: 'permissions'; readonly provider: string }
+  | { readonly kind: 'role'; readonly id: string }
+  | { readonly kind: 'translation'; readonly id: string; readonly language: string }
+  | { readonly kind: 'rules' }
+);
+
+// Kubernetes keeps a ConfigMap's files in `..data` and links to each; `._` and `.#` are the
+// side files of macOS and Emacs.
+const PASSED_OVER = /^(node_modules$|\.git$|\.[._#])/;
+
+/** A folder's files that Fieldgate reads, in path order, each once however it is linked. */
+export async function findConfigFiles(folder: string, problems: Problems): Promise<ConfigFile[]> {
+  const found: ConfigFile[] = [];
+  const seen = new Set<string>();
+  const isNew = (key: string): boolean => !seen.has(key) && Boolean(seen.add(key));
+
+  async function walk(directory: string, depth: number): Promise<void> {
+    let entries;
+    try {
+      if (!isNew(await realpath(directory))) return;
+      entries = await readdir(directory, { withFileTypes: true });
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      const cause = code === 'ENOENT' ? 'it does not exist' : message;
+      return problems.error({ file: directory }, `Cannot read the config folder: ${cause}.`);
+    }
+    for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+      if (PASSED_OVER.test(entry.name)) continue;
+      const path = join(directory, entry.name);
+      const target = entry.isSymbolicLink() ? await stat(path).catch(() => entry) : entry;
+      if (target.isDirectory()) {
+        await walk(path, depth + 1);
+        continue;
+      }
+      const file = classify(path, depth);
+      // A broken link is kept, to be reported when it is read: it may have held rules.
+      if (file && isNew(join(await realpath(path).catch(() => path), entry.name))) found.push(file);
+    }
+  }
+
+  await walk(folder, 0);
+  return found;
+}
+
+function classify(file: string, depth: number): ConfigFile | undefined {
+  const stem = /^(.+)\.ya?ml$/i.exec(basename(file).normalize())?.[1];
+  if (stem === undefined) return undefined;
+  // A role's id has no dot, but may well be "access" or "permissions".
+  const isRole = /^user\.role\.[^.]+$/.test(stem);
+  if (!isRole && /\.access$/i.test(stem)) return { kind: 'rules', file };
+  if (!isRole && /\.permissions$/i.test(stem)) {
+    const provider = stem.slice(0, -'.permissions'.length);
+    return provider.endsWith('.group') ? undefined : { kind: 'permissions', file, provider };
+  }
+  if (!stem.startsWith('user.role.')) return undefined;
+  const id = stem.slice('user.role.'.length);
+  const language = basename(dirname(file));
+  // Drupal's own `language` module has an ordinary config folder.
+  const isTranslation =
+    depth >= 2 && basename(dirname(dirname(file))) === 'language' && language !== 'config';
+  return isTranslation ? { kind: 'translation', file, id, language } : { kind: 'role', file, id };
+}

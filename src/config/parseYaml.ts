@@ -1,0 +1,153 @@
+import * as yaml from 'yaml';
+import type { Place, Problems } from '../policy/problems.js';
+import { quote } from '../support/values.js';
+import { type Entry, type MapNode, MAX_NESTING, type Node } from './Node.js';
+
+/** How many values a file's aliases may stand for, all together. */
+const MAX_ALIASED_VALUES = 200_000;
+
+class Unreadable extends Error {
+  constructor(
+    readonly offset: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Gives nothing if the text is not sound YAML, and reports why. */
+export function parseYaml(text: string, file: string, problems: Problems): Node | undefined {
+  const lines = new yaml.LineCounter();
+  const placeAt = (offset: number): Place => {
+    const { line, col } = lines.linePos(offset);
+    return { file, line, column: col };
+  };
+  try {
+    return new Converter(placeAt).convert(parseDocument(text, lines).contents, 0, 0);
+  } catch (error) {
+    if (!(error instanceof Unreadable)) throw error;
+    problems.error(placeAt(error.offset), error.message);
+    return undefined;
+  }
+}
+
+function parseDocument(text: string, lines: yaml.LineCounter): yaml.Document.Parsed {
+  // The library's own test for duplicate keys takes quadratic time.
+  const composer = new yaml.Composer({ uniqueKeys: false, schema: 'core' });
+  const documents = [...composer.compose(tokenize(text, lines), true, text.length)];
+  const [error] = documents.flatMap((document) => document.errors);
+  if (error) throw new Unreadable(error.pos[0], `Not valid YAML: ${error.message}.`);
+  const [first, second] = documents.filter(({ contents }) => !isEmpty(contents));
+  if (second) {
+    throw new Unreadable(
+      second.range[0],
+      'A second YAML document starts here. Keep one to a file.',
+    );
+  }
+  return first ?? (documents[0] as yaml.Document.Parsed);
+}
+
+/** Feeds the parser by hand, to stop at runaway nesting before it has cost memory. */
+function* tokenize(text: string, lines: yaml.LineCounter): Generator<yaml.CST.Token> {
+  const parser = new yaml.Parser(lines.addNewLine);
+  lines.addNewLine(0);
+  for (const lexeme of new yaml.Lexer().lex(text)) {
+    yield* parser.next(lexeme);
+    if (parser.stack.length > MAX_NESTING) throw tooDeep(parser.offset);
+  }
+  yield* parser.end();
+}
+
+function tooDeep(offset: number): Unreadable {
+  return new Unreadable(offset, `Values are nested more than ${MAX_NESTING} levels deep.`);
+}
+
+function isEmpty(node: unknown): boolean {
+  return node === null || (yaml.isScalar(node) && node.value === null);
+}
+
+class Converter {
+  readonly #anchors = new Map<string, { node: Node; size: number; height: number }>();
+  #values = 0;
+  #aliased = 0;
+  #deepest = 0;
+
+  constructor(private readonly placeAt: (offset: number) => Place) {}
+
+  convert(source: yaml.ParsedNode | null, nearOffset: number, depth: number): Node {
+    if (source === null) return { kind: 'scalar', place: this.placeAt(nearOffset), value: null };
+    if (yaml.isAlias(source)) return this.#follow(source, depth);
+    const [valuesBefore, deepestBefore] = [this.#values++, this.#deepest];
+    this.#deepest = depth;
+    const node = this.#value(source, depth);
+    if (source.anchor) {
+      const [size, height] = [this.#values - valuesBefore, this.#deepest - depth];
+      this.#anchors.set(source.anchor, { node, size, height });
+    }
+    this.#deepest = Math.max(this.#deepest, deepestBefore);
+    return node;
+  }
+
+  #follow(alias: yaml.Alias.Parsed, depth: number): Node {
+    const [offset] = alias.range;
+    const anchor = this.#anchors.get(alias.source);
+    if (!anchor) {
+      throw new Unreadable(offset, `The alias ${quote(alias.source)} has no anchor before it.`);
+    }
+    this.#values += anchor.size;
+    this.#aliased += anchor.size;
+    if (this.#aliased > MAX_ALIASED_VALUES) {
+      throw new Unreadable(offset, `Aliases expand to more than ${MAX_ALIASED_VALUES} values.`);
+    }
+    this.#deepest = Math.max(this.#deepest, depth + anchor.height);
+    if (this.#deepest > MAX_NESTING) throw tooDeep(offset);
+    return anchor.node;
+  }
+
+  #value(source: Exclude<yaml.ParsedNode, yaml.Alias.Parsed>, depth: number): Node {
+    const [offset] = source.range;
+    const place = this.placeAt(offset);
+    const foreignTag = /^tag:yaml.org,2002:(str|int|float|bool|null|map|seq)$/.test(
+      source.tag ?? '',
+    )
+      ? undefined
+      : source.tag;
+    if (yaml.isScalar(source)) {
+      return { kind: 'scalar', place, value: source.value, source: source.source, foreignTag };
+    }
+    if (foreignTag) return { kind: 'scalar', place, value: null, foreignTag };
+    if (yaml.isMap(source)) return { kind: 'map', place, entries: this.#entries(source, depth) };
+    const items = source.items.map((item) => this.convert(item, offset, depth + 1));
+    return { kind: 'list', place, items };
+  }
+
+  #entries(map: yaml.YAMLMap.Parsed, depth: number): Map<string, Entry> {
+    const entries = new Map<string, Entry>();
+    const merged: MapNode[] = [];
+    for (const pair of map.items) {
+      const offset = pair.key?.range[0] ?? map.range[0];
+      const keyNode = this.convert(pair.key, offset, depth + 1);
+      if (keyNode.kind !== 'scalar' || keyNode.foreignTag || !keyNode.source) {
+        throw new Unreadable(offset, 'A key must be plain text.');
+      }
+      const key = keyNode.source.normalize();
+      const value = this.convert(pair.value, offset, depth + 1);
+      const earlier = entries.get(key)?.place.line;
+      if (earlier !== undefined) {
+        throw new Unreadable(offset, `Duplicate key ${quote(key)}: it is on line ${earlier} too.`);
+      }
+      if (key !== '<<') {
+        entries.set(key, { place: this.placeAt(offset), value });
+        continue;
+      }
+      for (const other of value.kind === 'list' ? value.items : [value]) {
+        if (other.kind !== 'map') throw new Unreadable(offset, '"<<" merges only keys and values.');
+        merged.push(other);
+      }
+    }
+    for (const other of merged) {
+      for (const [key, entry] of other.entries) if (!entries.has(key)) entries.set(key, entry);
+    }
+    return entries;
+  }
+}

@@ -1,0 +1,63 @@
+import { DEPENDENCY_KINDS, type Dependencies, type Permission } from '../policy/Permission.js';
+import type { Problems } from '../policy/problems.js';
+import { nearestName } from '../support/didYouMean.js';
+import { quote } from '../support/values.js';
+import { Fields, textOf } from './Fields.js';
+import { type Node, toNode } from './Node.js';
+
+const KEYS = [
+  'title',
+  'titleArgs',
+  'description',
+  'restrict access',
+  'warning',
+  'dependencies',
+  'provider',
+];
+
+export function readPermission(
+  name: string,
+  node: Node,
+  provider: string,
+  problems: Problems,
+): Permission {
+  const title = textOf(node);
+  const definition = title === undefined ? node : toNode({ title }, node.place);
+  const fields = new Fields(definition, `Permission ${quote(name)}`, problems);
+  if (name === '') fields.error(node.place, 'a permission needs a name.');
+  // Modules add keys of their own, so only one that looks like a slip is reported.
+  for (const [key, { place }] of fields.entries) {
+    const meant = KEYS.includes(key) ? undefined : nearestName(key, KEYS);
+    if (!meant) continue;
+    const message = `unknown key ${quote(key)}. Did you mean ${quote(meant)}?`;
+    problems.warn(place, `${fields.subject}: ${message}`);
+  }
+  return {
+    name,
+    title: fillPlaceholders(fields.text('title') ?? name, fields.fields('titleArgs')),
+    description: fields.text('description'),
+    restricted: fields.boolean('restrict access') ?? false,
+    warning: fields.text('warning'),
+    provider: fields.text('provider') ?? provider,
+    dependencies: readDependencies(fields.fields('dependencies')),
+  };
+}
+
+/** In one pass, so that a value which looks like a placeholder stays as it is. */
+function fillPlaceholders(title: string, args: Fields | undefined): string {
+  if (!args) return title;
+  return title.replace(
+    /[%@:](\w+)/g,
+    (placeholder, bare: string) => args.text(placeholder) ?? args.text(bare) ?? placeholder,
+  );
+}
+
+function readDependencies(fields: Fields | undefined): Dependencies {
+  const dependencies: Dependencies = {};
+  fields?.refuseOtherKeys([...DEPENDENCY_KINDS, 'theme', 'enforced']);
+  for (const kind of DEPENDENCY_KINDS) {
+    const names = [fields, fields?.fields('enforced')].flatMap((each) => each?.names(kind) ?? []);
+    if (names.length > 0) dependencies[kind] = names.map(({ name }) => name);
+  }
+  return dependencies;
+}

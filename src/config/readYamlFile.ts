@@ -1,0 +1,37 @@
+import { isUtf8 } from 'node:buffer';
+import { readFile, stat } from 'node:fs/promises';
+import type { Problems } from '../policy/problems.js';
+import type { Node } from './Node.js';
+import { parseYaml } from './parseYaml.js';
+
+const MAX_BYTES = 5_000_000;
+
+export async function readYamlFile(file: string, problems: Problems): Promise<Node | undefined> {
+  let text: string;
+  try {
+    const stats = await stat(file);
+    if (!stats.isFile()) throw new Error('it is not a regular file');
+    if (stats.size > MAX_BYTES) throw new Error('it is larger than 5 MB');
+    text = decode(await readFile(file));
+  } catch (error) {
+    problems.error({ file }, `Cannot read the file: ${(error as Error).message}.`);
+    return undefined;
+  }
+  return parseYaml(text, file, problems);
+}
+
+function decode(bytes: Buffer): string {
+  const decoder = new TextDecoder(encodingOf(bytes), { fatal: true });
+  // Without `stream`, some versions of Node read Windows-1252 as Latin-1.
+  const text = decoder.decode(bytes, { stream: true }) + decoder.decode();
+  if (text.includes('\0')) throw new Error('it is not text in UTF-8, UTF-16 or Windows-1252');
+  return text.replace(/\r\n?/g, '\n');
+}
+
+function encodingOf(bytes: Buffer): string {
+  const [first, second] = bytes;
+  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
+  const hasUtf8Mark = first === 0xef && second === 0xbb;
+  return hasUtf8Mark || isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+}

@@ -1,0 +1,66 @@
+import { isObject } from '../support/values.js';
+import { ANONYMOUS, AUTHENTICATED } from './Role.js';
+
+/** Not empty, so that it never equals a row's missing owner. */
+export const ANONYMOUS_ID = 'fieldgate:anonymous';
+
+/** A value whose type only the application knows. Using one needs no cast. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+export type Untyped = any;
+
+/** A signed-in user, as the application describes one. */
+export interface User {
+  id: string | number | bigint;
+  roles: readonly string[];
+  attributes?: object;
+}
+
+export interface Identity {
+  readonly id: string;
+  /** `anonymous` alone, or `authenticated` and the user's own roles. */
+  readonly roles: readonly string[];
+  readonly attributes: Readonly<Record<string, Untyped>>;
+  readonly isAnonymous: boolean;
+}
+
+export interface Account extends Identity {
+  hasPermission(name: string): boolean;
+}
+
+const NO_ATTRIBUTES = Object.freeze({});
+
+export const NOBODY: Identity = Object.freeze({
+  id: ANONYMOUS_ID,
+  roles: Object.freeze([ANONYMOUS]),
+  attributes: NO_ATTRIBUTES,
+  isAnonymous: true,
+});
+
+export function identify(user: User | null | undefined): Identity {
+  if (user === null || user === undefined) return NOBODY;
+  if (!isObject(user)) {
+    throw new TypeError('An account must be { id, roles }, or null for an anonymous caller.');
+  }
+  const { id, roles, attributes } = user;
+  const isNumber = typeof id === 'bigint' || Number.isFinite(id);
+  if (!isNumber && (typeof id !== 'string' || id === '' || id === ANONYMOUS_ID)) {
+    throw new TypeError(
+      `An account's id must be a number or a non-empty string other than "${ANONYMOUS_ID}". ` +
+        'Use null for an anonymous caller.',
+    );
+  }
+  if (!Array.isArray(roles) || roles.some((role) => typeof role !== 'string')) {
+    throw new TypeError(`An account's roles must be a list of strings.`);
+  }
+  if (attributes != null && !isObject(attributes)) {
+    throw new TypeError(`An account's attributes must be an object.`);
+  }
+  const held = new Set([AUTHENTICATED]);
+  for (const role of roles as string[]) if (role !== ANONYMOUS) held.add(role.normalize());
+  return {
+    id: String(id),
+    roles: Object.freeze([...held]),
+    attributes: attributes ?? NO_ATTRIBUTES,
+    isAnonymous: false,
+  };
+}

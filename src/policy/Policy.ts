@@ -1,0 +1,59 @@
+import { LRUCache } from 'lru-cache';
+import { getOrCreate } from '../support/values.js';
+import type { Permission } from './Permission.js';
+import { PermissionSet } from './PermissionSet.js';
+import { BUILT_IN_ROLES, type Role } from './Role.js';
+
+const MAX_PERMISSION_SETS = 2000;
+
+/** Permissions and roles at one moment. A change makes a new policy. */
+export class Policy {
+  readonly roles: ReadonlyMap<string, Role>;
+  readonly #indexes = new Map<string, number>();
+  readonly #setsByRoles = new LRUCache<string, PermissionSet>({ max: MAX_PERMISSION_SETS });
+  readonly #setsByContent = new LRUCache<string, PermissionSet>({ max: MAX_PERMISSION_SETS });
+
+  constructor(
+    readonly permissions: ReadonlyMap<string, Permission>,
+    roles: Iterable<Role>,
+    /** Names that rules may still use, though nothing defines or grants them any more. */
+    readonly retired: ReadonlySet<string> = new Set(),
+  ) {
+    this.roles = new Map([...BUILT_IN_ROLES, ...roles].map((role) => [role.id, role]));
+    const granted = [...this.roles.values()].flatMap((role) => role.permissions);
+    for (const name of [...permissions.keys(), ...granted]) {
+      if (!this.#indexes.has(name)) this.#indexes.set(name, this.#indexes.size);
+    }
+  }
+
+  knows(name: string): boolean {
+    return this.#indexes.has(name) || this.retired.has(name);
+  }
+
+  knownNames(): string[] {
+    return [...this.#indexes.keys(), ...this.retired];
+  }
+
+  rolesInOrder(): Role[] {
+    return [...this.roles.values()].sort((a, b) => a.weight - b.weight || (a.id < b.id ? -1 : 1));
+  }
+
+  permissionsOf(roleIds: readonly string[]): PermissionSet {
+    // Unknown roles stay out of the key, so callers cannot make it long.
+    const known = roleIds.filter((id) => this.roles.get(id)?.status);
+    return getOrCreate(this.#setsByRoles, JSON.stringify(known), () => this.#unite(known));
+  }
+
+  #unite(roleIds: readonly string[]): PermissionSet {
+    const roles = roleIds.flatMap((id) => this.roles.get(id) ?? []);
+    const isAdmin = roles.some((role) => role.isAdmin);
+    const bits = Buffer.alloc(Math.ceil(this.#indexes.size / 8));
+    for (const name of roles.flatMap((role) => role.permissions)) {
+      const index = this.#indexes.get(name);
+      if (index !== undefined) bits[index >> 3] = (bits[index >> 3] ?? 0) | (1 << (index & 7));
+    }
+    const content = isAdmin ? 'admin' : `=${bits.toString('latin1')}`;
+    const create = (): PermissionSet => new PermissionSet(isAdmin, this.#indexes, bits);
+    return getOrCreate(this.#setsByContent, content, create);
+  }
+}

@@ -1,0 +1,44 @@
+export const ANONYMOUS = 'anonymous';
+export const AUTHENTICATED = 'authenticated';
+
+/** A role as an application writes it in code. */
+export interface RoleDefinition {
+  id: string;
+  label?: string;
+  permissions?: readonly string[];
+  isAdmin?: boolean;
+  weight?: number;
+}
+
+/** A role as the policy holds it. */
+export interface Role {
+  readonly id: string;
+  readonly label: string;
+  /** The label by language code. */
+  readonly translations: Readonly<Record<string, string>>;
+  readonly weight: number;
+  readonly isAdmin: boolean;
+  /** A role that is switched off grants nothing. */
+  readonly status: boolean;
+  readonly permissions: readonly string[];
+  /** The keys of the role's file that Fieldgate has no use for, such as `uuid`. */
+  readonly extra: Readonly<Record<string, unknown>>;
+}
+
+export function emptyRole(id: string, label: string = id, weight = 0): Role {
+  return {
+    id,
+    label,
+    translations: {},
+    weight,
+    isAdmin: false,
+    status: true,
+    permissions: [],
+    extra: {},
+  };
+}
+
+export const BUILT_IN_ROLES: readonly Role[] = [
+  emptyRole(ANONYMOUS, 'Anonymous user', 0),
+  emptyRole(AUTHENTICATED, 'Authenticated user', 1),
+];
