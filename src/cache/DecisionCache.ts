@@ -1,0 +1,110 @@
+import { LRUCache } from 'lru-cache';
+import { AccessResult, type AccessState } from '../result/AccessResult.js';
+import type { Decision } from './Decision.js';
+import type { InvalidationLog } from './InvalidationLog.js';
+import { detach } from './stableKey.js';
+
+export interface CacheStats {
+  readonly hits: number;
+  readonly misses: number;
+  /** The number of decisions held. */
+  readonly size: number;
+  /** Decisions dropped to make room. */
+  readonly evictions: number;
+  /** Hits that `verify` found to be wrong. */
+  readonly differences: number;
+}
+
+/** A decision whose key, tags and reason are longer than this takes the room of several. */
+const CHARACTERS_PER_SLOT = 256;
+const CHARACTERS_PER_TAG = 24;
+
+export class CachedDecision implements Decision {
+  readonly allowed: boolean;
+  readonly cached = true;
+  readonly fault = undefined;
+
+  constructor(
+    readonly state: AccessState,
+    private readonly reason: string | undefined,
+    readonly tags: readonly string[],
+    private readonly contexts: readonly string[],
+    readonly madeAt: number,
+    public expiresAt: number,
+    /** The last position of the log at which this is known to have held. */
+    public stamp: number,
+  ) {
+    this.allowed = state === 'allowed';
+  }
+
+  toResult(): AccessResult {
+    const left = Math.max(0, Math.ceil((this.expiresAt - Date.now()) / 1000));
+    return AccessResult.of(this.state, this.reason, {
+      cacheTags: this.tags,
+      cacheContexts: this.contexts,
+      maxAge: Math.min(left, (this.expiresAt - this.madeAt) / 1000),
+    });
+  }
+}
+
+/** Decisions that outlive their operation. */
+export class DecisionCache {
+  hits = 0;
+  misses = 0;
+  differences = 0;
+  #evictions = 0;
+  readonly #decisions: LRUCache<string, CachedDecision>;
+
+  constructor(
+    private readonly log: InvalidationLog,
+    max: number,
+  ) {
+    this.#decisions = new LRUCache({
+      maxSize: max,
+      dispose: (_decision, _key, why) => void (why === 'evict' && this.#evictions++),
+    });
+  }
+
+  get(key: string): CachedDecision | undefined {
+    const decision = this.#decisions.get(key);
+    if (!decision) return undefined;
+    const now = Date.now();
+    // A clock that was set back must not lengthen a decision's life.
+    const isYoung = now < decision.expiresAt && now >= decision.madeAt;
+    if (isYoung && this.log.isCurrent(decision.tags, decision.stamp)) {
+      decision.stamp = this.log.position;
+      return decision;
+    }
+    this.#decisions.delete(key);
+    return undefined;
+  }
+
+  /** `stamp` and `madeAt` are the log's position and the time before any of its data was read. */
+  set(
+    key: string,
+    result: AccessResult,
+    contexts: readonly string[],
+    stamp: number,
+    madeAt: number,
+  ): void {
+    if (!this.log.isCurrent(result.cacheTags, stamp)) return;
+    const copy = detach({ key, reason: result.reason, tags: result.cacheTags });
+    let characters = key.length + (result.reason?.length ?? 0);
+    for (const tag of copy.tags) characters += tag.length + CHARACTERS_PER_TAG;
+    const expiresAt = madeAt + result.maxAge * 1000;
+    this.#decisions.set(
+      copy.key,
+      new CachedDecision(result.state, copy.reason, copy.tags, contexts, madeAt, expiresAt, stamp),
+      { size: Math.ceil(characters / CHARACTERS_PER_SLOT) },
+    );
+  }
+
+  clear(): void {
+    this.#decisions.clear();
+  }
+
+  stats(): CacheStats {
+    const { hits, misses, differences } = this;
+    return { hits, misses, size: this.#decisions.size, evictions: this.#evictions, differences };
+  }
+}

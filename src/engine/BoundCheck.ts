@@ -1,0 +1,44 @@
+import type { Entity } from './Entity.js';
+import type { Check } from './options.js';
+
+/** One way in which a check's decisions have been seen to vary. */
+export interface Variation {
+  /** Unique across checks: it starts each cache key. */
+  readonly id: number;
+  readonly contexts: readonly string[];
+  readonly byArgs: boolean;
+}
+
+const MAX_VARIATIONS = 64;
+let lastVariationId = 0;
+
+/**
+ * A check and the entity type it is given. Rules that name the same two share decisions.
+ *
+ * What a check reads can differ by branch, so the key of a decision is not known until it is made.
+ * A look-up therefore tries each variation seen so far. Any match is right: a check that meets the
+ * same values in all it read last time takes the same branches, and reads nothing more.
+ */
+export class BoundCheck {
+  readonly variations: Variation[] = [];
+  hasRun = false;
+
+  constructor(
+    readonly name: string,
+    readonly run: Check,
+    readonly entity: Entity | undefined,
+  ) {}
+
+  variation(contexts: readonly string[], byArgs: boolean): Variation | undefined {
+    const known = this.variations.find(
+      (each) =>
+        each.byArgs === byArgs &&
+        each.contexts.length === contexts.length &&
+        contexts.every((name) => each.contexts.includes(name)),
+    );
+    if (known || this.variations.length >= MAX_VARIATIONS) return known;
+    const variation = { id: ++lastVariationId, contexts, byArgs };
+    this.variations.push(variation);
+    return variation;
+  }
+}

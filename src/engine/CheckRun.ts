@@ -1,0 +1,267 @@
+import type { Decision } from '../cache/Decision.js';
+import type { Account } from '../policy/Account.js';
+import { AccessResult } from '../result/AccessResult.js';
+import { mergeCacheability, UNCACHEABLE } from '../result/cacheability.js';
+import { isPromise, type MaybePromise } from '../support/maybePromise.js';
+import { quote } from '../support/values.js';
+import type { BoundCheck } from './BoundCheck.js';
+import { MissingInput, partialArgs, UnloadedParent } from './faults.js';
+import type { Operation } from './Operation.js';
+import type { CheckInput } from './options.js';
+import { recordingView, ViewSource } from './recordingView.js';
+import type { Loaded } from './RowLoader.js';
+import type { RunTable } from './RunTable.js';
+import { toId } from './toId.js';
+
+// It has no reason, so that even with reasons exposed a missing row looks like a denied one.
+const MISSING = AccessResult.neutral();
+
+/** One run of a check, and the record of what it read. */
+export class CheckRun extends ViewSource implements Decision {
+  allowed = false;
+  readonly cached = false;
+  fault: Error | undefined = undefined;
+  /** Set while the run is under way. It never rejects. */
+  pending: Promise<CheckRun> | undefined = undefined;
+  /** The log's position when the run began. */
+  readonly askedAt: number;
+  /** The log's position before the oldest of its data was read. */
+  stamp: number;
+  readsArgs = false;
+  /** The key of the arguments as they were when first read. */
+  argsKey: string | undefined = undefined;
+
+  #returned = MISSING;
+  #result: AccessResult | undefined = undefined;
+  #entity: object | undefined = undefined;
+  #contexts: string[] | undefined = undefined;
+  #rows: Loaded[] | undefined = undefined;
+  #openLoads = 0;
+  #isUncacheable = false;
+
+  constructor(
+    private readonly operation: Operation,
+    private readonly table: RunTable,
+    readonly check: BoundCheck,
+    readonly id: string | undefined,
+    readonly parent: unknown,
+    readonly args: object,
+    /** Takes the place of the entity, which the loader no longer has. */
+    readonly deletedRow: object | undefined,
+  ) {
+    super();
+    this.askedAt = operation.engine.log.position;
+    this.stamp = operation.stamp;
+  }
+
+  start(): MaybePromise<CheckRun> {
+    const { entity } = this.check;
+    let outcome: MaybePromise<CheckRun>;
+    if (this.deletedRow) {
+      this.#isUncacheable = true;
+      this.#entity = this.deletedRow;
+      outcome = this.#call();
+    } else if (entity && this.id !== undefined) {
+      const loaded = this.operation.loader(entity).load(this.id);
+      outcome = isPromise(loaded)
+        ? loaded.then(
+            (row) => this.#callWith(row),
+            (error) => this.#fail(error),
+          )
+        : this.#callWith(loaded);
+    } else {
+      outcome = this.#call();
+    }
+    if (isPromise(outcome)) this.pending = outcome;
+    return outcome;
+  }
+
+  /** Whether it asked to outlive the operation, and nothing it read stands in the way. */
+  get isLasting(): boolean {
+    if (this.fault || this.#isUncacheable) return false;
+    return this.#rows !== undefined || AccessResult.asksToBeCached(this.#returned);
+  }
+
+  get expiresAt(): number {
+    return this.operation.startTime + this.toResult().maxAge * 1000;
+  }
+
+  toResult(): AccessResult {
+    const { state, reason } = this.fault ? AccessResult.neutral() : this.#returned;
+    return (this.#result ??= AccessResult.of(
+      state,
+      reason,
+      mergeCacheability([
+        ...(this.#rows?.map((loaded) => loaded.cacheability) ?? []),
+        { cacheContexts: this.#contexts },
+        this.#returned,
+        this.isLasting ? {} : UNCACHEABLE,
+      ]),
+    ));
+  }
+
+  readInput(key: keyof CheckInput): unknown {
+    switch (key) {
+      case 'account':
+        return accountView(this);
+      case 'parent':
+        return this.#readParent();
+      case 'entity':
+        return this.#entity;
+      case 'args':
+        if (!this.readsArgs) this.argsKey = this.table.noteReadOfArgs(this.args);
+        this.readsArgs = true;
+        return this.args;
+      case 'load':
+        return (type: string, id: unknown) => this.#load(type, id);
+      case 'vary':
+        return (name: string) => this.#vary(name);
+      case 'context':
+        this.#isUncacheable = true;
+        return this.operation.context;
+    }
+  }
+
+  readAccount(key: keyof Account): unknown {
+    const { identity } = this.operation;
+    switch (key) {
+      case 'hasPermission':
+        return (name: string) => {
+          this.#varyBy('user.permissions');
+          return this.operation.hasPermission(name);
+        };
+      case 'id':
+        this.#varyBy('user');
+        return identity.id;
+      case 'roles':
+      case 'isAnonymous':
+        this.#varyBy('user.roles');
+        return identity[key];
+      case 'attributes':
+        return this.#vary('user.attributes');
+    }
+  }
+
+  #readParent(): unknown {
+    this.#isUncacheable = true;
+    this.table.noteReadOfParent();
+    const { parent } = this;
+    if (!(parent instanceof UnloadedParent)) return parent;
+    if (parent.type === this.check.entity?.name && parent.id === this.id) return this.#entity;
+    throw (this.fault = parent.needed);
+  }
+
+  #vary(name: string): unknown {
+    try {
+      const values = this.operation.contextValues;
+      const value = values.value(name);
+      // Fixes the key before the check can see the value, for `isUnchanged` to compare with.
+      values.key(name);
+      this.#varyBy(name);
+      return value;
+    } catch (error) {
+      throw this.#noteFault(error);
+    }
+  }
+
+  #varyBy(name: string): void {
+    if (!this.#contexts) this.#contexts = [name];
+    else if (!this.#contexts.includes(name)) this.#contexts.push(name);
+  }
+
+  #load(type: string, givenId: unknown): Promise<object | null> {
+    const load = async (): Promise<object | null> => {
+      this.#openLoads++;
+      try {
+        const loader = this.operation.loader(this.operation.engine.entity(type));
+        const id = toId(givenId);
+        const loaded = await (id === undefined ? undefined : loader.load(id));
+        return loaded ? this.#dependOn(loaded) : null;
+      } catch (error) {
+        throw this.#noteFault(error);
+      } finally {
+        this.#openLoads--;
+      }
+    };
+    const promise = load();
+    // A check may start two loads and await only the first: that must not end the process.
+    promise.catch(() => undefined);
+    return promise;
+  }
+
+  #dependOn(loaded: Loaded): object | null {
+    (this.#rows ??= []).push(loaded);
+    this.stamp = Math.min(this.stamp, loaded.stamp);
+    return loaded.row;
+  }
+
+  #callWith(loaded: Loaded): MaybePromise<CheckRun> {
+    this.#entity = this.#dependOn(loaded) ?? undefined;
+    return this.#entity ? this.#call() : this.#finish(MISSING);
+  }
+
+  #call(): MaybePromise<CheckRun> {
+    const { run } = this.check;
+    let returned: unknown;
+    try {
+      returned = run(inputView(this));
+    } catch (error) {
+      return this.#fail(error);
+    }
+    if (!isPromise(returned)) return this.#finish(returned);
+    return Promise.resolve(returned).then(
+      (value) => this.#finish(value),
+      (error) => this.#fail(error),
+    );
+  }
+
+  #finish(returned: unknown): CheckRun {
+    try {
+      this.#returned = toResult(returned);
+      for (const name of this.#returned.cacheContexts)
+        this.operation.contextValues.assertKnown(name);
+    } catch (error) {
+      return this.#fail(error);
+    }
+    if (this.readsArgs) this.fault ??= partialArgs.get(this.args)?.missed;
+    // A load that is still open has no tags yet.
+    if (this.#openLoads > 0) this.#isUncacheable = true;
+    this.allowed = !this.fault && this.#returned.isAllowed();
+    this.pending = undefined;
+    this.operation.settled(this);
+    return this;
+  }
+
+  #fail(error: unknown): CheckRun {
+    this.#noteFault(error);
+    this.pending = undefined;
+    this.operation.settled(this);
+    return this;
+  }
+
+  /** Holds even if the check catches the error: it would be deciding without the data. */
+  #noteFault(error: unknown): unknown {
+    this.fault ??=
+      error instanceof MissingInput
+        ? error
+        : this.operation.reportFault(`The check ${quote(this.check.name)} failed.`, error);
+    return error;
+  }
+}
+
+function toResult(returned: unknown): AccessResult {
+  if (returned instanceof AccessResult) return returned;
+  if (typeof returned === 'boolean') return AccessResult.allowedIf(returned);
+  const kind = returned == null ? String(returned) : `a value of type ${typeof returned}`;
+  throw new TypeError(`A check must return an AccessResult or a boolean, but returned ${kind}.`);
+}
+
+const inputView = recordingView<CheckRun, CheckInput>(
+  ['account', 'parent', 'args', 'entity', 'load', 'vary', 'context'],
+  (run, key) => run.readInput(key),
+);
+
+const accountView = recordingView<CheckRun, Account>(
+  ['id', 'roles', 'attributes', 'isAnonymous', 'hasPermission'],
+  (run, key) => run.readAccount(key),
+);

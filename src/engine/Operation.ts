@@ -1,0 +1,182 @@
+import type { Decision } from '../cache/Decision.js';
+import type { Account, Identity } from '../policy/Account.js';
+import type { PermissionSet } from '../policy/PermissionSet.js';
+import type { Policy } from '../policy/Policy.js';
+import { andThen, isPromise, type MaybePromise } from '../support/maybePromise.js';
+import { getOrCreate } from '../support/values.js';
+import type { BoundCheck } from './BoundCheck.js';
+import { CheckRun } from './CheckRun.js';
+import { ContextValues } from './ContextValues.js';
+import type { Engine } from './Engine.js';
+import type { Entity } from './Entity.js';
+import { AccessFault } from './faults.js';
+import { RowLoader } from './RowLoader.js';
+import { RunTable } from './RunTable.js';
+import { SharedDecisions } from './SharedDecisions.js';
+
+export interface OperationStart {
+  readonly context: unknown;
+  /** The log's position before the operation read any data. */
+  readonly stamp: number;
+  /** Shared by all parts of one operation: each decision is added to it. */
+  readonly decisions: Decision[];
+  /**
+   * After a write the cache is neither read nor filled. The write may not have been invalidated
+   * yet, and may still be rolled back.
+   */
+  readonly followsWrite: boolean;
+}
+
+/** One caller's account, policy, rows and decisions, up to the next write. */
+export class Operation {
+  readonly context: unknown;
+  readonly permissions: PermissionSet;
+  readonly startTime = Date.now();
+  /** What data read from now on is at least as new as. Catching up with other processes moves it. */
+  stamp: number;
+
+  #loaders: Map<Entity, RowLoader> | undefined;
+  #tables: Map<BoundCheck, Map<unknown, RunTable>> | undefined;
+  #contextValues: ContextValues | undefined;
+  #shared: SharedDecisions | undefined;
+  #faults: Map<unknown, AccessFault> | undefined;
+
+  constructor(
+    readonly engine: Engine,
+    readonly policy: Policy,
+    readonly identity: Identity,
+    private readonly start: OperationStart,
+    /** Set if the account or the policy could not be read. Nothing is allowed then. */
+    readonly fault?: Error,
+  ) {
+    this.context = start.context;
+    this.stamp = start.stamp;
+    this.permissions = policy.permissionsOf(fault ? [] : identity.roles);
+  }
+
+  get account(): Account {
+    return Object.freeze({ ...this.identity, hasPermission: this.hasPermission.bind(this) });
+  }
+
+  get contextValues(): ContextValues {
+    const { engine, context, identity, permissions } = this;
+    this.#contextValues ??= new ContextValues(engine.contexts, context, identity, permissions);
+    return this.#contextValues;
+  }
+
+  hasPermission(name: string): boolean {
+    return this.engine.hasPermission(this.policy, this.permissions, name);
+  }
+
+  loader(entity: Entity): RowLoader {
+    let loader = (this.#loaders ??= new Map()).get(entity);
+    if (!loader) {
+      const stamp = (): number => (entity.usesContext ? this.start.stamp : this.stamp);
+      loader = new RowLoader(entity, this.context, this.engine.log, stamp);
+      this.#loaders.set(entity, loader);
+    }
+    return loader;
+  }
+
+  /** Never throws or rejects: a fault is in the decision. */
+  decide(
+    check: BoundCheck,
+    id: string | undefined,
+    parent: unknown,
+    args: object,
+  ): MaybePromise<Decision> {
+    const table = this.#tables?.get(check)?.get(id);
+    const earlier = table && this.#reuse(table, parent, args);
+    if (earlier) return earlier;
+
+    const shared = this.#sharedDecisions();
+    const isReadable = shared?.isReadable(check);
+    if (isPromise(isReadable)) return isReadable.then(() => this.decide(check, id, parent, args));
+    const hit = isReadable ? shared?.find(check, id, args) : undefined;
+    if (!hit) {
+      shared?.countMiss();
+      return this.#run(table ?? this.#table(check, id), check, id, parent, args);
+    }
+    const { verify } = this.engine.cacheOptions;
+    if (!verify || Math.random() >= verify) {
+      this.start.decisions.push(hit);
+      return hit;
+    }
+    return andThen(this.#run(this.#table(check, id), check, id, parent, args), (run) => {
+      shared?.verify(hit, run);
+      return run;
+    });
+  }
+
+  /** Judges a row that a mutation has deleted as it was before. */
+  decideOnDeleted(
+    check: BoundCheck,
+    id: string,
+    row: object,
+    parent: unknown,
+    args: object,
+  ): MaybePromise<Decision> {
+    // Filed under the row, so that a question about the id never gets this answer.
+    const table = this.#table(check, row);
+    return this.#reuse(table, parent, args) ?? this.#run(table, check, id, parent, args, row);
+  }
+
+  settled(run: CheckRun): void {
+    run.check.hasRun = true;
+    this.start.decisions.push(run);
+    this.#shared?.store(run);
+  }
+
+  /** Logs a cause once, though a loader that fails does so for every row of its batch. */
+  reportFault(message: string, cause: unknown): AccessFault {
+    return getOrCreate((this.#faults ??= new Map<unknown, AccessFault>()), cause, () => {
+      this.engine.logger.error(message, cause);
+      return new AccessFault(message, { cause });
+    });
+  }
+
+  #reuse(table: RunTable, parent: unknown, args: object): MaybePromise<Decision> | undefined {
+    const run = table.find(parent, args);
+    if (!run) return undefined;
+    if (run.pending) {
+      const { version } = table;
+      return table
+        .whenKnown(run.pending)
+        .then(() =>
+          table.version === version
+            ? run
+            : (this.#reuse(table, parent, args) ??
+              this.#run(table, run.check, run.id, parent, args, run.deletedRow)),
+        );
+    }
+    const { log } = this.engine;
+    const isCurrent =
+      run.askedAt === log.position || log.isCurrent(run.toResult().cacheTags, run.askedAt);
+    return isCurrent ? run : undefined;
+  }
+
+  #run(
+    table: RunTable,
+    check: BoundCheck,
+    id: string | undefined,
+    parent: unknown,
+    args: object,
+    deletedRow?: object,
+  ): MaybePromise<CheckRun> {
+    const run = new CheckRun(this, table, check, id, parent, args, deletedRow);
+    table.add(run);
+    return run.start();
+  }
+
+  #table(check: BoundCheck, key: unknown): RunTable {
+    this.#tables ??= new Map();
+    const tables = getOrCreate(this.#tables, check, () => new Map());
+    return getOrCreate(tables, key, () => new RunTable());
+  }
+
+  #sharedDecisions(): SharedDecisions | undefined {
+    const { cache } = this.engine;
+    if (!cache || this.start.followsWrite) return undefined;
+    return (this.#shared ??= new SharedDecisions(this, cache));
+  }
+}

@@ -1,0 +1,100 @@
+import type { CachedDecision, DecisionCache } from '../cache/DecisionCache.js';
+import { stableKey } from '../cache/stableKey.js';
+import { notify } from '../support/Logger.js';
+import type { MaybePromise } from '../support/maybePromise.js';
+import { quote } from '../support/values.js';
+import type { BoundCheck, Variation } from './BoundCheck.js';
+import type { CheckRun } from './CheckRun.js';
+import type { Operation } from './Operation.js';
+
+const MAX_ID_LENGTH = 512;
+
+/** One operation's way into the decisions that all operations share. */
+export class SharedDecisions {
+  #isCaughtUp: MaybePromise<boolean> | undefined;
+  readonly #prefixes = new Map<Variation, string | undefined>();
+
+  constructor(
+    private readonly operation: Operation,
+    private readonly cache: DecisionCache,
+  ) {}
+
+  /** Whether the cache may be read for this check. Costs at most one round trip per operation. */
+  isReadable(check: BoundCheck): MaybePromise<boolean> {
+    const { engine } = this.operation;
+    const mayBeCached = check.hasRun ? check.variations.length > 0 : Boolean(check.entity?.maxAge);
+    if (!mayBeCached || !this.#isOnCurrentPolicy()) return false;
+    if (!engine.channel) return true;
+    return (this.#isCaughtUp ??= engine.channel.catchUp().then((isCaughtUp) => {
+      if (isCaughtUp) this.operation.stamp = engine.log.position;
+      return (this.#isCaughtUp = isCaughtUp);
+    }));
+  }
+
+  find(check: BoundCheck, id: string | undefined, args: object): CachedDecision | undefined {
+    for (const variation of check.variations) {
+      const key = this.#key(variation, id, variation.byArgs ? stableKey(args) : '');
+      const decision = key === undefined ? undefined : this.cache.get(key);
+      if (decision) {
+        this.cache.hits++;
+        return decision;
+      }
+    }
+    return undefined;
+  }
+
+  store(run: CheckRun): void {
+    if (!run.isLasting || !this.#isOnCurrentPolicy()) return;
+    const result = run.toResult();
+    const { contextValues, startTime } = this.operation;
+    if (result.maxAge === 0) return;
+    if (!result.cacheContexts.every((name) => contextValues.isUnchanged(name))) return;
+    const variation = run.check.variation(result.cacheContexts, run.readsArgs);
+    const key = variation && this.#key(variation, run.id, run.readsArgs ? run.argsKey : '');
+    if (!variation || key === undefined) return;
+    this.cache.set(key, result, variation.contexts, run.stamp, startTime);
+  }
+
+  countMiss(): void {
+    this.cache.misses++;
+  }
+
+  /** Reports a hit that a fresh run contradicts, and drops it. */
+  verify(hit: CachedDecision, run: CheckRun): void {
+    const { log, logger, cacheOptions } = this.operation.engine;
+    const { state, cacheTags } = run.toResult();
+    if (run.fault || state === hit.state || !this.#isOnCurrentPolicy()) return;
+    // A write that was invalidated meanwhile explains the difference.
+    if (!log.isCurrent(hit.tags, Math.min(hit.stamp, run.stamp))) return;
+    this.cache.differences++;
+    // The write that was missed has outdated every decision with these tags, not this one alone.
+    log.record(hit.tags);
+    hit.expiresAt = 0;
+    const tags = [...new Set([...hit.tags, ...cacheTags])];
+    const difference = { check: run.check.name, tags, cached: hit.state, fresh: state };
+    const { onDifference } = cacheOptions;
+    if (onDifference) return notify('onDifference', onDifference, difference, logger);
+    logger.warn(
+      `The check ${quote(run.check.name)} was cached as ${hit.state} but is now ${state}. ` +
+        `Did a write forget to invalidate one of ${JSON.stringify(tags)}?`,
+    );
+  }
+
+  /** An operation that began under an older policy neither reads nor writes. */
+  #isOnCurrentPolicy(): boolean {
+    return this.operation.policy === this.operation.engine.policy;
+  }
+
+  /** Only the id, which comes last, can hold a line break, so no two keys run together. */
+  #key(variation: Variation, id = '', argsKey: string | undefined): string | undefined {
+    let prefix = this.#prefixes.get(variation);
+    if (prefix === undefined && !this.#prefixes.has(variation)) {
+      const keys = variation.contexts.map((name) => this.operation.contextValues.key(name));
+      prefix = keys.includes(undefined) ? undefined : [variation.id, ...keys, ''].join('\n');
+      this.#prefixes.set(variation, prefix);
+    }
+    if (prefix === undefined || argsKey === undefined || id.length > MAX_ID_LENGTH)
+      return undefined;
+    return argsKey === '' ? prefix + id : `${prefix}${argsKey}\n${id}`;
+  }
+}

@@ -1,0 +1,81 @@
+import {
+  A_BOOLEAN,
+  A_COUNT,
+  A_FUNCTION,
+  A_LIST_OF_NAMES,
+  A_NAME,
+  AN_OBJECT,
+  assertOptions,
+  type OptionRule,
+} from '../support/assertOptions.js';
+import { didYouMean } from '../support/didYouMean.js';
+import { isObject, quote } from '../support/values.js';
+import { ACCOUNT_CONTEXTS } from './ContextValues.js';
+import type { AccessOptions } from './options.js';
+
+function withMethods(expected: string, ...names: string[]): OptionRule {
+  return [
+    expected,
+    (value) => isObject(value) && names.every((name) => A_FUNCTION[1](value[name])),
+  ];
+}
+
+const OPTIONS: Record<keyof AccessOptions, OptionRule> = {
+  config: [
+    'a folder or a list of folders',
+    (value) => [value].flat().every((folder) => A_NAME[1](folder) || folder instanceof URL),
+  ],
+  permissions: AN_OBJECT,
+  roles: ['a list of roles', Array.isArray],
+  rules: AN_OBJECT,
+  permissionCallbacks: AN_OBJECT,
+  alterPermissions: A_FUNCTION,
+  entities: AN_OBJECT,
+  checks: AN_OBJECT,
+  cacheContexts: AN_OBJECT,
+  cache: ['true, false or an object', (value) => A_BOOLEAN[1](value) || AN_OBJECT[1](value)],
+  invalidation: withMethods('what redisInvalidation() returns', 'open'),
+  strict: A_BOOLEAN,
+  logger: withMethods('an object with warn() and error()', 'warn', 'error'),
+};
+
+const ENTITY: Record<string, OptionRule> = {
+  load: A_FUNCTION,
+  id: [`a function or a property's name`, (value) => A_FUNCTION[1](value) || A_NAME[1](value)],
+  parseId: A_FUNCTION,
+  tags: A_FUNCTION,
+  maxAge: ['a number of seconds, from 0', (value) => typeof value === 'number' && value >= 0],
+  varyBy: A_LIST_OF_NAMES,
+};
+
+const CACHE: Record<string, OptionRule> = {
+  max: A_COUNT,
+  verify: ['from 0 to 1', (value) => typeof value === 'number' && value >= 0 && value <= 1],
+  onDifference: A_FUNCTION,
+};
+
+export function assertAccessOptions(options: AccessOptions): void {
+  assertOptions('createAccess', options, OPTIONS);
+  if (isObject(options.cache)) assertOptions('createAccess: cache', options.cache, CACHE);
+
+  for (const option of ['checks', 'permissionCallbacks', 'cacheContexts'] as const) {
+    for (const [name, value] of Object.entries(options[option] ?? {})) {
+      if (typeof value === 'function') continue;
+      throw new TypeError(`createAccess: ${quote(name)} in "${option}" must be a function.`);
+    }
+  }
+
+  const custom = Object.keys(options.cacheContexts ?? {});
+  const taken = custom.find((name) => ACCOUNT_CONTEXTS.includes(name));
+  if (taken) throw new TypeError(`createAccess: the cache context "${taken}" is built in.`);
+
+  const contexts = [...ACCOUNT_CONTEXTS, ...custom];
+  for (const [name, entity] of Object.entries(options.entities ?? {})) {
+    const where = `createAccess: entity ${quote(name)}`;
+    assertOptions(where, entity, ENTITY, ['load']);
+    const unknown = entity.varyBy?.find((context) => !contexts.includes(context));
+    if (unknown === undefined) continue;
+    const hint = didYouMean(unknown, contexts);
+    throw new TypeError(`${where}: unknown cache context ${quote(unknown)} in "varyBy".${hint}`);
+  }
+}

@@ -1,0 +1,64 @@
+import { identify } from '../policy/Account.js';
+import { Problems } from '../policy/problems.js';
+import type { Access, Scope } from './Access.js';
+import { assertAccessOptions } from './assertAccessOptions.js';
+import { Engine } from './Engine.js';
+import { LivePolicy } from './LivePolicy.js';
+import type { AccessOptions, EntityTypes } from './options.js';
+import { validateRuleNames } from './validateRuleNames.js';
+
+/** Any engine, whatever its entities. */
+export type AnyAccess = Omit<Access, 'scope'>;
+
+const engines = new WeakMap<object, Engine>();
+
+/** Loads the policy. Rejects with a `ConfigurationError` that lists every error in it. */
+export async function createAccess<Entities extends EntityTypes = EntityTypes>(
+  typedOptions: AccessOptions<Entities> = {},
+): Promise<Access<Entities>> {
+  const options = typedOptions as unknown as AccessOptions;
+  assertAccessOptions(options);
+  const problems = new Problems();
+  const live = await LivePolicy.load(options, problems);
+  const names = (option: object = {}): Map<string, unknown> => new Map(Object.entries(option));
+  const [checks, entities] = [names(options.checks), names(options.entities)];
+  validateRuleNames(live.rules, { policy: live.policy, checks, entities }, problems);
+  problems.assertNoErrors(options.strict);
+
+  const engine = new Engine(live, options);
+  const access: Access<Entities> = {
+    get problems() {
+      return live.problems;
+    },
+    roles: { list: () => structuredClone(live.policy.rolesInOrder()) },
+    account(user) {
+      const identity = identify(user);
+      const hasPermission = (name: string): boolean =>
+        engine.hasPermission(live.policy, live.policy.permissionsOf(identity.roles), name);
+      return Object.freeze({ ...identity, hasPermission });
+    },
+    async scope(context, info) {
+      if (!engine.findScope) throw notGuarded();
+      return engine.findScope(context, info) as Scope<Entities> | Promise<Scope<Entities>>;
+    },
+    invalidate: (tags) => engine.invalidate(tags),
+    reload: () => live.reload(),
+    removeDependency: (kind, name) => live.removeDependency(kind, name),
+    stats: () =>
+      engine.cache?.stats() ?? { hits: 0, misses: 0, size: 0, evictions: 0, differences: 0 },
+    close: async () => engine.channel?.close(),
+  };
+  engines.set(access, engine);
+  return access;
+}
+
+export function engineOf(access: AnyAccess, where: string): Engine {
+  const engine = engines.get(access);
+  if (engine) return engine;
+  const hint = access instanceof Promise ? ' Is an await missing?' : '';
+  throw new TypeError(`${where} needs the object that createAccess() resolves to.${hint}`);
+}
+
+export function notGuarded(): Error {
+  return new Error('The schema is not guarded. Serve it through useAccess() or protectSchema().');
+}

@@ -1,0 +1,104 @@
+import type { Invalidation } from '../cache/Invalidation.js';
+import type { ConfigOptions } from '../config/loadConfig.js';
+import type { Account, Untyped } from '../policy/Account.js';
+import type { AccessResult, AccessState } from '../result/AccessResult.js';
+import type { Logger } from '../support/Logger.js';
+import type { MaybePromise } from '../support/maybePromise.js';
+
+export type Id = string | number | bigint;
+
+/** How to load the rows that checks need, and how long decisions about them may be kept. */
+export interface EntityType<Row = Untyped> {
+  /** Returns the rows that exist, in any order. */
+  load(
+    ids: string[],
+    context: Untyped,
+  ): Iterable<Row | null | undefined> | PromiseLike<Iterable<Row | null | undefined>>;
+  /** A row's id, or the property that holds it. The default is the property `id`. */
+  id?: string | ((row: Row) => Id);
+  /** Turns an id from an argument into the entity's own, or undefined if it is not one. */
+  parseId?(id: string): Id | null | undefined;
+  /** Tags besides `Type:id`. */
+  tags?(row: Row): readonly string[];
+  /** In seconds. Raising it from 0 is a promise to invalidate after each commit. */
+  maxAge?: number;
+  /** The cache contexts under which one id means different rows; `[]` if there are none. */
+  varyBy?: readonly string[];
+}
+
+export type EntityTypes = Record<string, EntityType>;
+
+export type RowOf<Type extends EntityType> =
+  Awaited<ReturnType<Type['load']>> extends Iterable<infer Row> ? NonNullable<Row> : never;
+
+type KeyOfAny<Row> = Row extends unknown ? keyof Row : never;
+type PropertyOfAny<Row, Key> = Row extends unknown ? Row[Key & keyof Row] : never;
+
+/** Only the schema says which entity a check gets, so this has the properties of all. */
+export type AnyRow<Row, Every = Row> = Row extends unknown
+  ? [Every] extends [Row]
+    ? Row
+    : { [Key in KeyOfAny<Every>]: PropertyOfAny<Every, Key> }
+  : never;
+
+/** Loads a row in a batch with others. Gives null if there is none, or no id. */
+export type Load<Entities extends EntityTypes = EntityTypes> = <
+  Name extends keyof Entities & string,
+>(
+  type: Name,
+  id: Id | null | undefined,
+) => Promise<RowOf<Entities[Name]> | null>;
+
+/** What a check may read. The engine records what it does read. */
+export interface CheckInput<
+  Entities extends EntityTypes = EntityTypes,
+  Entity = AnyRow<RowOf<Entities[keyof Entities]>>,
+  Parent = Untyped,
+  Args = Untyped,
+> {
+  readonly account: Account;
+  /** The object at hand. Reading it keeps the decision from outliving the operation. */
+  readonly parent: Parent;
+  readonly args: Args;
+  /** The row that the rule's `entity` names, always from its loader. */
+  readonly entity: Entity;
+  readonly load: Load<Entities>;
+  /** The value of a cache context, by which the decision then varies. */
+  readonly vary: (name: string) => Untyped;
+  /** Reading it keeps the decision from outliving the operation. */
+  readonly context: Untyped;
+}
+
+/** `true` is allowed and `false` is neutral. */
+export type Check<Input = CheckInput> = (input: Input) => MaybePromise<AccessResult | boolean>;
+
+/** A cached decision that a fresh run of its check contradicted. */
+export interface Difference {
+  readonly check: string;
+  readonly tags: readonly string[];
+  readonly cached: AccessState;
+  readonly fresh: AccessState;
+}
+
+export interface CacheOptions {
+  /** The most decisions to keep. The default is 100,000. */
+  max?: number;
+  /** The share of hits, from 0 to 1, to decide again and compare. */
+  verify?: number;
+  /** Takes the place of the warning that each difference is logged with. */
+  onDifference?(difference: Difference): unknown;
+}
+
+export interface AccessOptions<Entities extends EntityTypes = EntityTypes> extends ConfigOptions {
+  entities?: Entities;
+  checks?: Record<string, Check<CheckInput<NoInfer<Entities>>>>;
+  /** Values of a request that decisions may vary by, such as its tenant. */
+  cacheContexts?: Record<string, (context: Untyped) => unknown>;
+  /** `false` keeps no decision beyond its operation. */
+  cache?: boolean | CacheOptions;
+  /** Shares invalidations between processes. */
+  invalidation?: Invalidation;
+  /** Makes warnings errors. */
+  strict?: boolean;
+  logger?: Logger;
+}
