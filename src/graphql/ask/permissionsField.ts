@@ -1,0 +1,117 @@
+import { assertName, GraphQLError, type GraphQLResolveInfo, isObjectType } from 'graphql';
+import { type AnyAccess, engineOf } from '../../engine/createAccess.js';
+import type { Engine } from '../../engine/Engine.js';
+import type { Untyped } from '../../policy/Account.js';
+import { ADMINISTER_PERMISSIONS } from '../../policy/Permission.js';
+import { AccessResult } from '../../result/AccessResult.js';
+import { A_NAME, assertOptions } from '../../support/assertOptions.js';
+import { andThen, attempt, type MaybePromise } from '../../support/maybePromise.js';
+import { denialError, limitError } from '../errors.js';
+import { permissionsSdl } from '../generated/sdl.js';
+import type { FieldgatePermissionsCanArgs, Resolvers } from '../generated/types.js';
+import { ask } from './ask.js';
+import { catalogOf } from './catalogOf.js';
+import { type Caller, findCaller } from './findScope.js';
+
+export interface PermissionsFieldOptions {
+  /** The field's name. The default is `permissions`. */
+  name?: string;
+  /** The name of the schema's query type. The default is `Query`. */
+  queryType?: string;
+}
+
+/** A part of a schema, for `makeExecutableSchema` or `createSchema`. */
+export interface SchemaPart {
+  readonly typeDefs: string;
+  readonly resolvers: Record<string, Untyped>;
+}
+
+/** A public query field that tells callers what they may do. */
+export function permissionsField(
+  access: AnyAccess,
+  options: PermissionsFieldOptions = {},
+): SchemaPart {
+  const engine = engineOf(access, 'permissionsField');
+  assertOptions('permissionsField', options, { name: A_NAME, queryType: A_NAME });
+  const name = assertName(options.name ?? 'permissions');
+  const queryType = assertName(options.queryType ?? 'Query');
+
+  const forAdmins =
+    <Parent, Args, Value>(read: (parent: Parent, args: Args) => Value) =>
+    (parent: Parent, args: Args, context: unknown, info: GraphQLResolveInfo) =>
+      andThen(findAdministrator(engine, context, info), () => read(parent, args));
+
+  const { Query, ...resolvers }: Resolvers = {
+    Query: {
+      permissions: (_root, _args, context, info) =>
+        andThen(findCaller(engine, context, info), ({ operation }) => operation),
+    },
+    FieldgatePermissions: {
+      roles: ({ identity }) => [...identity.roles],
+      granted: ({ permissions }) => permissions.names(),
+      isAdmin: ({ permissions }) => permissions.isAdmin,
+      has: ({ permissions }, { permission }) => permissions.has(permission.normalize()),
+      can: (_operation, args, context, info) =>
+        andThen(findCaller(engine, context, info), (caller) => can(caller, args, info)),
+      catalog: forAdmins(({ policy }, { language }) => catalogOf(policy, language)),
+    },
+    FieldgateDecision: {
+      allowed: (result) => result.isAllowed(),
+      state: forAdmins(({ state }) => state),
+      reason: forAdmins(({ reason }) => reason ?? null),
+      cacheTags: forAdmins(({ cacheTags }) => [...cacheTags]),
+      cacheContexts: forAdmins(({ cacheContexts }) => [...cacheContexts]),
+      maxAge: forAdmins(({ maxAge }) => (maxAge === Infinity ? null : maxAge)),
+    },
+  };
+  return {
+    typeDefs: permissionsSdl
+      .replace('extend type Query {', `extend type ${queryType} {`)
+      .replace('permissions: FieldgatePermissions!', `${name}: FieldgatePermissions!`),
+    resolvers: { [queryType]: { [name]: Query?.permissions }, ...resolvers },
+  };
+}
+
+/**
+ * Fieldgate's own fields do not rest on their directives alone: an option may relax those, and a
+ * tool that rebuilds the schema may drop them.
+ */
+export function findAdministrator(
+  engine: Engine,
+  context: unknown,
+  info: GraphQLResolveInfo,
+): MaybePromise<Caller> {
+  return andThen(findCaller(engine, context, info), (caller) => {
+    if (caller.operation.permissions.has(ADMINISTER_PERMISSIONS)) return caller;
+    throw denialError(caller.operation, `${info.parentType.name}.${info.fieldName}`);
+  });
+}
+
+function can(
+  { guard, execution }: Caller,
+  { field: coordinate, args, id }: FieldgatePermissionsCanArgs,
+  info: GraphQLResolveInfo,
+): MaybePromise<AccessResult> {
+  const { limits, hidesDenied } = guard.settings;
+  if (++execution.questionsAsked > limits.questions) {
+    throw limitError(`An operation may ask at most ${limits.questions} "can" questions.`);
+  }
+  const answer = (): MaybePromise<AccessResult> =>
+    ask(guard, execution, info, { coordinate, args, id });
+  if (!hidesDenied) return answer();
+
+  // What is hidden and what does not exist get one answer, or names could be guessed.
+  const [typeName = '', fieldName] = coordinate.split('.');
+  const type = info.schema.getType(typeName);
+  const isVisible = isObjectType(type) && (!fieldName || fieldName in type.getFields());
+  if (!isVisible) return AccessResult.neutral();
+  return attempt(
+    answer,
+    (result) => result,
+    (error) => {
+      const isAboutInput = error instanceof GraphQLError && args != null;
+      if (isAboutInput && error.extensions.code === 'BAD_USER_INPUT') return AccessResult.neutral();
+      throw error;
+    },
+  );
+}

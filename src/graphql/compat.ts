@@ -1,0 +1,30 @@
+import * as graphql from 'graphql';
+import type { GraphQLArgument, GraphQLInputField, GraphQLInputType, ValueNode } from 'graphql';
+
+/** What graphql 17 has and 16 lacks. */
+interface Graphql17 {
+  coerceInputLiteral(literal: ValueNode, type: GraphQLInputType): unknown;
+}
+
+interface Input17 {
+  default?: { value?: unknown; literal?: ValueNode };
+}
+
+/** The default as a resolver receives it. graphql 17 keeps it as it was written. */
+export function defaultValueOf(input: GraphQLArgument | GraphQLInputField): unknown {
+  const written = (input as Input17).default;
+  if (!written) return input.defaultValue;
+  return written.literal
+    ? (graphql as unknown as Graphql17).coerceInputLiteral(written.literal, input.type)
+    : graphql.coerceInputValue(written.value, input.type);
+}
+
+export type Variables = Parameters<typeof graphql.getArgumentValues>[2];
+
+/** Variables in the shape that this version's `getArgumentValues` takes. Nothing if invalid. */
+export function coerceVariables(...args: Parameters<typeof graphql.getVariableValues>): Variables {
+  const result: { coerced?: unknown; variableValues?: unknown } = graphql.getVariableValues(
+    ...args,
+  ) as object;
+  return (result.variableValues ?? result.coerced) as Variables;
+}

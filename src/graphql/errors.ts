@@ -1,0 +1,40 @@
+import { GraphQLError } from 'graphql';
+import type { Operation } from '../engine/Operation.js';
+
+export interface DenialDetails {
+  readonly reason?: string | undefined;
+  /** The denial is of a mutation's result, so the write has happened. */
+  readonly mutationRan?: boolean;
+}
+
+export function denialError(
+  { identity }: Operation,
+  coordinate: string,
+  { reason, mutationRan }: DenialDetails = {},
+): GraphQLError {
+  const message = mutationRan
+    ? `The mutation ${coordinate} ran, but its result is hidden.`
+    : `Access to ${coordinate} is denied.`;
+  return new GraphQLError(reason ? `${message} ${reason}` : message, {
+    extensions: {
+      code: identity.isAnonymous ? 'UNAUTHENTICATED' : 'FORBIDDEN',
+      ...(reason && { reason }),
+      ...(mutationRan && { mutationRan }),
+    },
+  });
+}
+
+export function limitError(message: string): GraphQLError {
+  return new GraphQLError(message, { extensions: { code: 'LIMIT_EXCEEDED' } });
+}
+
+export function questionError(message: string): GraphQLError {
+  return new GraphQLError(message, { extensions: { code: 'BAD_USER_INPUT' } });
+}
+
+export function invalidationError(): GraphQLError {
+  return new GraphQLError(
+    'The mutation ran, but other servers may not know of its changes yet. Do not repeat it.',
+    { extensions: { code: 'INVALIDATION_FAILED', mutationRan: true } },
+  );
+}

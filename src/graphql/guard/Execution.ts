@@ -1,0 +1,91 @@
+import type { FieldNode, GraphQLResolveInfo } from 'graphql';
+import type { Decision } from '../../cache/Decision.js';
+import type { AccountOption, Engine } from '../../engine/Engine.js';
+import type { Operation } from '../../engine/Operation.js';
+import type { PermissionSet } from '../../policy/PermissionSet.js';
+import {
+  type Cacheability,
+  mergeCacheability,
+  PER_PERMISSIONS,
+} from '../../result/cacheability.js';
+import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
+import { getOrCreate } from '../../support/values.js';
+
+type Path = GraphQLResolveInfo['path'];
+
+/** Rows as they were before a mutation, by tag. */
+export type RowsBefore = ReadonlyMap<string, object>;
+
+/** What the guards of one running operation, or one subscription event, share. */
+export class Execution {
+  /** The caller's permissions, once a guard has consulted them. All that the fast path reads. */
+  permissions: PermissionSet | undefined = undefined;
+  rowsBefore: RowsBefore | undefined = undefined;
+  questionsAsked = 0;
+  readonly decisions: Decision[] = [];
+
+  #operation: MaybePromise<Operation> | undefined;
+  #followsWrite = false;
+  #usedPermissions = false;
+  #reported: Map<FieldNode | undefined, Path[]> | undefined;
+  #pins: Map<unknown, Map<unknown, unknown>> | undefined;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly account: AccountOption<unknown>,
+    readonly context: unknown,
+    private readonly stamp: number = engine.log.position,
+  ) {}
+
+  /** Never throws or rejects. */
+  operation(): MaybePromise<Operation> {
+    if (this.#operation) return this.#operation;
+    const { context, stamp, decisions } = this;
+    const followsWrite = this.#followsWrite;
+    const begun = this.engine.begin(this.account, { context, stamp, decisions, followsWrite });
+    if (isPromise(begun)) {
+      void begun.then((operation) => {
+        if (this.#operation === begun) this.#operation = operation;
+      });
+    }
+    return (this.#operation = begun);
+  }
+
+  notePermissionsUsed(operation: Operation): void {
+    this.#usedPermissions = true;
+    if (operation === this.#operation && !operation.fault) this.permissions = operation.permissions;
+  }
+
+  /** A write may have changed the account, the policy and any row. */
+  forget(rowsBefore: RowsBefore | undefined): void {
+    this.#operation = this.permissions = undefined;
+    this.#followsWrite = true;
+    this.rowsBefore = rowsBefore;
+  }
+
+  get cacheability(): Cacheability {
+    const results = this.decisions.map((decision) => decision.toResult());
+    return mergeCacheability(this.#usedPermissions ? [PER_PERMISSIONS, ...results] : results);
+  }
+
+  /** True once for each selected field, however many rows it is resolved for. */
+  isFirstReport({ fieldNodes, path }: GraphQLResolveInfo): boolean {
+    const paths = getOrCreate((this.#reported ??= new Map()), fieldNodes[0], () => []);
+    for (const earlier of paths) if (isSameSelection(earlier, path)) return false;
+    paths.push(path);
+    return true;
+  }
+
+  /** Answers that a guard has judged by, and that the executor must then be given too. */
+  pins(kind: unknown): Map<unknown, unknown> {
+    return getOrCreate((this.#pins ??= new Map()), kind, () => new Map());
+  }
+}
+
+function isSameSelection(a: Path | undefined, b: Path | undefined): boolean {
+  for (; a && b; a = a.prev, b = b.prev) {
+    if (a === b) return true;
+    if (a.key !== b.key && (typeof a.key === 'string' || typeof b.key === 'string')) return false;
+  }
+  return a === b;
+}

@@ -1,0 +1,119 @@
+import { getNullableType, type GraphQLOutputType, isListType, isNonNullType } from 'graphql';
+import { all, andThen, attempt, isPromise, type MaybePromise } from '../../support/maybePromise.js';
+import { isObject, toError } from '../../support/values.js';
+import type { Gate, Verdict } from '../plan/Gate.js';
+import type { FieldPlan } from '../plan/Plan.js';
+import type { Call, Guard } from './Guard.js';
+import { defaultArgs, infoFor, selectionsOf } from './lookAhead.js';
+import { mapAsyncIterable, OMITTED } from './mapAsyncIterable.js';
+import { pinRuntimeType, resolveRuntimeType } from './runtimeTypes.js';
+
+/**
+ * Applies the rules of object types to what a resolver returned, before the executor sees it.
+ * Guarding the object there, and not its fields, also covers `__typename`.
+ */
+export class ResultGuard {
+  #nodeCall: Call | undefined;
+
+  constructor(
+    private readonly guard: Guard,
+    private readonly call: Call,
+    private readonly omits: boolean = call.plan.omitDenied,
+  ) {}
+
+  /** The value with each denied object replaced by an error or null, or left out. */
+  apply(value: unknown, type: GraphQLOutputType = this.call.plan.field.type): unknown {
+    if (isPromise(value)) return Promise.resolve(value).then((done) => this.apply(done, type));
+    const nullable = getNullableType(type) as GraphQLOutputType;
+    if (value == null || value instanceof Error) return value;
+    if (isListType(nullable)) return this.#list(value, nullable.ofType);
+    return this.#object(value, !isNonNullType(type));
+  }
+
+  #list(list: unknown, itemType: GraphQLOutputType): unknown {
+    const isNested = isListType(getNullableType(itemType));
+    const isNullable = !isNonNullType(itemType);
+    const settled = (item: unknown): unknown => {
+      if (item == null || item instanceof Error) return item;
+      return isNested ? this.apply(item, itemType) : this.#object(item, isNullable);
+    };
+    let hasPromises = false;
+    // An item never rejects: the executor may give up on the list, and leave it unhandled.
+    const guardItem = (item: unknown): unknown => {
+      if (!isPromise(item) && !isNested) return settled(item);
+      hasPromises ||= isPromise(item);
+      return attempt(() => andThen(item, settled), identity, toError);
+    };
+
+    if (!isObject(list)) return list;
+    if (!(Symbol.iterator in list)) {
+      const isStream = Symbol.asyncIterator in list;
+      return isStream ? mapAsyncIterable(list as AsyncIterable<unknown>, guardItem) : list;
+    }
+    const items: unknown[] = [];
+    for (const item of list as Iterable<unknown>) items.push(guardItem(item));
+    if (this.omits) return andThen(all(items), (done) => done.filter((item) => item !== OMITTED));
+    // Items that the resolver made promises may be meant to stream one by one. Waiting for our own
+    // at once lets the executor complete the rows without a promise for each.
+    return hasPromises ? items : all(items);
+  }
+
+  #object(object: unknown, isNullable: boolean): unknown {
+    const { guard, call } = this;
+    const { results } = call.plan;
+    const type = results?.abstractType;
+    if (!type) return this.#judge(results?.only, object, isNullable);
+    return attempt(
+      () => resolveRuntimeType(guard, call, type, object),
+      (name) =>
+        andThen(this.#judge(results.gates.get(name ?? ''), object, isNullable), (judged) => {
+          if (judged === object) pinRuntimeType(call, object, name);
+          return judged;
+        }),
+      toError,
+    );
+  }
+
+  #judge(gate: Gate | undefined, object: unknown, isNullable: boolean): unknown {
+    const outcome = gate && this.guard.judgeObject(this.call, gate, object);
+    if (!isPromise(outcome)) return this.#settle(outcome, object, isNullable);
+    return outcome.then((refusal) => this.#settle(refusal, object, isNullable));
+  }
+
+  #settle(refusal: Verdict | undefined, object: unknown, isNullable: boolean): unknown {
+    const { guard, call } = this;
+    if (!refusal) return call.plan.edgeNode ? this.#edge(object, call.plan.edgeNode) : object;
+    // A fault is never left out in silence.
+    if (this.omits && !refusal.decision.fault) return OMITTED;
+    return guard.refuse(call, refusal, isNullable, call.plan.root === 'mutation');
+  }
+
+  /** An edge goes with its node: its cursor alone would tell that the node is there. */
+  #edge(edge: unknown, coordinate: string): MaybePromise<unknown> {
+    const { guard } = this;
+    const plan = guard.plan.fields.get(coordinate) as FieldPlan;
+    const { info, execution } = this.call;
+    const call = (this.#nodeCall ??= {
+      ...this.call,
+      plan,
+      info: infoFor(plan, info, info.path, selectionsOf('node', info)),
+    });
+    const args = defaultArgs(plan);
+    const judgeNode = (node: unknown): unknown => {
+      if (plan.field.args.length === 0) execution.pins(plan).set(edge, node);
+      const judged = new ResultGuard(guard, call, true).apply(node);
+      return andThen(judged, (left) => {
+        if (left === OMITTED) return OMITTED;
+        return left instanceof Error && left !== node ? left : edge;
+      });
+    };
+    return andThen(guard.judgeField(call, edge, args), (refusal) => {
+      if (refusal) return refusal.decision.fault ?? OMITTED;
+      const resolve = (): unknown =>
+        guard.resolverOf(plan)(edge, args, execution.context, call.info);
+      return attempt(resolve, judgeNode, (error) => judgeNode(toError(error)));
+    });
+  }
+}
+
+const identity = (value: unknown): unknown => value;

@@ -1,0 +1,180 @@
+import { GraphQLError } from 'graphql';
+import type { Decision } from '../../cache/Decision.js';
+import type { BoundCheck } from '../../engine/BoundCheck.js';
+import type { Entity } from '../../engine/Entity.js';
+import { MissingInput, UnloadedParent } from '../../engine/faults.js';
+import type { Operation } from '../../engine/Operation.js';
+import { toId } from '../../engine/toId.js';
+import type { PermissionSet } from '../../policy/PermissionSet.js';
+import { AccessResult } from '../../result/AccessResult.js';
+import { all, andThen, attempt, isPromise, type MaybePromise } from '../../support/maybePromise.js';
+import { isObject, quote } from '../../support/values.js';
+import type { Limits } from '../options.js';
+import { type Gate, type PlannedCheck, staticVerdict, type Verdict } from '../plan/Gate.js';
+import type { FieldPlan } from '../plan/Plan.js';
+import type { RowsBefore } from './Execution.js';
+import { gatesOfGiven, valuesAt } from './inputs.js';
+
+/** What rules are applied to. Guards and questions both come through here, so cannot disagree. */
+export interface Subject {
+  readonly operation: Operation;
+  readonly parent: unknown;
+  readonly args: object;
+  readonly limits: Limits;
+  /** If present, gets the verdict of each rule asked. The deciding one comes last. */
+  readonly verdicts?: Verdict[] | undefined;
+  readonly rowsBefore?: RowsBefore | undefined;
+  /** Set for a question, in which an id that was left out is an error rather than a denial. */
+  readonly question?: { readonly ownId?: string | undefined } | undefined;
+}
+
+/** The verdict that denies, or nothing if all allow. Never a rejection: faults are verdicts. */
+export type Outcome = MaybePromise<Verdict | undefined>;
+
+export const NO_ARGS = Object.freeze({});
+
+/** What permissions alone say of a field, before its arguments are known. */
+export function refusalOf(plan: FieldPlan, held: PermissionSet): Verdict | undefined {
+  return plan.gate.refusal(held) ?? (plan.root && plan.results?.refusal(held));
+}
+
+export function decideField(plan: FieldPlan, subject: Subject): Outcome {
+  const { operation, args, limits } = subject;
+  if (operation.fault) return note(faultVerdict(operation.fault), subject);
+  const refusal = refusalOf(plan, operation.permissions);
+  if (refusal) return note(refusal, subject);
+  noteMet(plan.gate, subject);
+  if (plan.inputs.length > 0) {
+    try {
+      for (const gate of gatesOfGiven(plan.inputs, args, limits.inputDepth)) {
+        const refused = gate.refusal(operation.permissions);
+        if (refused) return note(refused, subject);
+        noteMet(gate, subject);
+      }
+    } catch (error) {
+      return note(verdictOfThrown(error, undefined, operation), subject);
+    }
+  }
+  return runChecks(plan.gate.checks, 0, subject);
+}
+
+export function decideObject(gate: Gate, subject: Subject): Outcome {
+  const { operation } = subject;
+  if (operation.fault) return note(faultVerdict(operation.fault), subject);
+  const refusal = gate.refusal(operation.permissions);
+  if (refusal) return note(refusal, subject);
+  noteMet(gate, subject);
+  return runChecks(gate.checks, 0, subject);
+}
+
+function runChecks(checks: readonly PlannedCheck[], from: number, subject: Subject): Outcome {
+  for (let index = from; index < checks.length; index++) {
+    const outcome = runCheck(checks[index] as PlannedCheck, subject);
+    if (isPromise(outcome)) {
+      if (index === checks.length - 1) return outcome;
+      return outcome.then((refusal) => refusal ?? runChecks(checks, index + 1, subject));
+    }
+    if (outcome) return outcome;
+  }
+  return undefined;
+}
+
+function runCheck(planned: PlannedCheck, subject: Subject): Outcome {
+  const { rule } = planned;
+  const { operation } = subject;
+  const check = (planned.bound ??= operation.engine.bind(rule.check, rule.entity));
+  let ids: (string | undefined)[] = ONE_RUN;
+  if (check.entity) {
+    try {
+      ids = idsOf(planned, check.entity, subject);
+    } catch (error) {
+      return note(verdictOfThrown(error, rule, operation), subject);
+    }
+    if (ids.includes(undefined)) return note({ rule, decision: NO_ID }, subject);
+  }
+  if (ids.length === 1) {
+    const decision = decideOne(check, ids[0], subject);
+    if (!isPromise(decision)) return weigh(planned, decision, subject);
+    return decision.then((settled) => weigh(planned, settled, subject));
+  }
+  return andThen(all(ids.map((id) => decideOne(check, id, subject))), (decisions) => {
+    let refusal: Verdict | undefined;
+    for (const decision of decisions) refusal ??= weigh(planned, decision, subject);
+    return refusal;
+  });
+}
+
+function weigh({ rule }: PlannedCheck, decision: Decision, subject: Subject): Verdict | undefined {
+  subject.verdicts?.push({ rule, decision });
+  return decision.allowed ? undefined : { rule, decision };
+}
+
+function decideOne(
+  check: BoundCheck,
+  id: string | undefined,
+  { operation, parent, args, rowsBefore }: Subject,
+): MaybePromise<Decision> {
+  const { entity } = check;
+  const before = entity && id !== undefined && rowsBefore?.get(entity.tag(id));
+  if (!before) return operation.decide(check, id, parent, args);
+  const decideAsItIs = (): MaybePromise<Decision> => operation.decide(check, id, parent, args);
+  return attempt(
+    () => operation.loader(entity).load(id),
+    ({ row }) =>
+      row ? decideAsItIs() : operation.decideOnDeleted(check, id, before, parent, args),
+    decideAsItIs,
+  );
+}
+
+function idsOf(planned: PlannedCheck, entity: Entity, subject: Subject): (string | undefined)[] {
+  const { parent, args, limits, question } = subject;
+  if (planned.idArg) {
+    const values = valuesAt(args, planned.idArg, limits.ids);
+    if (question && values.includes(undefined)) {
+      throw new MissingInput(`The answer needs the argument "${planned.idArg.join('.')}".`);
+    }
+    const ownId = question?.ownId;
+    const parse = (value: unknown): string | undefined =>
+      entity.parseId(value) ?? (toId(value) === ownId ? ownId : undefined);
+    return [...new Set(values.map(parse))];
+  }
+  if (parent instanceof UnloadedParent) {
+    if (planned.idField !== 'id' || parent.givenId === undefined) throw parent.needed;
+    const isEntity = subject.operation.engine.entities.has(parent.type);
+    return [isEntity ? parent.id : entity.parseId(parent.givenId)];
+  }
+  const value = isObject(parent) ? parent[planned.idField ?? 'id'] : undefined;
+  return Array.isArray(value) && value.length > 0 ? Array.from(value, toId) : [toId(value)];
+}
+
+function note(verdict: Verdict, { verdicts }: Subject): Verdict {
+  verdicts?.push(verdict);
+  return verdict;
+}
+
+function noteMet(gate: Gate, { verdicts, operation }: Subject): void {
+  if (!verdicts) return;
+  for (const rule of gate.rules) verdicts.push(staticVerdict(rule, operation.permissions));
+}
+
+function verdictOfThrown(error: unknown, rule: Verdict['rule'], operation: Operation): Verdict {
+  const isLimit = error instanceof GraphQLError && error.extensions.code === 'LIMIT_EXCEEDED';
+  if (isLimit || error instanceof MissingInput) return faultVerdict(error, rule);
+  const message = `The input of ${quote(rule?.coordinate ?? 'a guard')} could not be read.`;
+  return faultVerdict(operation.reportFault(message, error), rule);
+}
+
+function faultVerdict(fault: Error, rule?: Verdict['rule']): Verdict {
+  const toResult = (): AccessResult => AccessResult.neutral().setCacheMaxAge(0);
+  return { rule, decision: { allowed: false, cached: false, fault, expiresAt: 0, toResult } };
+}
+
+const ONE_RUN = [undefined];
+
+const NO_ID: Decision = {
+  allowed: false,
+  cached: false,
+  fault: undefined,
+  expiresAt: Infinity,
+  toResult: () => AccessResult.neutral(),
+};

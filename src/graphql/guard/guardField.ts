@@ -1,0 +1,60 @@
+import { getNullableType, isListType, isNonNullType } from 'graphql';
+import type { PermissionSet } from '../../policy/PermissionSet.js';
+import { andThen } from '../../support/maybePromise.js';
+import type { Verdict } from '../plan/Gate.js';
+import type { FieldPlan } from '../plan/Plan.js';
+import type { Call, Guard, Resolver } from './Guard.js';
+import { OMITTED } from './mapAsyncIterable.js';
+import { ResultGuard } from './ResultGuard.js';
+
+/** Guards any field but a mutation's. */
+export function guardField(guard: Guard, plan: FieldPlan, resolve: Resolver): Resolver {
+  const { executions } = guard;
+  const { account } = guard.settings;
+  const { gate, inputs, results, edgeNode } = plan;
+  const isStatic =
+    !guard.isObserved && gate.checks.length === 0 && inputs.length === 0 && !edgeNode;
+  /** Permissions that are known to allow this field and all that it can return. */
+  let openTo: PermissionSet | null = null;
+
+  const decideThenResolve: Resolver = (parent, args, context, info) => {
+    const execution = executions.find(account, context, info);
+    return andThen(execution.operation(), (operation) => {
+      const call = { plan, execution, operation, info };
+      return andThen(guard.judgeField(call, parent, args), (refusal) => {
+        if (refusal) return refuseField(guard, call, refusal);
+        const { permissions } = operation;
+        if (isStatic && (!results || results.isOpenTo(permissions))) {
+          openTo = permissions;
+          return resolve(parent, args, context, info);
+        }
+        return guardResult(guard, call, resolve(parent, args, context, info));
+      });
+    });
+  };
+
+  if (!isStatic) return decideThenResolve;
+  return (parent, args, context, info) =>
+    executions.find(account, context, info).permissions === openTo
+      ? resolve(parent, args, context, info)
+      : decideThenResolve(parent, args, context, info);
+}
+
+export function refuseField(guard: Guard, call: Call, refusal: Verdict): unknown {
+  const { field, omitDenied } = call.plan;
+  if (omitDenied && !refusal.decision.fault) {
+    if (isListType(getNullableType(field.type))) return [];
+    if (!isNonNullType(field.type)) return null;
+  }
+  const error = guard.refuse(call, refusal, !isNonNullType(field.type));
+  if (error) throw error;
+  return null;
+}
+
+export function guardResult(guard: Guard, call: Call, value: unknown): unknown {
+  if (!call.plan.results && !call.plan.edgeNode) return value;
+  const guarded = new ResultGuard(guard, call).apply(value);
+  return call.plan.omitDenied ? andThen(guarded, nullIfOmitted) : guarded;
+}
+
+const nullIfOmitted = (value: unknown): unknown => (value === OMITTED ? null : value);

@@ -1,0 +1,44 @@
+import { type FieldNode, type GraphQLResolveInfo, Kind, type SelectionNode } from 'graphql';
+import { defaultValueOf } from '../compat.js';
+import type { FieldPlan } from '../plan/Plan.js';
+
+/** The `info` for a field that a guard resolves by itself, ahead of the executor. */
+export function infoFor(
+  { field, parentType }: FieldPlan,
+  info: GraphQLResolveInfo,
+  prev: GraphQLResolveInfo['path'] | undefined,
+  selected: FieldNode[] = [],
+): GraphQLResolveInfo {
+  const unselected: FieldNode = { kind: Kind.FIELD, name: { kind: Kind.NAME, value: field.name } };
+  return {
+    ...info,
+    fieldName: field.name,
+    fieldNodes: selected.length > 0 ? selected : [unselected],
+    returnType: field.type,
+    parentType,
+    path: { prev, key: field.name, typename: parentType.name },
+  };
+}
+
+export function defaultArgs({ field }: FieldPlan): Record<string, unknown> {
+  const entries = field.args.map((arg) => [arg.name, defaultValueOf(arg)] as const);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+}
+
+/** Where the field at hand selects `name`, for resolvers that look ahead. */
+export function selectionsOf(name: string, info: GraphQLResolveInfo): FieldNode[] {
+  const found: FieldNode[] = [];
+  const selections = new Set<SelectionNode>(
+    info.fieldNodes.flatMap((node) => node.selectionSet?.selections ?? []),
+  );
+  for (const selection of selections) {
+    if (selection.kind === Kind.FIELD) {
+      if (selection.name.value === name) found.push(selection);
+      continue;
+    }
+    const fragment =
+      selection.kind === Kind.INLINE_FRAGMENT ? selection : info.fragments[selection.name.value];
+    for (const inner of fragment?.selectionSet.selections ?? []) selections.add(inner);
+  }
+  return found;
+}

@@ -1,0 +1,33 @@
+import { andThen } from '../../support/maybePromise.js';
+import type { FieldPlan } from '../plan/Plan.js';
+import type { Guard, Resolver } from './Guard.js';
+
+interface Representation {
+  readonly __typename?: string;
+}
+
+export function isFederationEntities({ root, field, results }: FieldPlan): boolean {
+  return root === 'query' && field.name === '_entities' && results !== undefined;
+}
+
+/**
+ * A representation names its type, so the reference resolver of a type that permissions deny need
+ * not run. A bare stub takes the object's place, for the guard of the result to deny.
+ */
+export function skipDeniedReferences(guard: Guard, resolve: Resolver): Resolver {
+  return (parent, args, context, info) =>
+    andThen(guard.execution(context, info).operation(), ({ permissions }) => {
+      const asked: Representation[] = args.representations;
+      const isDenied = (each: Representation): boolean =>
+        guard.plan.types.get(each.__typename ?? '')?.refusal(permissions) !== undefined;
+      if (!asked.some(isDenied)) return resolve(parent, args, context, info);
+      const representations = asked.filter((each) => !isDenied(each));
+      return andThen(resolve(parent, { ...args, representations }, context, info), (answer) => {
+        if (!Array.isArray(answer)) return answer;
+        let next = 0;
+        return asked.map((each) =>
+          isDenied(each) ? { __typename: each.__typename } : answer[next++],
+        );
+      });
+    });
+}

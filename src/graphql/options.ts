@@ -1,0 +1,68 @@
+import type { AccountOption } from '../engine/Engine.js';
+import type { Untyped } from '../policy/Account.js';
+import type { CheckRule, StaticRule } from '../policy/Rule.js';
+import type { AccessState } from '../result/AccessResult.js';
+import {
+  A_BOOLEAN,
+  A_COUNT,
+  A_FUNCTION,
+  AN_OBJECT,
+  assertOptions,
+  oneOf,
+  type OptionRule,
+} from '../support/assertOptions.js';
+
+export interface Limits {
+  /** `can` questions in the `permissions` field, per operation. The default is 1,000. */
+  readonly questions: number;
+  /** Ids that one rule or `@invalidates` takes from a field's input. The default is 10,000. */
+  readonly ids: number;
+  /** Levels of input objects walked in search of guarded fields. The default is 100. */
+  readonly inputDepth: number;
+}
+
+export interface DecisionEvent {
+  /** The field, or the type of an object. */
+  readonly coordinate: string;
+  readonly path: readonly (string | number)[];
+  readonly accountId: string;
+  readonly state: AccessState;
+  readonly reason: string | undefined;
+  /** The rule that denied, or the last that allowed. Absent if a fault came first. */
+  readonly rule: StaticRule | CheckRule | undefined;
+  /** Whether an earlier operation made the deciding rule's decision. */
+  readonly cached: boolean;
+  /** False if `report` mode let the caller through whatever the state. */
+  readonly enforced: boolean;
+  /** Set if no decision could be reached. The state is then `neutral`. */
+  readonly fault: Error | undefined;
+}
+
+export interface GuardOptions<Context = Untyped> {
+  /** The caller, or null for an anonymous one. */
+  account: AccountOption<Context>;
+  /** What becomes of a root field with no rule. By default it stops start-up. */
+  unguarded?: 'deny' | 'allow';
+  /** Tells clients why they were denied. */
+  exposeReasons?: boolean;
+  /** `report` denies nothing, and only tells `onDecision`. */
+  mode?: 'enforce' | 'report';
+  onDecision?(event: DecisionEvent): unknown;
+  limits?: Partial<Limits>;
+}
+
+export const GUARD_OPTIONS: Record<keyof GuardOptions, OptionRule> = {
+  account: A_FUNCTION,
+  unguarded: oneOf('deny', 'allow'),
+  exposeReasons: A_BOOLEAN,
+  mode: [`"enforce" or "report" ("reject" needs useAccess)`, oneOf('enforce', 'report')[1]],
+  onDecision: A_FUNCTION,
+  limits: AN_OBJECT,
+};
+
+export function readLimits(where: string, limits: Partial<Limits> = {}): Limits {
+  const rules = { questions: A_COUNT, ids: A_COUNT, inputDepth: A_COUNT };
+  assertOptions(`${where}: limits`, limits, rules);
+  const { questions = 1000, ids = 10_000, inputDepth = 100 } = limits;
+  return { questions, ids, inputDepth };
+}

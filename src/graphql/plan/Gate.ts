@@ -1,0 +1,65 @@
+import type { Decision } from '../../cache/Decision.js';
+import type { BoundCheck } from '../../engine/BoundCheck.js';
+import type { PermissionSet } from '../../policy/PermissionSet.js';
+import type { CheckRule, StaticRule } from '../../policy/Rule.js';
+import { AccessResult } from '../../result/AccessResult.js';
+
+/** A rule and what it decided. There is no rule if a fault came before any could be asked. */
+export interface Verdict {
+  readonly rule: StaticRule | CheckRule | undefined;
+  readonly decision: Decision;
+}
+
+export interface PlannedCheck {
+  readonly rule: CheckRule;
+  /** Where the entity's id is: a path into the arguments, or a property of the object. */
+  readonly idArg: readonly string[] | undefined;
+  readonly idField: string | undefined;
+  bound?: BoundCheck;
+}
+
+/** All the rules that apply at one coordinate. */
+export class Gate {
+  // Most calls in a row are for one caller, so one remembered answer serves nearly all.
+  #lastAsked: PermissionSet | undefined;
+  #lastRefusal: Verdict | undefined;
+
+  constructor(
+    readonly coordinate: string,
+    readonly rules: readonly StaticRule[],
+    readonly checks: readonly PlannedCheck[] = [],
+  ) {}
+
+  get isEmpty(): boolean {
+    return this.rules.length === 0 && this.checks.length === 0;
+  }
+
+  /** The first rule that these permissions fail, if any. */
+  refusal(held: PermissionSet): Verdict | undefined {
+    if (held !== this.#lastAsked) {
+      const rule = this.rules.find((each) => !isMet(each, held));
+      this.#lastRefusal = rule && staticVerdict(rule, held);
+      this.#lastAsked = held;
+    }
+    return this.#lastRefusal;
+  }
+}
+
+function isMet(rule: StaticRule, held: PermissionSet): boolean {
+  if (rule.kind === 'never') return false;
+  const has = (name: string): boolean => held.has(name);
+  return rule.all.every(has) && (rule.any.length === 0 || rule.any.some(has));
+}
+
+export function staticVerdict(rule: StaticRule, held: PermissionSet): Verdict {
+  const toResult = (): AccessResult => {
+    if (rule.kind === 'never') return AccessResult.forbidden('Nobody has access.');
+    const account = { hasPermission: (name: string) => held.has(name) };
+    const all = AccessResult.allowedIfHasPermissions(account, rule.all, 'AND');
+    const any = AccessResult.allowedIfHasPermissions(account, rule.any, 'OR');
+    return rule.all.length === 0 ? any : rule.any.length === 0 ? all : all.andIf(any);
+  };
+  const allowed = isMet(rule, held);
+  const decision = { allowed, cached: false, fault: undefined, expiresAt: Infinity, toResult };
+  return { rule, decision };
+}

@@ -1,0 +1,60 @@
+import type { GraphQLField, GraphQLLeafType, GraphQLObjectType, GraphQLSchema } from 'graphql';
+import type { Rule } from '../../policy/Rule.js';
+import type { Gate } from './Gate.js';
+import type { ResultGates } from './ResultGates.js';
+
+export type RootKind = 'query' | 'mutation' | 'subscription';
+
+/** An argument or input field that has a rule, or can hold one that has. */
+export interface GuardedInput {
+  readonly name: string;
+  readonly gate: Gate;
+  readonly defaultValue: unknown;
+  /** Shared by all uses of an input type, and cyclic if the type is. */
+  readonly fields: readonly GuardedInput[];
+}
+
+export interface PlannedCan {
+  readonly target: string;
+  readonly idArg: readonly string[];
+  readonly idType: GraphQLLeafType;
+}
+
+export interface PlannedInvalidation {
+  readonly entity: string;
+  readonly idArg: readonly string[];
+}
+
+/** All that a field's guard needs, worked out at start-up. */
+export interface FieldPlan {
+  readonly coordinate: string;
+  readonly parentType: GraphQLObjectType;
+  readonly field: GraphQLField<unknown, unknown>;
+  readonly root: RootKind | undefined;
+  readonly gate: Gate;
+  readonly inputs: readonly GuardedInput[];
+  readonly results: ResultGates | undefined;
+  readonly omitDenied: boolean;
+  /** For a connection's `edges` with `@omitDenied`, the coordinate of the edge's `node`. */
+  readonly edgeNode: string | undefined;
+  readonly can: PlannedCan | undefined;
+  readonly invalidates: readonly PlannedInvalidation[];
+}
+
+export interface SchemaPlan {
+  readonly schema: GraphQLSchema;
+  /** Every field of every object type, by coordinate. */
+  readonly fields: ReadonlyMap<string, FieldPlan>;
+  /** The gate of every object type but the roots, whose rules are in their fields' gates. */
+  readonly types: ReadonlyMap<string, Gate>;
+  /** The gates of input fields, by coordinate. */
+  readonly inputFields: ReadonlyMap<string, Gate>;
+  readonly rules: readonly Rule[];
+  /** The entity types that rules below the root judge by. */
+  readonly entitiesOfObjects: ReadonlySet<string>;
+}
+
+/** Whether anything must be decided before the resolver runs. */
+export function hasEntryRules({ gate, inputs, root, results }: FieldPlan): boolean {
+  return !gate.isEmpty || inputs.length > 0 || Boolean(root && results?.isComplete);
+}

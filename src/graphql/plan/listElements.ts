@@ -1,0 +1,74 @@
+import {
+  type GraphQLObjectType,
+  type GraphQLSchema,
+  isEnumType,
+  isInputObjectType,
+  isInterfaceType,
+  isIntrospectionType,
+  isObjectType,
+  isUnionType,
+} from 'graphql';
+import type { RootKind } from './Plan.js';
+import type { SchemaElement } from './readDirectives.js';
+
+export type ElementKind =
+  | 'the schema'
+  | 'a root type'
+  | 'an object type'
+  | 'an interface'
+  | 'a field'
+  | 'an argument'
+  | 'an input field'
+  | 'an input type'
+  | 'a union'
+  | 'a scalar or enum'
+  | 'an enum value'
+  | "a directive's argument";
+
+export interface Element {
+  readonly coordinate: string;
+  readonly kind: ElementKind;
+  readonly element: SchemaElement;
+}
+
+/** Everything in a schema that can carry a directive, whether or not a rule is valid there. */
+export function* listElements(schema: GraphQLSchema): Generator<Element> {
+  const at = (coordinate: string, kind: ElementKind, element: SchemaElement): Element => ({
+    coordinate,
+    kind,
+    element,
+  });
+  yield at('schema', 'the schema', schema);
+  for (const { name, args } of schema.getDirectives()) {
+    for (const arg of args) yield at(`@${name}(${arg.name}:)`, "a directive's argument", arg);
+  }
+  for (const type of Object.values(schema.getTypeMap())) {
+    const { name } = type;
+    if (isIntrospectionType(type)) continue;
+    if (isObjectType(type) || isInterfaceType(type)) {
+      if (isInterfaceType(type)) yield at(name, 'an interface', type);
+      else yield at(name, rootKindOf(schema, type) ? 'a root type' : 'an object type', type);
+      for (const field of Object.values(type.getFields())) {
+        const coordinate = `${name}.${field.name}`;
+        yield at(coordinate, 'a field', field);
+        for (const arg of field.args) yield at(`${coordinate}(${arg.name}:)`, 'an argument', arg);
+      }
+    } else if (isInputObjectType(type)) {
+      yield at(name, 'an input type', type);
+      for (const field of Object.values(type.getFields())) {
+        yield at(`${name}.${field.name}`, 'an input field', field);
+      }
+    } else {
+      yield at(name, isUnionType(type) ? 'a union' : 'a scalar or enum', type);
+      for (const value of isEnumType(type) ? type.getValues() : []) {
+        yield at(`${name}.${value.name}`, 'an enum value', value);
+      }
+    }
+  }
+}
+
+export function rootKindOf(schema: GraphQLSchema, type: GraphQLObjectType): RootKind | undefined {
+  if (type === schema.getMutationType()) return 'mutation';
+  if (type === schema.getSubscriptionType()) return 'subscription';
+  return type === schema.getQueryType() ? 'query' : undefined;
+}

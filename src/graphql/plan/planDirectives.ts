@@ -1,0 +1,77 @@
+import {
+  getNamedType,
+  getNullableType,
+  GraphQLBoolean,
+  type GraphQLField,
+  isInterfaceType,
+  isListType,
+  isNonNullType,
+  isObjectType,
+} from 'graphql';
+import { validateName, type Vocabulary } from '../../engine/validateRuleNames.js';
+import { didYouMean } from '../../support/didYouMean.js';
+import { quote } from '../../support/values.js';
+import type { PlannedCan, PlannedInvalidation, RootKind } from './Plan.js';
+import type { UsedDirective } from './readDirectives.js';
+import { readIdPath } from './readIdPath.js';
+
+type Field = GraphQLField<unknown, unknown>;
+
+function failAt({ args }: UsedDirective): (message: string) => undefined {
+  return (message) => args.error(args.place, message);
+}
+
+/** Gives the coordinate of the edge's `node` if the field is a connection's `edges`. */
+export function planOmitDenied(
+  used: UsedDirective,
+  field: Field,
+  root: RootKind | undefined,
+): string | undefined {
+  const fail = failAt(used);
+  if (!isListType(getNullableType(field.type))) {
+    if (!isNonNullType(field.type) || root === 'subscription') return undefined;
+    return fail('@omitDenied cannot leave out a non-null field. Make it nullable, or a list.');
+  }
+  const item = getNamedType(field.type);
+  const hasNode = (isObjectType(item) || isInterfaceType(item)) && 'node' in item.getFields();
+  if (field.name !== 'edges' || !hasNode) return undefined;
+  if (isObjectType(item)) return `${item.name}.node`;
+  return fail(`@omitDenied needs edges of an object type, and ${item.name} is an interface.`);
+}
+
+export function planCan(
+  used: UsedDirective,
+  field: Field,
+  root: RootKind | undefined,
+  rootFields: ReadonlyMap<string, Field>,
+): PlannedCan | undefined {
+  const fail = failAt(used);
+  used.args.refuseOtherKeys(['field', 'idArg']);
+  if (getNullableType(field.type) !== GraphQLBoolean) return fail('@can needs a Boolean field.');
+  if (root) return fail("@can asks about an object's id, and a root field has no object.");
+  const target = used.args.text('field') ?? '';
+  const targetField = rootFields.get(target);
+  if (!targetField) {
+    return fail(`@can: ${quote(target)} is no root field.${didYouMean(target, rootFields.keys())}`);
+  }
+  const id = readIdPath(used.args.text('idArg') ?? 'id', targetField, fail);
+  return id && { target, idArg: id.path, idType: id.type };
+}
+
+export function planInvalidates(
+  used: UsedDirective,
+  field: Field,
+  root: RootKind | undefined,
+  vocabulary: Vocabulary,
+): PlannedInvalidation | undefined {
+  const { args } = used;
+  const fail = failAt(used);
+  args.refuseOtherKeys(['entity', 'idArg']);
+  if (root !== 'mutation') return fail('@invalidates belongs on a field of the mutation type.');
+  const entity = args.text('entity');
+  if (!entity) return fail('@invalidates needs an "entity".');
+  const written = { place: args.place, coordinate: args.subject };
+  validateName('entity', entity, vocabulary.entities, written, args.problems);
+  const id = readIdPath(args.text('idArg') ?? 'id', field, fail);
+  return id && { entity, idArg: id.path };
+}

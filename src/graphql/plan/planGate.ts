@@ -1,0 +1,46 @@
+import type { GraphQLField } from 'graphql';
+import type { Problems } from '../../policy/problems.js';
+import type { CheckRule, Rule } from '../../policy/Rule.js';
+import { Gate, type PlannedCheck } from './Gate.js';
+import { readIdPath } from './readIdPath.js';
+
+/** The field that rules apply to. Absent for a rule on a type. */
+export interface Target {
+  readonly field: GraphQLField<unknown, unknown>;
+  readonly isRoot: boolean;
+}
+
+export function planGate(
+  coordinate: string,
+  rules: readonly Rule[],
+  problems: Problems,
+  target?: Target,
+): Gate {
+  const checks = rules
+    .filter((rule) => rule.kind === 'check')
+    .map((rule) => {
+      const fail = (message: string): void =>
+        problems.error(rule.place, `${coordinate}: ${message}`);
+      return planCheck(rule, target, fail);
+    });
+  const staticRules = rules.filter((rule) => rule.kind === 'permission' || rule.kind === 'never');
+  return new Gate(coordinate, staticRules, checks);
+}
+
+function planCheck(
+  rule: CheckRule,
+  target: Target | undefined,
+  fail: (message: string) => void,
+): PlannedCheck {
+  const unplaced = { rule, idArg: undefined, idField: undefined };
+  if (rule.entity === undefined) return unplaced;
+  if (target && (target.isRoot || rule.idArg !== undefined)) {
+    if (rule.idField !== undefined) fail('a root field has no object for "idField". Use "idArg".');
+    return { ...unplaced, idArg: readIdPath(rule.idArg ?? 'id', target.field, fail)?.path };
+  }
+  if (rule.idArg !== undefined) fail('a type has no arguments for "idArg". Use "idField".');
+  if (rule.idField === undefined && target?.field.args.some((arg) => arg.name === 'id')) {
+    fail('the id could be the argument\'s or the object\'s. Say idArg: "id" or idField: "id".');
+  }
+  return { ...unplaced, idField: rule.idField ?? 'id' };
+}

@@ -1,0 +1,158 @@
+import {
+  getNamedType,
+  type GraphQLField,
+  type GraphQLInterfaceType,
+  type GraphQLNamedType,
+  type GraphQLObjectType,
+  type GraphQLSchema,
+  isAbstractType,
+  isIntrospectionType,
+  isObjectType,
+} from 'graphql';
+import { validateRuleNames, type Vocabulary } from '../../engine/validateRuleNames.js';
+import type { Problems } from '../../policy/problems.js';
+import type { Rule } from '../../policy/Rule.js';
+import { Annotations } from './Annotations.js';
+import type { Gate } from './Gate.js';
+import { InputPlanner } from './InputPlanner.js';
+import { rootKindOf } from './listElements.js';
+import type { FieldPlan, SchemaPlan } from './Plan.js';
+import { planCan, planInvalidates, planOmitDenied } from './planDirectives.js';
+import { planGate } from './planGate.js';
+import { placeOf } from './readDirectives.js';
+import { ResultGates } from './ResultGates.js';
+
+type Field = GraphQLField<unknown, unknown>;
+
+export interface PlanOptions extends Vocabulary {
+  /** The rules written outside the schema. */
+  readonly rules: readonly Rule[];
+  readonly unguarded?: 'deny' | 'allow';
+}
+
+/** Works out what applies to each field. The plan is sound only if `problems` gained no error. */
+export function planSchema(
+  schema: GraphQLSchema,
+  options: PlanOptions,
+  problems: Problems,
+): SchemaPlan {
+  return new Planner(schema, options, problems).plan();
+}
+
+class Planner {
+  readonly #annotations: Annotations;
+  readonly #inputs: InputPlanner;
+  readonly #types = new Map<string, Gate>();
+  readonly #results = new Map<GraphQLNamedType, ResultGates | undefined>();
+  readonly #rootFields = new Map<string, Field>();
+
+  constructor(
+    private readonly schema: GraphQLSchema,
+    private readonly options: PlanOptions,
+    private readonly problems: Problems,
+  ) {
+    this.#annotations = new Annotations(schema, options.rules, problems);
+    this.#inputs = new InputPlanner(schema, this.#annotations, problems);
+  }
+
+  plan(): SchemaPlan {
+    const { schema, problems } = this;
+    const rules = this.#annotations.allRules();
+    validateRuleNames(rules, this.options, problems);
+
+    const objectTypes = Object.values(schema.getTypeMap())
+      .filter(isObjectType)
+      .filter((type) => !isIntrospectionType(type));
+    for (const type of objectTypes) {
+      if (rootKindOf(schema, type)) {
+        for (const field of Object.values(type.getFields())) {
+          this.#rootFields.set(`${type.name}.${field.name}`, field);
+        }
+      } else {
+        const written = this.#annotations.rulesAt(lineageOf(type));
+        this.#types.set(type.name, planGate(type.name, written, problems));
+      }
+    }
+
+    const fields = new Map<string, FieldPlan>();
+    for (const type of objectTypes) {
+      const lineage = lineageOf(type);
+      for (const field of Object.values(type.getFields())) {
+        const plan = this.#planField(type, lineage, field);
+        fields.set(plan.coordinate, plan);
+      }
+    }
+    const fieldGates = [...fields.values()].flatMap(({ root, gate }) => (root ? [] : gate));
+    const checks = [...this.#types.values(), ...fieldGates].flatMap((gate) => gate.checks);
+    const entitiesOfObjects = new Set(checks.flatMap(({ rule }) => rule.entity ?? []));
+    const inputFields = this.#inputs.gates;
+    return { schema, fields, types: this.#types, inputFields, rules, entitiesOfObjects };
+  }
+
+  #planField(parentType: GraphQLObjectType, lineage: string[], field: Field): FieldPlan {
+    const coordinate = `${parentType.name}.${field.name}`;
+    const coordinates = lineage.map((name) => `${name}.${field.name}`);
+    const root = rootKindOf(this.schema, parentType);
+    const results = this.#resultGates(getNamedType(field.type));
+
+    const rules = this.#annotations.rulesAt(root ? [...lineage, ...coordinates] : coordinates);
+    // A mutation has written by the time its result is judged, so the result's rules are not enough.
+    if (root && rules.length === 0 && (root === 'mutation' || !results?.isComplete)) {
+      rules.push(...this.#rulesOfUnguarded(coordinate, field));
+    }
+
+    const [omit] = this.#annotations.directivesAt(coordinates, 'omitDenied');
+    const [can] = this.#annotations.directivesAt(coordinates, 'can');
+    return {
+      coordinate,
+      parentType,
+      field,
+      root,
+      gate: planGate(coordinate, rules, this.problems, { field, isRoot: Boolean(root) }),
+      inputs: field.args.flatMap((arg) => {
+        const written = coordinates.map((each) => `${each}(${arg.name}:)`);
+        return this.#inputs.plan(arg, written) ?? [];
+      }),
+      results,
+      omitDenied: Boolean(omit),
+      edgeNode: omit && planOmitDenied(omit, field, root),
+      can: can && planCan(can, field, root, this.#rootFields),
+      invalidates: this.#annotations
+        .directivesAt(coordinates, 'invalidates')
+        .flatMap((used) => planInvalidates(used, field, root, this.options) ?? []),
+    };
+  }
+
+  #rulesOfUnguarded(coordinate: string, field: Field): Rule[] {
+    const place = placeOf(field.astNode);
+    if (this.options.unguarded === 'deny') return [{ kind: 'never', coordinate, place }];
+    if (this.options.unguarded !== 'allow') {
+      const message = 'this root field has no rule. Add @permission, @customAccess or @public.';
+      this.problems.error(place, `${coordinate}: ${message}`);
+    }
+    return [];
+  }
+
+  #resultGates(type: GraphQLNamedType): ResultGates | undefined {
+    if (!this.#results.has(type)) {
+      const abstractType = isAbstractType(type) ? type : undefined;
+      const possible = abstractType ? this.schema.getPossibleTypes(abstractType) : [type];
+      const gates = new Map<string, Gate>();
+      for (const { name } of possible) {
+        const gate = this.#types.get(name);
+        if (gate && !gate.isEmpty) gates.set(name, gate);
+      }
+      const isComplete = gates.size === possible.length;
+      const results = gates.size > 0 ? new ResultGates(gates, isComplete, abstractType) : undefined;
+      this.#results.set(type, results);
+    }
+    return this.#results.get(type);
+  }
+}
+
+/** The names of a type and of every interface above it. */
+function lineageOf(type: GraphQLObjectType): string[] {
+  const lineage = new Set<GraphQLObjectType | GraphQLInterfaceType>([type]);
+  for (const each of lineage) for (const above of each.getInterfaces()) lineage.add(above);
+  return [...lineage].map(({ name }) => name);
+}

@@ -1,0 +1,41 @@
+import {
+  getNamedType,
+  type GraphQLArgument,
+  type GraphQLField,
+  type GraphQLInputField,
+  type GraphQLLeafType,
+  isInputObjectType,
+  isLeafType,
+} from 'graphql';
+import { didYouMean } from '../../support/didYouMean.js';
+import { quote } from '../../support/values.js';
+
+export interface IdPath {
+  readonly path: readonly string[];
+  readonly type: GraphQLLeafType;
+}
+
+/** Follows an `idArg` such as `input.id` through a field's arguments. */
+export function readIdPath(
+  idArg: string,
+  field: GraphQLField<unknown, unknown>,
+  fail: (message: string) => void,
+): IdPath | undefined {
+  const path = idArg.split('.');
+  let inputs: readonly (GraphQLArgument | GraphQLInputField)[] = field.args;
+  for (const [index, name] of path.entries()) {
+    const input = inputs.find((each) => each.name === name);
+    if (!input) {
+      const before = path.slice(0, index);
+      const valid = inputs.map((each) => [...before, each.name].join('.'));
+      const hint = didYouMean([...before, name].join('.'), valid) || ' Set "idArg" to one.';
+      fail(`${quote(field.name)} has no argument ${quote(idArg)} to take the id from.${hint}`);
+      return undefined;
+    }
+    const type = getNamedType(input.type);
+    if (index === path.length - 1 && isLeafType(type)) return { path, type };
+    inputs = isInputObjectType(type) ? Object.values(type.getFields()) : [];
+  }
+  fail(`the argument ${quote(idArg)} is an input object. Set "idArg" to the id inside it.`);
+  return undefined;
+}

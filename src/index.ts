@@ -1,0 +1,23 @@
+export { AccessResult, type AccessState } from './result/AccessResult.js';
+export type { Cacheability } from './result/cacheability.js';
+export type { Logger } from './support/Logger.js';
+export type { Account, User } from './policy/Account.js';
+export type { PermissionDefinition, PermissionDefinitions } from './policy/Permission.js';
+export { ConfigurationError, type Problem } from './policy/problems.js';
+export type { Role, RoleDefinition } from './policy/Role.js';
+export type { RuleDefinitions } from './policy/Rule.js';
+export type { CacheStats } from './cache/DecisionCache.js';
+export type { Access, Scope } from './engine/Access.js';
+export { createAccess } from './engine/createAccess.js';
+export type {
+  AccessOptions,
+  CacheOptions,
+  Check,
+  CheckInput,
+  Difference,
+  EntityType,
+} from './engine/options.js';
+export { permissionsField } from './graphql/ask/permissionsField.js';
+export { directivesSdl as accessTypeDefs } from './graphql/generated/sdl.js';
+export type { DecisionEvent, GuardOptions, Limits } from './graphql/options.js';
+export { protectSchema } from './graphql/protectSchema.js';
