@@ -1,0 +1,28 @@
+import type { GraphQLSchema } from 'graphql';
+import type { Engine } from '../engine/Engine.js';
+import { Guard, type Settings } from '../graphql/guard/Guard.js';
+import { guardSchema } from '../graphql/guardSchema.js';
+
+/** Guards each schema that a server is given, once. */
+export class SchemaGuards {
+  readonly #guards = new WeakMap<GraphQLSchema, Guard>();
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly settings: Settings,
+  ) {}
+
+  of(schema: GraphQLSchema): Guard {
+    let guard = this.#guards.get(schema);
+    if (!guard) {
+      guard = guardSchema(schema, this.engine, this.settings);
+      this.#guards.set(schema, guard).set(guard.plan.schema, guard);
+    }
+    return guard;
+  }
+
+  /** Whether another plugin made this schema from one that was guarded here. */
+  isDerived(schema: GraphQLSchema): boolean {
+    return Guard.of(schema, this.engine)?.settings === this.settings;
+  }
+}

@@ -1,0 +1,2 @@
+export { type ResponseCacheOptions, responseCacheOptions } from './responseCacheOptions.js';
+export { useAccess, type UseAccessOptions } from './useAccess.js';

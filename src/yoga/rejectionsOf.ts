@@ -1,0 +1,23 @@
+import { type ExecutionArgs, getOperationAST, GraphQLError } from 'graphql';
+import type { Operation } from '../engine/Operation.js';
+import { denialError } from '../graphql/errors.js';
+import type { Guard } from '../graphql/guard/Guard.js';
+import { findRejections } from '../graphql/reject/findRejections.js';
+
+/** The errors with which `reject` mode refuses an operation. None if it may run. */
+export function rejectionsOf(guard: Guard, caller: Operation, args: ExecutionArgs): GraphQLError[] {
+  const { document, variableValues, operationName } = args;
+  const operation = getOperationAST(document, operationName);
+  // Without an account nothing is denied for certain. The guards will report the fault.
+  if (!operation || caller.fault) return [];
+  const http = { status: caller.identity.isAnonymous ? 401 : 403 };
+  const request = { document, operation, variableValues };
+  return findRejections(guard, caller.permissions, request).map(
+    ({ coordinate, node, path, verdict }) => {
+      guard.report(caller, coordinate, path, verdict, true);
+      const reason = guard.settings.exposeReasons ? verdict.decision.toResult().reason : undefined;
+      const { message, extensions } = denialError(caller, coordinate, { reason });
+      return new GraphQLError(message, { nodes: node, path, extensions: { ...extensions, http } });
+    },
+  );
+}

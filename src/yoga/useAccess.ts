@@ -1,0 +1,117 @@
+import { type ExecutionArgs, type ExecutionResult, getOperationAST, locatedError } from 'graphql';
+import type { Plugin, YogaInitialContext } from 'graphql-yoga';
+import { type AnyAccess, engineOf } from '../engine/createAccess.js';
+import { Executions } from '../graphql/guard/Executions.js';
+import type { Settings } from '../graphql/guard/Guard.js';
+import { warnOfReportMode } from '../graphql/guardSchema.js';
+import { GUARD_OPTIONS, type GuardOptions, readLimits } from '../graphql/options.js';
+import type { Untyped } from '../policy/Account.js';
+import { A_BOOLEAN, assertOptions, oneOf } from '../support/assertOptions.js';
+import { andThen, type MaybePromise } from '../support/maybePromise.js';
+import { HiddenSchemas } from './HiddenSchemas.js';
+import { PendingInvalidations } from './PendingInvalidations.js';
+import { rejectionsOf } from './rejectionsOf.js';
+import { SchemaGuards } from './SchemaGuards.js';
+import { useWithheldErrors, withhold } from './useWithheldErrors.js';
+
+export interface UseAccessOptions<
+  Context = YogaInitialContext & Record<string, Untyped>,
+> extends Omit<GuardOptions<Context>, 'mode'> {
+  /**
+   * `reject` refuses a whole operation if permissions deny a field that it selects. `report` denies
+   * nothing, and only tells `onDecision`.
+   */
+  mode?: 'enforce' | 'reject' | 'report';
+  /** Leaves what a caller's permissions can never reach out of their schema. */
+  hideDenied?: boolean;
+}
+
+const OPTIONS = {
+  ...GUARD_OPTIONS,
+  mode: oneOf('enforce', 'reject', 'report'),
+  hideDenied: A_BOOLEAN,
+};
+
+type Run = (args: ExecutionArgs) => unknown;
+
+/** Guards whatever schema the server runs. */
+export function useAccess<Context = YogaInitialContext & Record<string, Untyped>>(
+  access: AnyAccess,
+  options: UseAccessOptions<Context>,
+): Plugin {
+  const engine = engineOf(access, 'useAccess');
+  assertOptions('useAccess', options, OPTIONS, ['account']);
+  const { mode, hideDenied, limits, ...rest } = options as UseAccessOptions<unknown>;
+  const pending = new PendingInvalidations(engine);
+  const settings: Settings = {
+    ...rest,
+    mode: mode === 'report' ? mode : 'enforce',
+    limits: readLimits('useAccess', limits),
+    hidesDenied: hideDenied && mode !== 'report',
+    invalidateAtEnd: (context, tags) => pending.add(context, tags),
+  };
+  warnOfReportMode(engine, settings);
+  const guards = new SchemaGuards(engine, settings);
+  const executions = Executions.of(engine);
+  const hidden = settings.hidesDenied ? new HiddenSchemas() : undefined;
+
+  /** Puts the right schema in place, and stops the operation if it may not run. */
+  function admit(
+    args: ExecutionArgs,
+    run: Run,
+    setRun: (run: Run) => void,
+    stop: (result: ExecutionResult) => void,
+  ): MaybePromise<void> {
+    // Whatever other plugins did to the schema, and in whatever order, the one that runs is guarded.
+    const guard = guards.of(args.schema);
+    const setSchema = (schema: ExecutionArgs['schema']): unknown => Object.assign(args, { schema });
+    setSchema(guard.plan.schema);
+    if (!hidden && mode !== 'reject') return;
+
+    const execution = executions.create(settings.account, args.contextValue);
+    return andThen(execution.operation(), (operation) => {
+      if (hidden) {
+        if (operation.fault) return stop({ errors: [locatedError(operation.fault, undefined)] });
+        const view = hidden.viewOf(guard, operation.permissions);
+        const errors = view.validate(args.document);
+        if (errors.length > 0) return stop({ errors: [withhold(() => errors)] });
+        setSchema(view.schema);
+      }
+      const errors = mode === 'reject' ? rejectionsOf(guard, operation, args) : [];
+      if (errors.length > 0) return stop({ errors });
+      setRun((finalArgs) => executions.offer(execution, () => run(finalArgs)));
+    });
+  }
+
+  const last: Plugin = {
+    ...(hidden &&
+      useWithheldErrors(async (schema, context) => {
+        const operation = await executions.create(settings.account, context).operation();
+        if (operation.fault) throw operation.fault;
+        return hidden.viewOf(guards.of(schema), operation.permissions);
+      })),
+    onSubscribe: ({ args, subscribeFn, setSubscribeFn, setResultAndStopExecution }) =>
+      admit(args, subscribeFn, setSubscribeFn, setResultAndStopExecution),
+    onExecute: ({ args, executeFn, setExecuteFn, setResultAndStopExecution }) =>
+      andThen(admit(args, executeFn, setExecuteFn, setResultAndStopExecution), () => {
+        if (getOperationAST(args.document, args.operationName)?.operation !== 'mutation') return;
+        return pending.begin(args.contextValue);
+      }),
+  };
+
+  return {
+    onPluginInit({ plugins }) {
+      // `addPlugin` would put it next in line. It must follow every other plugin, Yoga's own too.
+      plugins.push(last as (typeof plugins)[number]);
+    },
+    onSchemaChange({ schema, replaceSchema }) {
+      const isDerived = guards.isDerived(schema);
+      const guard = guards.of(schema);
+      // Answering another plugin's change with one of ours could go back and forth without end.
+      if (!isDerived) replaceSchema(guard.plan.schema);
+    },
+    onEnveloped({ context }) {
+      if (context) executions.noteRequest(context);
+    },
+  };
+}
