@@ -1,0 +1,4 @@
+id: administrator
+label: Administrator
+weight: 4
+is_admin: true

@@ -1,0 +1,5 @@
+id: anonymous
+label: Anonymous user
+weight: 0
+permissions:
+  - access content

@@ -1,0 +1,6 @@
+id: authenticated
+label: Authenticated user
+weight: 1
+permissions:
+  - access content
+  - access things

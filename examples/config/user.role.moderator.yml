@@ -1,0 +1,6 @@
+id: moderator
+label: Moderator
+weight: 3
+permissions:
+  - access restricted things
+  - administer things

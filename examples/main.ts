@@ -1,0 +1,47 @@
+import { once } from 'node:events';
+import type { AddressInfo } from 'node:net';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { createExampleAccess } from './createExampleAccess.js';
+import { createServer } from './createServer.js';
+import { Database } from './Database.js';
+import { ACCOUNTS } from './stories.js';
+import { signToken } from './tokens.js';
+
+const { PORT, FIELDGATE_CONFIG, INIT_CWD = '.' } = process.env;
+
+function curlLine(url: string, token?: string): string {
+  const body = JSON.stringify({ query: '{ things { id name canEdit } permissions { granted } }' });
+  const auth = token ? ` -H 'authorization: Bearer ${token}'` : '';
+  return `curl ${url} -H 'content-type: application/json' -d '${body}'${auth}`;
+}
+
+async function main(): Promise<void> {
+  const config = [fileURLToPath(new URL('config', import.meta.url))];
+  if (FIELDGATE_CONFIG) config.push(resolve(INIT_CWD, FIELDGATE_CONFIG));
+
+  const db = await Database.open();
+  const access = await createExampleAccess(db, { config });
+  const server = await createServer(db, access);
+  await once(server.listen(Number(PORT || 4000), '127.0.0.1'), 'listening');
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/graphql`;
+
+  const lines = [`# anonymous\n${curlLine(url)}`];
+  for (const [id, roles] of Object.entries(ACCOUNTS)) {
+    lines.push(`# ${id}\n${curlLine(url, await signToken(id, roles))}`);
+  }
+  if (FIELDGATE_CONFIG) {
+    lines.push(
+      `# Loaded ${FIELDGATE_CONFIG} (${access.problems.length} warnings). A token per role:`,
+    );
+    for (const { id } of access.roles.list().filter((role) => role.id !== 'anonymous')) {
+      lines.push(`${id}: ${await signToken(`role-${id}`, [id])}`);
+    }
+  }
+  console.log(`${lines.join('\n\n')}\n\nGraphiQL, with a tab for each story: ${url}`);
+}
+
+main().catch((error: NodeJS.ErrnoException) => {
+  console.error(error.code === 'EADDRINUSE' ? `${error.message}. Set PORT.` : error.message);
+  process.exit(1);
+});
