@@ -85,10 +85,9 @@ export function readCheckRule(fields: Fields, coordinate: string): CheckRule | u
   const [check, entity, idArg, idField] = keys.map((key) => fields.text(key));
   if (!check) return fields.error(place, 'a custom access rule needs the name of a "check".');
   if (entity === undefined && (idArg ?? idField) !== undefined) {
-    return fields.error(place, '"idArg" and "idField" need an "entity" to load.');
-  }
-  if (idArg !== undefined && idField !== undefined) {
-    return fields.error(place, 'give "idArg" or "idField", not both.');
+    fields.error(place, '"idArg" and "idField" need an "entity" to load.');
+  } else if (idArg !== undefined && idField !== undefined) {
+    fields.error(place, 'give "idArg" or "idField", not both.');
   }
   return { kind: 'check', coordinate, place, check, entity, idArg, idField };
 }
