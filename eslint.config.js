@@ -22,7 +22,7 @@ const layering = layers.map((layer, index) => {
 });
 
 export default defineConfig(
-  { ignores: ['dist', '**/generated'] },
+  { ignores: ['dist', '.scratch', '**/generated'] },
   js.configs.recommended,
   ts.configs.recommended,
   { rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] } },

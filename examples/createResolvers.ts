@@ -14,9 +14,9 @@ export function createResolvers(db: Database, access: ExampleAccess): Resolvers 
       // The check on `Thing` gets this same row, with no second query.
       thing: async (_root, { id }, context, info) =>
         (await access.scope(context, info)).load('Thing', id),
-      stateComputations: () => stateComputations,
       luckyNumber: () => 7,
     },
+    Thing: { stateComputations: ({ id }) => stateComputations.get(id) ?? 0 },
     Mutation: {
       async createThing(_root, { type, name }) {
         const thing = await db.createThing(type, name);

@@ -39,8 +39,7 @@ mutation ThingTypes {
 # to work out, but run this again and the count stands
 # still. The next tab asks as another user.
 query Restricted {
-  things { id name flags }
-  stateComputations
+  things { id name flags stateComputations }
 }`,
   },
   {
@@ -48,8 +47,7 @@ query Restricted {
     query: `# Another user with equal permissions shares those
 # decisions: the count stands still.
 query SecondReader {
-  things { id name flags }
-  stateComputations
+  things { id name flags stateComputations }
 }`,
   },
   {

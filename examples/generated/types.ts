@@ -52,8 +52,6 @@ export type Query = {
   __typename?: 'Query';
   luckyNumber?: Maybe<Scalars['Int']['output']>;
   settings?: Maybe<Settings>;
-  /** How often a thing's costly state has been worked out. */
-  stateComputations: Scalars['Int']['output'];
   /** Needs no rule of its own: `Thing` has one. */
   thing?: Maybe<Thing>;
   things: Array<Thing>;
@@ -80,6 +78,8 @@ export type Thing = {
   id: Scalars['ID']['output'];
   name: Scalars['String']['output'];
   notes?: Maybe<Scalars['String']['output']>;
+  /** How often this thing's costly state has been worked out. */
+  stateComputations: Scalars['Int']['output'];
   type: Scalars['String']['output'];
 };
 
@@ -226,7 +226,6 @@ export type MutationResolvers<ContextType = unknown, ParentType extends Resolver
 export type QueryResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['Query'] = ResolversParentTypes['Query']> = {
   luckyNumber?: Resolver<Maybe<ResolversTypes['Int']>, ParentType, ContextType>;
   settings?: Resolver<Maybe<ResolversTypes['Settings']>, ParentType, ContextType>;
-  stateComputations?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
   thing?: Resolver<Maybe<ResolversTypes['Thing']>, ParentType, ContextType, RequireFields<QueryThingArgs, 'id'>>;
   things?: Resolver<Array<ResolversTypes['Thing']>, ParentType, ContextType>;
   version?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
@@ -244,6 +243,7 @@ export type ThingResolvers<ContextType = unknown, ParentType extends ResolversPa
   id?: Resolver<ResolversTypes['ID'], ParentType, ContextType>;
   name?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   notes?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
+  stateComputations?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
   type?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
 };
 

@@ -1,0 +1,181 @@
+import { AccessResult } from 'fieldgate';
+import { describe, expect, it, vi } from 'vitest';
+import { folder } from '../support/folder.js';
+import { admin, holding, setup, table } from '../support/setup.js';
+
+async function whoPasses(run, query, candidates) {
+  const results = await Promise.all(candidates.map((roles) => run(query, holding(...roles))));
+  return results.map(({ errors }) => !errors);
+}
+
+it('needs every name in all and one in any', async () => {
+  const { run } = await setup({
+    sdl: 'type Query { a: Int @permission(all: ["secret"], any: ["read", "write"]) }',
+  });
+  const candidates = [['secret'], ['read', 'write'], ['secret', 'read'], ['secret', 'write']];
+  expect(await whoPasses(run, '{ a }', candidates)).toEqual([false, false, true, true]);
+});
+
+it('reads rules from *.access.yml and the rules option, beside the directives', async () => {
+  const { run } = await setup({
+    sdl: `type Query {
+      any: Int, all: Int, lists: Int, open: Int, shut: Int, own: Int
+      both: Int @permission(all: ["read"])
+    }`,
+    config: folder({
+      'app.access.yml': `
+        Query.any: { _permission: 'read+write' }
+        Query.all: { requirements: { _permission: 'read, write' } }
+        Query.open: { _access: 'TRUE' }
+        Query.shut: { _access: 'FALSE' }
+        Query.both: { _permission: write, _access: 'TRUE' }`,
+    }),
+    rules: {
+      'Query.lists': { _permission: { all: ['write'] } },
+      'Query.own': { _custom_access: 'writes' },
+    },
+    checks: { writes: ({ account }) => account.roles.includes('write') },
+  });
+  const passes = (field) =>
+    whoPasses(run, `{ ${field} }`, [[], ['write'], ['read', 'write'], ['admin']]);
+  expect(await passes('any')).toEqual([false, true, true, true]);
+  expect(await passes('all')).toEqual([false, false, true, true]);
+  expect(await passes('both')).toEqual([false, false, true, true]);
+  expect(await passes('lists')).toEqual([false, true, true, true]);
+  expect(await passes('open')).toEqual([true, true, true, true]);
+  expect(await passes('shut')).toEqual([false, false, false, false]);
+  expect(await passes('own')).toEqual([false, true, true, false]);
+});
+
+it('runs no check if permissions fail, and no resolver if either does', async () => {
+  const [no, a] = [vi.fn(() => false), vi.fn()];
+  const { run } = await setup({
+    sdl: 'type Query { a: Int @customAccess(check: "no") @permission(all: ["read"]) }',
+    rootValue: { a },
+    checks: { no },
+  });
+  expect(await run('{ a }')).toEqual({ data: { a: null }, errors: ['UNAUTHENTICATED a'] });
+  expect(no).not.toHaveBeenCalled();
+  expect(await run('{ a }', admin)).toEqual({ data: { a: null }, errors: ['FORBIDDEN a'] });
+  expect([no.mock.calls.length, a.mock.calls.length]).toEqual([1, 0]);
+});
+
+it('never lets @public lift a rule', async () => {
+  const { run } = await setup({
+    sdl: `type Query @public { a: Int @permission(all: ["read"]), b: Int, t: T }
+      type T @permission(all: ["read"]) { a: Int @public }`,
+    rootValue: { a: 1, b: 2, t: { a: 1 } },
+  });
+  expect(await run('{ a b t { a } }', holding())).toEqual({
+    data: { a: null, b: 2, t: null },
+    errors: ['FORBIDDEN a', 'FORBIDDEN t'],
+  });
+});
+
+it('keeps reasons from clients unless told otherwise', async () => {
+  const options = {
+    sdl: 'type Query { a: Int @customAccess(check: "no"), b: Int @permission(all: ["read"]) }',
+    checks: { no: () => AccessResult.forbidden('It is locked.') },
+  };
+  const hidden = await (await setup(options)).raw('{ a b }', holding());
+  expect(JSON.stringify(hidden)).not.toMatch(/locked|read/);
+  const { raw } = await setup({ ...options, guard: { exposeReasons: true } });
+  expect(raw('{ a b }', holding()).errors.map(({ extensions }) => extensions.reason)).toEqual([
+    'It is locked.',
+    'Needs the permission "read".',
+  ]);
+});
+
+it('reports a denial by permissions once per selected field, and a non-null one per row', async () => {
+  const { run } = await setup({
+    sdl: `type Query { rows: [Row] @public }
+      type Row { a: Int @permission(all: ["read"]), b: Int! @permission(all: ["read"]) }`,
+    rootValue: { rows: [{ a: 1 }, { a: 2 }] },
+  });
+  const query = '{ x: rows { ...A } y: rows { ...A again: a } } fragment A on Row { a }';
+  expect((await run(query, holding())).errors).toEqual([
+    'FORBIDDEN x.0.a',
+    'FORBIDDEN y.0.a',
+    'FORBIDDEN y.0.again',
+  ]);
+  expect(await run('{ rows { b } }', holding())).toEqual({
+    data: { rows: [null, null] },
+    errors: ['FORBIDDEN rows.0.b', 'FORBIDDEN rows.1.b'],
+  });
+});
+
+describe('the id of an entity', () => {
+  const things = () => ({
+    entities: { Thing: table([{ id: 1, ok: true }, { id: 2, ok: true }, { id: 3 }]).entity },
+    checks: { ok: ({ entity }) => entity.ok === true },
+  });
+
+  it.each([
+    ['[{ id: 1 }, { id: 2 }]', true],
+    ['[{ id: 1 }, { id: 3 }]', false],
+    ['[{ id: 1 }, { id: 404 }]', false],
+    ['[{ id: 1 }, {}]', false],
+    ['[{ id: 1 }, null]', false],
+    ['[{ id: "" }]', false],
+    ['[]', false],
+    ['null', false],
+  ])('must pass for every item of %s', async (items, isAllowed) => {
+    const { raw } = await setup({
+      sdl: `input Item { id: ID }
+        type Query { a(items: [Item]): Int @customAccess(check: "ok", entity: "Thing", idArg: "items.id") }`,
+      guard: { exposeReasons: true },
+      ...things(),
+    });
+    const { errors = [] } = await raw(`{ a(items: ${items}) }`, holding());
+    expect(errors.map(({ message }) => message)).toEqual(
+      isAllowed ? [] : ['Access to Query.a is denied.'],
+    );
+  });
+
+  it('comes from the property or argument that the rule names', async () => {
+    const { run } = await setup({
+      sdl: `type Query { part: Part @public }
+        type Part {
+          a(id: ID): Int @customAccess(check: "ok", entity: "Thing", idField: "thingId")
+          b(id: ID): Int @customAccess(check: "ok", entity: "Thing", idArg: "id")
+        }`,
+      rootValue: { part: { id: 3, thingId: 1, a: 1, b: 2 } },
+      ...things(),
+    });
+    expect(await run('{ part { a(id: 3) no: b(id: 3) yes: b(id: 2) } }', holding())).toEqual({
+      data: { part: { a: 1, no: null, yes: 2 } },
+      errors: ['FORBIDDEN part.no'],
+    });
+  });
+});
+
+describe('@omitDenied', () => {
+  const options = {
+    sdl: `type Query {
+        list: [T!]! @omitDenied
+        nested: [[T]] @omitDenied
+        one: T @omitDenied
+        shut: [Int!]! @permission(all: ["secret"]) @omitDenied
+      }
+      type T @customAccess(check: "odd") { n: Int }`,
+    checks: { odd: ({ parent }) => parent.n.valueOf() % 2 === 1 },
+  };
+
+  it('leaves out what is denied, with no error', async () => {
+    const [one, two] = [{ n: 1 }, { n: 2 }];
+    const rootValue = { list: [one, Promise.resolve(two)], nested: [[two, null], [one]], one: two };
+    const { run } = await setup({ ...options, rootValue });
+    expect(await run('{ list { n } nested { n } one { n } shut }')).toEqual({
+      data: { list: [one], nested: [[null], [one]], one: null, shut: [] },
+    });
+    expect(rootValue.nested[0]).toHaveLength(2);
+  });
+
+  it('does not leave out a fault', async () => {
+    const { run } = await setup({ ...options, rootValue: { nested: [[{}, { n: 1 }]] } });
+    expect(await run('{ nested { n } }')).toEqual({
+      data: { nested: [[null, { n: 1 }]] },
+      errors: ['The check "odd" failed. nested.0.0'],
+    });
+  });
+});
