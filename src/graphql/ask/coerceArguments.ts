@@ -20,7 +20,11 @@ type Input = GraphQLArgument | GraphQLInputField;
  * Coerces and defaults a question's arguments as execution would, except that required values may
  * be left out. Reading one of those throws, so a rule that needs it gives an error, not a guess.
  */
-export function coerceArguments(plan: FieldPlan, given: unknown, maxDepth: number): object {
+export function coerceArguments(
+  plan: Pick<FieldPlan, 'coordinate' | 'field'>,
+  given: unknown,
+  maxDepth: number,
+): object {
   const state: { missed: MissingInput | undefined } = { missed: undefined };
   const invalid = (path: string, cause: string): Error =>
     questionError(

@@ -1,16 +1,17 @@
-import { assertName, GraphQLError, type GraphQLResolveInfo, isObjectType } from 'graphql';
+import { assertName, type GraphQLResolveInfo, isObjectType } from 'graphql';
 import { type AnyAccess, engineOf } from '../../engine/createAccess.js';
 import type { Engine } from '../../engine/Engine.js';
 import type { Untyped } from '../../policy/Account.js';
 import { ADMINISTER_PERMISSIONS } from '../../policy/Permission.js';
 import { AccessResult } from '../../result/AccessResult.js';
 import { A_NAME, assertOptions } from '../../support/assertOptions.js';
-import { andThen, attempt, type MaybePromise } from '../../support/maybePromise.js';
+import { andThen, type MaybePromise } from '../../support/maybePromise.js';
 import { denialError, limitError } from '../errors.js';
 import { permissionsSdl } from '../generated/sdl.js';
 import type { FieldgatePermissionsCanArgs, Resolvers } from '../generated/types.js';
 import { ask } from './ask.js';
 import { catalogOf } from './catalogOf.js';
+import { coerceArguments } from './coerceArguments.js';
 import { type Caller, findCaller } from './findScope.js';
 
 export interface PermissionsFieldOptions {
@@ -96,22 +97,14 @@ function can(
   if (++execution.questionsAsked > limits.questions) {
     throw limitError(`An operation may ask at most ${limits.questions} "can" questions.`);
   }
-  const answer = (): MaybePromise<AccessResult> =>
-    ask(guard, execution, info, { coordinate, args, id });
-  if (!hidesDenied) return answer();
-
-  // What is hidden and what does not exist get one answer, or names could be guessed.
-  const [typeName = '', fieldName] = coordinate.split('.');
-  const type = info.schema.getType(typeName);
-  const isVisible = isObjectType(type) && (!fieldName || fieldName in type.getFields());
-  if (!isVisible) return AccessResult.neutral();
-  return attempt(
-    answer,
-    (result) => result,
-    (error) => {
-      const isAboutInput = error instanceof GraphQLError && args != null;
-      if (isAboutInput && error.extensions.code === 'BAD_USER_INPUT') return AccessResult.neutral();
-      throw error;
-    },
-  );
+  if (hidesDenied) {
+    // What is hidden and what does not exist get one answer, or names could be guessed.
+    const [typeName = '', fieldName] = coordinate.split('.');
+    const type = info.schema.getType(typeName);
+    const field = isObjectType(type) ? type.getFields()[fieldName ?? ''] : undefined;
+    const visible = field ? `${typeName}.${field.name}` : isObjectType(type) && typeName;
+    if (coordinate !== visible) return AccessResult.neutral();
+    if (field) coerceArguments({ coordinate, field }, args, limits.inputDepth);
+  }
+  return ask(guard, execution, info, { coordinate, args, id });
 }
