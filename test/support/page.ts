@@ -29,8 +29,12 @@ export function scratch() {
   return root;
 }
 
+/** Pages whose examples build on those of another. */
+const BUILDS_ON = { 'docs/adopting.md': 'docs/servers.md' };
+
 export function unpack(page, edit) {
   const root = scratch();
+  if (BUILDS_ON[page]) writeBlocks(BUILDS_ON[page], root, edit);
   writeBlocks(page, root, edit);
   return root;
 }

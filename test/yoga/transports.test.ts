@@ -1,0 +1,149 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { useDeferStream } from '@graphql-yoga/plugin-defer-stream';
+import { createClient } from 'graphql-ws';
+import { useServer } from 'graphql-ws/use/ws';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { WebSocket, WebSocketServer } from 'ws';
+import { folder, writeFiles } from '../support/folder.js';
+import { brief, holding, setupYoga } from '../support/setup.js';
+import { source } from '../support/source.js';
+
+async function* eventsOf(response) {
+  let text = '';
+  for await (const chunk of response.body) {
+    text += Buffer.from(chunk);
+    for (let end; (end = text.indexOf('\n\n')) >= 0; text = text.slice(end + 2)) {
+      const data = /^data: (.+)$/m.exec(text.slice(0, end))?.[1];
+      if (data) yield JSON.parse(data);
+    }
+  }
+}
+
+const TRANSPORTS = {
+  SSE: async ({ post }, query, user) =>
+    eventsOf(await post({ query }, user, { accept: 'text/event-stream' })),
+
+  async 'graphql-ws'({ yoga }, query, user) {
+    const server = createServer(yoga).listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    const sockets = useServer(
+      {
+        execute: (args) => args.rootValue.execute(args),
+        subscribe: (args) => args.rootValue.subscribe(args),
+        async onSubscribe({ connectionParams }, _id, params) {
+          const enveloped = yoga.getEnveloped({ ...connectionParams, params });
+          const { schema, parse, validate, contextFactory } = enveloped;
+          const args = {
+            schema,
+            document: parse(params.query),
+            contextValue: await contextFactory(),
+          };
+          const errors = validate(schema, args.document);
+          return errors.length > 0 ? errors : { ...args, rootValue: enveloped };
+        },
+      },
+      new WebSocketServer({ server }),
+    );
+    const url = `ws://127.0.0.1:${server.address().port}`;
+    const client = createClient({ url, webSocketImpl: WebSocket, connectionParams: { user } });
+    onTestFinished(async () => {
+      await client.dispose();
+      await sockets.dispose();
+      server.close();
+    });
+    return client.iterate({ query });
+  },
+};
+
+describe.each(Object.keys(TRANSPORTS))('a subscription over %s', (name) => {
+  async function start(user, guard) {
+    const events = source();
+    const config = folder({ 'user.role.listener.yml': 'permissions: [read]' });
+    const server = await setupYoga({
+      config,
+      guard,
+      sdl: 'type Query type Subscription { tick: Int @permission(all: ["read"]) }',
+      resolvers: { Subscription: { tick: { subscribe: events.subscribe } } },
+    });
+    const stream = await TRANSPORTS[name](server, 'subscription { tick }', user);
+    return { events, config, stream, access: server.access };
+  }
+
+  it.each([{}, { mode: 'reject' }])('is refused with one error under %j', async (guard) => {
+    const { stream, events } = await start(holding(), guard);
+    expect(brief((await stream.next()).value)).toEqual({ errors: ['FORBIDDEN tick'] });
+    expect((await stream.next()).done).toBe(true);
+    expect(events.subscribe).not.toHaveBeenCalled();
+  });
+
+  it.each([{}, { hideDenied: true }])(
+    'ends when the role loses the permission under %j',
+    async (guard) => {
+      const { stream, events, config, access } = await start(holding('listener'), guard);
+      const first = stream.next();
+      await vi.waitFor(() => expect(events.open()).toBe(1));
+      events.emit({ tick: 1 });
+      expect((await first).value).toEqual({ data: { tick: 1 } });
+
+      writeFiles(config, { 'user.role.listener.yml': 'permissions: []' });
+      await access.reload();
+      events.emit({ tick: 2 });
+      expect(brief((await stream.next()).value)).toEqual({
+        data: { tick: null },
+        errors: ['FORBIDDEN tick'],
+      });
+      expect((await stream.next()).done).toBe(true);
+      expect(events.open()).toBe(0);
+    },
+  );
+});
+
+describe('under @defer and @stream', () => {
+  const rows = [1, 2, 3].map((n) => ({ n, secret: 'classified' }));
+  async function* streamed() {
+    yield* rows;
+  }
+  async function partsOf(query) {
+    const { post } = await setupYoga({
+      sdl: `type Query @public { row: Row, rows: [Row], streamed: [Row], omitted: [Row] @omitDenied }
+        type Row @customAccess(check: "odd") { n: Int, secret: String @permission(all: ["secret"]) }`,
+      resolvers: { Query: { row: () => rows[0], rows: () => rows, streamed, omitted: streamed } },
+      checks: { odd: async ({ parent }) => parent.n % 2 === 1 },
+      yoga: (plugin) => ({ plugins: [plugin, useDeferStream()] }),
+    });
+    const parts = [];
+    for await (const part of await TRANSPORTS.SSE({ post }, query, holding())) {
+      parts.push(...(part.incremental ?? []));
+    }
+    return parts;
+  }
+
+  it('a deferred field is denied', async () => {
+    expect((await partsOf('{ row { n ... @defer { secret } } }')).map(brief)).toEqual([
+      { data: { secret: null }, errors: ['FORBIDDEN row.secret'] },
+    ]);
+  });
+
+  it.each([
+    ['rows', [{ n: 1 }, null, { n: 3 }], ['FORBIDDEN rows.1']],
+    ['streamed', [{ n: 1 }, null, { n: 3 }], ['FORBIDDEN streamed.1']],
+    ['omitted', [{ n: 1 }, { n: 3 }], []],
+  ])('the items of %s are judged one by one', async (field, items, errors) => {
+    const parts = await partsOf(`{ ${field} @stream { n } }`);
+    expect(parts.flatMap((part) => part.items)).toEqual(items);
+    expect(parts.flatMap((part) => brief(part).errors ?? [])).toEqual(errors);
+  });
+});
+
+it('decides each operation of a batch on its own', async () => {
+  const callers = [holding('read'), holding(), holding('read')];
+  const { post } = await setupYoga({
+    sdl: 'type Query { a: Int @permission(all: ["read"]) }',
+    resolvers: { Query: { a: () => 1 } },
+    guard: { account: () => callers.shift() },
+    yoga: () => ({ batching: true }),
+  });
+  const results = await (await post(Array(3).fill({ query: '{ a }' }))).json();
+  expect(results.map(({ data }) => data.a)).toEqual([1, null, 1]);
+});
