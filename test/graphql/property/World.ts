@@ -1,0 +1,68 @@
+import { getNullableType, isAbstractType, isLeafType, isListType, isNonNullType } from 'graphql';
+import { hash } from './hash.js';
+
+export const OBJECTS = ['A', 'B', 'C', 'D'];
+export const IDS = ['1', '2', '3'];
+export const MISSING_ID = '4';
+
+const OWNERS = ['alice', 'bob', 'carol'];
+
+/** Mostly an id that has a row. */
+const someId = (n) => (n % 10 === 0 ? MISSING_ID : IDS[n % 3]);
+
+const objectOf = (__typename, id, n) => ({
+  __typename,
+  id,
+  ref: someId(hash(n, 'ref')),
+  owner: OWNERS[hash(n, 'owner') % 3],
+  open: hash(n, 'open') % 3 > 0,
+  n,
+});
+
+/**
+ * The application's data, with no access control. What a resolver returns disagrees with the row of
+ * the same id, so that a decision made from the wrong one shows.
+ */
+export class World {
+  constructor(salt) {
+    this.salt = salt;
+    this.rows = OBJECTS.flatMap((type) =>
+      IDS.map((id) => objectOf(type, id, hash(salt, type, id))),
+    );
+  }
+
+  row(type, id) {
+    return this.rows.find((row) => row.__typename === type && row.id === id);
+  }
+
+  /** Changes what checks make of a row. */
+  write(type, id) {
+    const row = this.row(type, id);
+    row.open = !row.open;
+    row.owner = OWNERS[(OWNERS.indexOf(row.owner) + 1) % 3];
+  }
+
+  /** Names one call of a resolver. Its value depends on nothing else. */
+  callOf(type, field, parent, args) {
+    return `${type.name}.${field.name} #${hash(this.salt, type.name, field.name, parent?.n, args)}`;
+  }
+
+  resolve(schema, type, field, parent, args) {
+    if (field.name === 'id') return parent.id;
+    if (field.name === 'row') return { ...this.row(args.type, args.id) };
+    return valueOf(schema, field.type, hash(this.callOf(type, field, parent, args)));
+  }
+}
+
+function valueOf(schema, wrapped, n) {
+  if (!isNonNullType(wrapped) && hash(n, 'null') % 10 === 0) return null;
+  const type = getNullableType(wrapped);
+  if (isListType(type)) {
+    const length = [0, 1, 2, 2, 3, 3][n % 6];
+    return Array.from({ length }, (_, index) => valueOf(schema, type.ofType, hash(n, index)));
+  }
+  if (isLeafType(type)) return n;
+  const types = isAbstractType(type) ? schema.getPossibleTypes(type) : [type];
+  const names = types.map(({ name }) => name).sort();
+  return objectOf(names[n % names.length], someId(hash(n, 'id')), n);
+}

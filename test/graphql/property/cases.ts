@@ -1,0 +1,89 @@
+import fc from 'fast-check';
+import { expect, onTestFinished } from 'vitest';
+import { admin } from '../../support/setup.js';
+import { createApplication } from './application.js';
+import { choices } from './OperationWriter.js';
+import { schemas } from './schemas.js';
+import { IDS, OBJECTS } from './World.js';
+
+// For a longer hunt: `PROPERTY_SCALE=50 PROPERTY_SEED=7 npx vitest run test/graphql/property`.
+// Shrinking a failure is slow, so it waits for `PROPERTY_SHRINK=1`.
+const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
+const SEED = Number(process.env.PROPERTY_SEED ?? 1);
+
+const DENIAL_CODES = ['FORBIDDEN', 'UNAUTHENTICATED'];
+
+export const TIMEOUT = 120_000 * SCALE;
+
+// Few ids and few roles, so that callers often have one in common and differ in the other.
+const signedIn = fc.record({
+  id: fc.constantFrom('alice', 'bob'),
+  roles: fc.subarray(['read', 'write', 'secret', 'unknown']),
+  attributes: fc.record({ tenant: fc.constantFrom('south', 'north') }),
+});
+const users = fc.oneof(fc.constant(null), fc.constant(admin), { weight: 5, arbitrary: signedIn });
+const writes = fc.subarray(OBJECTS.flatMap((type) => IDS.map((id) => ({ type, id }))));
+
+/**
+ * Makes `runs` applications. In each, several callers in a row take `turn` with the same operations,
+ * and rows sometimes change in between. `start` gets the application and returns `turn`.
+ */
+export async function forAllTurns({ runs, operations, callers }, start) {
+  const many = (arbitrary, length) => fc.array(arbitrary, { minLength: length, maxLength: length });
+  const cases = fc.record({
+    turns: many(fc.record({ user: users, writes: fc.oneof(fc.constant([]), writes) }), callers),
+    scripts: many(choices, operations),
+    sdl: schemas,
+    salt: fc.nat(999),
+  });
+  const run = async ({ turns, scripts, sdl, salt }) => {
+    const application = await createApplication(sdl, salt);
+    const turn = start(application);
+    for (const { user, writes } of turns) {
+      for (const write of writes) await application.write(write);
+      await turn(user, scripts);
+    }
+    expect(application.logs).toEqual([]);
+  };
+  const property = fc.asyncProperty(cases, run);
+  // When an item of a non-null list fails at once, both executors abandon the earlier items that are
+  // still pending, and a denial in one of those is then never handled. Any other rejection fails.
+  const unhandled = [];
+  const listener = (error) => unhandled.push(error);
+  process.on('unhandledRejection', listener);
+  onTestFinished(() => void process.off('unhandledRejection', listener));
+
+  await fc.assert(property, {
+    seed: SEED,
+    numRuns: Math.ceil(runs * SCALE),
+    unbiased: true,
+    endOnFailure: !process.env.PROPERTY_SHRINK,
+    asyncReporter: async ({ failed, counterexample, counterexamplePath, errorInstance }) => {
+      if (!failed) return;
+      const message = `Case ${counterexamplePath} of seed ${SEED} fails on:\n${counterexample[0].sdl}`;
+      throw new Error(message, { cause: errorInstance });
+    },
+  });
+  expect(unhandled.filter((error) => !DENIAL_CODES.includes(error?.extensions?.code))).toEqual([]);
+}
+
+/** Says which request an assertion failed on. */
+export const describeRequest = (user, { query, variables }) =>
+  `${query}\nwith ${JSON.stringify(variables)} as ${JSON.stringify(user)}\n`;
+
+/** Counts kinds of case, so that a property cannot pass for want of anything to check. */
+export class Tally {
+  #counts = new Map();
+  #total = 0;
+
+  add(kinds) {
+    this.#total++;
+    for (const kind of kinds) this.#counts.set(kind, (this.#counts.get(kind) ?? 0) + 1);
+  }
+
+  expectShares(minimums) {
+    for (const [kind, minimum] of Object.entries(minimums)) {
+      expect((this.#counts.get(kind) ?? 0) / this.#total, kind).toBeGreaterThan(minimum);
+    }
+  }
+}
