@@ -2,13 +2,14 @@ import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { redisInvalidation } from 'fieldgate/redis';
 import { createExampleAccess } from './createExampleAccess.js';
 import { createServer } from './createServer.js';
 import { Database } from './Database.js';
 import { ACCOUNTS } from './stories.js';
 import { signToken } from './tokens.js';
 
-const { PORT, FIELDGATE_CONFIG, INIT_CWD = '.' } = process.env;
+const { PORT, FIELDGATE_CONFIG, REDIS_URL, INIT_CWD = '.' } = process.env;
 
 function curlLine(url: string, token?: string): string {
   const body = JSON.stringify({ query: '{ things { id name canEdit } permissions { granted } }' });
@@ -21,7 +22,12 @@ async function main(): Promise<void> {
   if (FIELDGATE_CONFIG) config.push(resolve(INIT_CWD, FIELDGATE_CONFIG));
 
   const db = await Database.open();
-  const access = await createExampleAccess(db, { config });
+  const access = await createExampleAccess(db, {
+    config,
+    invalidation: REDIS_URL
+      ? redisInvalidation({ url: REDIS_URL, prefix: 'fieldgate-example:' })
+      : undefined,
+  });
   const server = await createServer(db, access);
   await once(server.listen(Number(PORT || 4000), '127.0.0.1'), 'listening');
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/graphql`;

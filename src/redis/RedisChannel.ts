@@ -1,0 +1,148 @@
+import type { InvalidationChannel } from '../cache/Invalidation.js';
+import { detach, shorten } from '../cache/stableKey.js';
+import type { Logger } from '../support/Logger.js';
+import { SharedRead } from '../support/SharedRead.js';
+import { toError } from '../support/values.js';
+import { withTimeout } from '../support/withTimeout.js';
+import type { RedisClient } from './RedisClient.js';
+import type { Change, RedisLog } from './RedisLog.js';
+
+const RETRY_MS = 250;
+/** Past this, the retry invalidates everything instead. */
+const MAX_UNSENT_TAGS = 10_000;
+
+/** Keeps to the time-out, and recovers, whatever state the connection is in. */
+export class RedisChannel implements InvalidationChannel {
+  readonly #reads = new SharedRead(() => this.#read());
+  readonly #waiting = new Set<() => void>();
+  #connection = 0;
+  /** While set, operations do not wait for Redis. */
+  #isDown = false;
+  #isClosed = false;
+  #unsent: Set<string> | null = new Set();
+  #retry: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly client: RedisClient,
+    private readonly log: RedisLog,
+    private readonly timeout: number,
+    private readonly logger: Logger,
+    private readonly release: () => void,
+  ) {
+    client.on('ready', this.#onReady);
+    client.on('close', this.#onClose);
+    if (client.status === 'ready') this.#onReady();
+    // The failure comes as a `close` event too.
+    else if (client.status === 'wait') client.connect().catch(() => undefined);
+  }
+
+  async catchUp(): Promise<boolean> {
+    if (this.#isDown || this.#isClosed) return false;
+    try {
+      await this.#whenConnected(() => this.#reads.read());
+      return true;
+    } catch (error) {
+      this.#noteOutage(error);
+      return false;
+    }
+  }
+
+  async publish(tags: readonly string[]): Promise<void> {
+    if (this.#isClosed) throw new Error('Cannot publish an invalidation after close().');
+    try {
+      await this.#whenConnected(() => this.log.append(tags));
+    } catch (cause) {
+      this.#keepUnsent(tags);
+      this.#noteOutage(cause);
+      throw new Error(
+        'The invalidation holds in this process, but could not be published to others, and will ' +
+          `be retried: ${toError(cause).message}`,
+        { cause },
+      );
+    }
+  }
+
+  async close(): Promise<void> {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    clearTimeout(this.#retry);
+    await this.#sendUnsent().catch((error) =>
+      this.logger.error('Closed with invalidations that other processes never got.', error),
+    );
+    this.client.off('ready', this.#onReady);
+    this.client.off('close', this.#onClose);
+    this.release();
+  }
+
+  readonly #onReady = (): void => {
+    for (const wake of this.#waiting) wake();
+    void this.#recover();
+  };
+
+  readonly #onClose = (): void => {
+    // What answers next may be a replica that lacks the latest entries.
+    this.#connection++;
+    this.log.losePlace();
+    this.#noteOutage(new Error('The connection is closed.'));
+  };
+
+  async #read(): Promise<void> {
+    const connection = this.#connection;
+    const reply = await withTimeout(this.log.fetch(), this.timeout, 'Redis');
+    if (connection !== this.#connection) throw new Error('The connection was lost.');
+    this.log.apply(reply);
+  }
+
+  /** One time-out covers both the wait for a connection and the work. */
+  async #whenConnected<T>(work: () => Promise<T>): Promise<T> {
+    if (this.client.status === 'ready') return withTimeout(work(), this.timeout, 'Redis');
+    let wake!: () => void;
+    const connected = new Promise<void>((resolve) => this.#waiting.add((wake = resolve)));
+    try {
+      return await withTimeout(connected.then(work), this.timeout, 'Redis');
+    } finally {
+      this.#waiting.delete(wake);
+    }
+  }
+
+  #noteOutage(cause: unknown): void {
+    if (this.#isClosed) return;
+    if (!this.#isDown) {
+      this.logger.warn(`Deciding afresh until Redis is back. ${toError(cause).message}`);
+    }
+    this.#isDown = true;
+    this.#retry ??= setTimeout(() => {
+      this.#retry = undefined;
+      void this.#recover();
+    }, RETRY_MS).unref();
+  }
+
+  async #recover(): Promise<void> {
+    // Becoming ready calls this again.
+    if (this.#isClosed || this.client.status !== 'ready') return;
+    try {
+      await this.#sendUnsent();
+      await this.#reads.read();
+      this.#isDown = false;
+    } catch (error) {
+      this.#noteOutage(error);
+    }
+  }
+
+  async #sendUnsent(): Promise<void> {
+    const change: Change = this.#unsent && [...this.#unsent];
+    if (change?.length === 0) return;
+    this.#unsent = new Set();
+    try {
+      await this.#whenConnected(() => this.log.append(change));
+    } catch (error) {
+      this.#keepUnsent(change);
+      throw error;
+    }
+  }
+
+  #keepUnsent(change: Change): void {
+    if (!change || (this.#unsent?.size ?? 0) + change.length > MAX_UNSENT_TAGS) this.#unsent = null;
+    for (const tag of change ?? []) this.#unsent?.add(detach(shorten(tag)));
+  }
+}

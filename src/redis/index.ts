@@ -1,0 +1,1 @@
+export { redisInvalidation, type RedisInvalidationOptions } from './redisInvalidation.js';

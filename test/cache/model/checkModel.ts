@@ -1,0 +1,176 @@
+import { setImmediate } from 'node:timers/promises';
+import fc from 'fast-check';
+import { expect } from 'vitest';
+import { DOC_IDS, evaluate, NOTE_MAX_AGE } from './application.js';
+
+const USERS = [
+  { id: 'ann', roles: [] },
+  { id: 'bo', roles: [] },
+  { id: 'ed', roles: ['editor'] },
+];
+const userId = fc.constantFrom('ann', 'bo', 'ed');
+const teamId = fc.constantFrom('a', 'b');
+const orMissing = (row) => fc.option(row, { freq: 6 });
+const doc = fc.record({ isPublic: fc.constantFrom(false, false, true), owner: userId, teamId });
+const team = fc.record({ member: userId });
+const write = (type, id, row) =>
+  fc.record({ kind: fc.constant('write'), type: fc.constant(type), id, row: orMissing(row) });
+
+const action = fc.oneof(
+  {
+    weight: 40,
+    arbitrary: fc.record({ kind: fc.constant('read'), user: fc.constantFrom(...USERS) }),
+  },
+  { weight: 3, arbitrary: write('Doc', fc.constantFrom(...DOC_IDS), doc) },
+  { weight: 2, arbitrary: write('Team', teamId, team) },
+  {
+    weight: 1,
+    arbitrary: write('Note', fc.constant('lock'), fc.record({ isLocked: fc.boolean() })),
+  },
+  { weight: 1, arbitrary: fc.record({ kind: fc.constant('policy'), editorsSeeAll: fc.boolean() }) },
+  {
+    weight: 1,
+    arbitrary: fc.record({ kind: fc.constant('clock'), seconds: fc.integer({ min: 1, max: 15 }) }),
+  },
+);
+/** After each action, up to `release` of the waiting loads, checks and invalidations go on. */
+const step = fc.record({ action, process: fc.nat(1), release: fc.nat(8) });
+const scenario = fc.record({
+  docs: fc.array(doc, { minLength: 3, maxLength: 3 }),
+  teams: fc.array(team, { minLength: 2, maxLength: 2 }),
+  steps: fc.array(step, { minLength: 60, maxLength: 120 }),
+});
+
+/**
+ * Every value that each row, and the policy, has had. An operation may see any value that was not
+ * yet retired when it began: one is retired when the invalidation of its successor has returned.
+ */
+class History {
+  #versions = new Map();
+  tick = 0;
+
+  of(key) {
+    if (!this.#versions.has(key)) this.#versions.set(key, [{ value: null }]);
+    return this.#versions.get(key);
+  }
+
+  /** Returns the versions that this one supersedes. */
+  set(key, value) {
+    const older = [...this.of(key)];
+    this.of(key).push({ value });
+    return older;
+  }
+
+  retire(versions) {
+    for (const version of versions) version.retiredAt ??= ++this.tick;
+  }
+
+  visible(key, { tick, time }) {
+    return this.of(key)
+      .filter(
+        ({ retiredAt = Infinity, expiresAt = Infinity }) => retiredAt > tick && expiresAt > time,
+      )
+      .map(({ value }) => value);
+  }
+
+  answers(user, id, start) {
+    const each = (key, next) => this.visible(key, start).flatMap(next);
+    return each(`Doc:${id}`, (doc) =>
+      each(`Team:${doc?.teamId}`, (team) =>
+        each('Note:lock', (note) =>
+          each('policy', (editorsSeeAll) => evaluate(user, { doc, team, note, editorsSeeAll })),
+        ),
+      ),
+    );
+  }
+}
+
+async function play({ docs, teams, steps }, scheduler, start, totals) {
+  const history = new History();
+  docs.forEach((row, index) => history.retire(history.set(`Doc:${DOC_IDS[index]}`, row)));
+  teams.forEach((row, index) => history.retire(history.set(`Team:${'ab'[index]}`, row)));
+  const later = (value) => scheduler.schedule(Promise.resolve(value));
+  const processes = await start({
+    pause: later,
+    load: (type, ids) =>
+      later(
+        ids.flatMap((id) => {
+          const { value } = history.of(`${type}:${id}`).at(-1);
+          return value ? { id, ...value } : [];
+        }),
+      ),
+  });
+  const everywhere = (call) => Promise.all(processes.map(call));
+  let time = 1e12;
+  await everywhere((each) => each.setTime(time));
+
+  const wrong = [];
+  const actions = {
+    async read({ user }, process) {
+      const began = { tick: history.tick, time };
+      for (const [index, answer] of (await process.read(user)).entries()) {
+        const possible = new Set(history.answers(user, DOC_IDS[index], began));
+        if (!possible.has(answer)) wrong.push(`${user.id} got ${answer} for Doc:${DOC_IDS[index]}`);
+        totals.answers++;
+        if (possible.size === 1) totals.certain++;
+      }
+    },
+    async write({ type, id, row }, process) {
+      const older = history.set(`${type}:${id}`, row);
+      if (type === 'Note') {
+        for (const version of older) version.expiresAt ??= time + NOTE_MAX_AGE * 1000;
+        return;
+      }
+      await later();
+      await process.invalidate([`${type}:${id}`]);
+      history.retire(older);
+    },
+    async policy({ editorsSeeAll }) {
+      const older = history.set('policy', editorsSeeAll);
+      await everywhere((each) => each.setPolicy(editorsSeeAll));
+      history.retire(older);
+    },
+  };
+
+  const running = new Set();
+  const release = async (count) => {
+    for (let left = count; left > 0 && running.size > 0; left--) {
+      await (processes[0].settle?.() ?? setImmediate());
+      if (scheduler.count() > 0) await scheduler.waitNext(1);
+    }
+  };
+  for (const { action, process, release: count } of steps) {
+    if (action.kind === 'clock') {
+      await everywhere((each) => each.setTime(time + action.seconds * 1000));
+      time += action.seconds * 1000;
+    } else {
+      const work = actions[action.kind](action, processes[process % processes.length])
+        .catch((error) => wrong.push(String(error)))
+        .finally(() => running.delete(work));
+      running.add(work);
+    }
+    await release(count);
+  }
+  await release(Infinity);
+
+  for (const { hits, misses } of await everywhere((each) => each.stats())) {
+    totals.hits += hits;
+    totals.misses += misses;
+  }
+  await everywhere((each) => each.close());
+  expect(wrong).toEqual([]);
+}
+
+/** `start(world)` gives the processes of a fresh application. */
+export async function checkModel(start, numRuns) {
+  const totals = { hits: 0, misses: 0, answers: 0, certain: 0 };
+  await fc.assert(
+    fc.asyncProperty(scenario, fc.scheduler(), (input, scheduler) =>
+      play(input, scheduler, start, totals),
+    ),
+    { seed: 4, numRuns, endOnFailure: true },
+  );
+  // Neither a cache that keeps nothing nor a model that accepts anything may pass.
+  expect(totals.hits / (totals.hits + totals.misses)).toBeGreaterThan(0.5);
+  expect(totals.certain / totals.answers).toBeGreaterThan(0.8);
+}
