@@ -1,11 +1,18 @@
-import { type DocumentNode, GraphQLError, type GraphQLSchema, validate } from 'graphql';
+import {
+  type DocumentNode,
+  GraphQLError,
+  type GraphQLSchema,
+  specifiedRules,
+  validate,
+} from 'graphql';
 import { LRUCache } from 'lru-cache';
 import type { Guard } from '../graphql/guard/Guard.js';
-import { visibleSchema } from '../graphql/hide/visibleSchema.js';
+import { NoPlaceholderRule, visibleSchema } from '../graphql/hide/visibleSchema.js';
 import type { PermissionSet } from '../policy/PermissionSet.js';
 import { getOrCreate } from '../support/values.js';
 
 const MAX_SCHEMAS = 64;
+const RULES = [...specifiedRules, NoPlaceholderRule];
 
 export interface View {
   readonly schema: GraphQLSchema;
@@ -25,7 +32,9 @@ export class HiddenSchemas {
         schema,
         validate: (document) =>
           getOrCreate(results, document, () =>
-            validate(schema, document).map(({ message, nodes }) => validationError(message, nodes)),
+            validate(schema, document, RULES).map(({ message, nodes }) =>
+              validationError(message, nodes),
+            ),
           ),
       };
     });

@@ -179,3 +179,31 @@ describe('@omitDenied', () => {
     });
   });
 });
+
+it.each([
+  [
+    'a cached denial follows an uncached one',
+    '{ rows(ids: [2]) { name } }',
+    '{ rows(ids: [1, 2]) { name } }',
+  ],
+  [
+    'a denied item follows one with a pending field',
+    '{ __typename }',
+    '{ rows(ids: [1, 0]) { name } }',
+  ],
+])('leaves no rejection unhandled when %s in a non-null list', async (_when, first, second) => {
+  const { run } = await setup({
+    sdl: `type Query { rows(ids: [Int!]!): [Row!] @public }
+      type Row @customAccess(check: "positive") { name: String! @customAccess(check: "no", entity: "Row") }`,
+    rootValue: { rows: ({ ids }) => ids.map((id) => ({ id })) },
+    entities: { Row: table([{ id: 1 }, { id: 2 }]).entity },
+    checks: { no: () => false, positive: ({ parent }) => parent.id > 0 },
+  });
+  const unhandled = vi.fn();
+  process.on('unhandledRejection', unhandled);
+  await run(first);
+  expect((await run(second)).data).toEqual({ rows: null });
+  await new Promise((resolve) => setTimeout(resolve));
+  process.off('unhandledRejection', unhandled);
+  expect(unhandled).not.toHaveBeenCalled();
+});

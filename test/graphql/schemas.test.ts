@@ -153,14 +153,14 @@ describe('on Yoga', () => {
   const options = { sdl: SDL, resolvers, checks: { yes: () => true } };
 
   it('guards a schema given as a function, and each one that it is swapped for', async () => {
-    let current;
+    const next = {};
     const { run, access } = await setupYoga({
       ...options,
-      yoga: (_plugin, _access, schema) => ({ schema: async () => current ?? schema }),
+      yoga: (_plugin, _access, schema) => ({ schema: async () => next.schema ?? schema }),
     });
     expect(await run('{ a }', holding())).toEqual(DENIED);
     expect(await run('{ a }', holding('read'))).toEqual({ data: { a: 1 } });
-    current = buildTestSchema(
+    next.schema = buildTestSchema(
       access,
       'type Query { a: Int @permission(all: ["secret"]) }',
       resolvers,
@@ -171,9 +171,12 @@ describe('on Yoga', () => {
 
   it('never serves a swapped-in schema whose rules are wrong, however often it is asked', async () => {
     const a = vi.fn();
-    let wrong;
-    const { raw, access } = await setupYoga({ ...options, yoga: () => ({ schema: () => wrong }) });
-    wrong = buildTestSchema(access, 'type Query { a: Int @permission(all: ["raed"]) }', {
+    const next = {};
+    const { raw, access } = await setupYoga({
+      ...options,
+      yoga: () => ({ schema: () => next.schema }),
+    });
+    next.schema = buildTestSchema(access, 'type Query { a: Int @permission(all: ["raed"]) }', {
       Query: { a },
     });
     for (let count = 0; count < 3; count++) expect((await raw('{ a }')).errors).toHaveLength(1);

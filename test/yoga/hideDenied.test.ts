@@ -78,6 +78,13 @@ it.each([
   expect(toHidden).toEqual(await answer(unknown));
 });
 
+it('refuses the field that stands in for hidden ones, with no hint', async () => {
+  const { raw } = await start();
+  expect((await raw('{ people { _empty } }')).errors).toMatchObject([
+    { message: 'Cannot query field "_empty": it only stands in for others.' },
+  ]);
+});
+
 it('hints only at what the caller can see, and no cache carries over between callers', async () => {
   const { raw, run } = await start();
   for (let round = 0; round < 2; round++) {

@@ -22,6 +22,8 @@ export class Execution {
   permissions: PermissionSet | undefined = undefined;
   rowsBefore: RowsBefore | undefined = undefined;
   questionsAsked = 0;
+  /** Whether a guard has had to wait, so that a part of the response may be pending. */
+  hasWaited = false;
   readonly decisions: Decision[] = [];
 
   #operation: MaybePromise<Operation> | undefined;
@@ -44,6 +46,7 @@ export class Execution {
     const followsWrite = this.#followsWrite;
     const begun = this.engine.begin(this.account, { context, stamp, decisions, followsWrite });
     if (isPromise(begun)) {
+      this.hasWaited = true;
       void begun.then((operation) => {
         if (this.#operation === begun) this.#operation = operation;
       });
@@ -66,6 +69,17 @@ export class Execution {
   get cacheability(): Cacheability {
     const results = this.decisions.map((decision) => decision.toResult());
     return mergeCacheability(this.#usedPermissions ? [PER_PERMISSIONS, ...results] : results);
+  }
+
+  /**
+   * The error, as the value of a non-null position.
+   *
+   * When an item of a non-null list fails at once, executors abandon the earlier items that are still
+   * pending, and if one of those then fails too, the unhandled rejection ends the process. A cached
+   * denial after an uncached one would do just that, so once a guard has waited, errors wait too.
+   */
+  inTurn(error: Error): MaybePromise<Error> {
+    return this.hasWaited ? Promise.resolve(error) : error;
   }
 
   /** True once for each selected field, however many rows it is resolved for. */

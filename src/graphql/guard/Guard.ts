@@ -8,7 +8,7 @@ import {
 import type { Engine } from '../../engine/Engine.js';
 import type { Operation } from '../../engine/Operation.js';
 import { notify } from '../../support/Logger.js';
-import { andThen } from '../../support/maybePromise.js';
+import { andThen, isPromise } from '../../support/maybePromise.js';
 import { denialError } from '../errors.js';
 import type { GuardOptions, Limits } from '../options.js';
 import type { Gate, Verdict } from '../plan/Gate.js';
@@ -127,6 +127,7 @@ export class Guard {
   }
 
   #observe(call: Call, coordinate: string, { verdicts }: Subject, outcome: Outcome): Outcome {
+    if (isPromise(outcome)) call.execution.hasWaited = true;
     if (!verdicts) return outcome;
     return andThen(outcome, (refusal) => {
       const enforced = this.settings.mode !== 'report' || coordinate.startsWith('Fieldgate');

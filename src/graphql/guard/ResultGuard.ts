@@ -1,4 +1,11 @@
-import { getNullableType, type GraphQLOutputType, isListType, isNonNullType } from 'graphql';
+import {
+  getNullableType,
+  type GraphQLOutputType,
+  isListType,
+  isNonNullType,
+  locatedError,
+  responsePathAsArray,
+} from 'graphql';
 import { all, andThen, attempt, isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { isObject, toError } from '../../support/values.js';
 import type { Gate, Verdict } from '../plan/Gate.js';
@@ -14,6 +21,7 @@ import { pinRuntimeType, resolveRuntimeType } from './runtimeTypes.js';
  */
 export class ResultGuard {
   #nodeCall: Call | undefined;
+  #refusals: Set<unknown> | undefined;
 
   constructor(
     private readonly guard: Guard,
@@ -22,27 +30,36 @@ export class ResultGuard {
   ) {}
 
   /** The value with each denied object replaced by an error or null, or left out. */
-  apply(value: unknown, type: GraphQLOutputType = this.call.plan.field.type): unknown {
-    if (isPromise(value)) return Promise.resolve(value).then((done) => this.apply(done, type));
+  apply(
+    value: unknown,
+    type: GraphQLOutputType = this.call.plan.field.type,
+    indexes: readonly number[] = [],
+  ): unknown {
+    if (isPromise(value))
+      return Promise.resolve(value).then((done) => this.apply(done, type, indexes));
     const nullable = getNullableType(type) as GraphQLOutputType;
     if (value == null || value instanceof Error) return value;
-    if (isListType(nullable)) return this.#list(value, nullable.ofType);
+    if (isListType(nullable)) return this.#list(value, nullable.ofType, indexes);
     return this.#object(value, !isNonNullType(type));
   }
 
-  #list(list: unknown, itemType: GraphQLOutputType): unknown {
+  #list(list: unknown, itemType: GraphQLOutputType, indexes: readonly number[]): unknown {
     const isNested = isListType(getNullableType(itemType));
     const isNullable = !isNonNullType(itemType);
-    const settled = (item: unknown): unknown => {
+    const settled = (item: unknown, index: number): unknown => {
       if (item == null || item instanceof Error) return item;
-      return isNested ? this.apply(item, itemType) : this.#object(item, isNullable);
+      return isNested
+        ? this.apply(item, itemType, [...indexes, index])
+        : this.#object(item, isNullable);
     };
     let hasPromises = false;
+    let count = 0;
     // An item never rejects: the executor may give up on the list, and leave it unhandled.
     const guardItem = (item: unknown): unknown => {
-      if (!isPromise(item) && !isNested) return settled(item);
+      const index = count++;
+      if (!isPromise(item) && !isNested) return settled(item, index);
       hasPromises ||= isPromise(item);
-      return attempt(() => andThen(item, settled), identity, toError);
+      return attempt(() => andThen(item, (done) => settled(done, index)), identity, toError);
     };
 
     if (!isObject(list)) return list;
@@ -52,10 +69,31 @@ export class ResultGuard {
     }
     const items: unknown[] = [];
     for (const item of list as Iterable<unknown>) items.push(guardItem(item));
-    if (this.omits) return andThen(all(items), (done) => done.filter((item) => item !== OMITTED));
+    const finish = (done: unknown[]): unknown => {
+      const kept = this.omits ? done.filter((item) => item !== OMITTED) : done;
+      return (isNullable ? undefined : this.#failureOf(kept, indexes)) ?? kept;
+    };
     // Items that the resolver made promises may be meant to stream one by one. Waiting for our own
     // at once lets the executor complete the rows without a promise for each.
-    return hasPromises ? items : all(items);
+    return hasPromises && !this.omits ? finish(items) : andThen(all(items), finish);
+  }
+
+  /**
+   * A denied non-null item nulls its list. Failing the list here keeps the executor from starting on
+   * the items before it and then abandoning them: see `Execution.inTurn`.
+   */
+  #failureOf(items: readonly unknown[], indexes: readonly number[]): Error | undefined {
+    const refusals = this.#refusals;
+    const index = refusals ? items.findIndex((item) => refusals.has(item)) : -1;
+    if (index < 0) return undefined;
+    const { fieldNodes, path } = this.call.info;
+    const at = [...responsePathAsArray(path), ...indexes, index];
+    return this.#noted(locatedError(items[index], fieldNodes, at));
+  }
+
+  #noted<T>(error: T): T {
+    if (error) (this.#refusals ??= new Set()).add(error);
+    return error;
   }
 
   #object(object: unknown, isNullable: boolean): unknown {
@@ -85,7 +123,7 @@ export class ResultGuard {
     if (!refusal) return call.plan.edgeNode ? this.#edge(object, call.plan.edgeNode) : object;
     // A fault is never left out in silence.
     if (this.omits && !refusal.decision.fault) return OMITTED;
-    return guard.refuse(call, refusal, isNullable, call.plan.root === 'mutation');
+    return this.#noted(guard.refuse(call, refusal, isNullable, call.plan.root === 'mutation'));
   }
 
   /** An edge goes with its node: its cursor alone would tell that the node is there. */
@@ -104,11 +142,11 @@ export class ResultGuard {
       const judged = new ResultGuard(guard, call, true).apply(node);
       return andThen(judged, (left) => {
         if (left === OMITTED) return OMITTED;
-        return left instanceof Error && left !== node ? left : edge;
+        return left instanceof Error && left !== node ? this.#noted(left) : edge;
       });
     };
     return andThen(guard.judgeField(call, edge, args), (refusal) => {
-      if (refusal) return refusal.decision.fault ?? OMITTED;
+      if (refusal) return this.#noted(refusal.decision.fault) ?? OMITTED;
       const resolve = (): unknown =>
         guard.resolverOf(plan)(edge, args, execution.context, call.info);
       return attempt(resolve, judgeNode, (error) => judgeNode(toError(error)));

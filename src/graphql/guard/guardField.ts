@@ -47,14 +47,23 @@ export function refuseField(guard: Guard, call: Call, refusal: Verdict): unknown
     if (!isNonNullType(field.type)) return null;
   }
   const error = guard.refuse(call, refusal, !isNonNullType(field.type));
-  if (error) throw error;
-  return null;
+  return error && raise(call, error);
 }
 
 export function guardResult(guard: Guard, call: Call, value: unknown): unknown {
   if (!call.plan.results && !call.plan.edgeNode) return value;
   const guarded = new ResultGuard(guard, call).apply(value);
+  if (guarded instanceof Error && guarded !== value) return raise(call, guarded);
   return call.plan.omitDenied ? andThen(guarded, nullIfOmitted) : guarded;
+}
+
+export function raise(
+  { plan, execution }: Pick<Call, 'plan' | 'execution'>,
+  error: Error,
+): unknown {
+  const value = isNonNullType(plan.field.type) ? execution.inTurn(error) : error;
+  if (value === error) throw error;
+  return value;
 }
 
 const nullIfOmitted = (value: unknown): unknown => (value === OMITTED ? null : value);

@@ -1,6 +1,7 @@
 import { MapperKind, mapSchema } from '@graphql-tools/utils';
 import {
   GraphQLBoolean,
+  GraphQLError,
   type GraphQLFieldConfigMap,
   GraphQLInputObjectType,
   GraphQLInterfaceType,
@@ -11,6 +12,7 @@ import {
   isInterfaceType,
   isObjectType,
   isSpecifiedScalarType,
+  type ValidationRule,
 } from 'graphql';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import { isObject, own } from '../../support/values.js';
@@ -21,9 +23,21 @@ import { type TypeWithFields, Visibility } from './Visibility.js';
 
 type FieldConfigs = GraphQLFieldConfigMap<unknown, unknown>;
 
+const PLACEHOLDER_NAME = '_empty';
+const PLACEHOLDER_NOTE = 'Stands in because a type must have a field. It cannot be selected.';
+
 const PLACEHOLDER: FieldConfigs = {
-  _empty: { type: GraphQLBoolean, description: 'Always null.', resolve: () => null },
+  [PLACEHOLDER_NAME]: { type: GraphQLBoolean, deprecationReason: PLACEHOLDER_NOTE },
 };
+
+/** The whole schema refuses it too, but with hints that could name hidden fields. */
+export const NoPlaceholderRule: ValidationRule = (context) => ({
+  Field(node) {
+    if (context.getFieldDef()?.deprecationReason !== PLACEHOLDER_NOTE) return;
+    const message = `Cannot query field "${PLACEHOLDER_NAME}": it only stands in for others.`;
+    context.reportError(new GraphQLError(message, { nodes: node }));
+  },
+});
 
 /** The guarded schema without what these permissions can never reach. Its guards stay in place. */
 export function visibleSchema(plan: SchemaPlan, held: PermissionSet): GraphQLSchema {

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, onTestFinished } from 'vitest';
+import { expect } from 'vitest';
 import { admin } from '../../support/setup.js';
 import { createApplication } from './application.js';
 import { choices } from './OperationWriter.js';
@@ -10,8 +10,6 @@ import { IDS, OBJECTS } from './World.js';
 // Shrinking a failure is slow, so it waits for `PROPERTY_SHRINK=1`.
 const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
 const SEED = Number(process.env.PROPERTY_SEED ?? 1);
-
-const DENIAL_CODES = ['FORBIDDEN', 'UNAUTHENTICATED'];
 
 export const TIMEOUT = 120_000 * SCALE;
 
@@ -46,12 +44,6 @@ export async function forAllTurns({ runs, operations, callers }, start) {
     expect(application.logs).toEqual([]);
   };
   const property = fc.asyncProperty(cases, run);
-  // When an item of a non-null list fails at once, both executors abandon the earlier items that are
-  // still pending, and a denial in one of those is then never handled. Any other rejection fails.
-  const unhandled = [];
-  const listener = (error) => unhandled.push(error);
-  process.on('unhandledRejection', listener);
-  onTestFinished(() => void process.off('unhandledRejection', listener));
 
   await fc.assert(property, {
     seed: SEED,
@@ -64,7 +56,6 @@ export async function forAllTurns({ runs, operations, callers }, start) {
       throw new Error(message, { cause: errorInstance });
     },
   });
-  expect(unhandled.filter((error) => !DENIAL_CODES.includes(error?.extensions?.code))).toEqual([]);
 }
 
 /** Says which request an assertion failed on. */

@@ -62,9 +62,12 @@ export function evaluate(schema, world, user, { query, variables }) {
     noteAllowed(declarations);
     const [can] = directivesOn([field], 'can');
     if (can) {
-      // The object's id is what its `id` field resolves to, even for a caller who is denied that
-      // field. This is the one call of a denied resolver that is let through.
-      resolve(type, type.getFields().id, parent, {});
+      // The object's id is what its `id` field resolves to, unless that field is guarded.
+      const { id } = type.getFields();
+      const rules = ['permission', 'customAccess'].flatMap((name) =>
+        directivesOn(declarationsOf(type, id), name),
+      );
+      if (rules.length === 0) resolve(type, id, parent, {});
       const allowed = judge.can(can.field, parent.id);
       seen.add(`@can ${allowed}`);
       return allowed;
