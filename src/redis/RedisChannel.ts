@@ -11,10 +11,15 @@ const RETRY_MS = 250;
 /** Past this, the retry invalidates everything instead. */
 const MAX_UNSENT_TAGS = 10_000;
 
+interface Waiter {
+  readonly wake: () => void;
+  readonly onClose: ((error: Error) => void) | undefined;
+}
+
 /** Keeps to the time-out, and recovers, whatever state the connection is in. */
 export class RedisChannel implements InvalidationChannel {
   readonly #reads = new SharedRead(() => this.#read());
-  readonly #waiting = new Set<() => void>();
+  readonly #waiting = new Set<Waiter>();
   #connection = 0;
   /** While set, operations do not wait for Redis. */
   #isDown = false;
@@ -39,7 +44,7 @@ export class RedisChannel implements InvalidationChannel {
   async catchUp(): Promise<boolean> {
     if (this.#isDown || this.#isClosed) return false;
     try {
-      await this.#whenConnected(() => this.#reads.read());
+      await this.#whenConnected(() => this.#reads.read(), true);
       return true;
     } catch (error) {
       this.#noteOutage(error);
@@ -75,7 +80,7 @@ export class RedisChannel implements InvalidationChannel {
   }
 
   readonly #onReady = (): void => {
-    for (const wake of this.#waiting) wake();
+    for (const { wake } of this.#waiting) wake();
     void this.#recover();
   };
 
@@ -83,7 +88,9 @@ export class RedisChannel implements InvalidationChannel {
     // What answers next may be a replica that lacks the latest entries.
     this.#connection++;
     this.log.losePlace();
-    this.#noteOutage(new Error('The connection is closed.'));
+    const error = new Error('The connection is closed.');
+    this.#noteOutage(error);
+    for (const { onClose } of this.#waiting) onClose?.(error);
   };
 
   async #read(): Promise<void> {
@@ -94,14 +101,16 @@ export class RedisChannel implements InvalidationChannel {
   }
 
   /** One time-out covers both the wait for a connection and the work. */
-  async #whenConnected<T>(work: () => Promise<T>): Promise<T> {
+  async #whenConnected<T>(work: () => Promise<T>, givesUpOnClose = false): Promise<T> {
     if (this.client.status === 'ready') return withTimeout(work(), this.timeout, 'Redis');
-    let wake!: () => void;
-    const connected = new Promise<void>((resolve) => this.#waiting.add((wake = resolve)));
+    let waiter!: Waiter;
+    const connected = new Promise<void>((wake, fail) => {
+      this.#waiting.add((waiter = { wake, onClose: givesUpOnClose ? fail : undefined }));
+    });
     try {
       return await withTimeout(connected.then(work), this.timeout, 'Redis');
     } finally {
-      this.#waiting.delete(wake);
+      this.#waiting.delete(waiter);
     }
   }
 
