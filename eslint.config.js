@@ -39,6 +39,12 @@ export default defineConfig(
   },
   layering,
   {
+    files: ['bench/**'],
+    languageOptions: {
+      globals: { Buffer: false, console: false, performance: false, process: false, URL: false },
+    },
+  },
+  {
     files: ['examples/**'],
     rules: {
       'no-restricted-imports': [

@@ -1,40 +1,45 @@
 import type { Decision } from '../cache/Decision.js';
-import type { Account } from '../policy/Account.js';
+import { stableKey } from '../cache/stableKey.js';
+import type { Identity } from '../policy/Account.js';
 import { AccessResult } from '../result/AccessResult.js';
 import { mergeCacheability, UNCACHEABLE } from '../result/cacheability.js';
 import { isPromise, type MaybePromise } from '../support/maybePromise.js';
 import { quote } from '../support/values.js';
 import type { BoundCheck } from './BoundCheck.js';
+import { inputOf } from './checkInput.js';
 import { MissingInput, partialArgs, UnloadedParent } from './faults.js';
 import type { Operation } from './Operation.js';
-import type { CheckInput } from './options.js';
-import { recordingView, ViewSource } from './recordingView.js';
+import { ViewSource } from './recordingView.js';
 import type { Loaded } from './RowLoader.js';
-import type { RunTable } from './RunTable.js';
+import { ARGS, PARENT, type RunTable } from './RunTable.js';
 import { toId } from './toId.js';
 
 // It has no reason, so that even with reasons exposed a missing row looks like a denied one.
 const MISSING = AccessResult.neutral();
+
+const NO_CONTEXTS: readonly string[] = [];
 
 /** One run of a check, and the record of what it read. */
 export class CheckRun extends ViewSource implements Decision {
   allowed = false;
   readonly cached = false;
   fault: Error | undefined = undefined;
-  /** Set while the run is under way. It never rejects. */
-  pending: Promise<CheckRun> | undefined = undefined;
+  isSettled = false;
   /** The log's position when the run began. */
   readonly askedAt: number;
   /** The log's position before the oldest of its data was read. */
   stamp: number;
+  entity: object | undefined = undefined;
+  /** The inputs by which the table tells this run apart, once it is there. */
+  filedBy: number | undefined = undefined;
   readsArgs = false;
   /** The key of the arguments as they were when first read. */
   argsKey: string | undefined = undefined;
 
   #returned = MISSING;
   #result: AccessResult | undefined = undefined;
-  #entity: object | undefined = undefined;
-  #contexts: string[] | undefined = undefined;
+  #contexts: readonly string[] = NO_CONTEXTS;
+  #waiting: (() => void)[] | undefined = undefined;
   #rows: Loaded[] | undefined = undefined;
   #openLoads = 0;
   #isUncacheable = false;
@@ -54,26 +59,20 @@ export class CheckRun extends ViewSource implements Decision {
     this.stamp = operation.stamp;
   }
 
+  /** Never throws or rejects. */
   start(): MaybePromise<CheckRun> {
     const { entity } = this.check;
-    let outcome: MaybePromise<CheckRun>;
     if (this.deletedRow) {
       this.#isUncacheable = true;
-      this.#entity = this.deletedRow;
-      outcome = this.#call();
-    } else if (entity && this.id !== undefined) {
-      const loaded = this.operation.loader(entity).load(this.id);
-      outcome = isPromise(loaded)
-        ? loaded.then(
-            (row) => this.#callWith(row),
-            (error) => this.#fail(error),
-          )
-        : this.#callWith(loaded);
-    } else {
-      outcome = this.#call();
+      this.entity = this.deletedRow;
     }
-    if (isPromise(outcome)) this.pending = outcome;
-    return outcome;
+    if (this.entity || !entity || this.id === undefined) return this.#call();
+    const loaded = this.operation.loader(entity).load(this.id);
+    if (!isPromise(loaded)) return this.#callWith(loaded);
+    return loaded.then(
+      (row) => this.#callWith(row),
+      (error) => this.#fail(error),
+    );
   }
 
   /** Whether it asked to outlive the operation, and nothing it read stands in the way. */
@@ -100,58 +99,64 @@ export class CheckRun extends ViewSource implements Decision {
     ));
   }
 
-  readInput(key: keyof CheckInput): unknown {
-    switch (key) {
-      case 'account':
-        return accountView(this);
-      case 'parent':
-        return this.#readParent();
-      case 'entity':
-        return this.#entity;
-      case 'args':
-        if (!this.readsArgs) this.argsKey = this.table.noteReadOfArgs(this.args);
-        this.readsArgs = true;
-        return this.args;
-      case 'load':
-        return (type: string, id: unknown) => this.#load(type, id);
-      case 'vary':
-        return (name: string) => this.#vary(name);
-      case 'context':
-        this.#isUncacheable = true;
-        return this.operation.context;
-    }
+  /** Whether the two differ only in their parents, so that one can be kept in place of both. */
+  isLike(other: Decision | undefined): other is CheckRun {
+    return (
+      other instanceof CheckRun &&
+      other.#returned === this.#returned &&
+      other.#isUncacheable &&
+      this.#isUncacheable &&
+      other.askedAt === this.askedAt &&
+      other.#rows === this.#rows &&
+      other.fault === this.fault &&
+      other.#contexts.length === this.#contexts.length &&
+      other.#contexts.every((name) => this.#contexts.includes(name))
+    );
   }
 
-  readAccount(key: keyof Account): unknown {
-    const { identity } = this.operation;
-    switch (key) {
-      case 'hasPermission':
-        return (name: string) => {
-          this.#varyBy('user.permissions');
-          return this.operation.hasPermission(name);
-        };
-      case 'id':
-        this.#varyBy('user');
-        return identity.id;
-      case 'roles':
-      case 'isAnonymous':
-        this.#varyBy('user.roles');
-        return identity[key];
-      case 'attributes':
-        return this.#vary('user.attributes');
-    }
+  /** Resolves when the run has settled, or has stopped answering for some inputs. */
+  whenKnown(): Promise<void> {
+    return new Promise((resolve) => (this.#waiting ??= []).push(resolve));
   }
 
-  #readParent(): unknown {
+  wakeWaiting(): void {
+    for (const wake of this.#waiting?.splice(0) ?? []) wake();
+  }
+
+  readArgs(): object {
+    if (!this.readsArgs) {
+      this.readsArgs = true;
+      this.argsKey = stableKey(this.args);
+      this.table.noteRead(this, ARGS);
+    }
+    return this.args;
+  }
+
+  readContext(): unknown {
     this.#isUncacheable = true;
-    this.table.noteReadOfParent();
+    return this.operation.context;
+  }
+
+  readIdentity(context: 'user' | 'user.roles'): Identity {
+    this.#varyBy(context);
+    return this.operation.identity;
+  }
+
+  hasPermission(name: string): boolean {
+    this.#varyBy('user.permissions');
+    return this.operation.hasPermission(name);
+  }
+
+  readParent(): unknown {
+    this.#isUncacheable = true;
+    this.table.noteRead(this, PARENT);
     const { parent } = this;
     if (!(parent instanceof UnloadedParent)) return parent;
-    if (parent.type === this.check.entity?.name && parent.id === this.id) return this.#entity;
+    if (parent.type === this.check.entity?.name && parent.id === this.id) return this.entity;
     throw (this.fault = parent.needed);
   }
 
-  #vary(name: string): unknown {
+  vary(name: string): unknown {
     try {
       const values = this.operation.contextValues;
       const value = values.value(name);
@@ -165,11 +170,11 @@ export class CheckRun extends ViewSource implements Decision {
   }
 
   #varyBy(name: string): void {
-    if (!this.#contexts) this.#contexts = [name];
-    else if (!this.#contexts.includes(name)) this.#contexts.push(name);
+    if (this.#contexts === NO_CONTEXTS) this.#contexts = [name];
+    else if (!this.#contexts.includes(name)) this.#contexts = [...this.#contexts, name];
   }
 
-  #load(type: string, givenId: unknown): Promise<object | null> {
+  load(type: string, givenId: unknown): Promise<object | null> {
     const load = async (): Promise<object | null> => {
       this.#openLoads++;
       try {
@@ -196,15 +201,15 @@ export class CheckRun extends ViewSource implements Decision {
   }
 
   #callWith(loaded: Loaded): MaybePromise<CheckRun> {
-    this.#entity = this.#dependOn(loaded) ?? undefined;
-    return this.#entity ? this.#call() : this.#finish(MISSING);
+    this.entity = this.#dependOn(loaded) ?? undefined;
+    return this.entity ? this.#call() : this.#finish(MISSING);
   }
 
   #call(): MaybePromise<CheckRun> {
     const { run } = this.check;
     let returned: unknown;
     try {
-      returned = run(inputView(this));
+      returned = run(inputOf(this));
     } catch (error) {
       return this.#fail(error);
     }
@@ -227,14 +232,17 @@ export class CheckRun extends ViewSource implements Decision {
     // A load that is still open has no tags yet.
     if (this.#openLoads > 0) this.#isUncacheable = true;
     this.allowed = !this.fault && this.#returned.isAllowed();
-    this.pending = undefined;
-    this.operation.settled(this);
-    return this;
+    return this.#settle();
   }
 
   #fail(error: unknown): CheckRun {
     this.#noteFault(error);
-    this.pending = undefined;
+    return this.#settle();
+  }
+
+  #settle(): CheckRun {
+    this.isSettled = true;
+    if (this.#waiting) this.wakeWaiting();
     this.operation.settled(this);
     return this;
   }
@@ -255,13 +263,3 @@ function toResult(returned: unknown): AccessResult {
   const kind = returned == null ? String(returned) : `a value of type ${typeof returned}`;
   throw new TypeError(`A check must return an AccessResult or a boolean, but returned ${kind}.`);
 }
-
-const inputView = recordingView<CheckRun, CheckInput>(
-  ['account', 'parent', 'args', 'entity', 'load', 'vary', 'context'],
-  (run, key) => run.readInput(key),
-);
-
-const accountView = recordingView<CheckRun, Account>(
-  ['id', 'roles', 'attributes', 'isAnonymous', 'hasPermission'],
-  (run, key) => run.readAccount(key),
-);

@@ -123,7 +123,8 @@ export class Operation {
 
   settled(run: CheckRun): void {
     run.check.hasRun = true;
-    this.start.decisions.push(run);
+    const { decisions } = this.start;
+    if (!run.isLike(decisions.at(-1))) decisions.push(run);
     this.#shared?.store(run);
   }
 
@@ -138,16 +139,14 @@ export class Operation {
   #reuse(table: RunTable, parent: unknown, args: object): MaybePromise<Decision> | undefined {
     const run = table.find(parent, args);
     if (!run) return undefined;
-    if (run.pending) {
-      const { version } = table;
-      return table
-        .whenKnown(run.pending)
-        .then(() =>
-          table.version === version
-            ? run
-            : (this.#reuse(table, parent, args) ??
-              this.#run(table, run.check, run.id, parent, args, run.deletedRow)),
+    if (!run.isSettled) {
+      const { check, id, deletedRow, filedBy } = run;
+      return run.whenKnown().then(() => {
+        if (run.filedBy === filedBy) return run;
+        return (
+          this.#reuse(table, parent, args) ?? this.#run(table, check, id, parent, args, deletedRow)
         );
+      });
     }
     const { log } = this.engine;
     const isCurrent =
@@ -164,14 +163,16 @@ export class Operation {
     deletedRow?: object,
   ): MaybePromise<CheckRun> {
     const run = new CheckRun(this, table, check, id, parent, args, deletedRow);
-    table.add(run);
-    return run.start();
+    const outcome = run.start();
+    // Keeping one run for a thousand rows that were decided alike spares the collector the rest.
+    const last = this.start.decisions.at(-1);
+    table.add(run, run.isSettled && run.isLike(last) ? last : run);
+    return outcome;
   }
 
   #table(check: BoundCheck, key: unknown): RunTable {
     this.#tables ??= new Map();
-    const tables = getOrCreate(this.#tables, check, () => new Map());
-    return getOrCreate(tables, key, () => new RunTable());
+    return getOrCreate(getOrCreate(this.#tables, check, newMap), key, newTable);
   }
 
   #sharedDecisions(): SharedDecisions | undefined {
@@ -180,3 +181,6 @@ export class Operation {
     return (this.#shared ??= new SharedDecisions(this, cache));
   }
 }
+
+const newMap = (): Map<unknown, RunTable> => new Map();
+const newTable = (): RunTable => new RunTable();

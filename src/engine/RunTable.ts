@@ -2,75 +2,60 @@ import { stableKey } from '../cache/stableKey.js';
 import { getOrCreate } from '../support/values.js';
 import type { CheckRun } from './CheckRun.js';
 
+export const PARENT = 1;
+export const ARGS = 2;
+
+const ANY = Symbol('any');
+
 /**
  * The runs of one check on one entity within an operation.
  *
  * One run answers for every parent and all arguments, until some run reads either. From then on,
- * runs are told apart by it.
+ * new runs are told apart by it.
  */
 export class RunTable {
-  /** Changes whenever runs come to be told apart by something more. */
-  version = 0;
-  #byParent = false;
-  #byArgs = false;
-  #runs: CheckRun[] = [];
-  #index: Map<unknown, Map<unknown, CheckRun>> | undefined = undefined;
-  #waiting: (() => void)[] | undefined = undefined;
+  #reads = 0;
+  #forAll: CheckRun | undefined = undefined;
+  #byParent: Map<unknown, CheckRun> | undefined = undefined;
+  /** By arguments, then by parent. */
+  #byArgs: Map<unknown, Map<unknown, CheckRun>> | undefined = undefined;
 
   find(parent: unknown, args: object): CheckRun | undefined {
-    if (!this.#index) return this.#runs[this.#runs.length - 1];
-    return this.#index.get(this.#argsKey(args))?.get(this.#parentKey(parent));
+    const ofArgs = this.#byArgs?.get(stableKey(args) ?? args);
+    return ofArgs?.get(parent) ?? ofArgs?.get(ANY) ?? this.#byParent?.get(parent) ?? this.#forAll;
   }
 
-  add(run: CheckRun): void {
-    this.#runs.push(run);
-    if (this.#index) this.#file(this.#index, run);
+  /** Files `answer` under the inputs of `run`. */
+  add(run: CheckRun, answer: CheckRun = run): void {
+    run.filedBy = this.#reads;
+    const index = this.#indexOf(run);
+    if (index) index.set(parentKey(run), answer);
+    else this.#forAll = answer;
   }
 
   /**
-   * Resolves when the run has settled, or has turned out to depend on its parent or arguments.
-   * Those who wait then start their own runs at once, in time to share its batch of loads.
+   * If the run was answering for other inputs, it no longer can. Those who wait for it then start
+   * their own runs at once, in time to share its batch of loads.
    */
-  whenKnown(run: Promise<CheckRun>): Promise<unknown> {
-    return new Promise<unknown>((resolve) => {
-      (this.#waiting ??= []).push(() => resolve(undefined));
-      void run.then(resolve);
-    });
+  noteRead(run: CheckRun, input: typeof PARENT | typeof ARGS): void {
+    this.#reads |= input;
+    if (run.filedBy === undefined || run.filedBy & input) return;
+    const index = this.#indexOf(run);
+    if (index?.get(parentKey(run)) === run) index.delete(parentKey(run));
+    if (this.#forAll === run) this.#forAll = undefined;
+    this.add(run);
+    run.wakeWaiting();
   }
 
-  noteReadOfParent(): void {
-    if (this.#byParent) return;
-    this.#byParent = true;
-    this.#refile();
-  }
-
-  noteReadOfArgs(args: object): string | undefined {
-    if (!this.#byArgs) {
-      this.#byArgs = true;
-      this.#refile();
+  #indexOf({ filedBy = 0, argsKey, args }: CheckRun): Map<unknown, CheckRun> | undefined {
+    if (filedBy & ARGS) {
+      const key = argsKey ?? stableKey(args) ?? args;
+      return getOrCreate((this.#byArgs ??= new Map()), key, () => new Map());
     }
-    return stableKey(args);
-  }
-
-  #refile(): void {
-    this.version++;
-    this.#index = new Map();
-    for (const run of this.#runs) this.#file(this.#index, run);
-    for (const wake of this.#waiting?.splice(0) ?? []) wake();
-  }
-
-  #file(index: Map<unknown, Map<unknown, CheckRun>>, run: CheckRun): void {
-    const key = run.argsKey ?? this.#argsKey(run.args);
-    getOrCreate(index, key, newMap).set(this.#parentKey(run.parent), run);
-  }
-
-  #argsKey(args: object): unknown {
-    return this.#byArgs ? (stableKey(args) ?? args) : undefined;
-  }
-
-  #parentKey(parent: unknown): unknown {
-    return this.#byParent ? parent : undefined;
+    return filedBy & PARENT ? (this.#byParent ??= new Map()) : undefined;
   }
 }
 
-const newMap = (): Map<unknown, CheckRun> => new Map();
+function parentKey({ filedBy = 0, parent }: CheckRun): unknown {
+  return filedBy & PARENT ? parent : ANY;
+}

@@ -1,7 +1,7 @@
-import { GraphQLError } from 'graphql';
+import { GraphQLError, type GraphQLErrorOptions } from 'graphql';
 import type { Operation } from '../engine/Operation.js';
 
-export interface DenialDetails {
+export interface DenialDetails extends Pick<GraphQLErrorOptions, 'nodes' | 'path'> {
   readonly reason?: string | undefined;
   /** The denial is of a mutation's result, so the write has happened. */
   readonly mutationRan?: boolean;
@@ -10,18 +10,25 @@ export interface DenialDetails {
 export function denialError(
   { identity }: Operation,
   coordinate: string,
-  { reason, mutationRan }: DenialDetails = {},
+  { reason, mutationRan, nodes, path }: DenialDetails = {},
 ): GraphQLError {
   const message = mutationRan
     ? `The mutation ${coordinate} ran, but its result is hidden.`
     : `Access to ${coordinate} is denied.`;
-  return new GraphQLError(reason ? `${message} ${reason}` : message, {
+  // A denial is an answer, not a bug, and its stack would cost more than the rest of its guard.
+  const { stackTraceLimit } = Error;
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  const error = new GraphQLError(reason ? `${message} ${reason}` : message, {
+    nodes,
+    path,
     extensions: {
       code: identity.isAnonymous ? 'UNAUTHENTICATED' : 'FORBIDDEN',
       ...(reason && { reason }),
       ...(mutationRan && { mutationRan }),
     },
   });
+  Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+  return error;
 }
 
 export function limitError(message: string): GraphQLError {

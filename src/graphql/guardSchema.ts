@@ -14,7 +14,7 @@ import { Guard, type Resolver, type Settings } from './guard/Guard.js';
 import { guardField } from './guard/guardField.js';
 import { guardMutation } from './guard/guardMutation.js';
 import { guardEventResolver, guardSubscribe } from './guard/guardSubscription.js';
-import { removeGuards, ResolverSlot, withSlots } from './guard/ResolverSlot.js';
+import { removeGuards, ResolverSlot, type Seal, withSlots } from './guard/ResolverSlot.js';
 import { honourPins, removePins } from './guard/runtimeTypes.js';
 import { isFederationEntities, skipDeniedReferences } from './guard/skipDeniedReferences.js';
 import { type FieldPlan, hasEntryRules } from './plan/Plan.js';
@@ -61,25 +61,25 @@ function install(guard: Guard, plan: FieldPlan, isEdgeNode: boolean): void {
   // Even with no rule, a write or an event is where an operation forgets what it knew.
   if (!hasRules && !can && !isEdgeNode && (!root || root === 'query')) return;
 
-  const wrap = (given: Resolver): Resolver => {
-    if (root === 'mutation') return guardMutation(guard, plan, given);
-    if (root === 'subscription') return guardEventResolver(guard, plan, given);
+  const wrap = (given: Resolver, seal: Seal): Resolver => {
+    if (root === 'mutation') return seal(guardMutation(guard, plan, given));
+    if (root === 'subscription') return seal(guardEventResolver(guard, plan, given));
     let inner = can ? resolveCan(guard, plan, can) : given;
     if (isEdgeNode) inner = reusePinned(guard, plan, inner);
     if (isFederationEntities(plan) && guard.settings.mode !== 'report') {
       inner = skipDeniedReferences(guard, inner);
     }
-    return hasRules ? guardField(guard, plan, inner) : inner;
+    return hasRules ? guardField(guard, plan, inner, seal) : seal(inner);
   };
   const resolve = new ResolverSlot(guard.engine, field.resolve, wrap);
   guard.slots.set(plan, resolve);
-  const wrapSubscribe = (given: Resolver): Resolver => guardSubscribe(guard, plan, given);
-  plan.parentType.getFields()[field.name] = withSlots(
-    field,
+  const subscribe =
     root === 'subscription'
-      ? { resolve, subscribe: new ResolverSlot(guard.engine, field.subscribe, wrapSubscribe) }
-      : { resolve },
-  );
+      ? new ResolverSlot(guard.engine, field.subscribe, (given, seal) =>
+          seal(guardSubscribe(guard, plan, given)),
+        )
+      : undefined;
+  plan.parentType.getFields()[field.name] = withSlots(field, resolve, subscribe);
 }
 
 /** `@omitDenied` on `edges` has resolved each node already. */

@@ -10,6 +10,7 @@ const MAX_PERMISSION_SETS = 2000;
 export class Policy {
   readonly roles: ReadonlyMap<string, Role>;
   readonly #indexes = new Map<string, number>();
+  readonly #roleKeys: ReadonlyMap<string, string>;
   readonly #setsByRoles = new LRUCache<string, PermissionSet>({ max: MAX_PERMISSION_SETS });
   readonly #setsByContent = new LRUCache<string, PermissionSet>({ max: MAX_PERMISSION_SETS });
 
@@ -20,6 +21,7 @@ export class Policy {
     readonly retired: ReadonlySet<string> = new Set(),
   ) {
     this.roles = new Map([...BUILT_IN_ROLES, ...roles].map((role) => [role.id, role]));
+    this.#roleKeys = new Map([...this.roles.keys()].map((id, index) => [id, `${index},`]));
     const granted = [...this.roles.values()].flatMap((role) => role.permissions);
     for (const name of [...permissions.keys(), ...granted]) {
       if (!this.#indexes.has(name)) this.#indexes.set(name, this.#indexes.size);
@@ -39,13 +41,16 @@ export class Policy {
   }
 
   permissionsOf(roleIds: readonly string[]): PermissionSet {
+    let key = '';
     // Unknown roles stay out of the key, so callers cannot make it long.
-    const known = roleIds.filter((id) => this.roles.get(id)?.status);
-    return getOrCreate(this.#setsByRoles, JSON.stringify(known), () => this.#unite(known));
+    for (const id of roleIds) key += this.#roleKeys.get(id) ?? '';
+    let set = this.#setsByRoles.get(key);
+    if (!set) this.#setsByRoles.set(key, (set = this.#unite(roleIds)));
+    return set;
   }
 
   #unite(roleIds: readonly string[]): PermissionSet {
-    const roles = roleIds.flatMap((id) => this.roles.get(id) ?? []);
+    const roles = roleIds.flatMap((id) => this.roles.get(id) ?? []).filter((role) => role.status);
     const isAdmin = roles.some((role) => role.isAdmin);
     const bits = Buffer.alloc(Math.ceil(this.#indexes.size / 8));
     for (const name of roles.flatMap((role) => role.permissions)) {

@@ -16,8 +16,8 @@ interface PermissionHolder<Name extends string> {
 
 /** A decision and what it depends on. Immutable. Only `allowed` grants. */
 export class AccessResult implements Cacheability {
-  static readonly #allowed = new AccessResult('allowed', undefined, PERMANENT, false);
-  static readonly #neutral = new AccessResult('neutral', undefined, PERMANENT, false);
+  static readonly #allowed = new this('allowed', undefined, PERMANENT, false);
+  static readonly #neutral = new this('neutral', undefined, PERMANENT, false);
 
   readonly state: AccessState;
   readonly reason: string | undefined;

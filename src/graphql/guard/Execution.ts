@@ -82,12 +82,15 @@ export class Execution {
     return this.hasWaited ? Promise.resolve(error) : error;
   }
 
-  /** True once for each selected field, however many rows it is resolved for. */
-  isFirstReport({ fieldNodes, path }: GraphQLResolveInfo): boolean {
-    const paths = getOrCreate((this.#reported ??= new Map()), fieldNodes[0], () => []);
-    for (const earlier of paths) if (isSameSelection(earlier, path)) return false;
-    paths.push(path);
-    return true;
+  /** Whether this selected field has had its error, for this row or another. */
+  wasReported({ fieldNodes, path }: GraphQLResolveInfo): boolean {
+    const paths = this.#reported?.get(fieldNodes[0]);
+    if (paths) for (const earlier of paths) if (isSameSelection(earlier, path)) return true;
+    return false;
+  }
+
+  noteReported({ fieldNodes, path }: GraphQLResolveInfo): void {
+    getOrCreate((this.#reported ??= new Map()), fieldNodes[0], () => []).push(path);
   }
 
   /** Answers that a guard has judged by, and that the executor must then be given too. */

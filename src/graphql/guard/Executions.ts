@@ -1,6 +1,7 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import type { AccountOption, Engine } from '../../engine/Engine.js';
 import { getOrCreate, isObject } from '../../support/values.js';
+import { weakSlot } from '../../support/weakSlot.js';
 import { Execution } from './Execution.js';
 
 const registries = new WeakMap<Engine, Executions>();
@@ -15,7 +16,7 @@ const registries = new WeakMap<Engine, Executions>();
 export class Executions {
   /** Told of each new execution. */
   readonly listeners: ((execution: Execution) => void)[] = [];
-  readonly #byKey = new WeakMap<object, Execution>();
+  readonly #byKey = weakSlot<Execution>();
   readonly #requestStamps = new WeakMap<object, number>();
   #lastKey: object | undefined;
   #last: Execution | undefined;

@@ -93,14 +93,28 @@ export class Guard {
     return this.#observe(call, gate.coordinate, subject, decideObject(gate, subject));
   }
 
-  /** What takes the place of a value that was refused. */
-  refuse(call: Call, verdict: Verdict, isNullable: boolean, mutationRan = false): Error | null {
+  /** What takes the place of a field, or of an object that it returned, that was refused. */
+  refuse(
+    call: Call,
+    verdict: Verdict,
+    isNullable: boolean,
+    what: 'field' | 'object' = 'field',
+  ): Error | null {
     const { rule, decision } = verdict;
     const isSameForEveryRow = rule?.kind !== 'check';
-    if (isNullable && isSameForEveryRow && !call.execution.isFirstReport(call.info)) return null;
+    if (isNullable && isSameForEveryRow) {
+      if (call.execution.wasReported(call.info)) return null;
+      call.execution.noteReported(call.info);
+    }
     if (decision.fault) return decision.fault;
     const reason = this.settings.exposeReasons ? decision.toResult().reason : undefined;
-    return denialError(call.operation, call.plan.coordinate, { reason, mutationRan });
+    const { operation, plan, info } = call;
+    // An error that has its path spares the executor making another. An item's path only it knows.
+    const details =
+      what === 'field'
+        ? { reason, nodes: info.fieldNodes, path: responsePathAsArray(info.path) }
+        : { reason, mutationRan: plan.root === 'mutation' };
+    return denialError(operation, plan.coordinate, details);
   }
 
   report(

@@ -3,7 +3,10 @@ import type { Engine } from '../../engine/Engine.js';
 import type { Resolver } from './Guard.js';
 
 type Field = GraphQLField<unknown, unknown>;
-export type ResolverKey = 'resolve' | 'subscribe';
+type ResolverKey = 'resolve' | 'subscribe';
+
+/** Every guard must go through this, at least when it has anything to decide. */
+export type Seal = (guarded: Resolver) => Resolver;
 
 const originals = new WeakMap<Resolver, { engine: Engine; resolver: Resolver | undefined }>();
 
@@ -23,7 +26,7 @@ export class ResolverSlot {
   constructor(
     private readonly engine: Engine,
     resolver: Resolver | undefined,
-    private readonly guard: (inner: Resolver) => Resolver,
+    private readonly guard: (inner: Resolver, seal: Seal) => Resolver,
   ) {
     this.inner = resolver ?? defaultFieldResolver;
     this.guarded = this.#seal(this.inner, resolver);
@@ -44,11 +47,13 @@ export class ResolverSlot {
   }
 
   #seal(inner: Resolver, resolver: Resolver | undefined): Resolver {
-    const guarded = this.guard(inner);
-    const sealed: Resolver = (parent, args, context, info) =>
-      info === this.#passed && info
-        ? inner(parent, args, context, info)
-        : guarded(parent, args, context, info);
+    const sealed = this.guard(
+      inner,
+      (guarded) => (parent, args, context, info) =>
+        info === this.#passed && info
+          ? inner(parent, args, context, info)
+          : guarded(parent, args, context, info),
+    );
     originals.set(sealed, { engine: this.engine, resolver });
     return sealed;
   }
@@ -62,35 +67,47 @@ export function removeGuards(field: Field, engine: Engine): void {
   }
 }
 
-const SLOTS = Symbol('fieldgate slots');
-
-type Slots = Partial<Record<ResolverKey, ResolverSlot>>;
-
-function accessorOf(key: ResolverKey): PropertyDescriptor {
-  return {
-    enumerable: true,
-    get(this: { [SLOTS]: Slots }) {
-      return this[SLOTS][key]?.guarded;
-    },
-    set(this: { [SLOTS]: Slots }, resolver: Resolver | undefined) {
-      this[SLOTS][key]?.assign(resolver);
-    },
-  };
-}
+const RESOLVE = Symbol('resolve');
+const SUBSCRIBE = Symbol('subscribe');
 
 // Shared by all fields, which then share one shape and stay quick for the executor to read.
-const ACCESSORS = { resolve: accessorOf('resolve'), subscribe: accessorOf('subscribe') };
+const ACCESSORS: Record<ResolverKey, PropertyDescriptor> = {
+  resolve: {
+    enumerable: true,
+    get(this: Slotted) {
+      return this[RESOLVE].guarded;
+    },
+    set(this: Slotted, resolver: Resolver) {
+      this[RESOLVE].assign(resolver);
+    },
+  },
+  subscribe: {
+    enumerable: true,
+    get(this: Slotted) {
+      return this[SUBSCRIBE].guarded;
+    },
+    set(this: Slotted, resolver: Resolver) {
+      this[SUBSCRIBE].assign(resolver);
+    },
+  },
+};
+
+interface Slotted {
+  readonly [RESOLVE]: ResolverSlot;
+  readonly [SUBSCRIBE]: ResolverSlot;
+}
 
 /** A copy of the field whose resolvers live in the slots. */
-export function withSlots(field: Field, slots: Slots): Field {
+export function withSlots(field: Field, resolve: ResolverSlot, subscribe?: ResolverSlot): Field {
   const copy: Field = Object.create(Object.getPrototypeOf(field));
-  for (const [key, value] of Object.entries(field)) {
-    const isSlot = key in slots;
-    if (!isSlot) Reflect.set(copy, key, value);
+  Object.defineProperty(copy, RESOLVE, { value: resolve });
+  Object.defineProperty(copy, 'resolve', ACCESSORS.resolve);
+  if (subscribe) {
+    Object.defineProperty(copy, SUBSCRIBE, { value: subscribe });
+    Object.defineProperty(copy, 'subscribe', ACCESSORS.subscribe);
   }
-  Object.defineProperty(copy, SLOTS, { value: slots });
-  for (const key of Object.keys(slots) as ResolverKey[]) {
-    Object.defineProperty(copy, key, ACCESSORS[key]);
+  for (const [key, value] of Object.entries(field)) {
+    if (!Object.hasOwn(copy, key)) Reflect.set(copy, key, value);
   }
   return copy;
 }

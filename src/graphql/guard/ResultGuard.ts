@@ -123,7 +123,7 @@ export class ResultGuard {
     if (!refusal) return call.plan.edgeNode ? this.#edge(object, call.plan.edgeNode) : object;
     // A fault is never left out in silence.
     if (this.omits && !refusal.decision.fault) return OMITTED;
-    return this.#noted(guard.refuse(call, refusal, isNullable, call.plan.root === 'mutation'));
+    return this.#noted(guard.refuse(call, refusal, isNullable, 'object'));
   }
 
   /** An edge goes with its node: its cursor alone would tell that the node is there. */

@@ -5,10 +5,16 @@ import type { Verdict } from '../plan/Gate.js';
 import type { FieldPlan } from '../plan/Plan.js';
 import type { Call, Guard, Resolver } from './Guard.js';
 import { OMITTED } from './mapAsyncIterable.js';
+import type { Seal } from './ResolverSlot.js';
 import { ResultGuard } from './ResultGuard.js';
 
 /** Guards any field but a mutation's. */
-export function guardField(guard: Guard, plan: FieldPlan, resolve: Resolver): Resolver {
+export function guardField(
+  guard: Guard,
+  plan: FieldPlan,
+  resolve: Resolver,
+  seal: Seal = (guarded) => guarded,
+): Resolver {
   const { executions } = guard;
   const { account } = guard.settings;
   const { gate, inputs, results, edgeNode } = plan;
@@ -16,28 +22,43 @@ export function guardField(guard: Guard, plan: FieldPlan, resolve: Resolver): Re
     !guard.isObserved && gate.checks.length === 0 && inputs.length === 0 && !edgeNode;
   /** Permissions that are known to allow this field and all that it can return. */
   let openTo: PermissionSet | null = null;
+  /** Permissions that are known to deny it, so that all rows but the first are a plain null. */
+  let closedTo: PermissionSet | null = null;
+  const isNullable = !isNonNullType(plan.field.type);
 
-  const decideThenResolve: Resolver = (parent, args, context, info) => {
+  const decideThenResolve = seal((parent, args, context, info) => {
     const execution = executions.find(account, context, info);
     return andThen(execution.operation(), (operation) => {
       const call = { plan, execution, operation, info };
       return andThen(guard.judgeField(call, parent, args), (refusal) => {
-        if (refusal) return refuseField(guard, call, refusal);
         const { permissions } = operation;
-        if (isStatic && (!results || results.isOpenTo(permissions))) {
-          openTo = permissions;
-          return resolve(parent, args, context, info);
+        if (refusal) {
+          if (isNullable && refusal === gate.refusal(permissions)) closedTo = permissions;
+          return refuseField(guard, call, refusal);
         }
-        return guardResult(guard, call, resolve(parent, args, context, info));
+        const value = resolve(parent, args, context, info);
+        return isStatic && results?.isOpenTo(permissions) ? value : guardResult(guard, call, value);
       });
     });
-  };
+  });
 
-  if (!isStatic) return decideThenResolve;
-  return (parent, args, context, info) =>
-    executions.find(account, context, info).permissions === openTo
-      ? resolve(parent, args, context, info)
-      : decideThenResolve(parent, args, context, info);
+  if (guard.isObserved) return decideThenResolve;
+  return (parent, args, context, info) => {
+    const execution = executions.find(account, context, info);
+    const { permissions } = execution;
+    if (permissions === openTo) return resolve(parent, args, context, info);
+    if (permissions === closedTo && execution.wasReported(info)) return null;
+    if (
+      isStatic &&
+      permissions &&
+      !gate.refusal(permissions) &&
+      (results?.isOpenTo(permissions) ?? true)
+    ) {
+      openTo = permissions;
+      return resolve(parent, args, context, info);
+    }
+    return decideThenResolve(parent, args, context, info);
+  };
 }
 
 export function refuseField(guard: Guard, call: Call, refusal: Verdict): unknown {

@@ -1,0 +1,64 @@
+import { fork } from 'node:child_process';
+
+/** A process that has prepared one task. */
+export async function startWorker(task, params) {
+  const child = fork(new URL('worker.js', import.meta.url), {
+    env: { ...process.env, NODE_ENV: 'production' },
+    execArgv: ['--expose-gc'],
+  });
+  const call = (...message) =>
+    new Promise((resolve, reject) => {
+      const onExit = () => reject(new Error(`${task} failed with ${JSON.stringify(params)}`));
+      child.once('exit', onExit).once('message', ({ value }) => {
+        child.off('exit', onExit);
+        resolve(value);
+      });
+      child.send(message);
+    });
+  await call('prepare', task, params);
+  return { call, stop: () => child.kill() };
+}
+
+export function summarize(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  const at = (share) => sorted[Math.round(share * (sorted.length - 1))];
+  return { median: at(0.5), low: at(0.25), high: at(0.75) };
+}
+
+/**
+ * Times each entry against the first, one process each, taking turns. The same code runs a few per
+ * cent faster in one process than in another, so this is done over several sets of fresh processes.
+ * An entry marked `once` is only in the first set.
+ */
+export async function compare(task, entries, { sets, rounds, warmUp, sliceMs }) {
+  const samples = Object.fromEntries(
+    Object.keys(entries).map((name) => [name, { ratios: [], times: [] }]),
+  );
+  for (let set = 0; set < sets; set++) {
+    const names = Object.keys(entries).filter((name) => set === 0 || !entries[name].once);
+    const workers = await Promise.all(names.map((name) => startWorker(task, entries[name])));
+    for (let index = 0; index < workers.length; index += 2) {
+      await Promise.all(
+        workers.slice(index, index + 2).map((worker) => worker.call('time', warmUp)),
+      );
+    }
+    for (let round = 0; round < rounds; round++) {
+      const times = [];
+      for (const offset of names.keys()) {
+        const index = (round + (round % 2 ? names.length - 1 - offset : offset)) % names.length;
+        times[index] = await workers[index].call('time', { ms: sliceMs });
+      }
+      for (const [index, name] of names.entries()) {
+        samples[name].ratios.push(times[index] / times[0]);
+        samples[name].times.push(times[index]);
+      }
+    }
+    for (const worker of workers) worker.stop();
+  }
+  return Object.fromEntries(
+    Object.entries(samples).map(([name, { ratios, times }]) => [
+      name,
+      { ...summarize(ratios), ms: summarize(times).median },
+    ]),
+  );
+}

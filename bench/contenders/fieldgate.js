@@ -1,0 +1,30 @@
+import { accessTypeDefs, createAccess } from '../../dist/index.js';
+import { redisInvalidation } from '../../dist/redis/index.js';
+import { useAccess } from '../../dist/yoga/index.js';
+import { FIELDS, isOpen, permissionOf, sdl } from '../workloads.js';
+import { schemaOf } from './unguarded.js';
+
+const RULES = {
+  field: { onRoot: '@public', onField: (field) => `@permission(all: ["${permissionOf(field)}"])` },
+  owner: { onType: '@customAccess(check: "owner")' },
+  costly: { onType: '@customAccess(check: "costly", entity: "Row")' },
+};
+
+export default async (world, { rule, isCold, redisUrl }) => {
+  const access = await createAccess({
+    permissions: Object.fromEntries(FIELDS.map((field) => [permissionOf(field), field])),
+    roles: [{ id: 'member', permissions: world.granted }],
+    entities: { Row: { load: world.loadRows, maxAge: 3600 } },
+    checks: {
+      owner: ({ account, parent }) => parent.ownerId === account.id,
+      costly: ({ account, entity }) => isOpen(entity) && account.hasPermission('view f0'),
+    },
+    invalidation: redisUrl && redisInvalidation({ url: redisUrl }),
+  });
+  return {
+    schema: schemaOf(world, [accessTypeDefs, sdl(RULES[rule])]),
+    plugins: [useAccess(access, { account: ({ user }) => user })],
+    // A reload empties the cache.
+    before: isCold ? () => access.reload() : undefined,
+  };
+};

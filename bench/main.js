@@ -1,0 +1,43 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { parseArgs } from 'node:util';
+import { format, resolveConfig } from 'prettier';
+import { chart } from './chart.js';
+import { REPORTS } from './report.js';
+import { measureGrowth, measureHttp, measureMemory, measureWorkload, PLANS } from './sections.js';
+import { WORKLOADS } from './workloads.js';
+
+const SECTIONS = { growth: measureGrowth, http: measureHttp, memory: measureMemory };
+const flag = { type: 'boolean' };
+const { values, positionals } = parseArgs({
+  options: { quick: flag, write: flag, 'no-peers': flag },
+  allowPositionals: true,
+});
+const known = [...Object.keys(WORKLOADS), ...Object.keys(SECTIONS)];
+const unknown = positionals.find((name) => !known.includes(name));
+if (unknown) throw new Error(`"${unknown}" is none of ${known.join(', ')}.`);
+const isWanted = (name) => positionals.length === 0 || positionals.includes(name);
+const plan = values.quick ? PLANS.quick : PLANS.full;
+if (values.quick)
+  console.log('A quick run shows that the benchmark works. Its figures mean nothing.\n');
+
+const reports = {};
+const report = (name, result) => console.log(`${(reports[name] = REPORTS[name](result))}\n`);
+report('machine');
+
+const workloads = {};
+for (const name of Object.keys(WORKLOADS).filter(isWanted)) {
+  const result = await measureWorkload(name, plan, !values['no-peers']);
+  if (result) workloads[name] = result;
+}
+if (Object.keys(workloads).length > 0) report('workloads', workloads);
+for (const name of Object.keys(SECTIONS).filter(isWanted)) report(name, await SECTIONS[name](plan));
+
+if (values.write) {
+  const page = new URL('../docs/performance.md', import.meta.url);
+  const text = readFileSync(page, 'utf8').replace(
+    /<!-- (\w+) -->[^]*?<!-- end -->/g,
+    (old, name) => (reports[name] ? `<!-- ${name} -->\n\n${reports[name]}\n\n<!-- end -->` : old),
+  );
+  writeFileSync(page, await format(text, { ...(await resolveConfig(page)), parser: 'markdown' }));
+  if (reports.workloads) writeFileSync(new URL('performance.svg', page), chart(workloads));
+}

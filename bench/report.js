@@ -1,0 +1,72 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { cpus, totalmem } from 'node:os';
+
+export const LABELS = {
+  fieldgate: 'Fieldgate',
+  hand: 'By hand',
+  shield: 'graphql-shield',
+  pothos: 'Pothos scope-auth',
+  genericAuth: 'generic-auth',
+};
+
+export const formatRatio = (ratio) => ratio.toFixed(ratio < 3 ? 2 : 1);
+const spread = (each) =>
+  each ? `${formatRatio(each.median)} (${formatRatio(each.low)}–${formatRatio(each.high)})` : '';
+const ms = (time) =>
+  time < 0.1 ? `${(time * 1000).toPrecision(2)} µs` : `${time.toPrecision(3)} ms`;
+const table = (head, rows) =>
+  [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+
+function versionOf(name) {
+  for (const folder of ['node_modules', '../node_modules']) {
+    const file = new URL(`${folder}/${name}/package.json`, import.meta.url);
+    if (existsSync(file)) return `${name} ${JSON.parse(readFileSync(file)).version}`;
+  }
+}
+
+/** Markdown for each kind of result. */
+export const REPORTS = {
+  workloads(results) {
+    const rows = Object.entries(results).map(([name, result]) => [
+      name,
+      ms(result.unguarded.ms),
+      spread(result.noise),
+      ...Object.keys(LABELS).map((contender) => spread(result[contender])),
+    ]);
+    const roundTrip =
+      results.redis &&
+      `\n\nUnguarded with one Redis \`PING\` takes ${spread(results.redis.roundTrip)}.`;
+    return (
+      table(['Workload', 'Unguarded', 'Noise', ...Object.values(LABELS)], rows) + (roundTrip ?? '')
+    );
+  },
+  growth: (results) =>
+    table(
+      ['What grows', 'Usual size', 'Ten times', 'Ratio per unit'],
+      Object.entries(results).map(([name, each]) => [
+        name,
+        ms(each.usualMs),
+        ms(each.largeMs),
+        spread(each),
+      ]),
+    ),
+  http: ({ throughput, heap }) =>
+    `Throughput is ${spread(throughput)} of unguarded, with no failed request. The heap goes from ` +
+    `${heap[0].toFixed(1)} MB after warming up to ${heap[1].toFixed(1)} MB.`,
+  memory: (heaps) =>
+    table(
+      ['Operations', ...heaps.map(([count]) => count.toLocaleString('en'))],
+      [['Heap, MB', ...heaps.map(([, heap]) => heap.toFixed(0))]],
+    ),
+  machine() {
+    const packages = [
+      'graphql',
+      'graphql-yoga',
+      'graphql-shield',
+      '@pothos/plugin-scope-auth',
+      '@envelop/generic-auth',
+    ];
+    const memory = Math.round(totalmem() / 2 ** 30);
+    return `${cpus().length} cores of ${cpus()[0].model}, ${memory} GiB, Node ${process.versions.node}; ${packages.map(versionOf).join(', ')}.`;
+  },
+};
