@@ -1,6 +1,6 @@
 import { makeExecutableSchema } from '@graphql-tools/schema';
 import { execute, parse } from 'graphql';
-import { accessTypeDefs, createAccess, protectSchema } from '../dist/index.js';
+import { accessTypeDefs, createAccess, protectSchema } from '../dist/esm/index.js';
 
 /** An engine with default bounds. `decide` has it decide one row for one user, and cache that. */
 export async function cachingEngine() {

@@ -4,7 +4,8 @@ import { fork } from 'node:child_process';
 export async function startWorker(task, params) {
   const child = fork(new URL('worker.js', import.meta.url), {
     env: { ...process.env, NODE_ENV: 'production' },
-    execArgv: ['--expose-gc'],
+    // A process must pay for its own collections in its own turn, not in the next one's.
+    execArgv: ['--expose-gc', '--single-threaded-gc'],
   });
   const call = (...message) =>
     new Promise((resolve, reject) => {

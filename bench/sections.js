@@ -5,7 +5,7 @@ import { startRedis } from './startRedis.js';
 import { QUERY, WORKLOADS } from './workloads.js';
 
 export const PLANS = {
-  full: { sets: 6, rounds: 30, sliceMs: 20, warmUp: { ms: 1200 }, scale: 1 },
+  full: { sets: 6, rounds: 14, sliceMs: 50, warmUp: { ms: 1200 }, scale: 1 },
   quick: { sets: 1, rounds: 1, sliceMs: 1, warmUp: { count: 1 }, scale: 0.01 },
 };
 
@@ -48,7 +48,7 @@ export async function measureGrowth(fullPlan) {
       { rule, contender, rows: sized(1000) },
       { rule, contender, rows: sized(1000) * 10 },
       10,
-      plan.sliceMs * 5,
+      plan.sliceMs * 2,
     );
   const startUp = (step) =>
     grow(
@@ -56,7 +56,7 @@ export async function measureGrowth(fullPlan) {
       { step, fields: sized(1000) },
       { step, fields: sized(1000) * 10 },
       10,
-      plan.sliceMs * 5,
+      plan.sliceMs * 2,
     );
   return {
     'Per row, 1,000 to 10,000 rows: unguarded': await rows('field', 'unguarded'),

@@ -1,6 +1,6 @@
-import { accessTypeDefs, createAccess } from '../../dist/index.js';
-import { redisInvalidation } from '../../dist/redis/index.js';
-import { useAccess } from '../../dist/yoga/index.js';
+import { accessTypeDefs, createAccess } from '../../dist/esm/index.js';
+import { redisInvalidation } from '../../dist/esm/redis/index.js';
+import { useAccess } from '../../dist/esm/yoga/index.js';
 import { FIELDS, isOpen, permissionOf, sdl } from '../workloads.js';
 import { schemaOf } from './unguarded.js';
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execute, graphqlSync, parse } from 'graphql';
-import { accessTypeDefs, createAccess, protectSchema } from '../../dist/index.js';
+import { accessTypeDefs, createAccess, protectSchema } from '../../dist/esm/index.js';
 import { schemaOf } from '../contenders/unguarded.js';
 import { createWorld, FIELDS, permissionOf, QUERY, sdl } from '../workloads.js';
 

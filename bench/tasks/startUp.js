@@ -1,5 +1,5 @@
 import { makeExecutableSchema } from '@graphql-tools/schema';
-import { accessTypeDefs, createAccess, protectSchema } from '../../dist/index.js';
+import { accessTypeDefs, createAccess, protectSchema } from '../../dist/esm/index.js';
 
 /** Building a schema with this many guarded fields, or guarding it. */
 export default async function startUp({ step, fields }) {

@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { AccessResult, type AccessState } from '../result/AccessResult.js';
 import type { Decision } from './Decision.js';
 import type { InvalidationLog } from './InvalidationLog.js';
+import { type Keyed, PairIndex } from './PairIndex.js';
 import { detach } from './stableKey.js';
 
 export interface CacheStats {
@@ -25,6 +26,9 @@ export class CachedDecision implements Decision {
   readonly fault = undefined;
 
   constructor(
+    readonly id: string,
+    /** Everything besides the entity that the decision is for. */
+    readonly variant: string,
     readonly state: AccessState,
     private readonly reason: string | undefined,
     readonly tags: readonly string[],
@@ -53,7 +57,8 @@ export class DecisionCache {
   misses = 0;
   differences = 0;
   #evictions = 0;
-  readonly #decisions: LRUCache<string, CachedDecision>;
+  readonly #index = new PairIndex<CachedDecision>();
+  readonly #decisions: LRUCache<CachedDecision, true>;
 
   constructor(
     private readonly log: InvalidationLog,
@@ -61,42 +66,58 @@ export class DecisionCache {
   ) {
     this.#decisions = new LRUCache({
       maxSize: max,
-      dispose: (_decision, _key, why) => void (why === 'evict' && this.#evictions++),
+      onInsert: (_held, decision) => this.#index.add(decision),
+      dispose: (_held, decision, why) => {
+        this.#index.delete(decision);
+        if (why === 'evict') this.#evictions++;
+      },
     });
   }
 
-  get(key: string): CachedDecision | undefined {
-    const decision = this.#decisions.get(key);
+  get(id: string, variant: string): CachedDecision | undefined {
+    const decision = this.#index.get(id, variant);
     if (!decision) return undefined;
     const now = Date.now();
     // A clock that was set back must not lengthen a decision's life.
     const isYoung = now < decision.expiresAt && now >= decision.madeAt;
     if (isYoung && this.log.isCurrent(decision.tags, decision.stamp)) {
       decision.stamp = this.log.position;
+      // Marks it as recently used.
+      this.#decisions.get(decision);
       return decision;
     }
-    this.#decisions.delete(key);
+    this.#decisions.delete(decision);
     return undefined;
   }
 
   /** `stamp` and `madeAt` are the log's position and the time before any of its data was read. */
   set(
-    key: string,
+    key: Keyed,
     result: AccessResult,
     contexts: readonly string[],
     stamp: number,
     madeAt: number,
   ): void {
     if (!this.log.isCurrent(result.cacheTags, stamp)) return;
-    const copy = detach({ key, reason: result.reason, tags: result.cacheTags });
-    let characters = key.length + (result.reason?.length ?? 0);
+    const copy = detach({ ...key, reason: result.reason, tags: result.cacheTags });
+    let characters = key.id.length + key.variant.length + (result.reason?.length ?? 0);
     for (const tag of copy.tags) characters += tag.length + CHARACTERS_PER_TAG;
     const expiresAt = madeAt + result.maxAge * 1000;
-    this.#decisions.set(
-      copy.key,
-      new CachedDecision(result.state, copy.reason, copy.tags, contexts, madeAt, expiresAt, stamp),
-      { size: Math.ceil(characters / CHARACTERS_PER_SLOT) },
+    const older = this.#index.get(key.id, key.variant);
+    if (older) this.#decisions.delete(older);
+    const { id, variant, reason, tags } = copy;
+    const decision = new CachedDecision(
+      id,
+      variant,
+      result.state,
+      reason,
+      tags,
+      contexts,
+      madeAt,
+      expiresAt,
+      stamp,
     );
+    this.#decisions.set(decision, true, { size: Math.ceil(characters / CHARACTERS_PER_SLOT) });
   }
 
   clear(): void {

@@ -64,6 +64,11 @@ export class Operation {
     return this.#contextValues;
   }
 
+  /** Set while the operation waits to hear of other processes' invalidations. */
+  get catchingUp(): Promise<unknown> | undefined {
+    return this.#shared?.catchingUp;
+  }
+
   hasPermission(name: string): boolean {
     return this.engine.hasPermission(this.policy, this.permissions, name);
   }

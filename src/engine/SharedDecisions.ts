@@ -1,7 +1,7 @@
 import type { CachedDecision, DecisionCache } from '../cache/DecisionCache.js';
 import { stableKey } from '../cache/stableKey.js';
 import { notify } from '../support/Logger.js';
-import type { MaybePromise } from '../support/maybePromise.js';
+import { isPromise, type MaybePromise } from '../support/maybePromise.js';
 import { quote } from '../support/values.js';
 import type { BoundCheck, Variation } from './BoundCheck.js';
 import type { CheckRun } from './CheckRun.js';
@@ -19,6 +19,10 @@ export class SharedDecisions {
     private readonly cache: DecisionCache,
   ) {}
 
+  get catchingUp(): Promise<unknown> | undefined {
+    return isPromise(this.#isCaughtUp) ? this.#isCaughtUp : undefined;
+  }
+
   /** Whether the cache may be read for this check. Costs at most one round trip per operation. */
   isReadable(check: BoundCheck): MaybePromise<boolean> {
     const { engine } = this.operation;
@@ -31,10 +35,10 @@ export class SharedDecisions {
     }));
   }
 
-  find(check: BoundCheck, id: string | undefined, args: object): CachedDecision | undefined {
+  find(check: BoundCheck, id = '', args: object): CachedDecision | undefined {
     for (const variation of check.variations) {
-      const key = this.#key(variation, id, variation.byArgs ? stableKey(args) : '');
-      const decision = key === undefined ? undefined : this.cache.get(key);
+      const variant = this.#variant(variation, variation.byArgs ? stableKey(args) : '');
+      const decision = variant === undefined ? undefined : this.cache.get(id, variant);
       if (decision) {
         this.cache.hits++;
         return decision;
@@ -50,9 +54,10 @@ export class SharedDecisions {
     if (result.maxAge === 0) return;
     if (!result.cacheContexts.every((name) => contextValues.isUnchanged(name))) return;
     const variation = run.check.variation(result.cacheContexts, run.readsArgs);
-    const key = variation && this.#key(variation, run.id, run.readsArgs ? run.argsKey : '');
-    if (!variation || key === undefined) return;
-    this.cache.set(key, result, variation.contexts, run.stamp, startTime);
+    const variant = variation && this.#variant(variation, run.readsArgs ? run.argsKey : '');
+    const { id = '' } = run;
+    if (!variation || variant === undefined || id.length > MAX_ID_LENGTH) return;
+    this.cache.set({ id, variant }, result, variation.contexts, run.stamp, startTime);
   }
 
   countMiss(): void {
@@ -85,16 +90,14 @@ export class SharedDecisions {
     return this.operation.policy === this.operation.engine.policy;
   }
 
-  /** Only the id, which comes last, can hold a line break, so no two keys run together. */
-  #key(variation: Variation, id = '', argsKey: string | undefined): string | undefined {
+  /** No key of a value holds a line break, so no two variants run together. */
+  #variant(variation: Variation, argsKey: string | undefined): string | undefined {
     let prefix = this.#prefixes.get(variation);
     if (prefix === undefined && !this.#prefixes.has(variation)) {
       const keys = variation.contexts.map((name) => this.operation.contextValues.key(name));
       prefix = keys.includes(undefined) ? undefined : [variation.id, ...keys, ''].join('\n');
       this.#prefixes.set(variation, prefix);
     }
-    if (prefix === undefined || argsKey === undefined || id.length > MAX_ID_LENGTH)
-      return undefined;
-    return argsKey === '' ? prefix + id : `${prefix}${argsKey}\n${id}`;
+    return prefix === undefined || argsKey === undefined ? undefined : prefix + argsKey;
   }
 }

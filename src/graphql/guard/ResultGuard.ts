@@ -67,15 +67,25 @@ export class ResultGuard {
       const isStream = Symbol.asyncIterator in list;
       return isStream ? mapAsyncIterable(list as AsyncIterable<unknown>, guardItem) : list;
     }
+    const given = [...(list as Iterable<unknown>)];
     const items: unknown[] = [];
-    for (const item of list as Iterable<unknown>) items.push(guardItem(item));
     const finish = (done: unknown[]): unknown => {
       const kept = this.omits ? done.filter((item) => item !== OMITTED) : done;
       return (isNullable ? undefined : this.#failureOf(kept, indexes)) ?? kept;
     };
-    // Items that the resolver made promises may be meant to stream one by one. Waiting for our own
-    // at once lets the executor complete the rows without a promise for each.
-    return hasPromises && !this.omits ? finish(items) : andThen(all(items), finish);
+    const guardRest = (): unknown => {
+      while (items.length < given.length) {
+        const item = guardItem(given[items.length]);
+        items.push(item);
+        // Each item would wait for the same round trip, and then be answered from the cache.
+        const wait = isPromise(item) && this.call.operation.catchingUp;
+        if (wait && !(hasPromises ||= given.some(isPromise))) return wait.then(guardRest);
+      }
+      // Items that the resolver made promises may be meant to stream one by one. Waiting for our own
+      // at once lets the executor complete the rows without a promise for each.
+      return hasPromises && !this.omits ? finish(items) : andThen(all(items), finish);
+    };
+    return guardRest();
   }
 
   /**
