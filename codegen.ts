@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { CodegenConfig } from '@graphql-codegen/cli';
+import * as fieldgate from './src/codegen/index.js';
 
 const NOTICE = '// Made by `npm run codegen`. Do not edit.\n';
 
@@ -16,7 +17,13 @@ const embedSdl = {
 const resolverTypes = ['typescript', 'typescript-resolvers'];
 
 const config: CodegenConfig = {
-  pluginLoader: (name) => (name.endsWith('embed-sdl') ? embedSdl : import(name)),
+  // An application needs no loader. Here the plugin is taken from its source, so no build is needed.
+  pluginLoader: (name) =>
+    name.endsWith('embed-sdl')
+      ? embedSdl
+      : name.endsWith('fieldgate/codegen')
+        ? fieldgate
+        : import(name),
   config: { useTypeImports: true, enumsAsTypes: true, defaultScalarType: 'unknown' },
   generates: {
     'src/graphql/generated/sdl.ts': {
@@ -42,8 +49,13 @@ const config: CodegenConfig = {
     },
     'examples/generated/types.ts': {
       schema: ['schema/directives.graphql', 'examples/schema.graphql'],
-      plugins: resolverTypes,
-      config: { contextType: 'unknown', mappers: { Thing: '../Database.js#ThingRow' } },
+      plugins: [...resolverTypes, 'fieldgate/codegen'],
+      config: {
+        contextType: 'unknown',
+        mappers: { Thing: '../Database.js#ThingRow' },
+        config: 'examples/config',
+        permissions: ['create * things', 'edit * things', 'delete * things'],
+      },
     },
   },
 };

@@ -4,7 +4,7 @@ import ts from 'typescript-eslint';
 
 // A folder may import from those before it, never from those after.
 const layers = ['result', 'support', 'policy', 'config', 'cache', 'engine', 'graphql'];
-const entryPoints = ['yoga', 'redis'];
+const entryPoints = ['yoga', 'redis', 'codegen', 'testing', 'cli'];
 
 const layering = layers.map((layer, index) => {
   const below = [...layers.slice(index + 1), ...entryPoints];
@@ -22,7 +22,7 @@ const layering = layers.map((layer, index) => {
 });
 
 export default defineConfig(
-  { ignores: ['dist', '.scratch', '**/generated'] },
+  { ignores: ['dist', '.scratch', 'api', '**/generated'] },
   js.configs.recommended,
   ts.configs.recommended,
   { rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] } },
@@ -39,7 +39,7 @@ export default defineConfig(
   },
   layering,
   {
-    files: ['bench/**'],
+    files: ['bench/**', 'scripts/**'],
     languageOptions: {
       globals: { Buffer: false, console: false, performance: false, process: false, URL: false },
     },

@@ -4,7 +4,7 @@ import { defineConfig } from 'vitest/config';
 
 const src = join(import.meta.dirname, 'src');
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   resolve: {
     alias: [
       { find: /^fieldgate$/, replacement: join(src, 'index.ts') },
@@ -13,5 +13,10 @@ export default defineConfig({
       { find: /^graphql$/, replacement: createRequire(import.meta.url).resolve('graphql') },
     ],
   },
-  test: { include: ['test/**/*.test.ts'], testTimeout: 60_000, hookTimeout: 60_000 },
-});
+  test: {
+    // The package's tests install from the registry, so they run only when asked for.
+    include: [mode === 'package' ? 'test/package/*.test.ts' : 'test/!(package)/**/*.test.ts'],
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+  },
+}));

@@ -4,6 +4,7 @@ export type { Logger } from './support/Logger.js';
 export type { Account, User } from './policy/Account.js';
 export type { PermissionDefinition, PermissionDefinitions } from './policy/Permission.js';
 export { ConfigurationError, type Problem } from './policy/problems.js';
+export type { PermissionName, Register } from './policy/Register.js';
 export type { Role, RoleDefinition } from './policy/Role.js';
 export type { RuleDefinitions } from './policy/Rule.js';
 export type { CacheStats } from './cache/DecisionCache.js';

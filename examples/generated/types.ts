@@ -1,5 +1,7 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import type { ThingRow } from '../Database.js';
+import type {} from 'fieldgate';
+import type { ThingRow as CheckedThing } from "../Database.js";
 export type Maybe<T> = T | null;
 export type InputMaybe<T> = Maybe<T>;
 export type Exact<T extends { [key: string]: unknown }> = { [K in keyof T]: T[K] };
@@ -262,3 +264,56 @@ export type DirectiveResolvers<ContextType = unknown> = {
   permission?: PermissionDirectiveResolver<any, any, ContextType>;
   public?: PublicDirectiveResolver<any, any, ContextType>;
 };
+
+export type PermissionName =
+  | "access content"
+  | "access restricted things"
+  | "access things"
+  | "administer content"
+  | "administer permissions"
+  | "administer things"
+  | "create gadget things"
+  | "delete gadget things"
+  | "edit gadget things"
+  | "edit widget things"
+  | "view thing notes"
+  | `create ${string} things`
+  | `edit ${string} things`
+  | `delete ${string} things`;
+
+export interface CheckTypes {
+  "coinToss": {
+    parent: unknown;
+    args: Record<never, never>;
+    entity: undefined;
+  };
+  "createThing": {
+    parent: unknown;
+    args: { name: string; type: string };
+    entity: undefined;
+  };
+  "deleteThing": {
+    parent: unknown;
+    args: { id: string };
+    entity: "Thing";
+  };
+  "editThing": {
+    parent: unknown;
+    args: { id: string; name: string };
+    entity: "Thing";
+  };
+  "viewThing": {
+    parent: CheckedThing;
+    args: Record<never, never>;
+    entity: "Thing";
+  };
+}
+
+declare module 'fieldgate' {
+  interface Register {
+    permission: CheckedPermissionName;
+    checks: CheckTypes;
+  }
+}
+
+type CheckedPermissionName = PermissionName;

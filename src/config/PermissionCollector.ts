@@ -35,11 +35,12 @@ const BUILT_IN: Permission = {
 /** Gathers definitions from files, code and callbacks. The first of a name wins. */
 export class PermissionCollector {
   readonly #permissions = new Map<string, Permission>();
-  readonly #places = new Map<string, Place>();
+  readonly places = new Map<string, Place>();
+  readonly unregistered: string[] = [];
   readonly #called = new Set<string>();
 
   constructor(
-    private readonly callbacks: Readonly<Record<string, PermissionCallback>>,
+    private readonly callbacks: Readonly<Record<string, PermissionCallback>> | undefined,
     private readonly problems: Problems,
   ) {}
 
@@ -48,13 +49,13 @@ export class PermissionCollector {
     for (const [name, { place, value }] of fields.entries) {
       if (name === 'permission_callbacks') continue;
       const permission = readPermission(name, value, provider, this.problems);
-      const earlier = this.#places.get(name);
+      const earlier = this.places.get(name);
       if (earlier) {
         const message = `Permission ${quote(name)} is already defined at ${formatPlace(earlier)}`;
         this.problems.warn(place, `${message}, and that definition holds.`);
       } else {
         this.#permissions.set(name, permission);
-        this.#places.set(name, place);
+        this.places.set(name, place);
       }
     }
     for (const callback of fields.names('permission_callbacks') ?? []) {
@@ -71,8 +72,10 @@ export class PermissionCollector {
     if (this.#called.has(name)) return;
     this.#called.add(name);
     const subject = `The permission callback ${quote(name)}`;
-    const callback = own(this.callbacks, name);
+    const callback = own(this.callbacks ?? {}, name);
     if (!callback) {
+      this.unregistered.push(name);
+      if (!this.callbacks) return;
       const hint = didYouMean(name, Object.keys(this.callbacks));
       return this.problems.warn(place, `${subject} is not in "permissionCallbacks".${hint}`);
     }

@@ -9,7 +9,7 @@ import type { PlacedRole } from './readRole.js';
 
 /** Gathers roles and their translated labels, one source (a folder, or code) after another. */
 export class RoleCollector {
-  readonly #roles = new Map<string, PlacedRole & { source: number }>();
+  readonly placed = new Map<string, PlacedRole & { source: number }>();
   readonly #labels = new Map<string, Map<string, string>>();
 
   constructor(private readonly problems: Problems) {}
@@ -17,12 +17,12 @@ export class RoleCollector {
   /** A role replaces one from an earlier source. */
   add(placed: PlacedRole, source: number): void {
     const { id } = placed.role;
-    const earlier = this.#roles.get(id);
+    const earlier = this.placed.get(id);
     if (earlier?.source === source) {
       const message = `Role ${quote(id)} is already defined at ${formatPlace(earlier.place)}.`;
       this.problems.error(placed.place, message);
     }
-    this.#roles.set(id, { ...placed, source });
+    this.placed.set(id, { ...placed, source });
   }
 
   addTranslation(node: Node, id: string, language: string): void {
@@ -33,7 +33,7 @@ export class RoleCollector {
 
   warnOfUndefinedGrants(defined: ReadonlyMap<string, Permission>): void {
     const hints = new Map<string, string>();
-    for (const { role, grants } of this.#roles.values()) {
+    for (const { role, grants } of this.placed.values()) {
       const undefinedGrants = grants.filter(({ name }) => !defined.has(name));
       for (const { name, place } of new Map(undefinedGrants.map((g) => [g.name, g])).values()) {
         const hint = getOrCreate(hints, name, () => didYouMean(name, defined.keys()));
@@ -44,8 +44,8 @@ export class RoleCollector {
   }
 
   finish(): Role[] {
-    const builtIn = BUILT_IN_ROLES.filter(({ id }) => !this.#roles.has(id));
-    return [...builtIn, ...[...this.#roles.values()].map(({ role }) => role)].map((role) => ({
+    const builtIn = BUILT_IN_ROLES.filter(({ id }) => !this.placed.has(id));
+    return [...builtIn, ...[...this.placed.values()].map(({ role }) => role)].map((role) => ({
       ...role,
       translations: Object.fromEntries(this.#labels.get(role.id) ?? []),
     }));

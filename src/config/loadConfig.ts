@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import type { Permission, PermissionDefinitions } from '../policy/Permission.js';
-import type { Problems } from '../policy/problems.js';
+import type { Place, Problems } from '../policy/problems.js';
 import type { Role, RoleDefinition } from '../policy/Role.js';
 import type { Rule, RuleDefinitions } from '../policy/Rule.js';
 import { findConfigFiles } from './findConfigFiles.js';
@@ -11,9 +11,10 @@ import {
   type PermissionCallback,
   PermissionCollector,
 } from './PermissionCollector.js';
-import { readRoleFile, readRoleOption } from './readRole.js';
+import { parseYaml } from './parseYaml.js';
+import { type PlacedRole, readRoleFile, readRoleOption } from './readRole.js';
 import { readRules } from './readRules.js';
-import { readYamlFile } from './readYamlFile.js';
+import { readTextFile } from './readTextFile.js';
 import { RoleCollector } from './RoleCollector.js';
 
 export interface ConfigOptions {
@@ -33,11 +34,22 @@ export interface Config {
   readonly permissions: ReadonlyMap<string, Permission>;
   readonly roles: readonly Role[];
   readonly rules: readonly Rule[];
+  readonly permissionPlaces: ReadonlyMap<string, Place>;
+  readonly placedRoles: ReadonlyMap<string, PlacedRole>;
+  readonly unregisteredCallbacks: readonly string[];
 }
 
 /** Reads all that can be read. The result is sound only if `problems` gained no error. */
-export async function loadConfig(options: ConfigOptions, problems: Problems): Promise<Config> {
-  const permissions = new PermissionCollector(options.permissionCallbacks ?? {}, problems);
+export async function loadConfig(
+  options: ConfigOptions,
+  problems: Problems,
+  /** False for a tool that lacks the application's callbacks, and so should not warn of them. */
+  { canCallBack = true } = {},
+): Promise<Config> {
+  const permissions = new PermissionCollector(
+    canCallBack ? (options.permissionCallbacks ?? {}) : undefined,
+    problems,
+  );
   const roles = new RoleCollector(problems);
   const rules: Rule[][] = [];
 
@@ -45,7 +57,8 @@ export async function loadConfig(options: ConfigOptions, problems: Problems): Pr
   for (const [source, folder] of folders.entries()) {
     const path = folder instanceof URL ? fileURLToPath(folder) : folder;
     for (const found of await findConfigFiles(path, problems)) {
-      const node = await readYamlFile(found.file, problems);
+      const text = await readTextFile(found.file, problems);
+      const node = text === undefined ? undefined : parseYaml(text, found.file, problems);
       if (!node) continue;
       if (found.kind === 'permissions') await permissions.add(node, found.provider);
       else if (found.kind === 'role') roles.add(readRoleFile(node, found.id, problems), source);
@@ -63,5 +76,12 @@ export async function loadConfig(options: ConfigOptions, problems: Problems): Pr
 
   const defined = await permissions.finish(options.alterPermissions);
   roles.warnOfUndefinedGrants(defined);
-  return { permissions: defined, roles: roles.finish(), rules: rules.flat() };
+  return {
+    permissions: defined,
+    roles: roles.finish(),
+    rules: rules.flat(),
+    permissionPlaces: permissions.places,
+    placedRoles: roles.placed,
+    unregisteredCallbacks: permissions.unregistered,
+  };
 }

@@ -6,6 +6,9 @@ import { type Entry, type MapNode, MAX_NESTING, type Node } from './Node.js';
 /** How many values a file's aliases may stand for, all together. */
 const MAX_ALIASED_VALUES = 200_000;
 
+/** The parser takes over 100 bytes for each. A role with 20,000 permissions has fewer. */
+const MAX_TOKENS = 150_000;
+
 class Unreadable extends Error {
   constructor(
     readonly offset: number,
@@ -51,7 +54,11 @@ function parseDocument(text: string, lines: yaml.LineCounter): yaml.Document.Par
 function* tokenize(text: string, lines: yaml.LineCounter): Generator<yaml.CST.Token> {
   const parser = new yaml.Parser(lines.addNewLine);
   lines.addNewLine(0);
+  let count = 0;
   for (const lexeme of new yaml.Lexer().lex(text)) {
+    if (++count > MAX_TOKENS) {
+      throw new Unreadable(parser.offset, `The file has more than ${MAX_TOKENS} tokens. Split it.`);
+    }
     yield* parser.next(lexeme);
     if (parser.stack.length > MAX_NESTING) throw tooDeep(parser.offset);
   }

@@ -1,23 +1,20 @@
 import { isUtf8 } from 'node:buffer';
 import { readFile, stat } from 'node:fs/promises';
 import type { Problems } from '../policy/problems.js';
-import type { Node } from './Node.js';
-import { parseYaml } from './parseYaml.js';
 
 const MAX_BYTES = 5_000_000;
 
-export async function readYamlFile(file: string, problems: Problems): Promise<Node | undefined> {
-  let text: string;
+/** Reads a file however an editor saved it. Gives nothing if it cannot, and reports why. */
+export async function readTextFile(file: string, problems: Problems): Promise<string | undefined> {
   try {
     const stats = await stat(file);
     if (!stats.isFile()) throw new Error('it is not a regular file');
     if (stats.size > MAX_BYTES) throw new Error('it is larger than 5 MB');
-    text = decode(await readFile(file));
+    return decode(await readFile(file));
   } catch (error) {
     problems.error({ file }, `Cannot read the file: ${(error as Error).message}.`);
     return undefined;
   }
-  return parseYaml(text, file, problems);
 }
 
 function decode(bytes: Buffer): string {

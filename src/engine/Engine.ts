@@ -16,7 +16,7 @@ import { Entity } from './Entity.js';
 import { AccessFault } from './faults.js';
 import type { LivePolicy } from './LivePolicy.js';
 import { Operation, type OperationStart } from './Operation.js';
-import type { AccessOptions, CacheOptions, Check } from './options.js';
+import type { EngineOptions, CacheOptions, Check } from './options.js';
 import type { Scope, ScopeInfo } from './Access.js';
 
 export type AccountOption<Context> = (context: Context) => MaybePromise<User | null | undefined>;
@@ -41,7 +41,7 @@ export class Engine {
 
   constructor(
     readonly live: LivePolicy,
-    options: AccessOptions,
+    options: EngineOptions,
   ) {
     this.logger = wrapLogger(options.logger ?? console);
     this.cacheOptions = typeof options.cache === 'object' ? { ...options.cache } : {};
@@ -115,6 +115,10 @@ export class Engine {
     if (tags.length === 0) return;
     this.log.record(tags);
     await this.channel?.publish(tags);
+  }
+
+  async close(): Promise<void> {
+    await this.channel?.close();
   }
 
   #logUnknown(name: string, policy: Policy): void {

@@ -10,7 +10,7 @@ import { Policy } from '../policy/Policy.js';
 import { type Problem, Problems } from '../policy/problems.js';
 import { type Rule, ruleKey } from '../policy/Rule.js';
 import { validatePermissionNames } from '../policy/validatePermissionNames.js';
-import type { AccessOptions } from './options.js';
+import type { EngineOptions } from './options.js';
 
 export interface Removed {
   readonly permissions: string[];
@@ -27,14 +27,14 @@ export class LivePolicy {
   readonly #rulesInUse = new Set<WeakRef<readonly Rule[]>>();
 
   private constructor(
-    private readonly options: AccessOptions,
+    readonly options: EngineOptions,
     private config: Config,
     public problems: readonly Problem[],
   ) {
     this.#policy = new Policy(config.permissions, config.roles);
   }
 
-  static async load(options: AccessOptions, problems: Problems): Promise<LivePolicy> {
+  static async load(options: EngineOptions, problems: Problems): Promise<LivePolicy> {
     const config = await loadConfig(options, problems);
     return new LivePolicy(options, config, problems.list);
   }

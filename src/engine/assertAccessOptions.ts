@@ -11,7 +11,7 @@ import {
 import { didYouMean } from '../support/didYouMean.js';
 import { isObject, quote } from '../support/values.js';
 import { ACCOUNT_CONTEXTS } from './ContextValues.js';
-import type { AccessOptions } from './options.js';
+import type { EngineOptions } from './options.js';
 
 function withMethods(expected: string, ...names: string[]): OptionRule {
   return [
@@ -20,7 +20,7 @@ function withMethods(expected: string, ...names: string[]): OptionRule {
   ];
 }
 
-const OPTIONS: Record<keyof AccessOptions, OptionRule> = {
+const OPTIONS: Record<keyof EngineOptions, OptionRule> = {
   config: [
     'a folder or a list of folders',
     (value) => [value].flat().every((folder) => A_NAME[1](folder) || folder instanceof URL),
@@ -54,7 +54,7 @@ const CACHE: Record<string, OptionRule> = {
   onDifference: A_FUNCTION,
 };
 
-export function assertAccessOptions(options: AccessOptions): void {
+export function assertAccessOptions(options: EngineOptions): void {
   assertOptions('createAccess', options, OPTIONS);
   if (isObject(options.cache)) assertOptions('createAccess: cache', options.cache, CACHE);
 

@@ -4,7 +4,7 @@ import type { Access, Scope } from './Access.js';
 import { assertAccessOptions } from './assertAccessOptions.js';
 import { Engine } from './Engine.js';
 import { LivePolicy } from './LivePolicy.js';
-import type { AccessOptions, EntityTypes } from './options.js';
+import type { AccessOptions, EngineOptions, EntityTypes } from './options.js';
 import { validateRuleNames } from './validateRuleNames.js';
 
 /** Any engine, whatever its entities. */
@@ -14,9 +14,9 @@ const engines = new WeakMap<object, Engine>();
 
 /** Loads the policy. Rejects with a `ConfigurationError` that lists every error in it. */
 export async function createAccess<Entities extends EntityTypes = EntityTypes>(
-  typedOptions: AccessOptions<Entities> = {},
+  typedOptions?: AccessOptions<Entities>,
 ): Promise<Access<Entities>> {
-  const options = typedOptions as unknown as AccessOptions;
+  const options = (typedOptions ?? {}) as unknown as EngineOptions;
   assertAccessOptions(options);
   const problems = new Problems();
   const live = await LivePolicy.load(options, problems);
@@ -46,7 +46,7 @@ export async function createAccess<Entities extends EntityTypes = EntityTypes>(
     removeDependency: (kind, name) => live.removeDependency(kind, name),
     stats: () =>
       engine.cache?.stats() ?? { hits: 0, misses: 0, size: 0, evictions: 0, differences: 0 },
-    close: async () => engine.channel?.close(),
+    close: () => engine.close(),
   };
   engines.set(access, engine);
   return access;

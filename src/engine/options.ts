@@ -1,6 +1,7 @@
 import type { Invalidation } from '../cache/Invalidation.js';
 import type { ConfigOptions } from '../config/loadConfig.js';
 import type { Account, Untyped } from '../policy/Account.js';
+import type { Register } from '../policy/Register.js';
 import type { AccessResult, AccessState } from '../result/AccessResult.js';
 import type { Logger } from '../support/Logger.js';
 import type { MaybePromise } from '../support/maybePromise.js';
@@ -89,9 +90,8 @@ export interface CacheOptions {
   onDifference?(difference: Difference): unknown;
 }
 
-export interface AccessOptions<Entities extends EntityTypes = EntityTypes> extends ConfigOptions {
-  entities?: Entities;
-  checks?: Record<string, Check<CheckInput<NoInfer<Entities>>>>;
+/** The options whose types are the same for every application. */
+export interface CommonOptions extends ConfigOptions {
   /** Values of a request that decisions may vary by, such as its tenant. */
   cacheContexts?: Record<string, (context: Untyped) => unknown>;
   /** `false` keeps no decision beyond its operation. */
@@ -101,4 +101,36 @@ export interface AccessOptions<Entities extends EntityTypes = EntityTypes> exten
   /** Makes warnings errors. */
   strict?: boolean;
   logger?: Logger;
+}
+
+/** A check with the types that `fieldgate/codegen` found in the schema. */
+type RegisteredCheck<Entities extends EntityTypes, Use> = Use extends {
+  parent: infer Parent;
+  args: infer Args;
+  entity: infer Name;
+}
+  ? Check<
+      CheckInput<
+        Entities,
+        Name extends keyof Entities ? RowOf<Entities[Name]> : undefined,
+        Parent,
+        Args
+      >
+    >
+  : never;
+
+type ChecksOption<Entities extends EntityTypes> = Register extends { checks: infer Uses }
+  ? [keyof Uses] extends [never]
+    ? { checks?: Record<string, Check<CheckInput<Entities>>> }
+    : { checks: { [Name in keyof Uses]: RegisteredCheck<Entities, Uses[Name]> } }
+  : { checks?: Record<string, Check<CheckInput<Entities>>> };
+
+export type AccessOptions<Entities extends EntityTypes = EntityTypes> = CommonOptions & {
+  entities?: Entities;
+} & ChecksOption<NoInfer<Entities>>;
+
+/** The options as the engine sees them. */
+export interface EngineOptions extends CommonOptions {
+  entities?: EntityTypes;
+  checks?: Record<string, Check>;
 }

@@ -8,16 +8,18 @@ import { quote } from '../support/values.js';
 /** The names that rules may use. Checks and entities are absent if they cannot be known. */
 export interface Vocabulary {
   readonly policy: Policy;
+  /** Whether the policy lacks what callbacks define. */
+  readonly isPartial?: boolean;
   readonly checks?: ReadonlyMap<string, unknown>;
   readonly entities?: ReadonlyMap<string, unknown>;
 }
 
 export function validateRuleNames(
   rules: readonly Rule[],
-  { policy, checks, entities }: Vocabulary,
+  { policy, checks, entities, isPartial }: Vocabulary,
   problems: Problems,
 ): void {
-  validatePermissionNames(rules, policy, problems);
+  validatePermissionNames(rules, policy, problems, isPartial);
   for (const rule of rules) {
     if (rule.kind !== 'check') continue;
     validateName('check', rule.check, checks, rule, problems);

@@ -19,6 +19,10 @@ export function defaultValueOf(input: GraphQLArgument | GraphQLInputField): unkn
     : graphql.coerceInputValue(written.value, input.type);
 }
 
+export function isRequired(input: GraphQLArgument | GraphQLInputField): boolean {
+  return graphql.isNonNullType(input.type) && defaultValueOf(input) === undefined;
+}
+
 export type Variables = Parameters<typeof graphql.getArgumentValues>[2];
 
 /** Variables in the shape that this version's `getArgumentValues` takes. Nothing if invalid. */

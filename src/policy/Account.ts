@@ -1,4 +1,5 @@
 import { isObject } from '../support/values.js';
+import type { PermissionName } from './Register.js';
 import { ANONYMOUS, AUTHENTICATED } from './Role.js';
 
 /** Not empty, so that it never equals a row's missing owner. */
@@ -24,7 +25,7 @@ export interface Identity {
 }
 
 export interface Account extends Identity {
-  hasPermission(name: string): boolean;
+  readonly hasPermission: (name: PermissionName) => boolean;
 }
 
 const NO_ATTRIBUTES = Object.freeze({});

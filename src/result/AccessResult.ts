@@ -11,7 +11,7 @@ import {
 export type AccessState = 'allowed' | 'neutral' | 'forbidden';
 
 interface PermissionHolder<Name extends string> {
-  hasPermission(name: Name): boolean;
+  readonly hasPermission: (name: Name) => boolean;
 }
 
 /** A decision and what it depends on. Immutable. Only `allowed` grants. */

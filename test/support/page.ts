@@ -30,7 +30,11 @@ export function scratch() {
 }
 
 /** Pages whose examples build on those of another. */
-const BUILDS_ON = { 'docs/adopting.md': 'docs/servers.md' };
+const BUILDS_ON = {
+  'docs/adopting.md': 'docs/servers.md',
+  'docs/types-and-tests.md': 'docs/guide.md',
+  'docs/cli.md': 'docs/guide.md',
+};
 
 export function unpack(page, edit) {
   const root = scratch();

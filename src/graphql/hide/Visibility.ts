@@ -14,7 +14,7 @@ import {
   isObjectType,
 } from 'graphql';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
-import { defaultValueOf } from '../compat.js';
+import { isRequired } from '../compat.js';
 import type { SchemaPlan } from '../plan/Plan.js';
 
 type Field = GraphQLField<unknown, unknown>;
@@ -134,8 +134,4 @@ export class Visibility {
       }
     }
   }
-}
-
-function isRequired(input: GraphQLArgument | GraphQLInputField): boolean {
-  return isNonNullType(input.type) && defaultValueOf(input) === undefined;
 }

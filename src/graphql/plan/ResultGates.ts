@@ -5,6 +5,7 @@ import type { Gate, Verdict } from './Gate.js';
 /** The rules of the object types that a field can return. */
 export class ResultGates {
   readonly hasChecks: boolean;
+  readonly hasStaticRules: boolean;
   /** The gate of the one possible type, if the field's type is not abstract. */
   readonly only: Gate | undefined;
   #lastAsked: PermissionSet | undefined;
@@ -18,6 +19,7 @@ export class ResultGates {
     readonly abstractType: GraphQLAbstractType | undefined,
   ) {
     this.hasChecks = [...gates.values()].some((gate) => gate.checks.length > 0);
+    this.hasStaticRules = [...gates.values()].some((gate) => gate.rules.length > 0);
     this.only = abstractType ? undefined : [...gates.values()][0];
   }
 

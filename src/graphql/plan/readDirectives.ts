@@ -4,8 +4,15 @@ import { toNode } from '../../config/Node.js';
 import type { Place, Problems } from '../../policy/problems.js';
 import { isObject } from '../../support/values.js';
 
-const NAMES = ['permission', 'customAccess', 'public', 'omitDenied', 'can', 'invalidates'] as const;
-export type DirectiveName = (typeof NAMES)[number];
+export const DIRECTIVE_NAMES = [
+  'permission',
+  'customAccess',
+  'public',
+  'omitDenied',
+  'can',
+  'invalidates',
+] as const;
+export type DirectiveName = (typeof DIRECTIVE_NAMES)[number];
 
 export interface UsedDirective {
   readonly name: DirectiveName;
@@ -31,7 +38,7 @@ export function readDirectives(
 ): UsedDirective[] {
   const used = new Map<string, UsedDirective>();
   const add = (given: unknown, args: unknown, node: ASTNode | null | undefined): void => {
-    const name = NAMES.find((each) => each === given);
+    const name = DIRECTIVE_NAMES.find((each) => each === given);
     if (!name) return;
     const key = JSON.stringify([name, args]);
     if (used.has(key)) return;

@@ -1,0 +1,23 @@
+import { GraphQLSchema } from "graphql";
+type ScalarConfig =
+  | string
+  | {
+      input: string;
+      output?: string;
+    };
+interface FieldgateCodegenConfig {
+  config?: string | string[];
+  permissions?: string[];
+  mappers?: Record<string, string>;
+  scalars?: Record<string, ScalarConfig>;
+}
+declare function plugin(
+  schema: GraphQLSchema,
+  _documents: unknown,
+  { config, permissions, mappers, scalars }?: FieldgateCodegenConfig,
+): Promise<{
+  prepend: string[];
+  content: string;
+}>;
+export { plugin };
+export type { FieldgateCodegenConfig };

@@ -1,0 +1,393 @@
+import { GraphQLSchema } from "graphql";
+interface Cacheability {
+  readonly cacheTags: readonly string[];
+  readonly cacheContexts: readonly string[];
+  readonly maxAge: number;
+}
+type AccessState = "allowed" | "neutral" | "forbidden";
+interface PermissionHolder<Name extends string> {
+  readonly hasPermission: (name: Name) => boolean;
+}
+declare class AccessResult implements Cacheability {
+  #private;
+  readonly state: AccessState;
+  readonly reason: string | undefined;
+  readonly cacheTags: readonly string[];
+  readonly cacheContexts: readonly string[];
+  readonly maxAge: number;
+  private constructor();
+  static allowed(): AccessResult;
+  static neutral(reason?: string): AccessResult;
+  static forbidden(reason?: string): AccessResult;
+  static allowedIf(condition: boolean, reason?: string): AccessResult;
+  static forbiddenIf(condition: boolean, reason?: string): AccessResult;
+  static allowedIfHasPermission<Name extends string>(
+    account: PermissionHolder<Name>,
+    name: NoInfer<Name>,
+  ): AccessResult;
+  static allowedIfHasPermissions<Name extends string>(
+    account: PermissionHolder<Name>,
+    names: readonly NoInfer<Name>[],
+    conjunction?: "AND" | "OR",
+  ): AccessResult;
+  isAllowed(): boolean;
+  isNeutral(): boolean;
+  isForbidden(): boolean;
+  addCacheTags(tags: readonly string[]): AccessResult;
+  addCacheContexts(names: readonly string[]): AccessResult;
+  addCacheableDependency(dependency: object | null | undefined): AccessResult;
+  setCacheMaxAge(seconds: number): AccessResult;
+  cachePerUser(): AccessResult;
+  cachePerPermissions(): AccessResult;
+  andIf(other: AccessResult): AccessResult;
+  orIf(other: AccessResult): AccessResult;
+}
+interface Logger {
+  warn(message: string): void;
+  error(message: string, cause: unknown): void;
+}
+interface Register {}
+type PermissionName = Register extends {
+  permission: infer Name extends string;
+}
+  ? Name
+  : string;
+type Untyped = any;
+interface User {
+  id: string | number | bigint;
+  roles: readonly string[];
+  attributes?: object;
+}
+interface Identity {
+  readonly id: string;
+  readonly roles: readonly string[];
+  readonly attributes: Readonly<Record<string, Untyped>>;
+  readonly isAnonymous: boolean;
+}
+interface Account extends Identity {
+  readonly hasPermission: (name: PermissionName) => boolean;
+}
+declare const DEPENDENCY_KINDS: readonly ["module", "config", "content"];
+type DependencyKind = (typeof DEPENDENCY_KINDS)[number];
+type Dependencies = Partial<Record<DependencyKind, readonly string[]>>;
+interface PermissionDefinition {
+  title?: string;
+  titleArgs?: Record<string, string | number>;
+  description?: string;
+  "restrict access"?: boolean;
+  warning?: string;
+  dependencies?: Dependencies;
+  provider?: string;
+}
+type PermissionDefinitions = Record<string, PermissionDefinition | string>;
+interface Place {
+  readonly file?: string;
+  readonly line?: number;
+  readonly column?: number;
+}
+interface Problem extends Place {
+  readonly severity: "error" | "warning";
+  readonly message: string;
+}
+declare class ConfigurationError extends Error {
+  readonly problems: readonly Problem[];
+  readonly name = "ConfigurationError";
+  constructor(problems: readonly Problem[]);
+}
+interface RoleDefinition {
+  id: string;
+  label?: string;
+  permissions?: readonly string[];
+  isAdmin?: boolean;
+  weight?: number;
+}
+interface Role {
+  readonly id: string;
+  readonly label: string;
+  readonly translations: Readonly<Record<string, string>>;
+  readonly weight: number;
+  readonly isAdmin: boolean;
+  readonly status: boolean;
+  readonly permissions: readonly string[];
+  readonly extra: Readonly<Record<string, unknown>>;
+}
+interface Written {
+  readonly coordinate: string;
+  readonly place: Place;
+}
+interface PermissionRule extends Written {
+  readonly kind: "permission";
+  readonly all: readonly string[];
+  readonly any: readonly string[];
+}
+interface CheckRule extends Written {
+  readonly kind: "check";
+  readonly check: string;
+  readonly entity: string | undefined;
+  readonly idArg: string | undefined;
+  readonly idField: string | undefined;
+}
+interface NeverRule extends Written {
+  readonly kind: "never";
+}
+type StaticRule = PermissionRule | NeverRule;
+type CheckRequirement =
+  | string
+  | {
+      check: string;
+      entity?: string;
+      idArg?: string;
+      idField?: string;
+    };
+interface Requirements {
+  _permission?:
+    | string
+    | {
+        all?: readonly string[];
+        any?: readonly string[];
+      };
+  _custom_access?: CheckRequirement | readonly CheckRequirement[];
+  _access?: "TRUE" | "FALSE" | boolean;
+}
+type RuleDefinitions = Record<
+  string,
+  Requirements & {
+    requirements?: Requirements;
+  }
+>;
+interface CacheStats {
+  readonly hits: number;
+  readonly misses: number;
+  readonly size: number;
+  readonly evictions: number;
+  readonly differences: number;
+}
+interface Invalidation {
+  open(log: InvalidationTarget, logger: Logger): InvalidationChannel;
+}
+interface InvalidationTarget {
+  record(tags: readonly string[]): void;
+  recordEverything(): void;
+}
+interface InvalidationChannel {
+  publish(tags: readonly string[]): Promise<void>;
+  catchUp(): Promise<boolean>;
+  close(): Promise<void>;
+}
+type MaybePromise<T> = T | Promise<T>;
+type PermissionCallback = () => MaybePromise<PermissionDefinitions>;
+type AlterPermissions = (
+  definitions: Record<string, PermissionDefinition>,
+) => MaybePromise<PermissionDefinitions | void>;
+interface ConfigOptions {
+  config?: string | URL | readonly (string | URL)[];
+  permissions?: PermissionDefinitions;
+  roles?: readonly RoleDefinition[];
+  rules?: RuleDefinitions;
+  permissionCallbacks?: Record<string, PermissionCallback>;
+  alterPermissions?: AlterPermissions;
+}
+type Id = string | number | bigint;
+interface EntityType<Row = Untyped> {
+  load(
+    ids: string[],
+    context: Untyped,
+  ): Iterable<Row | null | undefined> | PromiseLike<Iterable<Row | null | undefined>>;
+  id?: string | ((row: Row) => Id);
+  parseId?(id: string): Id | null | undefined;
+  tags?(row: Row): readonly string[];
+  maxAge?: number;
+  varyBy?: readonly string[];
+}
+type EntityTypes = Record<string, EntityType>;
+type RowOf<Type extends EntityType> =
+  Awaited<ReturnType<Type["load"]>> extends Iterable<infer Row> ? NonNullable<Row> : never;
+type KeyOfAny<Row> = Row extends unknown ? keyof Row : never;
+type PropertyOfAny<Row, Key> = Row extends unknown ? Row[Key & keyof Row] : never;
+type AnyRow<Row, Every = Row> = Row extends unknown
+  ? [Every] extends [Row]
+    ? Row
+    : {
+        [Key in KeyOfAny<Every>]: PropertyOfAny<Every, Key>;
+      }
+  : never;
+type Load<Entities extends EntityTypes = EntityTypes> = <Name extends keyof Entities & string>(
+  type: Name,
+  id: Id | null | undefined,
+) => Promise<RowOf<Entities[Name]> | null>;
+interface CheckInput<
+  Entities extends EntityTypes = EntityTypes,
+  Entity = AnyRow<RowOf<Entities[keyof Entities]>>,
+  Parent = Untyped,
+  Args = Untyped,
+> {
+  readonly account: Account;
+  readonly parent: Parent;
+  readonly args: Args;
+  readonly entity: Entity;
+  readonly load: Load<Entities>;
+  readonly vary: (name: string) => Untyped;
+  readonly context: Untyped;
+}
+type Check<Input = CheckInput> = (input: Input) => MaybePromise<AccessResult | boolean>;
+interface Difference {
+  readonly check: string;
+  readonly tags: readonly string[];
+  readonly cached: AccessState;
+  readonly fresh: AccessState;
+}
+interface CacheOptions {
+  max?: number;
+  verify?: number;
+  onDifference?(difference: Difference): unknown;
+}
+interface CommonOptions extends ConfigOptions {
+  cacheContexts?: Record<string, (context: Untyped) => unknown>;
+  cache?: boolean | CacheOptions;
+  invalidation?: Invalidation;
+  strict?: boolean;
+  logger?: Logger;
+}
+type RegisteredCheck<Entities extends EntityTypes, Use> = Use extends {
+  parent: infer Parent;
+  args: infer Args;
+  entity: infer Name;
+}
+  ? Check<
+      CheckInput<
+        Entities,
+        Name extends keyof Entities ? RowOf<Entities[Name]> : undefined,
+        Parent,
+        Args
+      >
+    >
+  : never;
+type ChecksOption<Entities extends EntityTypes> = Register extends {
+  checks: infer Uses;
+}
+  ? [keyof Uses] extends [never]
+    ? {
+        checks?: Record<string, Check<CheckInput<Entities>>>;
+      }
+    : {
+        checks: {
+          [Name in keyof Uses]: RegisteredCheck<Entities, Uses[Name]>;
+        };
+      }
+  : {
+      checks?: Record<string, Check<CheckInput<Entities>>>;
+    };
+type AccessOptions<Entities extends EntityTypes = EntityTypes> = CommonOptions & {
+  entities?: Entities;
+} & ChecksOption<NoInfer<Entities>>;
+interface Removed {
+  readonly permissions: string[];
+  readonly roles: string[];
+}
+interface ScopeInfo {
+  readonly schema: object;
+  readonly variableValues: object;
+}
+interface Scope<Entities extends EntityTypes = EntityTypes> {
+  readonly account: Account;
+  readonly load: Load<Entities>;
+  readonly can: (
+    coordinate: string,
+    args?: Readonly<Record<string, unknown>>,
+    id?: Id,
+  ) => Promise<AccessResult>;
+  readonly cacheability: Cacheability;
+}
+interface Roles {
+  list(): Role[];
+}
+interface Access<Entities extends EntityTypes = EntityTypes> {
+  readonly problems: readonly Problem[];
+  readonly roles: Roles;
+  account(user: User | null | undefined): Account;
+  scope(context: unknown, info: ScopeInfo): Promise<Scope<Entities>>;
+  invalidate(tags: readonly string[]): Promise<void>;
+  reload(): Promise<void>;
+  removeDependency(kind: DependencyKind, name: string): Promise<Removed>;
+  stats(): CacheStats;
+  close(): Promise<void>;
+}
+type AccountOption<Context> = (context: Context) => MaybePromise<User | null | undefined>;
+type AnyAccess = Omit<Access, "scope">;
+declare function createAccess<Entities extends EntityTypes = EntityTypes>(
+  typedOptions?: AccessOptions<Entities>,
+): Promise<Access<Entities>>;
+interface Limits {
+  readonly questions: number;
+  readonly ids: number;
+  readonly inputDepth: number;
+}
+interface DecisionEvent {
+  readonly coordinate: string;
+  readonly path: readonly (string | number)[];
+  readonly accountId: string;
+  readonly state: AccessState;
+  readonly reason: string | undefined;
+  readonly rule: StaticRule | CheckRule | undefined;
+  readonly cached: boolean;
+  readonly enforced: boolean;
+  readonly fault: Error | undefined;
+}
+interface GuardOptions<Context = Untyped> {
+  account: AccountOption<Context>;
+  unguarded?: "deny" | "allow";
+  exposeReasons?: boolean;
+  mode?: "enforce" | "report";
+  onDecision?(event: DecisionEvent): unknown;
+  limits?: Partial<Limits>;
+}
+interface PermissionsFieldOptions {
+  name?: string;
+  queryType?: string;
+}
+interface SchemaPart {
+  readonly typeDefs: string;
+  readonly resolvers: Record<string, Untyped>;
+}
+declare function permissionsField(access: AnyAccess, options?: PermissionsFieldOptions): SchemaPart;
+declare const directivesSdl: string;
+declare function protectSchema<Context = Untyped>(
+  schema: GraphQLSchema,
+  access: AnyAccess,
+  options: GuardOptions<Context>,
+): GraphQLSchema;
+export {
+  AccessResult,
+  ConfigurationError,
+  directivesSdl as accessTypeDefs,
+  createAccess,
+  permissionsField,
+  protectSchema,
+};
+export type {
+  Access,
+  AccessOptions,
+  AccessState,
+  Account,
+  CacheOptions,
+  CacheStats,
+  Cacheability,
+  Check,
+  CheckInput,
+  DecisionEvent,
+  Difference,
+  EntityType,
+  GuardOptions,
+  Limits,
+  Logger,
+  PermissionDefinition,
+  PermissionDefinitions,
+  PermissionName,
+  Problem,
+  Register,
+  Role,
+  RoleDefinition,
+  RuleDefinitions,
+  Scope,
+  User,
+};

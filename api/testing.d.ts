@@ -1,0 +1,214 @@
+import { DocumentNode, FormattedExecutionResult, GraphQLSchema } from "graphql";
+declare const DEPENDENCY_KINDS: readonly ["module", "config", "content"];
+type DependencyKind = (typeof DEPENDENCY_KINDS)[number];
+interface Role {
+  readonly id: string;
+  readonly label: string;
+  readonly translations: Readonly<Record<string, string>>;
+  readonly weight: number;
+  readonly isAdmin: boolean;
+  readonly status: boolean;
+  readonly permissions: readonly string[];
+  readonly extra: Readonly<Record<string, unknown>>;
+}
+interface Place {
+  readonly file?: string;
+  readonly line?: number;
+  readonly column?: number;
+}
+interface Problem extends Place {
+  readonly severity: "error" | "warning";
+  readonly message: string;
+}
+interface Written {
+  readonly coordinate: string;
+  readonly place: Place;
+}
+interface PermissionRule extends Written {
+  readonly kind: "permission";
+  readonly all: readonly string[];
+  readonly any: readonly string[];
+}
+interface CheckRule extends Written {
+  readonly kind: "check";
+  readonly check: string;
+  readonly entity: string | undefined;
+  readonly idArg: string | undefined;
+  readonly idField: string | undefined;
+}
+interface NeverRule extends Written {
+  readonly kind: "never";
+}
+type StaticRule = PermissionRule | NeverRule;
+interface Cacheability {
+  readonly cacheTags: readonly string[];
+  readonly cacheContexts: readonly string[];
+  readonly maxAge: number;
+}
+type AccessState = "allowed" | "neutral" | "forbidden";
+interface PermissionHolder<Name extends string> {
+  readonly hasPermission: (name: Name) => boolean;
+}
+declare class AccessResult implements Cacheability {
+  #private;
+  readonly state: AccessState;
+  readonly reason: string | undefined;
+  readonly cacheTags: readonly string[];
+  readonly cacheContexts: readonly string[];
+  readonly maxAge: number;
+  private constructor();
+  static allowed(): AccessResult;
+  static neutral(reason?: string): AccessResult;
+  static forbidden(reason?: string): AccessResult;
+  static allowedIf(condition: boolean, reason?: string): AccessResult;
+  static forbiddenIf(condition: boolean, reason?: string): AccessResult;
+  static allowedIfHasPermission<Name extends string>(
+    account: PermissionHolder<Name>,
+    name: NoInfer<Name>,
+  ): AccessResult;
+  static allowedIfHasPermissions<Name extends string>(
+    account: PermissionHolder<Name>,
+    names: readonly NoInfer<Name>[],
+    conjunction?: "AND" | "OR",
+  ): AccessResult;
+  isAllowed(): boolean;
+  isNeutral(): boolean;
+  isForbidden(): boolean;
+  addCacheTags(tags: readonly string[]): AccessResult;
+  addCacheContexts(names: readonly string[]): AccessResult;
+  addCacheableDependency(dependency: object | null | undefined): AccessResult;
+  setCacheMaxAge(seconds: number): AccessResult;
+  cachePerUser(): AccessResult;
+  cachePerPermissions(): AccessResult;
+  andIf(other: AccessResult): AccessResult;
+  orIf(other: AccessResult): AccessResult;
+}
+type MaybePromise<T> = T | Promise<T>;
+interface Register {}
+type PermissionName = Register extends {
+  permission: infer Name extends string;
+}
+  ? Name
+  : string;
+type Untyped = any;
+interface User {
+  id: string | number | bigint;
+  roles: readonly string[];
+  attributes?: object;
+}
+interface Identity {
+  readonly id: string;
+  readonly roles: readonly string[];
+  readonly attributes: Readonly<Record<string, Untyped>>;
+  readonly isAnonymous: boolean;
+}
+interface Account extends Identity {
+  readonly hasPermission: (name: PermissionName) => boolean;
+}
+type Id = string | number | bigint;
+interface EntityType<Row = Untyped> {
+  load(
+    ids: string[],
+    context: Untyped,
+  ): Iterable<Row | null | undefined> | PromiseLike<Iterable<Row | null | undefined>>;
+  id?: string | ((row: Row) => Id);
+  parseId?(id: string): Id | null | undefined;
+  tags?(row: Row): readonly string[];
+  maxAge?: number;
+  varyBy?: readonly string[];
+}
+type EntityTypes = Record<string, EntityType>;
+type RowOf<Type extends EntityType> =
+  Awaited<ReturnType<Type["load"]>> extends Iterable<infer Row> ? NonNullable<Row> : never;
+type Load<Entities extends EntityTypes = EntityTypes> = <Name extends keyof Entities & string>(
+  type: Name,
+  id: Id | null | undefined,
+) => Promise<RowOf<Entities[Name]> | null>;
+type Reach = "no" | "check" | "yes";
+type AccessMatrix = Record<string, Record<string, Reach>>;
+interface CacheStats {
+  readonly hits: number;
+  readonly misses: number;
+  readonly size: number;
+  readonly evictions: number;
+  readonly differences: number;
+}
+interface Removed {
+  readonly permissions: string[];
+  readonly roles: string[];
+}
+interface ScopeInfo {
+  readonly schema: object;
+  readonly variableValues: object;
+}
+interface Scope<Entities extends EntityTypes = EntityTypes> {
+  readonly account: Account;
+  readonly load: Load<Entities>;
+  readonly can: (
+    coordinate: string,
+    args?: Readonly<Record<string, unknown>>,
+    id?: Id,
+  ) => Promise<AccessResult>;
+  readonly cacheability: Cacheability;
+}
+interface Roles {
+  list(): Role[];
+}
+interface Access<Entities extends EntityTypes = EntityTypes> {
+  readonly problems: readonly Problem[];
+  readonly roles: Roles;
+  account(user: User | null | undefined): Account;
+  scope(context: unknown, info: ScopeInfo): Promise<Scope<Entities>>;
+  invalidate(tags: readonly string[]): Promise<void>;
+  reload(): Promise<void>;
+  removeDependency(kind: DependencyKind, name: string): Promise<Removed>;
+  stats(): CacheStats;
+  close(): Promise<void>;
+}
+type AccountOption<Context> = (context: Context) => MaybePromise<User | null | undefined>;
+type AnyAccess = Omit<Access, "scope">;
+interface Limits {
+  readonly questions: number;
+  readonly ids: number;
+  readonly inputDepth: number;
+}
+interface DecisionEvent {
+  readonly coordinate: string;
+  readonly path: readonly (string | number)[];
+  readonly accountId: string;
+  readonly state: AccessState;
+  readonly reason: string | undefined;
+  readonly rule: StaticRule | CheckRule | undefined;
+  readonly cached: boolean;
+  readonly enforced: boolean;
+  readonly fault: Error | undefined;
+}
+interface GuardOptions<Context = Untyped> {
+  account: AccountOption<Context>;
+  unguarded?: "deny" | "allow";
+  exposeReasons?: boolean;
+  mode?: "enforce" | "report";
+  onDecision?(event: DecisionEvent): unknown;
+  limits?: Partial<Limits>;
+}
+interface RunOptions {
+  variables?: Record<string, unknown>;
+  operationName?: string;
+  context?: object;
+  rootValue?: object;
+}
+interface AccessTester {
+  run(
+    user: User | null,
+    operation: string | DocumentNode,
+    options?: RunOptions,
+  ): Promise<FormattedExecutionResult<Record<string, Untyped>>>;
+  matrix(): AccessMatrix;
+}
+declare function createTester(
+  source: GraphQLSchema,
+  access: AnyAccess,
+  options?: Omit<GuardOptions, "account">,
+): AccessTester;
+export { createTester };
+export type { AccessMatrix, AccessTester, RunOptions };

@@ -1,0 +1,72 @@
+import { type Config, loadConfig } from '../config/loadConfig.js';
+import type { Engine } from '../engine/Engine.js';
+import { validateRuleNames } from '../engine/validateRuleNames.js';
+import type { SchemaPlan } from '../graphql/plan/Plan.js';
+import { planSchema } from '../graphql/plan/planSchema.js';
+import { Policy } from '../policy/Policy.js';
+import { Problems } from '../policy/problems.js';
+import { quote } from '../support/values.js';
+import { readSchema } from './readSchema.js';
+import { UsageError } from './UsageError.js';
+
+export interface Sources {
+  readonly schema?: readonly string[] | undefined;
+  readonly config?: readonly string[] | undefined;
+  readonly unguarded?: 'deny' | 'allow' | undefined;
+}
+
+export interface Project {
+  readonly config: Config;
+  readonly policy: Policy;
+  /** Absent if no schema was given, or none could be built. */
+  readonly plan: SchemaPlan | undefined;
+  readonly problems: Problems;
+  /** What could not be checked, in sentences. */
+  readonly unchecked: readonly string[];
+}
+
+export type SoundProject = Project & { readonly plan: SchemaPlan };
+
+/** Reads a project as start-up does, but collects its problems. */
+export async function loadProject(sources: Sources, engine: Engine | undefined): Promise<Project> {
+  const problems = new Problems();
+  const options = { ...engine?.live.options, ...(sources.config && { config: sources.config }) };
+  const config = await loadConfig(options, problems, { canCallBack: Boolean(engine) });
+  const policy =
+    engine && !sources.config ? engine.policy : new Policy(config.permissions, config.roles);
+  const callbacks = engine ? [] : config.unregisteredCallbacks;
+  const vocabulary = {
+    policy,
+    checks: engine?.checks,
+    entities: engine?.entities,
+    isPartial: callbacks.length > 0,
+  };
+
+  const schema = sources.schema && (await readSchema(sources.schema, problems));
+  const { rules } = config;
+  const plan =
+    schema && planSchema(schema, { ...vocabulary, rules, unguarded: sources.unguarded }, problems);
+  if (!plan) validateRuleNames(rules, vocabulary, problems);
+
+  const unchecked = plan ? [] : ['The schema, and the coordinates of rules.'];
+  if (!engine) {
+    unchecked.push('Names of checks and entities, and any policy given in code. Add --access.');
+  }
+  if (callbacks.length > 0) {
+    unchecked.push(
+      `Permissions from the callbacks ${callbacks.map(quote).join(', ')}. Add --access.`,
+    );
+  }
+  return { config, policy, plan, problems, unchecked };
+}
+
+/** An answer about a project that would not start would be a guess. */
+export async function loadSoundProject(
+  sources: Sources,
+  engine: Engine | undefined,
+): Promise<SoundProject> {
+  const { plan, ...project } = await loadProject(sources, engine);
+  project.problems.assertNoErrors();
+  if (!plan) throw new UsageError('Give the schema with --schema.');
+  return { ...project, plan };
+}

@@ -1,0 +1,140 @@
+import { createRequire } from 'node:module';
+import { Command, CommanderError, Option } from 'commander';
+import type { Engine } from '../engine/Engine.js';
+import { ConfigurationError } from '../policy/problems.js';
+import { toError } from '../support/values.js';
+import { check, reportProblems } from './check.js';
+import { diff, type DiffOptions } from './diff.js';
+import { explain } from './explain.js';
+import { loadEngine } from './loadEngine.js';
+import { loadProject, loadSoundProject, type SoundProject, type Sources } from './loadProject.js';
+import { matrix } from './matrix.js';
+import { lines, type Output, TABLE_FORMATS } from './output.js';
+import { UsageError } from './UsageError.js';
+
+export interface Terminal {
+  out(text: string): void;
+  err(text: string): void;
+}
+
+interface Flags extends Sources, DiffOptions {
+  readonly access?: string;
+  readonly json?: boolean;
+  readonly strict?: boolean;
+  readonly role?: string[];
+  readonly baseSchema?: string[];
+  readonly baseConfig?: string[];
+}
+
+type Action = (flags: Flags, engine: Engine | undefined, args: string[]) => Promise<Output>;
+
+/** Runs the `fieldgate` command and gives its exit code. */
+export async function run(argv: readonly string[], terminal: Terminal): Promise<number> {
+  let code = 0;
+  const { version } = createRequire(import.meta.url)('fieldgate/package.json');
+  const program = new Command('fieldgate')
+    .description("Checks and explains a GraphQL schema's access rules, with no running server.")
+    .version(version)
+    .option('--json', 'print JSON')
+    .addHelpText('after', '\nExit codes: 0 fine or warnings only, 1 errors, 2 wrong use.')
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({ writeOut: terminal.out, writeErr: terminal.err })
+    .exitOverride();
+
+  const act = (command: Command, action: Action): Command =>
+    command.action(async () => {
+      code = await perform(command.optsWithGlobals<Flags>(), action, command.args, terminal);
+    });
+  const command = (name: string, description: string, action: Action): Command =>
+    act(program.command(name), action)
+      .description(description)
+      .option('--schema <files...>', 'SDL files, folders or globs')
+      .option('--config <folders...>', 'folders of YAML files')
+      .option('--access <module>', "a module that exports the application's engine")
+      .addOption(
+        new Option('--unguarded <way>', 'as the option of that name').choices(['deny', 'allow']),
+      );
+  const format = (): Option =>
+    new Option('--format <format>', 'how to print the table')
+      .choices(Object.keys(TABLE_FORMATS))
+      .default('table');
+  const load = async (flags: Sources, engine: Engine | undefined): Promise<SoundProject> => {
+    if (!flags.schema) throw new UsageError('Give the schema with --schema.');
+    return loadSoundProject(flags, engine);
+  };
+
+  command(
+    'check',
+    'report all that start-up would refuse, and likely mistakes',
+    async (flags, engine) => {
+      if (!flags.schema && !flags.config && !engine)
+        throw new UsageError('Give --schema, --config or both.');
+      return check(await loadProject(flags, engine), Boolean(flags.strict));
+    },
+  ).option('--strict', 'fail on warnings too');
+
+  command('matrix', 'show fields by roles: yes, no, or depends on a check', async (flags, engine) =>
+    matrix(await load(flags, engine), flags.format),
+  ).addOption(format());
+
+  command(
+    'explain',
+    'show each rule that applies, and who grants what',
+    async (flags, engine, [coordinate = '']) =>
+      explain(await load(flags, engine), coordinate, flags.role ?? []),
+  )
+    .argument('<coordinate>', 'such as Query.settings')
+    .option('--role <ids...>', "the account's roles (default: an anonymous caller)");
+
+  command('diff', 'show who gains or loses access to what', async (flags, engine) => {
+    const { baseSchema, baseConfig, schema, config, unguarded } = flags;
+    if (!baseSchema && !baseConfig)
+      throw new UsageError('Give --base-schema, --base-config or both.');
+    const base = await load(
+      { schema: baseSchema ?? schema, config: baseConfig ?? config, unguarded },
+      engine,
+    );
+    return diff(base, await load(flags, engine), flags);
+  })
+    .option('--base-schema <files...>', 'the schema before the change (default: --schema)')
+    .option('--base-config <folders...>', 'the folders before the change (default: --config)')
+    .option('--fail-on-gain', 'exit with 1 if anyone gains access')
+    .addOption(format());
+
+  try {
+    await program.parseAsync(argv, { from: 'user' });
+    return code;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    throw error;
+  }
+}
+
+async function perform(
+  flags: Flags,
+  action: Action,
+  args: string[],
+  terminal: Terminal,
+): Promise<number> {
+  let engine: Engine | undefined;
+  const print = ({ json, text, failed }: Output, write: (text: string) => void): number => {
+    if (flags.json) terminal.out(`${JSON.stringify(json, null, 2)}\n`);
+    else write(text);
+    return failed ? 1 : 0;
+  };
+  try {
+    engine = flags.access === undefined ? undefined : await loadEngine(flags.access);
+    return print(await action(flags, engine, args), terminal.out);
+  } catch (error) {
+    if (error instanceof ConfigurationError)
+      return print(reportProblems(error.problems), terminal.err);
+    const { message } = toError(error);
+    print(
+      { json: { ok: false, error: message }, text: lines([`error: ${message}`]) },
+      terminal.err,
+    );
+    return error instanceof UsageError ? 2 : 1;
+  } finally {
+    await engine?.close();
+  }
+}

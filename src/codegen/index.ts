@@ -1,0 +1,1 @@
+export { type FieldgateCodegenConfig, plugin } from './plugin.js';

@@ -1,0 +1,69 @@
+import type { Policy } from '../../policy/Policy.js';
+import type { Place } from '../../policy/problems.js';
+import type { CheckRule, StaticRule } from '../../policy/Rule.js';
+import { staticVerdict } from '../plan/Gate.js';
+import type { AppliedGate, Target } from './listTargets.js';
+import { type Reach, rolesOfAccount, type Survey } from './Survey.js';
+
+export interface ExplainedRule {
+  /** The rule as a directive. */
+  readonly rule: string;
+  /** Where it is written. */
+  readonly coordinate: string;
+  readonly place: Place;
+  readonly via: AppliedGate['via'];
+  readonly access: Reach;
+  readonly permissions: readonly { name: string; grantedBy: string[] }[];
+}
+
+export interface Explanation {
+  readonly coordinate: string;
+  readonly roles: readonly string[];
+  readonly access: Reach;
+  /** How far the fields that lead to its type let the account come. */
+  readonly route: Reach;
+  readonly rules: readonly ExplainedRule[];
+}
+
+export function explain(
+  target: Target,
+  survey: Survey,
+  policy: Policy,
+  given: readonly string[],
+): Explanation {
+  const roles = rolesOfAccount(given);
+  const grantsOf = (name: string): ExplainedRule['permissions'][number] => ({
+    name,
+    grantedBy: roles.filter((id) => policy.permissionsOf([id]).has(name)),
+  });
+  const rules = target.gates(survey).flatMap(({ gate, via }) =>
+    [...gate.rules, ...gate.checks.map(({ rule }) => rule)].map((rule): ExplainedRule => {
+      const isMet = rule.kind !== 'check' && staticVerdict(rule, survey.held).decision.allowed;
+      return {
+        rule: printRule(rule),
+        coordinate: rule.coordinate,
+        place: rule.place,
+        via,
+        access: rule.kind === 'check' ? 'check' : isMet ? 'yes' : 'no',
+        permissions: rule.kind === 'permission' ? [...rule.all, ...rule.any].map(grantsOf) : [],
+      };
+    }),
+  );
+  const { coordinate, typeName } = target;
+  return { coordinate, roles, access: target.reach(survey), route: survey.route(typeName), rules };
+}
+
+export function printRule(rule: StaticRule | CheckRule): string {
+  if (rule.kind === 'never') return 'denied to everyone';
+  const [name, args] =
+    rule.kind === 'check'
+      ? [
+          'customAccess',
+          { check: rule.check, entity: rule.entity, idArg: rule.idArg, idField: rule.idField },
+        ]
+      : ['permission', { all: rule.all, any: rule.any }];
+  const given = Object.entries<string | readonly string[] | undefined>(args).filter(
+    ([, value]) => value?.length,
+  );
+  return `@${name}(${given.map(([key, value]) => `${key}: ${JSON.stringify(value)}`).join(', ')})`;
+}

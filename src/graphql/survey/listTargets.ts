@@ -1,0 +1,91 @@
+import { isInputObjectType } from 'graphql';
+import type { Gate } from '../plan/Gate.js';
+import type { SchemaPlan } from '../plan/Plan.js';
+import type { Reach, Survey } from './Survey.js';
+
+/** A gate that bears on a coordinate, and why. */
+export interface AppliedGate {
+  readonly gate: Gate;
+  readonly via: 'itself' | 'its type' | 'its field' | 'a required input' | 'its result';
+}
+
+/** Something that a role may or may not reach. */
+export interface Target {
+  readonly coordinate: string;
+  readonly kind: 'type' | 'field' | 'guarded input' | 'plain input';
+  /** The type that must be reached first. */
+  readonly typeName: string;
+  reach(survey: Survey): Reach;
+  gates(survey: Survey): AppliedGate[];
+}
+
+const via = (why: AppliedGate['via'], ...gates: (Gate | undefined)[]): AppliedGate[] =>
+  gates.flatMap((gate) => (gate && !gate.isEmpty ? { gate, via: why } : []));
+
+const kindOfInput = (gate: Gate | undefined): Target['kind'] =>
+  gate && !gate.isEmpty ? 'guarded input' : 'plain input';
+
+/** By coordinate: the root fields, then the rest by name. */
+export function listTargets(plan: SchemaPlan): Map<string, Target> {
+  const [roots, others]: [Target[], Target[]] = [[], []];
+  for (const [typeName, gate] of plan.types) {
+    const reach = (survey: Survey): Reach => survey.type(typeName);
+    others.push({
+      coordinate: typeName,
+      kind: 'type',
+      typeName,
+      reach,
+      gates: () => via('itself', gate),
+    });
+  }
+  for (const [coordinate, field] of plan.fields) {
+    const typeName = field.parentType.name;
+    const ofType = via('its type', plan.types.get(typeName));
+    const list = field.root ? roots : others;
+    list.push({
+      coordinate,
+      kind: 'field',
+      typeName,
+      reach: (survey) => survey.field(field),
+      gates: (survey) => [
+        ...ofType,
+        ...via('itself', field.gate),
+        ...via('a required input', ...survey.requiredGates(field)),
+        ...via('its result', ...(field.results?.gates.values() ?? [])),
+      ],
+    });
+    for (const { name } of field.field.args) {
+      const gate = field.inputs.find((input) => input.name === name)?.gate;
+      list.push({
+        coordinate: `${coordinate}(${name}:)`,
+        kind: kindOfInput(gate),
+        typeName,
+        reach: (survey) => survey.argument(field, name),
+        gates: () => [...ofType, ...via('its field', field.gate), ...via('itself', gate)],
+      });
+    }
+  }
+  for (const type of Object.values(plan.schema.getTypeMap()).filter(isInputObjectType)) {
+    for (const name of Object.keys(type.getFields())) {
+      const coordinate = `${type.name}.${name}`;
+      const gate = plan.inputFields.get(coordinate);
+      const reach = (survey: Survey): Reach => survey.inputField(type.name, name);
+      others.push({
+        coordinate,
+        kind: kindOfInput(gate),
+        typeName: type.name,
+        reach,
+        gates: () => via('itself', gate),
+      });
+    }
+  }
+  const byName = (a: Target, b: Target): number => (a.coordinate < b.coordinate ? -1 : 1);
+  return new Map(
+    [...roots.sort(byName), ...others.sort(byName)].map((each) => [each.coordinate, each]),
+  );
+}
+
+/** The rows of a matrix. */
+export function isListed({ kind }: Target): boolean {
+  return kind === 'field' || kind === 'guarded input';
+}

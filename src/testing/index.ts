@@ -1,0 +1,2 @@
+export type { AccessMatrix } from '../graphql/survey/matrixOf.js';
+export { type AccessTester, createTester, type RunOptions } from './createTester.js';

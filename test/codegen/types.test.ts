@@ -1,0 +1,108 @@
+import { accessTypeDefs } from 'fieldgate';
+import { plugin } from 'fieldgate/codegen';
+import { buildSchema } from 'graphql';
+import { expect, it } from 'vitest';
+import { folder, writeFiles } from '../support/folder.js';
+import { scratch } from '../support/page.js';
+import { typeErrors } from '../support/typeErrors.js';
+
+// A line after `@ts-expect-error` that compiles is an error itself.
+function errorsOf(files) {
+  const root = scratch();
+  writeFiles(root, {
+    'db.ts': `export interface Post { id: number; ownerId: string }
+      export interface Team { id: string; members: string[] }
+      export declare function posts(ids: readonly string[]): Promise<Post[]>;
+      export declare function teams(ids: string[]): Array<Team | undefined>;
+      export declare function isMine(post: Post): boolean;`,
+    ...files,
+  });
+  return typeErrors(root);
+}
+
+it('types load and entity from the entities alone', () => {
+  const app = `import { AccessResult, createAccess, permissionsField } from 'fieldgate';
+    import { useAccess } from 'fieldgate/yoga';
+    import { createYoga } from 'graphql-yoga';
+    import type { GraphQLResolveInfo } from 'graphql';
+    import { isMine, posts, teams } from './db.js';
+
+    await createAccess({
+      entities: { Post: { load: (ids) => posts(ids), tags: (post) => [post.ownerId] } },
+      // @ts-expect-error
+      checks: { a: ({ entity }) => isMine(entity), b: ({ entity }) => entity.owner === '' },
+    });
+    const access = await createAccess({
+      entities: { Post: { load: (ids) => posts(ids) }, Team: { load: teams } },
+      checks: {
+        owns: ({ account, entity, parent, args }) => entity.ownerId === account.id && parent.x === args.y,
+        async member({ account, load }) {
+          // @ts-expect-error
+          await load('Teem', 1);
+          const team = await load('Team', 1);
+          // @ts-expect-error
+          team.members;
+          return AccessResult.allowedIf(team?.members.includes(account.id) ?? false)
+            .orIf(AccessResult.allowedIfHasPermission(account, 'anything'))
+            .addCacheableDependency(team);
+        },
+      },
+    });
+    // @ts-expect-error
+    await createAccess({ checks: { wrong: () => 'yes' } });
+    declare const info: GraphQLResolveInfo;
+    const post = await (await access.scope({}, info)).load('Post', 1);
+    export const id: number | undefined = post?.id;
+    permissionsField(access);
+    interface Context { user: { id: number; roles: string[] } | null }
+    createYoga<object, Context>({ plugins: [useAccess(access, { account: (context: Context) => context.user })] });`;
+  expect(errorsOf({ 'app.ts': app })).toEqual([]);
+});
+
+it('with the plugin, refuses a mistyped permission, a missing check and a wrong property', async () => {
+  const schema = buildSchema(`${accessTypeDefs}
+    type Query { post(id: ID!, filter: Filter, size: Size = SMALL): Post @customAccess(check: "find") }
+    input Filter { not: Filter, words: [String!] }
+    enum Size { SMALL LARGE }
+    type Post @customAccess(check: "view", entity: "Post") { id: ID! }
+    type Comment { text: String!, replies: [Comment!] }`);
+  const { prepend, content } = await plugin(schema, [], {
+    config: folder({
+      'app.permissions.yml': `view posts: View\n'say "hi"': Odd`,
+      'app.access.yml': 'Comment.replies: { _custom_access: reply }',
+    }),
+    permissions: ['edit * posts', 'a `${odd}` one'],
+    mappers: { Post: './db.js#Post' },
+  });
+  const app = `import { AccessResult, createAccess } from 'fieldgate';
+    import { isMine, posts, teams } from './db.js';
+    const entities = { Post: { load: posts }, Team: { load: teams } };
+
+    const access = await createAccess({
+      entities,
+      checks: {
+        view({ account, entity, parent }) {
+          // @ts-expect-error
+          account.hasPermission('veiw posts');
+          // @ts-expect-error
+          AccessResult.allowedIfHasPermissions(account, ['view posts', 'veiw posts']);
+          // @ts-expect-error
+          entity.members;
+          return isMine(entity) && isMine(parent) && account.hasPermission(\`edit \${parent.ownerId} posts\`);
+        },
+        find({ args }) {
+          // @ts-expect-error
+          args.size === 'MEDIUM';
+          return args.id.length > 0 && args.filter?.not?.words?.[0] === 'a';
+        },
+        // @ts-expect-error
+        reply: ({ parent }) => parent.replies?.[0]?.text === parent.txet,
+      },
+    });
+    access.account(null).hasPermission('say "hi"');
+    // @ts-expect-error
+    await createAccess({ entities, checks: { view: () => true, find: () => true } });
+    // @ts-expect-error
+    await createAccess({ entities });`;
+  expect(errorsOf({ 'generated.ts': [...prepend, content].join('\n'), 'app.ts': app })).toEqual([]);
+});

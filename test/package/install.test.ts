@@ -1,0 +1,57 @@
+import { execSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { folder, writeFiles } from '../support/folder.js';
+import { runReadme } from '../support/runReadme.js';
+
+const MINUTES = 60_000;
+const packed = mkdtempSync(join(tmpdir(), 'fieldgate-'));
+const tarball = () => join(packed, readdirSync(packed)[0]);
+const sh = (command, cwd = '.') => execSync(command, { cwd, encoding: 'utf8', stdio: 'pipe' });
+
+beforeAll(() => void sh(`npm pack --pack-destination ${packed}`), 5 * MINUTES);
+afterAll(() => rmSync(packed, { recursive: true }));
+
+it(
+  'passes publint and attw',
+  () => {
+    expect(sh(`npx publint run --strict ${tarball()}`)).toContain('All good');
+    expect(sh(`npx attw ${tarball()}`)).toContain('No problems found');
+  },
+  5 * MINUTES,
+);
+
+describe.each([
+  ['the tarball', tarball],
+  ['a git URL', () => `git+file://${process.cwd()}`],
+])('installed from %s', (_from, spec) => {
+  it(
+    "loads with no optional peer, and runs the README's example and the command",
+    async () => {
+      const root = folder({ 'package.json': '{}' });
+      sh(`npm install graphql@16 ${spec()}`, root);
+      const installed = readdirSync(join(root, 'node_modules'));
+      expect(installed.filter((name) => ['graphql-yoga', 'ioredis', 'pg'].includes(name))).toEqual(
+        [],
+      );
+
+      writeFiles(root, {
+        'both.cjs': `const required = require('fieldgate');
+        for (const entry of ['testing', 'codegen', 'yoga']) require('fieldgate/' + entry);
+        import('fieldgate').then(({ AccessResult }) => console.log(AccessResult === required.AccessResult));`,
+        'commonjs.cjs': `require('fieldgate').createAccess().then((access) => console.log(access.account(null).roles[0]));`,
+      });
+      expect(sh('node both.cjs', root)).toBe('true\n');
+      expect(sh('node --no-experimental-require-module commonjs.cjs', root)).toBe('anonymous\n');
+
+      sh('npm install graphql-yoga@5', root);
+      await runReadme(root);
+      expect(sh('npx fieldgate check --schema schema.graphql --config config', root)).toContain(
+        '0 errors',
+      );
+    },
+    10 * MINUTES,
+  );
+});
