@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { User } from 'fieldgate';
-import { createGraphQLError } from 'graphql-yoga';
+import { GraphQLError } from 'graphql';
 import { jwtVerify, SignJWT } from 'jose';
 
 // Made at start, so no token outlives the process.
@@ -25,7 +25,7 @@ export async function userOf(request: Request): Promise<User | null> {
     });
     return { id: payload.sub, roles: payload.roles };
   } catch {
-    throw createGraphQLError('The token is not valid. Each start of the example prints new ones.', {
+    throw new GraphQLError('The token is not valid. Each start of the example prints new ones.', {
       extensions: { code: 'UNAUTHENTICATED', http: { status: 401 } },
     });
   }

@@ -2,7 +2,7 @@ import { ApolloServer } from '@apollo/server';
 import Fastify from 'fastify';
 import { protectSchema } from 'fieldgate';
 import { useAccess } from 'fieldgate/yoga';
-import { graphql, parse, subscribe } from 'graphql';
+import { graphql, parse, subscribe, versionInfo } from 'graphql';
 import { compileQuery, isCompiledQuery } from 'graphql-jit';
 import { createYoga } from 'graphql-yoga';
 import mercurius from 'mercurius';
@@ -74,12 +74,17 @@ const SERVERS = {
   },
 };
 
+// With or without guards, Mercurius fails on graphql 17's variables and graphql-jit on its defaults.
+const UNSUPPORTED = versionInfo.major >= 17 ? ['Mercurius', 'graphql-jit'] : [];
+if (UNSUPPORTED.length > 0)
+  process.stderr.write(`Skipping ${UNSUPPORTED.join(' and ')} on graphql 17.\n`);
+
 /** Servers differ in the order of their errors. */
 const sorted = (result) => ({ ...result, ...(result.errors && { errors: result.errors.sort() }) });
 
 /** Runs the same tests on each server. `serve` takes what `setup` does. */
 export function onEveryServer(tests, names = Object.keys(SERVERS)) {
-  describe.each(names)('on %s', (name) =>
+  describe.each(names.filter((name) => !UNSUPPORTED.includes(name)))('on %s', (name) =>
     tests(async ({ sdl, resolvers, guard, ...options }) => {
       const { access, logs } = await createTestAccess(options);
       const schema = buildTestSchema(access, sdl, resolvers);

@@ -34,14 +34,16 @@ it("guards a subgraph's _entities, whatever the representation claims", async ()
     ...invoices.rows[reference.id - 1],
     ...reference,
   }));
-  const subgraph = buildSubgraphSchema({
-    typeDefs: parse(`${accessTypeDefs}
+  const subgraph = buildSubgraphSchema([
+    {
+      typeDefs: parse(`${accessTypeDefs}
       type Invoice @key(fields: "id") @permission(all: ["read"]) @customAccess(check: "owns", entity: "Invoice") {
         id: ID!, total: Int
       }
       type Shop @key(fields: "id") { id: ID! }`),
-    resolvers: { Invoice: { __resolveReference } },
-  });
+      resolvers: { Invoice: { __resolveReference } },
+    },
+  ]);
   const schema = protectSchema(subgraph, access, { account });
   const query = `query ($r: [_Any!]!) { _entities(representations: $r) {
     ... on Invoice { total } ... on Shop { id }

@@ -1,5 +1,6 @@
 import {
   getArgumentValues,
+  coerceInputValue,
   getNamedType,
   isAbstractType,
   isInputObjectType,
@@ -19,7 +20,7 @@ export const directivesOn = (elements, name) =>
     .filter((directive) => directive.name.value === name)
     .map((directive) =>
       Object.fromEntries(
-        directive.arguments.map((it) => [it.name.value, valueFromASTUntyped(it.value)]),
+        (directive.arguments ?? []).map((it) => [it.name.value, valueFromASTUntyped(it.value)]),
       ),
     );
 
@@ -29,10 +30,14 @@ const withInterfaces = (type) => [type, ...type.getInterfaces()];
 export const declarationsOf = (type, field) =>
   withInterfaces(type).flatMap((it) => it.getFields()[field.name] ?? []);
 
+/** graphql 16 and 17 keep defaults in different ways, but both keep the SDL. */
+export const defaultOf = ({ astNode, type }) =>
+  astNode.defaultValue && coerceInputValue(valueFromASTUntyped(astNode.defaultValue), type);
+
 /** The arguments and input fields, at any depth, that have a value other than their default. */
 function usedInputs(definitions, values) {
   return definitions.flatMap((definition) => {
-    const { name, defaultValue } = definition;
+    const [{ name }, defaultValue] = [definition, defaultOf(definition)];
     if (values[name] === undefined) return [];
     if (defaultValue !== undefined && isDeepStrictEqual(plain(values[name]), plain(defaultValue)))
       return [];

@@ -1,7 +1,7 @@
 import { coerceInputValue, getNamedType, isLeafType } from 'graphql';
 import { expect, test } from 'vitest';
 import { describeRequest, forAllTurns, Tally, TIMEOUT } from './cases.js';
-import { directivesOn, Judge } from './Judge.js';
+import { defaultOf, directivesOn, Judge } from './Judge.js';
 import { fieldsOf, OperationWriter } from './OperationWriter.js';
 import { onGraphqlJs } from './servers.js';
 import { IDS, OBJECTS } from './World.js';
@@ -25,9 +25,9 @@ const ran = ({ calls }, type, field) => calls.some((it) => it.startsWith(`${type
 
 const coerce = (field, values) =>
   Object.fromEntries(
-    field.args.map(({ name, type, defaultValue }) => [
+    field.args.map(({ name, type, astNode }) => [
       name,
-      name in values ? coerceInputValue(values[name], type) : defaultValue,
+      name in values ? coerceInputValue(values[name], type) : defaultOf({ astNode, type }),
     ]),
   );
 

@@ -20,14 +20,15 @@ const DENIED = Symbol('denied');
 export function evaluate(schema, world, user, { query, variables }) {
   const judge = new Judge(schema, world, user);
   const [operation, ...fragments] = parse(query).definitions;
-  const { coerced } = getVariableValues(schema, operation.variableDefinitions, variables);
+  const given = getVariableValues(schema, operation.variableDefinitions ?? [], variables);
+  const coerced = given.variableValues ?? given.coerced;
   const calls = new Set();
   const denials = [];
   const seen = new Set();
 
   function fieldNodes(type, { selections }) {
     return selections.flatMap((node) => {
-      if (node.directives.some((skip) => skip.arguments[0].value.value)) return [];
+      if (node.directives?.some((skip) => skip.arguments[0].value.value)) return [];
       if (node.kind === 'Field') return [node];
       const fragment = node.name ? fragments.find((it) => it.name.value === node.name.value) : node;
       const on = schema.getType(fragment.typeCondition.name.value);
