@@ -6,7 +6,10 @@ export type { PermissionDefinition, PermissionDefinitions } from './policy/Permi
 export { ConfigurationError, type Problem } from './policy/problems.js';
 export type { PermissionName, Register } from './policy/Register.js';
 export type { Role, RoleDefinition } from './policy/Role.js';
+export { RoleChangeError } from './policy/roleEdits.js';
 export type { RuleDefinitions } from './policy/Rule.js';
+export type { RoleStore } from './store/RoleStore.js';
+export { yamlRoleStore } from './store/yamlRoleStore.js';
 export type { CacheStats } from './cache/DecisionCache.js';
 export type { Access, Scope } from './engine/Access.js';
 export { createAccess } from './engine/createAccess.js';

@@ -10,6 +10,7 @@ import { loadEngine } from './loadEngine.js';
 import { loadProject, loadSoundProject, type SoundProject, type Sources } from './loadProject.js';
 import { matrix } from './matrix.js';
 import { lines, type Output, TABLE_FORMATS } from './output.js';
+import { exportRoles, importRoles, type RolesFlags } from './roles.js';
 import { UsageError } from './UsageError.js';
 
 export interface Terminal {
@@ -17,7 +18,7 @@ export interface Terminal {
   err(text: string): void;
 }
 
-interface Flags extends Sources, DiffOptions {
+interface Flags extends Sources, DiffOptions, RolesFlags {
   readonly access?: string;
   readonly json?: boolean;
   readonly strict?: boolean;
@@ -100,6 +101,27 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
     .option('--base-config <folders...>', 'the folders before the change (default: --config)')
     .option('--fail-on-gain', 'exit with 1 if anyone gains access')
     .addOption(format());
+
+  const roles = program.command('roles').description('move roles between a store and YAML files');
+  const rolesCommand = (name: string, description: string, action: Action): Command =>
+    act(roles.command(name), action)
+      .description(description)
+      .argument('<folder>', 'the folder of user.role.*.yml files')
+      .option('--store <place>', 'a postgres:// URL, or the folder of a YAML store')
+      .option('--prefix <prefix>', "the start of the tables' names")
+      .option('--access <module>', 'a module that exports an engine with a store');
+
+  rolesCommand(
+    'export',
+    "make the folder's roles those of the store",
+    (flags, engine, [folder = '']) => exportRoles(folder, flags, engine),
+  );
+  rolesCommand(
+    'import',
+    "make the store's roles those of the folder",
+    (flags, engine, [folder = '']) =>
+      importRoles(folder, flags, engine, flags.json ? () => undefined : terminal.out),
+  ).option('--dry-run', 'only show the changes');
 
   try {
     await program.parseAsync(argv, { from: 'user' });

@@ -2,11 +2,11 @@ import type { CacheStats } from '../cache/DecisionCache.js';
 import type { Account, User } from '../policy/Account.js';
 import type { DependencyKind } from '../policy/Permission.js';
 import type { Problem } from '../policy/problems.js';
-import type { Role } from '../policy/Role.js';
 import type { AccessResult } from '../result/AccessResult.js';
 import type { Cacheability } from '../result/cacheability.js';
 import type { Removed } from './LivePolicy.js';
 import type { EntityTypes, Id, Load } from './options.js';
+import type { ChangeOptions, Roles } from './Roles.js';
 
 /** A resolver's `info`. */
 export interface ScopeInfo {
@@ -32,11 +32,6 @@ export interface Scope<Entities extends EntityTypes = EntityTypes> {
   readonly cacheability: Cacheability;
 }
 
-export interface Roles {
-  /** The current roles, by weight and then by id. */
-  list(): Role[];
-}
-
 export interface Access<Entities extends EntityTypes = EntityTypes> {
   /** The warnings about the current configuration. */
   readonly problems: readonly Problem[];
@@ -49,7 +44,7 @@ export interface Access<Entities extends EntityTypes = EntityTypes> {
   /** Reads files and runs callbacks again, and swaps the policy in one step or not at all. */
   reload(): Promise<void>;
   /** Drops the permissions that depend on something, and takes them from every role. */
-  removeDependency(kind: DependencyKind, name: string): Promise<Removed>;
+  removeDependency(kind: DependencyKind, name: string, options?: ChangeOptions): Promise<Removed>;
   stats(): CacheStats;
   /** Releases connections. */
   close(): Promise<void>;

@@ -65,6 +65,23 @@ export class Engine {
 
   /** Reads the account and the policy. Never throws or rejects: a fault is in the operation. */
   begin(account: AccountOption<unknown>, start: OperationStart): MaybePromise<Operation> {
+    const confirmed = this.live.watch?.confirm();
+    const begun = this.#readAccount(account, start);
+    if (!confirmed) return begun;
+    return Promise.all([begun, confirmed]).then(
+      ([operation]) =>
+        operation.policy === this.policy
+          ? operation
+          : new Operation(this, this.policy, operation.identity, start, operation.fault),
+      (cause) => {
+        const fault = new AccessFault('The policy could not be confirmed as current.', { cause });
+        this.logger.error(fault.message, cause);
+        return new Operation(this, this.policy, NOBODY, start, fault);
+      },
+    );
+  }
+
+  #readAccount(account: AccountOption<unknown>, start: OperationStart): MaybePromise<Operation> {
     const failed = (fault: Error): Operation =>
       new Operation(this, this.policy, NOBODY, start, fault);
     return attempt(
@@ -118,7 +135,7 @@ export class Engine {
   }
 
   async close(): Promise<void> {
-    await this.channel?.close();
+    await Promise.all([this.channel?.close(), this.live.close()]);
   }
 
   #logUnknown(name: string, policy: Policy): void {

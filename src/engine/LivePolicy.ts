@@ -1,4 +1,5 @@
 import { type Config, loadConfig } from '../config/loadConfig.js';
+import { byId, diffRoles } from '../policy/diffRoles.js';
 import { mergeRoles } from '../policy/mergeRoles.js';
 import {
   ADMINISTER_PERMISSIONS,
@@ -8,9 +9,14 @@ import {
 } from '../policy/Permission.js';
 import { Policy } from '../policy/Policy.js';
 import { type Problem, Problems } from '../policy/problems.js';
-import { type Rule, ruleKey } from '../policy/Rule.js';
+import type { RoleEdit } from '../policy/roleEdits.js';
+import type { Rule } from '../policy/Rule.js';
 import { validatePermissionNames } from '../policy/validatePermissionNames.js';
+import { validateSameRules } from '../policy/validateSameRules.js';
+import { type OpenStore, type Stored, withRoles } from '../store/RoleStore.js';
+import { quote } from '../support/values.js';
 import type { EngineOptions } from './options.js';
+import { PolicyWatch } from './PolicyWatch.js';
 
 export interface Removed {
   readonly permissions: string[];
@@ -22,21 +28,26 @@ export interface Removed {
 export class LivePolicy {
   /** Called in the same step as each swap. */
   onChange: () => void = () => undefined;
+  readonly watch: PolicyWatch | undefined;
+  problems: readonly Problem[] = [];
   #policy: Policy;
   #queue: Promise<unknown> = Promise.resolve();
   readonly #rulesInUse = new Set<WeakRef<readonly Rule[]>>();
 
-  private constructor(
+  constructor(
     readonly options: EngineOptions,
     private config: Config,
-    public problems: readonly Problem[],
+    readonly store: OpenStore | undefined,
+    private stored: Stored = { roles: config.roles, everHeld: [] },
   ) {
-    this.#policy = new Policy(config.permissions, config.roles);
-  }
-
-  static async load(options: EngineOptions, problems: Problems): Promise<LivePolicy> {
-    const config = await loadConfig(options, problems);
-    return new LivePolicy(options, config, problems.list);
+    this.#policy = policyOf(config.permissions, stored);
+    const shared = store?.shared;
+    const catchUp = async (): Promise<void> => {
+      const known = this.stored;
+      const changed = await shared?.readIfChanged(known.version?.token);
+      if (changed) this.#swap(this.#policy.permissions, this.#newerOf(changed, known));
+    };
+    this.watch = shared && new PolicyWatch(catchUp, shared.maxStaleness, shared.timeout);
   }
 
   get policy(): Policy {
@@ -59,45 +70,99 @@ export class LivePolicy {
       const config = await loadConfig(this.options, problems);
       problems.assertNoErrors(this.options.strict);
       validateSameRules(this.config.rules, config.rules, problems);
-      const roles = mergeRoles(this.config.roles, config.roles, [...this.#policy.roles.values()]);
-      const policy = new Policy(config.permissions, roles, this.#policy.retired);
+      const known = this.stored;
+      const stored = this.store
+        ? await this.store.read()
+        : { ...known, roles: mergeRoles(this.config.roles, config.roles, known.roles) };
       const inUse = [...this.#rulesInUse].flatMap((ref) => ref.deref() ?? []);
-      validatePermissionNames([...config.rules, ...inUse], policy, problems);
+      validatePermissionNames(
+        [...config.rules, ...inUse],
+        policyOf(config.permissions, stored),
+        problems,
+      );
       problems.assertNoErrors();
       this.config = config;
-      this.problems = problems.list;
-      this.#swap(policy);
+      this.#swap(config.permissions, this.#newerOf(stored, known));
+      this.noteProblems(problems);
     });
   }
 
-  removeDependency(kind: DependencyKind, name: string): Promise<Removed> {
+  /** A change at run time must not stop the next start-up, so `strict` leaves these as warnings. */
+  noteProblems(problems: Problems): void {
+    const stored = this.store ? byId(this.stored.roles) : undefined;
+    for (const { role, action } of stored ? diffRoles(this.config.roles, stored.values()) : []) {
+      const placed = this.config.placedRoles.get(role);
+      if (!placed || action === 'create') continue;
+      const how = action === 'delete' ? 'is not in the role store' : 'differs from the stored one';
+      const message = `Role ${quote(role)} ${how}, and only the store counts.`;
+      problems.warn(placed.place, `${message} To store this one, run "fieldgate roles import".`);
+    }
+    this.problems = problems.list;
+  }
+
+  /** Resolves to the policy once the change is stored and in force. */
+  changeRoles(edit: RoleEdit, by: string | undefined): Promise<Policy> {
+    return this.#inTurn(async () => {
+      const stored = await this.#change(edit, by);
+      return this.#swap(this.#policy.permissions, stored);
+    });
+  }
+
+  removeDependency(kind: DependencyKind, name: string, by: string | undefined): Promise<Removed> {
     return this.#inTurn(async () => {
       if (!DEPENDENCY_KINDS.includes(kind) || typeof name !== 'string') {
-        const kinds = DEPENDENCY_KINDS.join(', ');
-        throw new TypeError(`removeDependency takes a kind (${kinds}) and a name.`);
+        throw new TypeError(
+          `removeDependency takes a kind (${DEPENDENCY_KINDS.join(', ')}) and a name.`,
+        );
       }
-      const { permissions, roles, retired } = this.#policy;
+      const defined = [...this.#policy.permissions.values()];
       const dropped = new Set(
-        [...permissions.values()]
-          .filter((each) => dependsOn(each, kind, name.normalize()))
-          .map((each) => each.name),
+        defined.filter((each) => dependsOn(each, kind, name.normalize())).map((each) => each.name),
       );
       dropped.delete(ADMINISTER_PERMISSIONS);
-      const holders = [...roles.values()].filter((r) => r.permissions.some((p) => dropped.has(p)));
-      const changed = holders.map((role) => ({
-        ...role,
-        permissions: role.permissions.filter((each) => !dropped.has(each)),
-      }));
-      const kept = new Map([...permissions].filter(([each]) => !dropped.has(each)));
-      const known = new Set([...retired, ...dropped]);
-      this.#swap(new Policy(kept, [...roles.values(), ...changed], known));
-      return { permissions: [...dropped].sort(), roles: holders.map(({ id }) => id).sort() };
+      const holders: string[] = [];
+      const stored = await this.#change(
+        ({ roles }) =>
+          [...roles.values()].map((role) => {
+            const permissions = role.permissions.filter((each) => !dropped.has(each));
+            if (permissions.length < role.permissions.length) holders.push(role.id);
+            return { ...role, permissions };
+          }),
+        by,
+      );
+      const kept = new Map([...this.#policy.permissions].filter(([each]) => !dropped.has(each)));
+      this.#swap(kept, { ...stored, everHeld: [...new Set([...stored.everHeld, ...dropped])] });
+      return { permissions: [...dropped].sort(), roles: holders.sort() };
     });
   }
 
-  #swap(policy: Policy): void {
-    this.#policy = policy;
+  async close(): Promise<void> {
+    await this.#inTurn(async () => this.store?.close());
+  }
+
+  async #change(edit: RoleEdit, by: string | undefined): Promise<Stored> {
+    const apply = (current: Stored): ReturnType<RoleEdit> =>
+      edit(policyOf(this.#policy.permissions, current));
+    const known = this.stored;
+    return this.store
+      ? this.#newerOf(await this.store.change(apply, by), known)
+      : withRoles(known, apply(known));
+  }
+
+  /**
+   * Answers from a shared store can overtake each other. A lower revision is believed only if
+   * nothing else has arrived since it was asked for, which means that the database was restored.
+   */
+  #newerOf(arrived: Stored, knownWhenAsked: Stored): Stored {
+    const isOlder = (arrived.version?.revision ?? 0) < (this.stored.version?.revision ?? 0);
+    return isOlder && this.stored !== knownWhenAsked ? this.stored : arrived;
+  }
+
+  #swap(permissions: Policy['permissions'], stored: Stored): Policy {
+    this.stored = stored;
+    this.#policy = policyOf(permissions, stored);
     this.onChange();
+    return this.#policy;
   }
 
   /** A slow reload must not land after, and undo, a change that began later. */
@@ -108,18 +173,6 @@ export class LivePolicy {
   }
 }
 
-function validateSameRules(
-  before: readonly Rule[],
-  now: readonly Rule[],
-  problems: Problems,
-): void {
-  for (const [rules, others, change] of [
-    [now, before, 'is new or has changed'],
-    [before, now, 'is gone or has changed'],
-  ] as const) {
-    const keys = new Set(others.map(ruleKey));
-    for (const { place, coordinate } of rules.filter((rule) => !keys.has(ruleKey(rule)))) {
-      problems.error(place, `${coordinate}: this rule ${change}. Rules change only on a restart.`);
-    }
-  }
+function policyOf(permissions: Policy['permissions'], { roles, everHeld }: Stored): Policy {
+  return new Policy(permissions, roles, new Set(everHeld));
 }

@@ -35,6 +35,7 @@ const OPTIONS: Record<keyof EngineOptions, OptionRule> = {
   cacheContexts: AN_OBJECT,
   cache: ['true, false or an object', (value) => A_BOOLEAN[1](value) || AN_OBJECT[1](value)],
   invalidation: withMethods('what redisInvalidation() returns', 'open'),
+  roleStore: withMethods('what yamlRoleStore() or postgresRoleStore() returns', 'open'),
   strict: A_BOOLEAN,
   logger: withMethods('an object with warn() and error()', 'warn', 'error'),
 };

@@ -1,11 +1,10 @@
 import { identify } from '../policy/Account.js';
-import { Problems } from '../policy/problems.js';
 import type { Access, Scope } from './Access.js';
 import { assertAccessOptions } from './assertAccessOptions.js';
 import { Engine } from './Engine.js';
-import { LivePolicy } from './LivePolicy.js';
+import { loadPolicy } from './loadPolicy.js';
 import type { AccessOptions, EngineOptions, EntityTypes } from './options.js';
-import { validateRuleNames } from './validateRuleNames.js';
+import { authorOf, rolesOf } from './Roles.js';
 
 /** Any engine, whatever its entities. */
 export type AnyAccess = Omit<Access, 'scope'>;
@@ -18,19 +17,13 @@ export async function createAccess<Entities extends EntityTypes = EntityTypes>(
 ): Promise<Access<Entities>> {
   const options = (typedOptions ?? {}) as unknown as EngineOptions;
   assertAccessOptions(options);
-  const problems = new Problems();
-  const live = await LivePolicy.load(options, problems);
-  const names = (option: object = {}): Map<string, unknown> => new Map(Object.entries(option));
-  const [checks, entities] = [names(options.checks), names(options.entities)];
-  validateRuleNames(live.rules, { policy: live.policy, checks, entities }, problems);
-  problems.assertNoErrors(options.strict);
-
+  const live = await loadPolicy(options);
   const engine = new Engine(live, options);
   const access: Access<Entities> = {
     get problems() {
       return live.problems;
     },
-    roles: { list: () => structuredClone(live.policy.rolesInOrder()) },
+    roles: rolesOf(live),
     account(user) {
       const identity = identify(user);
       const hasPermission = (name: string): boolean =>
@@ -43,7 +36,8 @@ export async function createAccess<Entities extends EntityTypes = EntityTypes>(
     },
     invalidate: (tags) => engine.invalidate(tags),
     reload: () => live.reload(),
-    removeDependency: (kind, name) => live.removeDependency(kind, name),
+    removeDependency: async (kind, name, change) =>
+      live.removeDependency(kind, name, authorOf(change)),
     stats: () =>
       engine.cache?.stats() ?? { hits: 0, misses: 0, size: 0, evictions: 0, differences: 0 },
     close: () => engine.close(),

@@ -3,6 +3,7 @@ import type { ConfigOptions } from '../config/loadConfig.js';
 import type { Account, Untyped } from '../policy/Account.js';
 import type { Register } from '../policy/Register.js';
 import type { AccessResult, AccessState } from '../result/AccessResult.js';
+import type { RoleStore } from '../store/RoleStore.js';
 import type { Logger } from '../support/Logger.js';
 import type { MaybePromise } from '../support/maybePromise.js';
 
@@ -98,6 +99,8 @@ export interface CommonOptions extends ConfigOptions {
   cache?: boolean | CacheOptions;
   /** Shares invalidations between processes. */
   invalidation?: Invalidation;
+  /** Where roles are kept. The configured roles then only seed it. */
+  roleStore?: RoleStore;
   /** Makes warnings errors. */
   strict?: boolean;
   logger?: Logger;

@@ -17,7 +17,7 @@ export class Policy {
   constructor(
     readonly permissions: ReadonlyMap<string, Permission>,
     roles: Iterable<Role>,
-    /** Names that rules may still use, though nothing defines or grants them any more. */
+    /** Names that rules may still use, even if nothing defines or grants them any more. */
     readonly retired: ReadonlySet<string> = new Set(),
   ) {
     this.roles = new Map([...BUILT_IN_ROLES, ...roles].map((role) => [role.id, role]));
@@ -33,7 +33,7 @@ export class Policy {
   }
 
   knownNames(): string[] {
-    return [...this.#indexes.keys(), ...this.retired];
+    return [...new Set([...this.#indexes.keys(), ...this.retired])];
   }
 
   rolesInOrder(): Role[] {

@@ -1,0 +1,98 @@
+import { existsSync } from 'node:fs';
+import { userInfo } from 'node:os';
+import type { Engine } from '../engine/Engine.js';
+import { diffRoles, type RoleChange } from '../policy/diffRoles.js';
+import { BUILT_IN_ROLES, type Role } from '../policy/Role.js';
+import type { OpenStore, RoleStore } from '../store/RoleStore.js';
+import { yamlRoleStore } from '../store/yamlRoleStore.js';
+import { wrapLogger } from '../support/Logger.js';
+import { quote } from '../support/values.js';
+import { count, lines, type Output } from './output.js';
+import { UsageError } from './UsageError.js';
+
+export interface RolesFlags {
+  readonly store?: string;
+  readonly prefix?: string;
+  readonly dryRun?: boolean;
+}
+
+const logger = wrapLogger(console);
+
+/** Makes the folder's roles those of the store. */
+export function exportRoles(
+  folder: string,
+  flags: RolesFlags,
+  engine: Engine | undefined,
+): Promise<Output> {
+  return withStore(flags, engine, async (store) => {
+    const { roles } = await store.read();
+    const target = await yamlRoleStore(folder).open(roles, logger);
+    await target.change(() => roles, undefined);
+    return {
+      json: { roles: roles.map(({ id }) => id).sort() },
+      text: lines([`Exported ${count(roles.length, 'role')}.`]),
+    };
+  });
+}
+
+/** Makes the store's roles those of the folder. `show` gets the changes before they are made. */
+export async function importRoles(
+  folder: string,
+  flags: RolesFlags,
+  engine: Engine | undefined,
+  show: (text: string) => void,
+): Promise<Output> {
+  const roles = await readRoles(folder);
+  return withStore(flags, engine, async (store) => {
+    const shown = await store.read();
+    const changes = diffRoles(shown.roles, roles);
+    show(lines(changes.flatMap(describe)));
+    if (!flags.dryRun) {
+      await store.change((current) => {
+        if (diffRoles(shown.roles, current.roles).length === 0) return roles;
+        throw new Error('The stored roles changed meanwhile, so nothing was imported.');
+      }, `fieldgate roles import (${userInfo().username})`);
+    }
+    const summary = `${flags.dryRun ? 'Would change' : 'Changed'} ${count(changes.length, 'role')}.`;
+    return { json: { changes, applied: !flags.dryRun }, text: lines([summary]) };
+  });
+}
+
+async function readRoles(folder: string): Promise<readonly Role[]> {
+  const { roles } = await (await yamlRoleStore(folder).open(undefined, logger)).read();
+  // A wrong path would otherwise delete every role.
+  if (diffRoles(BUILT_IN_ROLES, roles).length > 0) return roles;
+  throw new UsageError(`There are no roles to import in ${quote(folder)}.`);
+}
+
+async function withStore(
+  flags: RolesFlags,
+  engine: Engine | undefined,
+  work: (store: OpenStore) => Promise<Output>,
+): Promise<Output> {
+  const store = flags.store
+    ? await (await storeAt(flags.store, flags.prefix)).open(undefined, logger)
+    : engine?.live.store;
+  if (!store)
+    throw new UsageError('Give --store, or --access with an engine that has a roleStore.');
+  return work(store).finally(() => store.close());
+}
+
+async function storeAt(place: string, prefix: string | undefined): Promise<RoleStore> {
+  if (/^postgres(ql)?:\/\//.test(place)) {
+    const { postgresRoleStore } = await import('../postgres/index.js');
+    return postgresRoleStore({ url: place, prefix });
+  }
+  if (existsSync(place)) return yamlRoleStore(place);
+  // It is not repeated: a mistyped URL may hold a password.
+  throw new UsageError('--store is neither a folder nor a postgres:// URL.');
+}
+
+function describe({ role, action, granted, revoked, set }: RoleChange): string[] {
+  return [
+    `${action} ${role}`,
+    ...Object.entries(set).map(([key, value]) => `  ${key}: ${JSON.stringify(value)}`),
+    ...granted.map((name) => `  + ${name}`),
+    ...revoked.map((name) => `  - ${name}`),
+  ];
+}

@@ -1,0 +1,126 @@
+import { assertNames } from '../result/assertNames.js';
+import {
+  A_BOOLEAN,
+  A_LIST_OF_NAMES,
+  A_NAME,
+  assertOptions,
+  type OptionRule,
+} from '../support/assertOptions.js';
+import { didYouMean } from '../support/didYouMean.js';
+import { quote } from '../support/values.js';
+import type { Policy } from './Policy.js';
+import { ANONYMOUS, AUTHENTICATED, emptyRole, type Role, type RoleDefinition } from './Role.js';
+
+/** Gives all roles as they should be after a change, or throws. It runs inside the store's lock. */
+export type RoleEdit = (policy: Policy) => readonly Role[];
+
+export type RoleUpdate = Pick<RoleDefinition, 'label' | 'weight' | 'isAdmin'>;
+
+/** A change of roles was refused, and nothing has changed. */
+export class RoleChangeError extends Error {
+  override readonly name = 'RoleChangeError';
+}
+
+const UPDATE: Record<keyof RoleUpdate, OptionRule> = {
+  label: A_NAME,
+  weight: [
+    'a whole number of up to 9 digits',
+    (v) => Number.isInteger(v) && Math.abs(v as number) < 1e9,
+  ],
+  isAdmin: A_BOOLEAN,
+};
+
+function assertValid(
+  where: string,
+  ...rest: [unknown, Record<string, OptionRule>, string[]?]
+): void {
+  try {
+    assertOptions(where, ...rest);
+  } catch (error) {
+    throw new RoleChangeError((error as Error).message);
+  }
+}
+
+export function createRole(definition: RoleDefinition): RoleEdit {
+  assertValid(
+    'Creating a role',
+    definition,
+    { ...UPDATE, id: A_NAME, permissions: A_LIST_OF_NAMES },
+    ['id'],
+  );
+  const { id, label = id, weight, isAdmin = false, permissions = [] } = definition;
+  if (!/^[\w-]{1,64}$/.test(id)) {
+    throw new RoleChangeError(
+      `A role's id is up to 64 letters, digits, "_" and "-", unlike ${quote(id)}.`,
+    );
+  }
+  return (policy) => {
+    const roles = policy.rolesInOrder();
+    // Some file systems would take the two for one file.
+    const twin = roles.find((role) => role.id.toLowerCase() === id.toLowerCase());
+    if (twin) throw new RoleChangeError(`The role ${quote(twin.id)} exists already.`);
+    const role = emptyRole(
+      id,
+      label.normalize(),
+      weight ?? Math.min((roles.at(-1)?.weight ?? 0) + 1, 999_999_999),
+    );
+    return [...roles, { ...role, isAdmin, permissions: known(permissions, policy) }];
+  };
+}
+
+export function updateRole(id: string, update: RoleUpdate): RoleEdit {
+  assertValid('Updating a role', update, UPDATE);
+  const { label, weight, isAdmin } = update;
+  return replacing(id, (role) => ({
+    ...role,
+    label: label?.normalize() ?? role.label,
+    weight: weight ?? role.weight,
+    isAdmin: isAdmin ?? role.isAdmin,
+  }));
+}
+
+export function deleteRole(id: string): RoleEdit {
+  return replacing(id, (role) => {
+    if (role.id !== ANONYMOUS && role.id !== AUTHENTICATED) return undefined;
+    throw new RoleChangeError(`The role ${quote(id)} is built in, and cannot be deleted.`);
+  });
+}
+
+/** An unknown name is an error in `revoked` too: a typo there would leave the real grant in place. */
+export function changeGrants(
+  id: string,
+  granted: readonly string[],
+  revoked: readonly string[],
+): RoleEdit {
+  assertNames(granted, 'grant');
+  assertNames(revoked, 'revoke');
+  return replacing(id, (role, policy) => {
+    const names = new Set([...role.permissions, ...known(granted, policy)]);
+    for (const name of known(revoked, policy)) names.delete(name);
+    return { ...role, permissions: [...names] };
+  });
+}
+
+function replacing(
+  givenId: string,
+  replace: (role: Role, policy: Policy) => Role | undefined,
+): RoleEdit {
+  const id = String(givenId).normalize();
+  return (policy) => {
+    if (!policy.roles.has(id)) {
+      throw new RoleChangeError(`Unknown role ${quote(id)}.${didYouMean(id, policy.roles.keys())}`);
+    }
+    return [...policy.roles.values()].flatMap((role) =>
+      role.id === id ? (replace(role, policy) ?? []) : role,
+    );
+  };
+}
+
+function known(given: readonly string[], policy: Policy): string[] {
+  const names = [...new Set(given.map((name) => name.normalize()))];
+  const unknown = names.find((name) => !policy.knows(name));
+  if (unknown === undefined) return names;
+  throw new RoleChangeError(
+    `Unknown permission ${quote(unknown)}.${didYouMean(unknown, policy.knownNames())}`,
+  );
+}

@@ -1,0 +1,1 @@
+export { postgresRoleStore, type PostgresRoleStoreOptions } from './postgresRoleStore.js';

@@ -1,0 +1,39 @@
+import type { Role } from '../policy/Role.js';
+import type { Logger } from '../support/Logger.js';
+
+/** Keeps roles across restarts. `yamlRoleStore` and `postgresRoleStore` make one. */
+export interface RoleStore {
+  /** @internal An empty store takes the `seed`, once. */
+  open(seed: readonly Role[] | undefined, logger: Logger): Promise<OpenStore>;
+  readonly kind: 'yaml' | 'postgres';
+}
+
+/** @internal */
+export interface Stored {
+  readonly roles: readonly Role[];
+  /** Every permission that a role has ever held here. */
+  readonly everHeld: readonly string[];
+  /** In a store that processes share. `token` differs for each state, even after a restore. */
+  readonly version?: { readonly revision: number; readonly token: string };
+}
+
+/** @internal */
+export interface OpenStore {
+  read(): Promise<Stored>;
+  /** Atomic. `edit` gets the roles as they are stored at that moment. */
+  change(edit: (current: Stored) => readonly Role[], by: string | undefined): Promise<Stored>;
+  /** Set if other processes can change the roles. */
+  readonly shared?: {
+    /** In milliseconds. */
+    readonly maxStaleness: number;
+    readonly timeout: number;
+    readIfChanged(token: string | undefined): Promise<Stored | undefined>;
+  };
+  close(): Promise<void>;
+}
+
+/** @internal */
+export function withRoles({ roles: before, everHeld }: Stored, roles: readonly Role[]): Stored {
+  const held = [...before, ...roles].flatMap((role) => role.permissions);
+  return { roles, everHeld: [...new Set([...everHeld, ...held])].sort() };
+}

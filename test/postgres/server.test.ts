@@ -1,0 +1,84 @@
+import { once } from 'node:events';
+import { postgresRoleStore } from 'fieldgate/postgres';
+import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
+import { storeCases } from '../store/storeCases.js';
+import { needs } from '../support/needs.js';
+import { isPostgresInstalled, startPostgres } from '../support/postgres.js';
+import { startProcess } from '../support/rpc.js';
+import { startExample } from '../support/startExample.js';
+
+const ALLOWED = { data: { a: null } };
+const DENIED = { ...ALLOWED, errors: ['FORBIDDEN a'] };
+
+describe.skipIf(!needs(isPostgresInstalled, "Debian's PostgreSQL"))('on a server', () => {
+  let server;
+  let count = 0;
+  beforeAll(async () => {
+    server = await startPostgres();
+  });
+  afterAll(() => server.remove());
+
+  storeCases(
+    () => postgresRoleStore({ url: server.url, prefix: `t${++count}_` }),
+    () => ['--store', server.url, '--prefix', `t${count}_`],
+  );
+
+  /** They make the tables at the same moment. */
+  async function twoProcesses() {
+    const both = [1, 2].map(() => startProcess('test/postgres/worker.ts'));
+    await Promise.all(both.map(({ remote }) => remote.ready()));
+    const prefix = `t${++count}_`;
+    await Promise.all(both.map(({ remote }) => remote.start(server.url, prefix)));
+    return both;
+  }
+
+  it("two processes see each other's changes at once, and lose none", async () => {
+    const [a, b] = (await twoProcesses()).map(({ remote }) => remote);
+    for (let round = 0; round < 5; round++) {
+      await a.change('revoke', 'read', ['read']);
+      expect(await b.run('{ a }', 'read')).toEqual(DENIED);
+      await b.change('grant', 'read', ['read']);
+      expect(await a.run('{ a }', 'read')).toEqual(ALLOWED);
+    }
+    await Promise.all(
+      Array.from({ length: 20 }, (_, n) => [a, b][n % 2].change('grant', 'read', [`p${n}`])),
+    );
+    expect(
+      (await a.run('{ permissions { granted } }', 'read')).data.permissions.granted,
+    ).toHaveLength(21);
+  });
+
+  it('a writer killed mid-change leaves nothing of it, and holds up nobody', async () => {
+    const [writer, { remote: other }] = await twoProcesses();
+    await writer.remote.dieBeforeCommit();
+    void writer.remote.change('grant', 'write', ['read']);
+    await once(writer.child, 'exit');
+    expect(await other.run('{ a }', 'write')).toEqual(DENIED);
+    await other.change('grant', 'write', ['read']);
+    expect(await other.run('{ a }', 'write')).toEqual(ALLOWED);
+  });
+
+  it('guarded fields fail while the server is down, and work again after its restart', async () => {
+    const [{ remote }] = await twoProcesses();
+    expect(await remote.run('{ a }', 'read')).toEqual(ALLOWED);
+    server.stop();
+    const whileDown = await remote.run('{ a }', 'read');
+    server.start();
+    expect(whileDown.errors).toEqual(['The policy could not be confirmed as current. a']);
+    await vi.waitFor(
+      async () => expect(await remote.run('{ a }', 'read')).toEqual(ALLOWED),
+      10_000,
+    );
+  });
+
+  it('the example keeps its roles there if DATABASE_URL is set', async () => {
+    const [first, second] = await Promise.all(
+      [1, 2].map(() => startExample({ DATABASE_URL: server.url })),
+    );
+    await first.ask(
+      'mutation { fieldgateRevoke(role: "anonymous", permissions: ["access content"]) { id } }',
+      first.tokens.admin,
+    );
+    expect((await second.ask('{ welcome }')).errors).toEqual(['UNAUTHENTICATED welcome']);
+  });
+});
