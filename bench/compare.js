@@ -1,4 +1,5 @@
-import { fork } from 'node:child_process';
+import { fork, spawnSync } from 'node:child_process';
+import { availableParallelism } from 'node:os';
 
 /** A process that has prepared one task. */
 export async function startWorker(task, params) {
@@ -17,7 +18,10 @@ export async function startWorker(task, params) {
       child.send(message);
     });
   await call('prepare', task, params);
-  return { call, stop: () => child.kill() };
+  // Two virtual cores can differ in speed by half. Without `taskset`, the figures are only noisier.
+  const pin = () =>
+    spawnSync('taskset', ['-a', '-c', '-p', `${availableParallelism() - 1}`, `${child.pid}`]);
+  return { call, pin, stop: () => child.kill() };
 }
 
 export function summarize(values) {
@@ -33,7 +37,7 @@ export function summarize(values) {
  */
 export async function compare(task, entries, { sets, rounds, warmUp, sliceMs }) {
   const samples = Object.fromEntries(
-    Object.keys(entries).map((name) => [name, { ratios: [], times: [] }]),
+    Object.keys(entries).map((name) => [name, { ratios: [], times: [], fieldgate: [] }]),
   );
   for (let set = 0; set < sets; set++) {
     const names = Object.keys(entries).filter((name) => set === 0 || !entries[name].once);
@@ -43,6 +47,7 @@ export async function compare(task, entries, { sets, rounds, warmUp, sliceMs }) 
         workers.slice(index, index + 2).map((worker) => worker.call('time', warmUp)),
       );
     }
+    for (const worker of workers) worker.pin();
     for (let round = 0; round < rounds; round++) {
       const times = [];
       for (const offset of names.keys()) {
@@ -51,15 +56,16 @@ export async function compare(task, entries, { sets, rounds, warmUp, sliceMs }) 
       }
       for (const [index, name] of names.entries()) {
         samples[name].ratios.push(times[index] / times[0]);
+        samples[name].fieldgate.push(times[names.indexOf('fieldgate')] / times[index]);
         samples[name].times.push(times[index]);
       }
     }
     for (const worker of workers) worker.stop();
   }
   return Object.fromEntries(
-    Object.entries(samples).map(([name, { ratios, times }]) => [
+    Object.entries(samples).map(([name, { ratios, times, fieldgate }]) => [
       name,
-      { ...summarize(ratios), ms: summarize(times).median },
+      { ...summarize(ratios), ms: summarize(times).median, fieldgateOver: summarize(fieldgate) },
     ]),
   );
 }

@@ -33,12 +33,14 @@ export const REPORTS = {
       spread(result.noise),
       ...Object.keys(LABELS).map((contender) => spread(result[contender])),
     ]);
-    const roundTrip =
+    const notes = [
       results.redis &&
-      `\n\nUnguarded with one Redis \`PING\` takes ${spread(results.redis.roundTrip)}.`;
-    return (
-      table(['Workload', 'Unguarded', 'Noise', ...Object.values(LABELS)], rows) + (roundTrip ?? '')
-    );
+        `Unguarded with one Redis \`PING\` takes ${spread(results.redis.roundTrip)}.`,
+      results.cold &&
+        `Cold, Fieldgate takes ${spread(results.cold.pothos.fieldgateOver)} of the time of Pothos in the same rounds.`,
+    ];
+    const head = ['Workload', 'Unguarded', 'Noise', ...Object.values(LABELS)];
+    return `${table(head, rows)}\n\n${notes.filter(Boolean).join(' ')}`;
   },
   growth: (results) =>
     table(

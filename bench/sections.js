@@ -5,8 +5,8 @@ import { startRedis } from './startRedis.js';
 import { QUERY, WORKLOADS } from './workloads.js';
 
 export const PLANS = {
-  full: { sets: 6, rounds: 14, sliceMs: 50, warmUp: { ms: 1200 }, scale: 1 },
-  quick: { sets: 1, rounds: 1, sliceMs: 1, warmUp: { count: 1 }, scale: 0.01 },
+  full: { sets: 5, rounds: 12, sliceMs: 50, warmUp: { ms: 1000 }, scale: 1 },
+  quick: { sets: 1, rounds: 1, sliceMs: 1, warmUp: { ms: 1 }, scale: 0.01 },
 };
 
 export async function measureWorkload(name, plan, withPeers) {
@@ -26,7 +26,12 @@ export async function measureWorkload(name, plan, withPeers) {
   const peers = ['hand', 'shield', 'pothos', ...(workload.rule === 'field' ? ['genericAuth'] : [])];
   if (redis) entries.roundTrip = entry('roundTrip');
   else if (withPeers) for (const peer of peers) entries[peer] = entry(peer, true);
-  return compare('request', entries, plan).finally(() => redis?.stop());
+  // Its target is set by the best peer, which therefore needs as many samples.
+  if (name === 'cold') entries.pothos = entry('pothos');
+  // By count, so that each process is as far along in optimizing. Slow contenders stop early.
+  const count = Math.min(12_000, 120_000 / workload.rows) * plan.scale;
+  const warmUp = { count: Math.ceil(count), ms: plan.warmUp.ms * (workload.rows === 1 ? 8 : 2) };
+  return compare('request', entries, { ...plan, warmUp }).finally(() => redis?.stop());
 }
 
 /** Each row is the cost at ten times the size over the cost at the usual size, per unit of work. */
@@ -102,6 +107,7 @@ export async function measureHttp({ sets, rounds, scale }) {
       ),
     );
     const urls = await Promise.all(workers.map((worker) => worker.call('listen')));
+    for (const worker of workers) worker.pin();
     for (const url of urls) await load(url, 10_000);
     const before = await Promise.all(workers.map((worker) => worker.call('heap')));
     for (let round = 0; round < rounds / 2; round++) {

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { AccessResult, type AccessState } from '../result/AccessResult.js';
+import type { Cacheability } from '../result/cacheability.js';
 import type { Decision } from './Decision.js';
 import type { InvalidationLog } from './InvalidationLog.js';
 import { type Keyed, PairIndex } from './PairIndex.js';
@@ -93,23 +94,24 @@ export class DecisionCache {
   /** `stamp` and `madeAt` are the log's position and the time before any of its data was read. */
   set(
     key: Keyed,
-    result: AccessResult,
+    outcome: Pick<AccessResult, 'state' | 'reason'>,
+    result: Cacheability,
     contexts: readonly string[],
     stamp: number,
     madeAt: number,
   ): void {
     if (!this.log.isCurrent(result.cacheTags, stamp)) return;
-    const copy = detach({ ...key, reason: result.reason, tags: result.cacheTags });
-    let characters = key.id.length + key.variant.length + (result.reason?.length ?? 0);
-    for (const tag of copy.tags) characters += tag.length + CHARACTERS_PER_TAG;
+    const [id, variant, tags] = [detach(key.id), detach(key.variant), result.cacheTags.map(detach)];
+    const reason = outcome.reason && detach(outcome.reason);
+    let characters = key.id.length + key.variant.length + (reason?.length ?? 0);
+    for (const tag of tags) characters += tag.length + CHARACTERS_PER_TAG;
     const expiresAt = madeAt + result.maxAge * 1000;
     const older = this.#index.get(key.id, key.variant);
     if (older) this.#decisions.delete(older);
-    const { id, variant, reason, tags } = copy;
     const decision = new CachedDecision(
       id,
       variant,
-      result.state,
+      outcome.state,
       reason,
       tags,
       contexts,

@@ -10,6 +10,7 @@ const MAX_DEPTH = 32;
  * differently from one moment to the next.
  */
 export function stableKey(value: unknown): string | undefined {
+  if (typeof value === 'number' && value !== 0) return String(value);
   let key = '';
   const append = (text: string): boolean => (key += text).length <= MAX_LENGTH;
   const appendText = (text: string): boolean =>
@@ -51,6 +52,7 @@ export function shorten(text: string): string {
 }
 
 /** V8 keeps a whole request alive for the sake of a string that was cut from it. This copies. */
-export function detach<T>(strings: T): T {
-  return JSON.parse(JSON.stringify(strings)) as T;
+export function detach(text: string): string {
+  // Shorter strings are always copies.
+  return text.length < 13 ? text : (JSON.parse(JSON.stringify(text)) as string);
 }

@@ -2,7 +2,7 @@ import type { Decision } from '../cache/Decision.js';
 import { stableKey } from '../cache/stableKey.js';
 import type { Identity } from '../policy/Account.js';
 import { AccessResult } from '../result/AccessResult.js';
-import { mergeCacheability, UNCACHEABLE } from '../result/cacheability.js';
+import { type Cacheability, mergeCacheability, UNCACHEABLE } from '../result/cacheability.js';
 import { isPromise, type MaybePromise } from '../support/maybePromise.js';
 import { quote } from '../support/values.js';
 import type { BoundCheck } from './BoundCheck.js';
@@ -85,18 +85,21 @@ export class CheckRun extends ViewSource implements Decision {
     return this.operation.startTime + this.toResult().maxAge * 1000;
   }
 
+  /** What it declared and what it read, together. */
+  get cacheability(): Cacheability {
+    const parts: Partial<Cacheability>[] = this.#rows?.map((loaded) => loaded.cacheability) ?? [];
+    parts.push({ cacheContexts: this.#contexts }, this.#returned);
+    if (!this.isLasting) parts.push(UNCACHEABLE);
+    return mergeCacheability(parts);
+  }
+
+  get outcome(): Pick<AccessResult, 'state' | 'reason'> {
+    return this.fault ? AccessResult.neutral() : this.#returned;
+  }
+
   toResult(): AccessResult {
-    const { state, reason } = this.fault ? AccessResult.neutral() : this.#returned;
-    return (this.#result ??= AccessResult.of(
-      state,
-      reason,
-      mergeCacheability([
-        ...(this.#rows?.map((loaded) => loaded.cacheability) ?? []),
-        { cacheContexts: this.#contexts },
-        this.#returned,
-        this.isLasting ? {} : UNCACHEABLE,
-      ]),
-    ));
+    const { state, reason } = this.outcome;
+    return (this.#result ??= AccessResult.of(state, reason, this.cacheability));
   }
 
   /** Whether the two differ only in their parents, so that one can be kept in place of both. */

@@ -45,6 +45,7 @@ export class ContextValues {
 
   /** False if the application changed the value in place, so that its key no longer fits it. */
   isUnchanged(name: string): boolean {
+    if (name === 'user.permissions' || name === 'user.roles') return true;
     return this.key(name) === this.#currentKey(name);
   }
 

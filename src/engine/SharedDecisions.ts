@@ -49,7 +49,7 @@ export class SharedDecisions {
 
   store(run: CheckRun): void {
     if (!run.isLasting || !this.#isOnCurrentPolicy()) return;
-    const result = run.toResult();
+    const result = run.cacheability;
     const { contextValues, startTime } = this.operation;
     if (result.maxAge === 0) return;
     if (!result.cacheContexts.every((name) => contextValues.isUnchanged(name))) return;
@@ -57,7 +57,7 @@ export class SharedDecisions {
     const variant = variation && this.#variant(variation, run.readsArgs ? run.argsKey : '');
     const { id = '' } = run;
     if (!variation || variant === undefined || id.length > MAX_ID_LENGTH) return;
-    this.cache.set({ id, variant }, result, variation.contexts, run.stamp, startTime);
+    this.cache.set({ id, variant }, run.outcome, result, variation.contexts, run.stamp, startTime);
   }
 
   countMiss(): void {

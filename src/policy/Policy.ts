@@ -4,15 +4,16 @@ import type { Permission } from './Permission.js';
 import { PermissionSet } from './PermissionSet.js';
 import { BUILT_IN_ROLES, type Role } from './Role.js';
 
-const MAX_PERMISSION_SETS = 2000;
+// By size and not by `max`, which would allocate room for all of them with each new policy.
+const BOUNDED = { maxSize: 2000, sizeCalculation: () => 1 };
 
 /** Permissions and roles at one moment. A change makes a new policy. */
 export class Policy {
   readonly roles: ReadonlyMap<string, Role>;
   readonly #indexes = new Map<string, number>();
   readonly #roleKeys: ReadonlyMap<string, string>;
-  readonly #setsByRoles = new LRUCache<string, PermissionSet>({ max: MAX_PERMISSION_SETS });
-  readonly #setsByContent = new LRUCache<string, PermissionSet>({ max: MAX_PERMISSION_SETS });
+  readonly #setsByRoles = new LRUCache<string, PermissionSet>(BOUNDED);
+  readonly #setsByContent = new LRUCache<string, PermissionSet>(BOUNDED);
 
   constructor(
     readonly permissions: ReadonlyMap<string, Permission>,

@@ -15,15 +15,21 @@ export const UNCACHEABLE: Cacheability = { ...PERMANENT, maxAge: 0 };
 export const PER_PERMISSIONS: Cacheability = { ...PERMANENT, cacheContexts: ['user.permissions'] };
 
 export function mergeCacheability(parts: Iterable<Partial<Cacheability>>): Cacheability {
-  const tags = new Set<string>();
-  const contexts = new Set<string>();
+  const [tags, contexts]: [List[], List[]] = [[], []];
   let maxAge = Infinity;
   for (const part of parts) {
-    for (const tag of part.cacheTags ?? NONE) tags.add(tag);
-    for (const context of part.cacheContexts ?? NONE) contexts.add(context);
+    if (part.cacheTags?.length) tags.push(part.cacheTags);
+    if (part.cacheContexts?.length) contexts.push(part.cacheContexts);
     maxAge = Math.min(maxAge, part.maxAge ?? Infinity);
   }
-  return { cacheTags: [...tags], cacheContexts: [...contexts], maxAge };
+  return { cacheTags: unite(tags), cacheContexts: unite(contexts), maxAge };
+}
+
+type List = readonly string[];
+
+function unite(lists: readonly List[]): List {
+  const first = lists[0] ?? NONE;
+  return lists.length <= 1 && first.length <= 1 ? first.slice() : [...new Set(lists.flat())];
 }
 
 /** The rows that an entity's loader returned, so that a result can depend on one by reference. */
