@@ -13,7 +13,7 @@ type Entities = { Thing: EntityType<ThingRow>; Profile: EntityType<ProfileRow> }
 export type ExampleAccess = Access<Entities>;
 
 /** What the environment chooses. */
-export type Deployment = Pick<AccessOptions, 'config' | 'invalidation'>;
+export type Deployment = Pick<AccessOptions, 'config' | 'invalidation' | 'roleStore'>;
 
 export function createExampleAccess(db: Database, deployment: Deployment): Promise<ExampleAccess> {
   return createAccess<Entities>({

@@ -4,6 +4,7 @@ import { createServer as createHttpServer, type Server } from 'node:http';
 import { makeExecutableSchema } from '@graphql-tools/schema';
 import { renderGraphiQL } from '@graphql-yoga/render-graphiql';
 import { accessTypeDefs, permissionsField } from 'fieldgate';
+import { adminFields, useAdminPage } from 'fieldgate/admin';
 import { useAccess } from 'fieldgate/yoga';
 import { createYoga } from 'graphql-yoga';
 import type { ExampleAccess } from './createExampleAccess.js';
@@ -14,10 +15,11 @@ import { signToken, userOf } from './tokens.js';
 
 export async function createServer(db: Database, access: ExampleAccess): Promise<Server> {
   const own = permissionsField(access);
+  const admin = adminFields(access);
   const typeDefs = readFileSync(new URL('schema.graphql', import.meta.url), 'utf8');
   const schema = makeExecutableSchema({
-    typeDefs: [accessTypeDefs, own.typeDefs, typeDefs],
-    resolvers: [own.resolvers, createResolvers(db, access)],
+    typeDefs: [accessTypeDefs, own.typeDefs, admin.typeDefs, typeDefs],
+    resolvers: [own.resolvers, admin.resolvers, createResolvers(db, access)],
   });
 
   const defaultTabs = await Promise.all(
@@ -29,15 +31,21 @@ export async function createServer(db: Database, access: ExampleAccess): Promise
 
   const yoga = createYoga({
     schema,
-    plugins: [useAccess(access, { account: ({ request }) => userOf(request) })],
+    plugins: [
+      useAccess(access, { account: ({ request }) => userOf(request) }),
+      useAdminPage(access),
+    ],
     // GraphiQL's page holds the demo tokens, so no other site may read it.
     cors: false,
     graphiql: {
       title: 'Fieldgate example',
       defaultTabs,
+      // The first tab takes these two in place of its own.
+      defaultQuery: defaultTabs[0]?.query,
       headers: defaultTabs[0]?.headers,
       shouldPersistHeaders: true,
     },
+    // Served from here, so it works offline. Later versions of it lose clicks on tabs.
     renderGraphiQL: (options) => renderGraphiQL(options).replace('<head>', `<head>${FORGET_TABS}`),
   });
   return createHttpServer(yoga);

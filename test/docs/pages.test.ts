@@ -12,7 +12,7 @@ const docs = readdirSync('docs')
 
 it("runs the README's server", () => runReadme(scratch(), ['--import', 'tsx']));
 
-it.each(['docs/guide.md', 'docs/from-graphql-shield.md', 'docs/from-drupal.md'])(
+it.each(['docs/guide.md', 'docs/from-graphql-shield.md', 'docs/from-drupal.md', 'docs/roles.md'])(
   'gives the results that %s prints',
   async (page) => {
     const { yoga } = await import(join(unpack(page), 'server.ts'));

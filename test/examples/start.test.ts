@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { STORIES } from '../../examples/stories.js';
+import { hasChromium, newPage } from '../support/browser.js';
 import { folder } from '../support/folder.js';
 import { startExample } from '../support/startExample.js';
 
@@ -65,4 +66,23 @@ it('loads FIELDGATE_CONFIG after its own, and prints a token for each role', asy
     },
     errors: ['FORBIDDEN welcome'],
   });
+});
+
+it.skipIf(!hasChromium)("runs each GraphiQL tab as its story's account", async () => {
+  const [{ url }, page] = await Promise.all([startExample(), newPage()]);
+  await page.goto(url);
+  for (const [name, result] of [
+    ['Settings', '"gadget"'],
+    ['EditButtons', 'Points a little east'],
+    ['Permissions', '"administrator"'],
+  ]) {
+    await page.locator('.graphiql-tab-button', { hasText: name }).click();
+    // GraphiQL takes a moment to notice the new tab's operation.
+    const run = () =>
+      page
+        .click('.graphiql-execute-button')
+        .then(() => page.waitForTimeout(500))
+        .then(() => page.innerText('.result-window'));
+    await expect.poll(run, { timeout: 15_000 }).toContain(result);
+  }
 });

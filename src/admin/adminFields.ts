@@ -1,0 +1,118 @@
+import { assertName, type GraphQLResolveInfo, Kind, parse, print } from 'graphql';
+import type { AnyAccess } from '../engine/createAccess.js';
+import { catalogOf, describeRole } from '../graphql/ask/catalogOf.js';
+import { findAdministrator, type SchemaPart } from '../graphql/ask/permissionsField.js';
+import { permissionsSdl } from '../graphql/generated/sdl.js';
+import { explain } from '../graphql/survey/explain.js';
+import { isListed, listTargets } from '../graphql/survey/listTargets.js';
+import { Survey } from '../graphql/survey/Survey.js';
+import {
+  changeGrants,
+  createRole,
+  deleteRole,
+  type RoleEdit,
+  updateRole,
+} from '../policy/roleEdits.js';
+import { A_NAME, assertOptions } from '../support/assertOptions.js';
+import { changeAsCaller } from './changeAsCaller.js';
+import { engineWithStore } from './engineWithStore.js';
+import { adminSdl } from './generated/sdl.js';
+import type { FieldgateRole, Resolvers } from './generated/types.js';
+
+export interface AdminFieldsOptions {
+  /** The names of the schema's root types. The defaults are `Query` and `Mutation`. */
+  queryType?: string;
+  mutationType?: string;
+}
+
+const CATALOG_TYPES = ['FieldgateCatalog', 'FieldgatePermission', 'FieldgateRole'];
+
+/** Mutations that change roles, and the query behind the permissions page. */
+export function adminFields(access: AnyAccess, options: AdminFieldsOptions = {}): SchemaPart {
+  const engine = engineWithStore(access, 'adminFields');
+  assertOptions('adminFields', options, { queryType: A_NAME, mutationType: A_NAME });
+  const queryType = assertName(options.queryType ?? 'Query');
+  const mutationType = assertName(options.mutationType ?? 'Mutation');
+
+  async function changeRole(
+    id: string,
+    context: unknown,
+    info: GraphQLResolveInfo,
+    edit: () => RoleEdit,
+  ): Promise<FieldgateRole | null> {
+    const role = (await changeAsCaller(engine, context, info, () => [edit()])).roles.get(
+      id.normalize(),
+    );
+    return role ? describeRole(role) : null;
+  }
+
+  const { Query, Mutation, ...resolvers }: Resolvers = {
+    Query: {
+      fieldgateAdmin: (_root, _args, context, info) => findAdministrator(engine, context, info),
+    },
+    Mutation: {
+      fieldgateCreateRole: (_root, { id, label, weight, isAdmin, permissions }, context, info) =>
+        changeRole(id, context, info, () =>
+          createRole({
+            id,
+            label,
+            weight: weight ?? undefined,
+            isAdmin: isAdmin ?? undefined,
+            permissions: permissions ?? [],
+          }),
+        ),
+      fieldgateUpdateRole: (_root, { id, label, weight, isAdmin }, context, info) =>
+        changeRole(id, context, info, () =>
+          updateRole(id, {
+            label: label ?? undefined,
+            weight: weight ?? undefined,
+            isAdmin: isAdmin ?? undefined,
+          }),
+        ),
+      fieldgateDeleteRole: async (_root, { id }, context, info) =>
+        (await changeRole(id, context, info, () => deleteRole(id))) === null,
+      fieldgateGrant: (_root, { role, permissions }, context, info) =>
+        changeRole(role, context, info, () => changeGrants(role, permissions, [])),
+      fieldgateRevoke: (_root, { role, permissions }, context, info) =>
+        changeRole(role, context, info, () => changeGrants(role, [], permissions)),
+      async fieldgateChangeGrants(_root, { changes }, context, info) {
+        await changeAsCaller(engine, context, info, () =>
+          changes.map(({ role, grant = [], revoke = [] }) => changeGrants(role, grant, revoke)),
+        );
+        return true;
+      },
+    },
+    FieldgateAdmin: {
+      isAdmin: ({ operation }) => operation.permissions.isAdmin,
+      languages: ({ operation: { policy } }) =>
+        [
+          ...new Set(policy.rolesInOrder().flatMap((role) => Object.keys(role.translations))),
+        ].sort(),
+      catalog: ({ operation }, { language }) => catalogOf(operation.policy, language),
+      undefinedPermissions: ({ operation: { policy } }) =>
+        policy
+          .knownNames()
+          .filter((name) => !policy.permissions.has(name))
+          .sort(),
+      reach({ guard: { plan }, operation: { policy } }, { role }) {
+        if (!policy.roles.has(role)) return null;
+        const survey = new Survey(plan, policy, [role]);
+        return [...listTargets(plan).values()]
+          .filter(isListed)
+          .map((target) => explain(target, survey, policy, [role]));
+      },
+    },
+  };
+
+  // The permissions field has these too. Schema builders merge the two.
+  const catalog = parse(permissionsSdl).definitions.filter(
+    (node) => node.kind === Kind.OBJECT_TYPE_DEFINITION && CATALOG_TYPES.includes(node.name.value),
+  );
+  const own = adminSdl
+    .replace('extend type Query {', `extend type ${queryType} {`)
+    .replace('type Mutation {', `type ${mutationType} {`);
+  return {
+    typeDefs: [own, ...catalog.map((node) => print(node))].join('\n'),
+    resolvers: { [queryType]: Query, [mutationType]: Mutation, ...resolvers },
+  };
+}

@@ -1,0 +1,472 @@
+import type { GraphQLResolveInfo, GraphQLScalarType, GraphQLScalarTypeConfig } from 'graphql';
+import type { Caller } from '../../graphql/ask/findScope.js';
+import type { Explanation } from '../../graphql/survey/explain.js';
+export type Maybe<T> = T | null;
+export type InputMaybe<T> = Maybe<T>;
+export type Exact<T extends { [key: string]: unknown }> = { [K in keyof T]: T[K] };
+export type MakeOptional<T, K extends keyof T> = Omit<T, K> & { [SubKey in K]?: Maybe<T[SubKey]> };
+export type MakeMaybe<T, K extends keyof T> = Omit<T, K> & { [SubKey in K]: Maybe<T[SubKey]> };
+export type MakeEmpty<T extends { [key: string]: unknown }, K extends keyof T> = { [_ in K]?: never };
+export type Incremental<T> = T | { [P in keyof T]?: P extends ' $fragmentName' | '__typename' ? T[P] : never };
+export type RequireFields<T, K extends keyof T> = Omit<T, K> & { [P in K]-?: NonNullable<T[P]> };
+/** All built-in and custom scalars, mapped to their actual values */
+export type Scalars = {
+  ID: { input: string; output: string; }
+  String: { input: string; output: string; }
+  Boolean: { input: boolean; output: boolean; }
+  Int: { input: number; output: number; }
+  Float: { input: number; output: number; }
+  /** A field's arguments, as an object. */
+  FieldgateArguments: { input: unknown; output: unknown; }
+};
+
+export type FieldgateAdmin = {
+  __typename?: 'FieldgateAdmin';
+  catalog: FieldgateCatalog;
+  /** Whether the caller may make or change an admin role. */
+  isAdmin: Scalars['Boolean']['output'];
+  /** The languages that some role has a label in. */
+  languages: Array<Scalars['String']['output']>;
+  /** What an account with this one role can reach. Null for an unknown role. */
+  reach?: Maybe<Array<FieldgateReach>>;
+  /** Names that a role holds or has held, but that nothing defines. */
+  undefinedPermissions: Array<Scalars['String']['output']>;
+};
+
+
+export type FieldgateAdminCatalogArgs = {
+  language?: InputMaybe<Scalars['String']['input']>;
+};
+
+
+export type FieldgateAdminReachArgs = {
+  role: Scalars['String']['input'];
+};
+
+export type FieldgateAppliedRule = {
+  __typename?: 'FieldgateAppliedRule';
+  access: Scalars['String']['output'];
+  /** What the rule is written on. */
+  coordinate: Scalars['String']['output'];
+  permissions: Array<FieldgateGrant>;
+  rule: Scalars['String']['output'];
+};
+
+export type FieldgateCatalog = {
+  __typename?: 'FieldgateCatalog';
+  /** By provider, then by name. */
+  permissions: Array<FieldgatePermission>;
+  /** By weight, then by id. */
+  roles: Array<FieldgateRole>;
+};
+
+export type FieldgateDecision = {
+  __typename?: 'FieldgateDecision';
+  allowed: Scalars['Boolean']['output'];
+  cacheContexts?: Maybe<Array<Scalars['String']['output']>>;
+  cacheTags?: Maybe<Array<Scalars['String']['output']>>;
+  /** In seconds. Null if there is no limit. */
+  maxAge?: Maybe<Scalars['Float']['output']>;
+  reason?: Maybe<Scalars['String']['output']>;
+  /** `allowed`, `neutral` or `forbidden`. */
+  state?: Maybe<Scalars['String']['output']>;
+};
+
+export type FieldgateGrant = {
+  __typename?: 'FieldgateGrant';
+  /** The ids of the account's roles that grant it. */
+  grantedBy: Array<Scalars['String']['output']>;
+  name: Scalars['String']['output'];
+};
+
+export type FieldgateGrantChange = {
+  grant?: Array<Scalars['String']['input']>;
+  revoke?: Array<Scalars['String']['input']>;
+  role: Scalars['String']['input'];
+};
+
+export type FieldgatePermission = {
+  __typename?: 'FieldgatePermission';
+  description?: Maybe<Scalars['String']['output']>;
+  name: Scalars['String']['output'];
+  provider: Scalars['String']['output'];
+  /** Whether only trusted roles should have it. */
+  restricted: Scalars['Boolean']['output'];
+  title: Scalars['String']['output'];
+  warning?: Maybe<Scalars['String']['output']>;
+};
+
+export type FieldgatePermissions = {
+  __typename?: 'FieldgatePermissions';
+  /** What a guard would decide. No resolver runs. */
+  can?: Maybe<FieldgateDecision>;
+  /** Every permission and role. */
+  catalog?: Maybe<FieldgateCatalog>;
+  /** The names of the caller's permissions, in order. */
+  granted: Array<Scalars['String']['output']>;
+  has: Scalars['Boolean']['output'];
+  /** Whether one of the caller's roles holds every permission. */
+  isAdmin: Scalars['Boolean']['output'];
+  /** The ids of the caller's roles. */
+  roles: Array<Scalars['String']['output']>;
+};
+
+
+export type FieldgatePermissionsCanArgs = {
+  args?: InputMaybe<Scalars['FieldgateArguments']['input']>;
+  field: Scalars['String']['input'];
+  id?: InputMaybe<Scalars['ID']['input']>;
+};
+
+
+export type FieldgatePermissionsCatalogArgs = {
+  language?: InputMaybe<Scalars['String']['input']>;
+};
+
+
+export type FieldgatePermissionsHasArgs = {
+  permission: Scalars['String']['input'];
+};
+
+export type FieldgateReach = {
+  __typename?: 'FieldgateReach';
+  /** `yes`, `no`, or `check` if a check decides. */
+  access: Scalars['String']['output'];
+  coordinate: Scalars['String']['output'];
+  /** The same for the best route to the field's type. */
+  route: Scalars['String']['output'];
+  rules: Array<FieldgateAppliedRule>;
+};
+
+export type FieldgateRole = {
+  __typename?: 'FieldgateRole';
+  id: Scalars['String']['output'];
+  isAdmin: Scalars['Boolean']['output'];
+  label: Scalars['String']['output'];
+  /** What the role itself grants. */
+  permissions: Array<Scalars['String']['output']>;
+  /** False if the role is switched off, and so grants nothing. */
+  status: Scalars['Boolean']['output'];
+  weight: Scalars['Int']['output'];
+};
+
+export type Mutation = {
+  __typename?: 'Mutation';
+  /** Changes several roles in one step, or none. */
+  fieldgateChangeGrants?: Maybe<Scalars['Boolean']['output']>;
+  fieldgateCreateRole?: Maybe<FieldgateRole>;
+  fieldgateDeleteRole?: Maybe<Scalars['Boolean']['output']>;
+  fieldgateGrant?: Maybe<FieldgateRole>;
+  fieldgateRevoke?: Maybe<FieldgateRole>;
+  fieldgateUpdateRole?: Maybe<FieldgateRole>;
+};
+
+
+export type MutationFieldgateChangeGrantsArgs = {
+  changes: Array<FieldgateGrantChange>;
+};
+
+
+export type MutationFieldgateCreateRoleArgs = {
+  id: Scalars['String']['input'];
+  isAdmin?: InputMaybe<Scalars['Boolean']['input']>;
+  label: Scalars['String']['input'];
+  permissions?: InputMaybe<Array<Scalars['String']['input']>>;
+  weight?: InputMaybe<Scalars['Int']['input']>;
+};
+
+
+export type MutationFieldgateDeleteRoleArgs = {
+  id: Scalars['String']['input'];
+};
+
+
+export type MutationFieldgateGrantArgs = {
+  permissions: Array<Scalars['String']['input']>;
+  role: Scalars['String']['input'];
+};
+
+
+export type MutationFieldgateRevokeArgs = {
+  permissions: Array<Scalars['String']['input']>;
+  role: Scalars['String']['input'];
+};
+
+
+export type MutationFieldgateUpdateRoleArgs = {
+  id: Scalars['String']['input'];
+  isAdmin?: InputMaybe<Scalars['Boolean']['input']>;
+  label?: InputMaybe<Scalars['String']['input']>;
+  weight?: InputMaybe<Scalars['Int']['input']>;
+};
+
+export type Query = {
+  __typename?: 'Query';
+  /** What the permissions page shows. */
+  fieldgateAdmin?: Maybe<FieldgateAdmin>;
+  /** What the caller may do. */
+  permissions: FieldgatePermissions;
+};
+
+
+
+export type ResolverTypeWrapper<T> = Promise<T> | T;
+
+
+export type ResolverWithResolve<TResult, TParent, TContext, TArgs> = {
+  resolve: ResolverFn<TResult, TParent, TContext, TArgs>;
+};
+export type Resolver<TResult, TParent = Record<PropertyKey, never>, TContext = Record<PropertyKey, never>, TArgs = Record<PropertyKey, never>> = ResolverFn<TResult, TParent, TContext, TArgs> | ResolverWithResolve<TResult, TParent, TContext, TArgs>;
+
+export type ResolverFn<TResult, TParent, TContext, TArgs> = (
+  parent: TParent,
+  args: TArgs,
+  context: TContext,
+  info: GraphQLResolveInfo
+) => Promise<TResult> | TResult;
+
+export type SubscriptionSubscribeFn<TResult, TParent, TContext, TArgs> = (
+  parent: TParent,
+  args: TArgs,
+  context: TContext,
+  info: GraphQLResolveInfo
+) => AsyncIterable<TResult> | Promise<AsyncIterable<TResult>>;
+
+export type SubscriptionResolveFn<TResult, TParent, TContext, TArgs> = (
+  parent: TParent,
+  args: TArgs,
+  context: TContext,
+  info: GraphQLResolveInfo
+) => TResult | Promise<TResult>;
+
+export interface SubscriptionSubscriberObject<TResult, TKey extends string, TParent, TContext, TArgs> {
+  subscribe: SubscriptionSubscribeFn<{ [key in TKey]: TResult }, TParent, TContext, TArgs>;
+  resolve?: SubscriptionResolveFn<TResult, { [key in TKey]: TResult }, TContext, TArgs>;
+}
+
+export interface SubscriptionResolverObject<TResult, TParent, TContext, TArgs> {
+  subscribe: SubscriptionSubscribeFn<any, TParent, TContext, TArgs>;
+  resolve: SubscriptionResolveFn<TResult, any, TContext, TArgs>;
+}
+
+export type SubscriptionObject<TResult, TKey extends string, TParent, TContext, TArgs> =
+  | SubscriptionSubscriberObject<TResult, TKey, TParent, TContext, TArgs>
+  | SubscriptionResolverObject<TResult, TParent, TContext, TArgs>;
+
+export type SubscriptionResolver<TResult, TKey extends string, TParent = Record<PropertyKey, never>, TContext = Record<PropertyKey, never>, TArgs = Record<PropertyKey, never>> =
+  | ((...args: any[]) => SubscriptionObject<TResult, TKey, TParent, TContext, TArgs>)
+  | SubscriptionObject<TResult, TKey, TParent, TContext, TArgs>;
+
+export type TypeResolveFn<TTypes, TParent = Record<PropertyKey, never>, TContext = Record<PropertyKey, never>> = (
+  parent: TParent,
+  context: TContext,
+  info: GraphQLResolveInfo
+) => Maybe<TTypes> | Promise<Maybe<TTypes>>;
+
+export type IsTypeOfResolverFn<T = Record<PropertyKey, never>, TContext = Record<PropertyKey, never>> = (obj: T, context: TContext, info: GraphQLResolveInfo) => boolean | Promise<boolean>;
+
+export type NextResolverFn<T> = () => Promise<T>;
+
+export type DirectiveResolverFn<TResult = Record<PropertyKey, never>, TParent = Record<PropertyKey, never>, TContext = Record<PropertyKey, never>, TArgs = Record<PropertyKey, never>> = (
+  next: NextResolverFn<TResult>,
+  parent: TParent,
+  args: TArgs,
+  context: TContext,
+  info: GraphQLResolveInfo
+) => TResult | Promise<TResult>;
+
+
+
+
+
+/** Mapping between all available schema types and the resolvers types */
+export type ResolversTypes = {
+  Boolean: ResolverTypeWrapper<Scalars['Boolean']['output']>;
+  FieldgateAdmin: ResolverTypeWrapper<Caller>;
+  FieldgateAppliedRule: ResolverTypeWrapper<FieldgateAppliedRule>;
+  FieldgateArguments: ResolverTypeWrapper<Scalars['FieldgateArguments']['output']>;
+  FieldgateCatalog: ResolverTypeWrapper<FieldgateCatalog>;
+  FieldgateDecision: ResolverTypeWrapper<FieldgateDecision>;
+  FieldgateGrant: ResolverTypeWrapper<FieldgateGrant>;
+  FieldgateGrantChange: FieldgateGrantChange;
+  FieldgatePermission: ResolverTypeWrapper<FieldgatePermission>;
+  FieldgatePermissions: ResolverTypeWrapper<FieldgatePermissions>;
+  FieldgateReach: ResolverTypeWrapper<Explanation>;
+  FieldgateRole: ResolverTypeWrapper<FieldgateRole>;
+  Float: ResolverTypeWrapper<Scalars['Float']['output']>;
+  ID: ResolverTypeWrapper<Scalars['ID']['output']>;
+  Int: ResolverTypeWrapper<Scalars['Int']['output']>;
+  Mutation: ResolverTypeWrapper<Record<PropertyKey, never>>;
+  Query: ResolverTypeWrapper<Record<PropertyKey, never>>;
+  String: ResolverTypeWrapper<Scalars['String']['output']>;
+};
+
+/** Mapping between all available schema types and the resolvers parents */
+export type ResolversParentTypes = {
+  Boolean: Scalars['Boolean']['output'];
+  FieldgateAdmin: Caller;
+  FieldgateAppliedRule: FieldgateAppliedRule;
+  FieldgateArguments: Scalars['FieldgateArguments']['output'];
+  FieldgateCatalog: FieldgateCatalog;
+  FieldgateDecision: FieldgateDecision;
+  FieldgateGrant: FieldgateGrant;
+  FieldgateGrantChange: FieldgateGrantChange;
+  FieldgatePermission: FieldgatePermission;
+  FieldgatePermissions: FieldgatePermissions;
+  FieldgateReach: Explanation;
+  FieldgateRole: FieldgateRole;
+  Float: Scalars['Float']['output'];
+  ID: Scalars['ID']['output'];
+  Int: Scalars['Int']['output'];
+  Mutation: Record<PropertyKey, never>;
+  Query: Record<PropertyKey, never>;
+  String: Scalars['String']['output'];
+};
+
+export type CanDirectiveArgs = {
+  field: Scalars['String']['input'];
+  idArg?: Maybe<Scalars['String']['input']>;
+};
+
+export type CanDirectiveResolver<Result, Parent, ContextType = unknown, Args = CanDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
+
+export type CustomAccessDirectiveArgs = {
+  check: Scalars['String']['input'];
+  entity?: Maybe<Scalars['String']['input']>;
+  idArg?: Maybe<Scalars['String']['input']>;
+  idField?: Maybe<Scalars['String']['input']>;
+};
+
+export type CustomAccessDirectiveResolver<Result, Parent, ContextType = unknown, Args = CustomAccessDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
+
+export type InvalidatesDirectiveArgs = {
+  entity: Scalars['String']['input'];
+  idArg?: Maybe<Scalars['String']['input']>;
+};
+
+export type InvalidatesDirectiveResolver<Result, Parent, ContextType = unknown, Args = InvalidatesDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
+
+export type OmitDeniedDirectiveArgs = { };
+
+export type OmitDeniedDirectiveResolver<Result, Parent, ContextType = unknown, Args = OmitDeniedDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
+
+export type PermissionDirectiveArgs = {
+  all?: Maybe<Array<Scalars['String']['input']>>;
+  any?: Maybe<Array<Scalars['String']['input']>>;
+};
+
+export type PermissionDirectiveResolver<Result, Parent, ContextType = unknown, Args = PermissionDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
+
+export type PublicDirectiveArgs = { };
+
+export type PublicDirectiveResolver<Result, Parent, ContextType = unknown, Args = PublicDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
+
+export type FieldgateAdminResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateAdmin'] = ResolversParentTypes['FieldgateAdmin']> = {
+  catalog?: Resolver<ResolversTypes['FieldgateCatalog'], ParentType, ContextType, Partial<FieldgateAdminCatalogArgs>>;
+  isAdmin?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
+  languages?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
+  reach?: Resolver<Maybe<Array<ResolversTypes['FieldgateReach']>>, ParentType, ContextType, RequireFields<FieldgateAdminReachArgs, 'role'>>;
+  undefinedPermissions?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
+};
+
+export type FieldgateAppliedRuleResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateAppliedRule'] = ResolversParentTypes['FieldgateAppliedRule']> = {
+  access?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  coordinate?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  permissions?: Resolver<Array<ResolversTypes['FieldgateGrant']>, ParentType, ContextType>;
+  rule?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+};
+
+export interface FieldgateArgumentsScalarConfig extends GraphQLScalarTypeConfig<ResolversTypes['FieldgateArguments'], any> {
+  name: 'FieldgateArguments';
+}
+
+export type FieldgateCatalogResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateCatalog'] = ResolversParentTypes['FieldgateCatalog']> = {
+  permissions?: Resolver<Array<ResolversTypes['FieldgatePermission']>, ParentType, ContextType>;
+  roles?: Resolver<Array<ResolversTypes['FieldgateRole']>, ParentType, ContextType>;
+};
+
+export type FieldgateDecisionResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateDecision'] = ResolversParentTypes['FieldgateDecision']> = {
+  allowed?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
+  cacheContexts?: Resolver<Maybe<Array<ResolversTypes['String']>>, ParentType, ContextType>;
+  cacheTags?: Resolver<Maybe<Array<ResolversTypes['String']>>, ParentType, ContextType>;
+  maxAge?: Resolver<Maybe<ResolversTypes['Float']>, ParentType, ContextType>;
+  reason?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
+  state?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
+};
+
+export type FieldgateGrantResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateGrant'] = ResolversParentTypes['FieldgateGrant']> = {
+  grantedBy?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
+  name?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+};
+
+export type FieldgatePermissionResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgatePermission'] = ResolversParentTypes['FieldgatePermission']> = {
+  description?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
+  name?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  provider?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  restricted?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
+  title?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  warning?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
+};
+
+export type FieldgatePermissionsResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgatePermissions'] = ResolversParentTypes['FieldgatePermissions']> = {
+  can?: Resolver<Maybe<ResolversTypes['FieldgateDecision']>, ParentType, ContextType, RequireFields<FieldgatePermissionsCanArgs, 'field'>>;
+  catalog?: Resolver<Maybe<ResolversTypes['FieldgateCatalog']>, ParentType, ContextType, Partial<FieldgatePermissionsCatalogArgs>>;
+  granted?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
+  has?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType, RequireFields<FieldgatePermissionsHasArgs, 'permission'>>;
+  isAdmin?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
+  roles?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
+};
+
+export type FieldgateReachResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateReach'] = ResolversParentTypes['FieldgateReach']> = {
+  access?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  coordinate?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  route?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  rules?: Resolver<Array<ResolversTypes['FieldgateAppliedRule']>, ParentType, ContextType>;
+};
+
+export type FieldgateRoleResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateRole'] = ResolversParentTypes['FieldgateRole']> = {
+  id?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  isAdmin?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
+  label?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  permissions?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
+  status?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
+  weight?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
+};
+
+export type MutationResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['Mutation'] = ResolversParentTypes['Mutation']> = {
+  fieldgateChangeGrants?: Resolver<Maybe<ResolversTypes['Boolean']>, ParentType, ContextType, RequireFields<MutationFieldgateChangeGrantsArgs, 'changes'>>;
+  fieldgateCreateRole?: Resolver<Maybe<ResolversTypes['FieldgateRole']>, ParentType, ContextType, RequireFields<MutationFieldgateCreateRoleArgs, 'id' | 'label'>>;
+  fieldgateDeleteRole?: Resolver<Maybe<ResolversTypes['Boolean']>, ParentType, ContextType, RequireFields<MutationFieldgateDeleteRoleArgs, 'id'>>;
+  fieldgateGrant?: Resolver<Maybe<ResolversTypes['FieldgateRole']>, ParentType, ContextType, RequireFields<MutationFieldgateGrantArgs, 'permissions' | 'role'>>;
+  fieldgateRevoke?: Resolver<Maybe<ResolversTypes['FieldgateRole']>, ParentType, ContextType, RequireFields<MutationFieldgateRevokeArgs, 'permissions' | 'role'>>;
+  fieldgateUpdateRole?: Resolver<Maybe<ResolversTypes['FieldgateRole']>, ParentType, ContextType, RequireFields<MutationFieldgateUpdateRoleArgs, 'id'>>;
+};
+
+export type QueryResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['Query'] = ResolversParentTypes['Query']> = {
+  fieldgateAdmin?: Resolver<Maybe<ResolversTypes['FieldgateAdmin']>, ParentType, ContextType>;
+  permissions?: Resolver<ResolversTypes['FieldgatePermissions'], ParentType, ContextType>;
+};
+
+export type Resolvers<ContextType = unknown> = {
+  FieldgateAdmin?: FieldgateAdminResolvers<ContextType>;
+  FieldgateAppliedRule?: FieldgateAppliedRuleResolvers<ContextType>;
+  FieldgateArguments?: GraphQLScalarType;
+  FieldgateCatalog?: FieldgateCatalogResolvers<ContextType>;
+  FieldgateDecision?: FieldgateDecisionResolvers<ContextType>;
+  FieldgateGrant?: FieldgateGrantResolvers<ContextType>;
+  FieldgatePermission?: FieldgatePermissionResolvers<ContextType>;
+  FieldgatePermissions?: FieldgatePermissionsResolvers<ContextType>;
+  FieldgateReach?: FieldgateReachResolvers<ContextType>;
+  FieldgateRole?: FieldgateRoleResolvers<ContextType>;
+  Mutation?: MutationResolvers<ContextType>;
+  Query?: QueryResolvers<ContextType>;
+};
+
+export type DirectiveResolvers<ContextType = unknown> = {
+  can?: CanDirectiveResolver<any, any, ContextType>;
+  customAccess?: CustomAccessDirectiveResolver<any, any, ContextType>;
+  invalidates?: InvalidatesDirectiveResolver<any, any, ContextType>;
+  omitDenied?: OmitDeniedDirectiveResolver<any, any, ContextType>;
+  permission?: PermissionDirectiveResolver<any, any, ContextType>;
+  public?: PublicDirectiveResolver<any, any, ContextType>;
+};

@@ -1,0 +1,2 @@
+export { adminFields, type AdminFieldsOptions } from './adminFields.js';
+export { type AdminPageOptions, useAdminPage } from './useAdminPage.js';

@@ -1,0 +1,98 @@
+export interface Permission {
+  name: string;
+  title: string;
+  provider: string;
+  description?: string | null;
+  restricted?: boolean;
+  warning?: string | null;
+}
+
+export interface Role {
+  id: string;
+  label: string;
+  isAdmin: boolean;
+  status: boolean;
+  permissions: Set<string>;
+}
+
+export interface Catalog {
+  isAdmin: boolean;
+  languages: string[];
+  permissions: Permission[];
+  roles: Role[];
+}
+
+export interface Reach {
+  coordinate: string;
+  access: 'yes' | 'no' | 'check';
+  route: Reach['access'];
+  rules: {
+    rule: string;
+    coordinate: string;
+    permissions: { name: string; grantedBy: string[] }[];
+  }[];
+}
+
+const TOKEN = 'fieldgate token';
+
+// A fragment is sent to no server. It leaves the address bar at once, and lasts as long as the tab.
+const given = new URLSearchParams(location.hash.slice(1)).get('token');
+if (given) {
+  sessionStorage.setItem(TOKEN, given);
+  history.replaceState(null, '', location.pathname);
+}
+
+export async function send<Data>(query: string, variables: object): Promise<Data> {
+  const token = sessionStorage.getItem(TOKEN);
+  const response = await fetch(document.documentElement.dataset.endpoint ?? '', {
+    method: 'POST',
+    headers: {
+      'content-type': 'application/json',
+      ...(token && { authorization: `Bearer ${token}` }),
+    },
+    body: JSON.stringify({ query, variables }),
+  });
+  const { data, errors: [error] = [] } = await response.json().catch(() => ({}));
+  if (error?.extensions?.code === 'UNAUTHENTICATED')
+    throw new Error('Sign in to the application first.');
+  if (error || !data) throw new Error(error?.message ?? `The server answered ${response.status}.`);
+  return data;
+}
+
+export async function loadCatalog(language: string): Promise<Catalog> {
+  type Answer = Pick<Catalog, 'isAdmin' | 'languages'> & {
+    undefinedPermissions: string[];
+    catalog: {
+      permissions: Permission[];
+      roles: (Omit<Role, 'permissions'> & { permissions: string[] })[];
+    };
+  };
+  const { fieldgateAdmin } = await send<{ fieldgateAdmin: Answer }>(
+    `query ($language: String) { fieldgateAdmin {
+      isAdmin languages undefinedPermissions
+      catalog(language: $language) {
+        permissions { name title provider description restricted warning }
+        roles { id label isAdmin status permissions }
+      }
+    } }`,
+    { language },
+  );
+  const { catalog, undefinedPermissions, ...rest } = fieldgateAdmin;
+  const others = undefinedPermissions.map((name) => ({
+    name,
+    title: name,
+    provider: 'Not defined here',
+  }));
+  const roles = catalog.roles.map((role) => ({ ...role, permissions: new Set(role.permissions) }));
+  return { ...rest, roles, permissions: [...catalog.permissions, ...others] };
+}
+
+export async function loadReach(role: string): Promise<Reach[]> {
+  const { fieldgateAdmin } = await send<{ fieldgateAdmin: { reach: Reach[] | null } }>(
+    `query ($role: String!) { fieldgateAdmin { reach(role: $role) {
+      coordinate access route rules { rule coordinate permissions { name grantedBy } }
+    } } }`,
+    { role },
+  );
+  return fieldgateAdmin.reach ?? [];
+}

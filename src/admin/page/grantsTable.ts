@@ -1,0 +1,100 @@
+import type { Catalog, Permission, Role } from './api.js';
+import { h } from './dom.js';
+import type { Draft } from './Draft.js';
+
+interface Handlers {
+  onChange(): void;
+  onDelete(role: Role): void;
+}
+
+const BUILT_IN = ['anonymous', 'authenticated'];
+
+export function warningOf({ restricted, warning }: Permission): HTMLElement | undefined {
+  const text = warning ?? (restricted ? 'Restricted: give it to trusted roles only.' : undefined);
+  return text ? h('small', { className: 'warning' }, `⚠ ${text}`) : undefined;
+}
+
+export function grantsTable(
+  { roles, isAdmin }: Catalog,
+  permissions: readonly Permission[],
+  draft: Draft,
+  { onChange, onDelete }: Handlers,
+): HTMLElement {
+  const authenticated = roles.find(({ id, status }) => id === 'authenticated' && status);
+
+  function inheritance(role: Role, name: string): string {
+    if (role.isAdmin && role.status) return 'as admin';
+    if (!authenticated || BUILT_IN.includes(role.id)) return '';
+    return authenticated.isAdmin || draft.holds(authenticated, name) ? 'inherited' : '';
+  }
+
+  function row(permission: Permission): HTMLElement {
+    const { name, title, description } = permission;
+    const cells = roles.map((role) => {
+      const [box, note] = [h('input', { type: 'checkbox' }), h('span')];
+      const cell = h('td', {}, h('label', {}, box, note));
+      const update = (): void => {
+        const [inherited, isHeld] = [inheritance(role, name), draft.holds(role, name)];
+        box.checked = isHeld || Boolean(inherited);
+        // A grant of its own can still be revoked, or it would return unseen when the other goes.
+        box.disabled =
+          (Boolean(inherited) && !isHeld) || (role.isAdmin && (role.status || !isAdmin));
+        note.textContent = inherited && !box.disabled ? 'also inherited' : inherited;
+        box.ariaLabel = `${role.label}: ${title}${inherited && ` (${note.textContent})`}`;
+        cell.classList.toggle('changed', isHeld !== role.permissions.has(name));
+        if (cell.classList.contains('changed') && !role.isAdmin) box.disabled = false;
+      };
+      box.onchange = () => {
+        draft.set(role, name, !draft.holds(role, name));
+        for (const each of cells) each.update();
+        onChange();
+      };
+      update();
+      return { cell, update };
+    });
+    const details = [
+      title !== name && h('small', {}, name),
+      description && h('small', {}, description),
+    ];
+    return h(
+      'tr',
+      {},
+      h('th', { scope: 'row' }, title, ...details, warningOf(permission)),
+      ...cells.map(({ cell }) => cell),
+    );
+  }
+
+  const heads = roles.map((role) => {
+    const remove = {
+      className: 'link',
+      ariaLabel: `Delete ${role.label}`,
+      onclick: () => onDelete(role),
+    };
+    const canDelete = !BUILT_IN.includes(role.id) && (isAdmin || !role.isAdmin);
+    return h(
+      'th',
+      { scope: 'col' },
+      role.label,
+      !role.status && h('small', {}, 'switched off'),
+      canDelete && h('button', remove, 'Delete'),
+    );
+  });
+  const groups = [...new Set(permissions.map(({ provider }) => provider))].map((provider) =>
+    h(
+      'tbody',
+      {},
+      h(
+        'tr',
+        {},
+        h('th', { scope: 'rowgroup', colSpan: roles.length + 1 }, h('span', {}, provider)),
+      ),
+      ...permissions.filter((each) => each.provider === provider).map(row),
+    ),
+  );
+  return h(
+    'table',
+    { className: 'grants' },
+    h('thead', {}, h('tr', {}, h('th', { scope: 'col' }, 'Permission'), ...heads)),
+    ...groups,
+  );
+}

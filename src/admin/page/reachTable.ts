@@ -1,0 +1,49 @@
+import type { Reach, Role } from './api.js';
+import { h } from './dom.js';
+
+const WORDS = { yes: 'Yes', no: 'No', check: 'If a check allows' };
+const ROUTES = {
+  yes: 'No rule applies.',
+  no: 'Every field that leads here is denied.',
+  check: 'Only reached through a check.',
+};
+
+export function reachTable(fields: readonly Reach[], roles: readonly Role[]): HTMLElement {
+  const labelOf = (id: string): string => roles.find((role) => role.id === id)?.label ?? id;
+  const rows = fields.map(({ coordinate, access, route, rules }) => {
+    const reasons = rules.map(({ rule, coordinate: on, permissions }) =>
+      h(
+        'div',
+        {},
+        h('code', {}, rule),
+        on !== coordinate && ` on ${on}`,
+        ...permissions.map(({ name, grantedBy }) =>
+          h(
+            'small',
+            {},
+            `${name}: ${grantedBy.length > 0 ? `granted by ${grantedBy.map(labelOf).join(' and ')}` : 'not granted'}`,
+          ),
+        ),
+      ),
+    );
+    return h(
+      'tr',
+      {},
+      h('th', { scope: 'row' }, h('code', {}, coordinate)),
+      h('td', {}, h('span', { className: `badge ${access}` }, WORDS[access])),
+      h(
+        'td',
+        {},
+        ...reasons,
+        (route !== 'yes' || rules.length === 0) && h('small', {}, ROUTES[route]),
+      ),
+    );
+  });
+  const heads = ['Field', 'Access', 'Why'].map((text) => h('th', { scope: 'col' }, text));
+  return h(
+    'table',
+    { className: 'reach' },
+    h('thead', {}, h('tr', {}, ...heads)),
+    h('tbody', {}, ...rows),
+  );
+}
