@@ -50,7 +50,12 @@ export function toNode(value: unknown, place: Place, depth = 0): Node {
 }
 
 export function toPlain(node: Node): unknown {
-  if (node.kind === 'scalar') return node.value;
+  if (node.kind === 'scalar') {
+    // A number that JSON would round, or cannot hold, keeps its digits as text.
+    const isLossy =
+      typeof node.value === 'number' && !(Math.abs(node.value) <= Number.MAX_SAFE_INTEGER);
+    return isLossy ? node.source : node.value;
+  }
   if (node.kind === 'list') return node.items.map(toPlain);
   return Object.fromEntries([...node.entries].map(([key, { value }]) => [key, toPlain(value)]));
 }

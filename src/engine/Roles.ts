@@ -26,13 +26,11 @@ export interface Roles {
   revoke(id: string, names: readonly string[], options?: ChangeOptions): Promise<void>;
 }
 
-/** @internal */
 export function authorOf(options: ChangeOptions = {}): string | undefined {
   assertOptions('A change of roles', options, { by: A_NAME });
   return options.by;
 }
 
-/** @internal */
 export function rolesOf(live: LivePolicy): Roles {
   const change = async (edit: RoleEdit, options?: ChangeOptions): Promise<void> =>
     void (await live.changeRoles(edit, authorOf(options)));

@@ -1,4 +1,3 @@
-import { assertNames } from '../result/assertNames.js';
 import {
   A_BOOLEAN,
   A_LIST_OF_NAMES,
@@ -92,8 +91,8 @@ export function changeGrants(
   granted: readonly string[],
   revoked: readonly string[],
 ): RoleEdit {
-  assertNames(granted, 'grant');
-  assertNames(revoked, 'revoke');
+  const rules = { granted: A_LIST_OF_NAMES, revoked: A_LIST_OF_NAMES };
+  assertValid('Changing grants', { granted, revoked }, rules, ['granted', 'revoked']);
   return replacing(id, (role, policy) => {
     const names = new Set([...role.permissions, ...known(granted, policy)]);
     for (const name of known(revoked, policy)) names.delete(name);

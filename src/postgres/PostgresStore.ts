@@ -59,7 +59,6 @@ const READ = `
     case when token is distinct from $1 then (select json_agg(role)::text from {roles}) end as roles
   from {state}`;
 
-/** @internal */
 export class PostgresStore implements OpenStore {
   readonly shared: NonNullable<OpenStore['shared']>;
 

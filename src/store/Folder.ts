@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { mkdir, open, readFile, rename, rm, stat } from 'node:fs/promises';
+import { lstat, mkdir, open, readFile, rename, rm } from 'node:fs/promises';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { quote } from '../support/values.js';
 
@@ -19,11 +19,15 @@ export class Folder {
     const stage = async (file: string, text: string): Promise<string> => {
       const staged = `.fieldgate-${randomUUID()}.tmp`;
       steps.push([file, staged]);
-      const { mode } = await stat(this.#resolve(file)).catch(() => ({ mode: undefined }));
+      const old = await lstat(this.#resolve(file)).catch(() => undefined);
+      // Replacing the link would leave its target granting what was revoked.
+      if (old?.isSymbolicLink())
+        throw new Error(`${quote(file)} is a link, which a store does not write to.`);
       await mkdir(dirname(this.#resolve(file)), { recursive: true });
-      const handle = await open(this.#resolve(staged), 'wx', mode);
+      const handle = await open(this.#resolve(staged), 'wx');
       await handle
         .writeFile(text)
+        .then(() => old && handle.chmod(old.mode))
         .then(() => handle.sync())
         .finally(() => handle.close());
       return staged;

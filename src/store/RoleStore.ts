@@ -8,7 +8,6 @@ export interface RoleStore {
   readonly kind: 'yaml' | 'postgres';
 }
 
-/** @internal */
 export interface Stored {
   readonly roles: readonly Role[];
   /** Every permission that a role has ever held here. */
@@ -17,7 +16,6 @@ export interface Stored {
   readonly version?: { readonly revision: number; readonly token: string };
 }
 
-/** @internal */
 export interface OpenStore {
   read(): Promise<Stored>;
   /** Atomic. `edit` gets the roles as they are stored at that moment. */
@@ -32,7 +30,6 @@ export interface OpenStore {
   close(): Promise<void>;
 }
 
-/** @internal */
 export function withRoles({ roles: before, everHeld }: Stored, roles: readonly Role[]): Stored {
   const held = [...before, ...roles].flatMap((role) => role.permissions);
   return { roles, everHeld: [...new Set([...everHeld, ...held])].sort() };

@@ -12,8 +12,9 @@ import { Problems } from '../policy/problems.js';
 import type { Role } from '../policy/Role.js';
 import { A_LIST_OF_NAMES } from '../support/assertOptions.js';
 import { own, quote } from '../support/values.js';
+import { editYaml } from './editYaml.js';
 import { Folder } from './Folder.js';
-import { editRoleText, printRole, printTranslation } from './printRole.js';
+import { printRole } from './printRole.js';
 import { type OpenStore, type RoleStore, type Stored, withRoles } from './RoleStore.js';
 
 const STATE = '.fieldgate.json';
@@ -92,17 +93,19 @@ class YamlStore implements OpenStore {
   ): void {
     const name = `user.role.${asFileName(id)}.yml`;
     const file = this.#files.get(id);
-    const text =
-      after && (file && before ? editRoleText(file.text, before, after) : printRole(after));
+    const text = after && printRole(after, file && before && { text: file.text, role: before });
     if (text && after) assertReadsBack(text, after);
     if (text !== file?.text) texts.set(file?.path ?? name, text ?? null);
 
     for (const language of Object.keys({ ...before?.translations, ...after?.translations })) {
       const label = own(after?.translations ?? {}, language);
       if (label === own(before?.translations ?? {}, language)) continue;
-      const path =
-        this.#files.get(`${id}/${language}`)?.path ?? join('language', asFileName(language), name);
-      texts.set(path, label === undefined ? null : printTranslation(label));
+      const old = this.#files.get(`${id}/${language}`);
+      const path = old?.path ?? join('language', asFileName(language), name);
+      texts.set(
+        path,
+        label === undefined ? null : editYaml(old?.text ?? '', new Map([['label', label]])),
+      );
     }
   }
 

@@ -1,15 +1,19 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { createAccess, protectSchema } from 'fieldgate';
+import { createAccess, protectSchema, yamlRoleStore } from 'fieldgate';
 import { graphql } from 'graphql';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
+import { folder } from '../support/folder.js';
 import { buildTestSchema } from '../support/setup.js';
 
 // A folder with one real Drupal site's exported files in each subfolder. They keep their owners'
 // licences, so they are not in this repository.
 const root = process.env.FIELDGATE_SITES;
 if (!root) process.stderr.write('Skipping the real sites: FIELDGATE_SITES is not set.\n');
+
+const isRoleFile = (path) =>
+  basename(path).startsWith('user.role.') && !/language\/\w+\/user/.test(path);
 
 it.skipIf(!root)('gives every role of real sites exactly what its file says', async () => {
   const sites = readdirSync(root, { withFileTypes: true }).filter((entry) => entry.isDirectory());
@@ -18,9 +22,7 @@ it.skipIf(!root)('gives every role of real sites exactly what its file says', as
   for (const site of sites) {
     const config = join(root, site.name);
     const roles = readdirSync(config, { recursive: true })
-      .filter(
-        (path) => basename(path).startsWith('user.role.') && !/language\/\w+\/user/.test(path),
-      )
+      .filter(isRoleFile)
       .map((path) => parse(readFileSync(join(config, path), 'utf8')));
     const namesOf = (role) => Object.values(role.permissions ?? {});
     const authenticated = roles.find(({ id }) => id === 'authenticated');
@@ -42,5 +44,24 @@ it.skipIf(!root)('gives every role of real sites exactly what its file says', as
         isAdmin ? expect.arrayContaining(expected) : expected,
       );
     }
+  }
+});
+
+it.skipIf(!root)("changes one line of a real site's role, and changes it back", async () => {
+  const files = readdirSync(root, { recursive: true }).filter(isRoleFile);
+  for (const file of files) {
+    const [name, text] = [basename(file), readFileSync(join(root, file), 'utf8')];
+    const dir = folder({ [name]: text });
+    const { roles } = await createAccess({
+      permissions: { 'mind things': 'Mind' },
+      roleStore: yamlRoleStore(dir),
+    });
+    const { id } = parse(text);
+    await roles.grant(id, ['mind things']);
+    expect(readFileSync(join(dir, name), 'utf8').split('\n'), file).toHaveLength(
+      text.split('\n').length + 1,
+    );
+    await roles.revoke(id, ['mind things']);
+    expect(readFileSync(join(dir, name), 'utf8'), file).toBe(text);
   }
 });

@@ -39,7 +39,7 @@ describe.each([
 
       writeFiles(root, {
         'both.cjs': `const required = require('fieldgate');
-        for (const entry of ['testing', 'codegen', 'yoga']) require('fieldgate/' + entry);
+        for (const entry of ['testing', 'codegen', 'yoga', 'admin']) require('fieldgate/' + entry);
         import('fieldgate').then(({ AccessResult }) => console.log(AccessResult === required.AccessResult));`,
         'commonjs.cjs': `require('fieldgate').createAccess().then((access) => console.log(access.account(null).roles[0]));`,
       });

@@ -1,8 +1,9 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import { join } from 'node:path';
 import { yamlRoleStore } from 'fieldgate';
 import { describe, expect, it, vi } from 'vitest';
+import { fieldgate } from '../support/cli.js';
 import { folder } from '../support/folder.js';
 import { changeCases, startOn, storeCases } from './storeCases.js';
 
@@ -37,6 +38,46 @@ it.each(['  ', '    ', ''])(
     expect(readFileSync(join(dir, 'sub/user.role.editor.yaml'), 'utf8')).toBe(
       text("'yes'", ["'read' # needed", "'secret'"]),
     );
+  },
+);
+
+const KEPT =
+  'big: 123456789012345678\nz: 007\nb: &b { weight: 3 }\n<<: *b\ntext: |\n  two\n  lines\n';
+it.each([
+  [`${KEPT}permissions:\n  # Reading\n  - read\n`, `${KEPT}permissions:\n  # Reading\n  - write\n`],
+  ['permissions: &p [read]\nx: *p\n', 'permissions:\n  - \'write\'\nx: ["read"]\n'],
+  ['permissions: # none yet\nweight: 1\n', "# none yet\npermissions:\n  - 'write'\nweight: 1\n"],
+  ['permissions:\n  0: read # why\nweight: 1', "# why\npermissions:\n  - 'write'\nweight: 1\n"],
+  ['---\n# Empty.\n', "---\n# Empty.\npermissions:\n  - 'write'\n"],
+  ['  weight: 1\n...\n', "  weight: 1\n  permissions:\n    - 'write'\n...\n"],
+  ['{ weight: 1 }', "weight: 1\npermissions:\n  - 'write'\n"],
+])('loses nothing else of %j', async (before, after) => {
+  const dir = folder({ 'user.role.editor.yml': before });
+  const { roles } = await startOn(yamlRoleStore(dir));
+  await roles.grant('editor', ['write']);
+  await roles.revoke('editor', ['read']);
+  expect(readFileSync(join(dir, 'user.role.editor.yml'), 'utf8')).toBe(after);
+});
+
+it('does not replace a link, whose target would keep the grant', async () => {
+  const dir = folder();
+  symlinkSync(
+    join(folder({ 'x.yml': 'permissions: [read]' }), 'x.yml'),
+    join(dir, 'user.role.editor.yml'),
+  );
+  const { roles } = await startOn(yamlRoleStore(dir));
+  await expect(roles.revoke('editor', ['read'])).rejects.toThrow('is a link');
+});
+
+it.each(['@empty', '@roles/inner'])(
+  'is not emptied or doubled by an export from %s',
+  async (store) => {
+    const root = folder({ 'roles/inner/user.role.a.yml': '', 'empty/note.txt': '' });
+    expect((await fieldgate(root, 'roles', 'export', '@roles', '--store', store)).code).toBe(2);
+    expect(readdirSync(join(root, 'roles'), { recursive: true })).toEqual([
+      'inner',
+      'inner/user.role.a.yml',
+    ]);
   },
 );
 
