@@ -48,6 +48,14 @@ export function diff(
         // Nothing is known of what a check allows, so one that is gone or replaced may be a gain.
         step = had.some((each) => !has.includes(each)) ? 1 : had.length - has.length;
       }
+      // A field that returns another type is a new route to it.
+      const ledTo = was?.leadsTo?.(baseSurvey) ?? [];
+      if (
+        step === 0 &&
+        after !== 'no' &&
+        is?.leadsTo?.(headSurvey).some((name) => !ledTo.includes(name))
+      )
+        step = 1;
       if (step === 0) continue;
       changes.push({
         change: step > 0 ? 'gain' : 'loss',
@@ -74,10 +82,10 @@ export function diff(
   };
 }
 
+/** A check on a field stops its resolver, and the same one on its result does not. */
 function checksOf(target: Target, survey: Survey): string[] {
-  return [
-    ...new Set(
-      target.gates(survey).flatMap(({ gate }) => gate.checks.map(({ rule }) => printRule(rule))),
-    ),
-  ];
+  const checks = target
+    .gates(survey)
+    .flatMap(({ gate, via }) => gate.checks.map(({ rule }) => `${via} ${printRule(rule)}`));
+  return [...new Set(checks)];
 }

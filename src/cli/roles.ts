@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { userInfo } from 'node:os';
+import { resolve, sep } from 'node:path';
 import type { Engine } from '../engine/Engine.js';
 import { diffRoles, type RoleChange } from '../policy/diffRoles.js';
 import { BUILT_IN_ROLES, type Role } from '../policy/Role.js';
@@ -25,7 +25,14 @@ export function exportRoles(
   engine: Engine | undefined,
 ): Promise<Output> {
   return withStore(flags, engine, async (store) => {
-    const { roles } = await store.read();
+    const roles = assertSome((await store.read()).roles, 'the store');
+    const [inner, outer] = [folder, flags.store ?? folder].map((path) => resolve(path) + sep) as [
+      string,
+      string,
+    ];
+    if (inner !== outer && (inner.startsWith(outer) || outer.startsWith(inner))) {
+      throw new UsageError('One folder is inside the other, where its files would count twice.');
+    }
     const target = await yamlRoleStore(folder).open(roles, logger);
     await target.change(() => roles, undefined);
     return {
@@ -42,27 +49,30 @@ export async function importRoles(
   engine: Engine | undefined,
   show: (text: string) => void,
 ): Promise<Output> {
-  const roles = await readRoles(folder);
+  const source = await yamlRoleStore(folder).open(undefined, logger);
+  const roles = assertSome((await source.read()).roles, quote(folder));
   return withStore(flags, engine, async (store) => {
     const shown = await store.read();
     const changes = diffRoles(shown.roles, roles);
     show(lines(changes.flatMap(describe)));
     if (!flags.dryRun) {
-      await store.change((current) => {
-        if (diffRoles(shown.roles, current.roles).length === 0) return roles;
-        throw new Error('The stored roles changed meanwhile, so nothing was imported.');
-      }, `fieldgate roles import (${userInfo().username})`);
+      await store.change(
+        (current) => {
+          if (diffRoles(shown.roles, current.roles).length === 0) return roles;
+          throw new Error('The stored roles changed meanwhile, so nothing was imported.');
+        },
+        `fieldgate roles import (${process.env.USER ?? process.env.USERNAME ?? 'unknown user'})`,
+      );
     }
     const summary = `${flags.dryRun ? 'Would change' : 'Changed'} ${count(changes.length, 'role')}.`;
     return { json: { changes, applied: !flags.dryRun }, text: lines([summary]) };
   });
 }
 
-async function readRoles(folder: string): Promise<readonly Role[]> {
-  const { roles } = await (await yamlRoleStore(folder).open(undefined, logger)).read();
-  // A wrong path would otherwise delete every role.
+/** A wrong path would otherwise delete every role on the other side. */
+function assertSome(roles: readonly Role[], where: string): readonly Role[] {
   if (diffRoles(BUILT_IN_ROLES, roles).length > 0) return roles;
-  throw new UsageError(`There are no roles to import in ${quote(folder)}.`);
+  throw new UsageError(`There are no roles in ${where}.`);
 }
 
 async function withStore(

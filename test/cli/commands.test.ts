@@ -203,6 +203,23 @@ describe('diff', () => {
   const schema = (from, to) => ({ 'schema/a.graphql': SCHEMA.replace(from, to) });
 
   it.each([
+    ['a check that is left on the result alone', 'a: T @customAccess(check: "x")', 'a: T'],
+    ['a field that leads to another type', 'a: U, t: T', 'a: T, t: T'],
+  ])('fails on %s', async (_what, before, after) => {
+    const types =
+      'type T @customAccess(check: "x") { n: Int } type U @customAccess(check: "x") { n: Int }';
+    const root = folder({
+      'base.graphql': `type Query { ${before} } ${types}`,
+      'head.graphql': `type Query { ${after} } ${types}`,
+    });
+    const args = ['--base-schema', '@base.graphql', '--schema', '@head.graphql', '--fail-on-gain'];
+    expect(await fieldgate(root, 'diff', ...args)).toMatchObject({
+      code: 1,
+      out: expect.stringMatching(/gain +anonymous +Query.a/),
+    });
+  });
+
+  it.each([
     ['nothing', {}, []],
     ['a new role with no grants', { 'config/user.role.new.yml': '' }, []],
     [

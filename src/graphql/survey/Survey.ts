@@ -63,7 +63,7 @@ export class Survey {
       }
       for (const field of isObjectType(type) ? Object.keys(type.getFields()) : []) {
         const each = plan.fields.get(`${name}.${field}`) as FieldPlan;
-        for (const result of this.#resultTypes(each)) arrive(result, this.#entry(each));
+        for (const result of this.resultTypes(each)) arrive(result, this.#entry(each));
         for (const arg of each.field.args) {
           arrive(getNamedType(arg.type).name, this.argument(each, arg.name));
         }
@@ -132,7 +132,7 @@ export class Survey {
     return this.gate(inputs.find((input) => input.name === name)?.gate);
   }
 
-  #resultTypes({ field }: FieldPlan): string[] {
+  resultTypes({ field }: FieldPlan): string[] {
     const type = getNamedType(field.type);
     return (isAbstractType(type) ? this.plan.schema.getPossibleTypes(type) : [type]).map(
       ({ name }) => name,

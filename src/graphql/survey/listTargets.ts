@@ -16,6 +16,8 @@ export interface Target {
   /** The type that must be reached first. */
   readonly typeName: string;
   reach(survey: Survey): Reach;
+  /** For a field, the object types that it can return to the account. */
+  leadsTo?(survey: Survey): string[];
   gates(survey: Survey): AppliedGate[];
 }
 
@@ -47,6 +49,10 @@ export function listTargets(plan: SchemaPlan): Map<string, Target> {
       kind: 'field',
       typeName,
       reach: (survey) => survey.field(field),
+      leadsTo: (survey) =>
+        survey
+          .resultTypes(field)
+          .filter((name) => plan.types.has(name) && survey.type(name) !== 'no'),
       gates: (survey) => [
         ...ofType,
         ...via('itself', field.gate),
