@@ -111,6 +111,10 @@ interface Role {
   readonly permissions: readonly string[];
   readonly extra: Readonly<Record<string, unknown>>;
 }
+type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
+declare class RoleChangeError extends Error {
+  readonly name = "RoleChangeError";
+}
 interface Written {
   readonly coordinate: string;
   readonly place: Place;
@@ -155,24 +159,16 @@ type RuleDefinitions = Record<
     requirements?: Requirements;
   }
 >;
+interface RoleStore {
+  readonly kind: "yaml" | "postgres";
+}
+declare function yamlRoleStore(dir: string | URL): RoleStore;
 interface CacheStats {
   readonly hits: number;
   readonly misses: number;
   readonly size: number;
   readonly evictions: number;
   readonly differences: number;
-}
-interface Invalidation {
-  open(log: InvalidationTarget, logger: Logger): InvalidationChannel;
-}
-interface InvalidationTarget {
-  record(tags: readonly string[]): void;
-  recordEverything(): void;
-}
-interface InvalidationChannel {
-  publish(tags: readonly string[]): Promise<void>;
-  catchUp(): Promise<boolean>;
-  close(): Promise<void>;
 }
 type MaybePromise<T> = T | Promise<T>;
 type PermissionCallback = () => MaybePromise<PermissionDefinitions>;
@@ -186,6 +182,18 @@ interface ConfigOptions {
   rules?: RuleDefinitions;
   permissionCallbacks?: Record<string, PermissionCallback>;
   alterPermissions?: AlterPermissions;
+}
+interface Invalidation {
+  open(log: InvalidationTarget, logger: Logger): InvalidationChannel;
+}
+interface InvalidationTarget {
+  record(tags: readonly string[]): void;
+  recordEverything(): void;
+}
+interface InvalidationChannel {
+  publish(tags: readonly string[]): Promise<void>;
+  catchUp(): Promise<boolean>;
+  close(): Promise<void>;
 }
 type Id = string | number | bigint;
 interface EntityType<Row = Untyped> {
@@ -245,6 +253,7 @@ interface CommonOptions extends ConfigOptions {
   cacheContexts?: Record<string, (context: Untyped) => unknown>;
   cache?: boolean | CacheOptions;
   invalidation?: Invalidation;
+  roleStore?: RoleStore;
   strict?: boolean;
   logger?: Logger;
 }
@@ -284,6 +293,17 @@ interface Removed {
   readonly permissions: string[];
   readonly roles: string[];
 }
+interface ChangeOptions {
+  by?: string;
+}
+interface Roles {
+  list(): Role[];
+  create(role: RoleDefinition, options?: ChangeOptions): Promise<void>;
+  update(id: string, update: RoleUpdate, options?: ChangeOptions): Promise<void>;
+  delete(id: string, options?: ChangeOptions): Promise<void>;
+  grant(id: string, names: readonly string[], options?: ChangeOptions): Promise<void>;
+  revoke(id: string, names: readonly string[], options?: ChangeOptions): Promise<void>;
+}
 interface ScopeInfo {
   readonly schema: object;
   readonly variableValues: object;
@@ -298,9 +318,6 @@ interface Scope<Entities extends EntityTypes = EntityTypes> {
   ) => Promise<AccessResult>;
   readonly cacheability: Cacheability;
 }
-interface Roles {
-  list(): Role[];
-}
 interface Access<Entities extends EntityTypes = EntityTypes> {
   readonly problems: readonly Problem[];
   readonly roles: Roles;
@@ -308,7 +325,7 @@ interface Access<Entities extends EntityTypes = EntityTypes> {
   scope(context: unknown, info: ScopeInfo): Promise<Scope<Entities>>;
   invalidate(tags: readonly string[]): Promise<void>;
   reload(): Promise<void>;
-  removeDependency(kind: DependencyKind, name: string): Promise<Removed>;
+  removeDependency(kind: DependencyKind, name: string, options?: ChangeOptions): Promise<Removed>;
   stats(): CacheStats;
   close(): Promise<void>;
 }
@@ -359,10 +376,12 @@ declare function protectSchema<Context = Untyped>(
 export {
   AccessResult,
   ConfigurationError,
+  RoleChangeError,
   directivesSdl as accessTypeDefs,
   createAccess,
   permissionsField,
   protectSchema,
+  yamlRoleStore,
 };
 export type {
   Access,
@@ -387,6 +406,7 @@ export type {
   Register,
   Role,
   RoleDefinition,
+  RoleStore,
   RuleDefinitions,
   Scope,
   User,

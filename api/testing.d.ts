@@ -1,6 +1,13 @@
 import { DocumentNode, FormattedExecutionResult, GraphQLSchema } from "graphql";
 declare const DEPENDENCY_KINDS: readonly ["module", "config", "content"];
 type DependencyKind = (typeof DEPENDENCY_KINDS)[number];
+interface RoleDefinition {
+  id: string;
+  label?: string;
+  permissions?: readonly string[];
+  isAdmin?: boolean;
+  weight?: number;
+}
 interface Role {
   readonly id: string;
   readonly label: string;
@@ -133,9 +140,21 @@ interface CacheStats {
   readonly evictions: number;
   readonly differences: number;
 }
+type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
 interface Removed {
   readonly permissions: string[];
   readonly roles: string[];
+}
+interface ChangeOptions {
+  by?: string;
+}
+interface Roles {
+  list(): Role[];
+  create(role: RoleDefinition, options?: ChangeOptions): Promise<void>;
+  update(id: string, update: RoleUpdate, options?: ChangeOptions): Promise<void>;
+  delete(id: string, options?: ChangeOptions): Promise<void>;
+  grant(id: string, names: readonly string[], options?: ChangeOptions): Promise<void>;
+  revoke(id: string, names: readonly string[], options?: ChangeOptions): Promise<void>;
 }
 interface ScopeInfo {
   readonly schema: object;
@@ -151,9 +170,6 @@ interface Scope<Entities extends EntityTypes = EntityTypes> {
   ) => Promise<AccessResult>;
   readonly cacheability: Cacheability;
 }
-interface Roles {
-  list(): Role[];
-}
 interface Access<Entities extends EntityTypes = EntityTypes> {
   readonly problems: readonly Problem[];
   readonly roles: Roles;
@@ -161,7 +177,7 @@ interface Access<Entities extends EntityTypes = EntityTypes> {
   scope(context: unknown, info: ScopeInfo): Promise<Scope<Entities>>;
   invalidate(tags: readonly string[]): Promise<void>;
   reload(): Promise<void>;
-  removeDependency(kind: DependencyKind, name: string): Promise<Removed>;
+  removeDependency(kind: DependencyKind, name: string, options?: ChangeOptions): Promise<Removed>;
   stats(): CacheStats;
   close(): Promise<void>;
 }

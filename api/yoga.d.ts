@@ -81,6 +81,13 @@ interface Problem extends Place {
   readonly severity: "error" | "warning";
   readonly message: string;
 }
+interface RoleDefinition {
+  id: string;
+  label?: string;
+  permissions?: readonly string[];
+  isAdmin?: boolean;
+  weight?: number;
+}
 interface Role {
   readonly id: string;
   readonly label: string;
@@ -112,6 +119,7 @@ interface NeverRule extends Written {
 }
 type StaticRule = PermissionRule | NeverRule;
 type MaybePromise<T> = T | Promise<T>;
+type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
 type Id = string | number | bigint;
 interface EntityType<Row = Untyped> {
   load(
@@ -135,6 +143,17 @@ interface Removed {
   readonly permissions: string[];
   readonly roles: string[];
 }
+interface ChangeOptions {
+  by?: string;
+}
+interface Roles {
+  list(): Role[];
+  create(role: RoleDefinition, options?: ChangeOptions): Promise<void>;
+  update(id: string, update: RoleUpdate, options?: ChangeOptions): Promise<void>;
+  delete(id: string, options?: ChangeOptions): Promise<void>;
+  grant(id: string, names: readonly string[], options?: ChangeOptions): Promise<void>;
+  revoke(id: string, names: readonly string[], options?: ChangeOptions): Promise<void>;
+}
 interface ScopeInfo {
   readonly schema: object;
   readonly variableValues: object;
@@ -149,9 +168,6 @@ interface Scope<Entities extends EntityTypes = EntityTypes> {
   ) => Promise<AccessResult>;
   readonly cacheability: Cacheability;
 }
-interface Roles {
-  list(): Role[];
-}
 interface Access<Entities extends EntityTypes = EntityTypes> {
   readonly problems: readonly Problem[];
   readonly roles: Roles;
@@ -159,7 +175,7 @@ interface Access<Entities extends EntityTypes = EntityTypes> {
   scope(context: unknown, info: ScopeInfo): Promise<Scope<Entities>>;
   invalidate(tags: readonly string[]): Promise<void>;
   reload(): Promise<void>;
-  removeDependency(kind: DependencyKind, name: string): Promise<Removed>;
+  removeDependency(kind: DependencyKind, name: string, options?: ChangeOptions): Promise<Removed>;
   stats(): CacheStats;
   close(): Promise<void>;
 }

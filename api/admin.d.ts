@@ -1,0 +1,177 @@
+import { Plugin } from "graphql-yoga";
+interface Cacheability {
+  readonly cacheTags: readonly string[];
+  readonly cacheContexts: readonly string[];
+  readonly maxAge: number;
+}
+type AccessState = "allowed" | "neutral" | "forbidden";
+interface PermissionHolder<Name extends string> {
+  readonly hasPermission: (name: Name) => boolean;
+}
+declare class AccessResult implements Cacheability {
+  #private;
+  readonly state: AccessState;
+  readonly reason: string | undefined;
+  readonly cacheTags: readonly string[];
+  readonly cacheContexts: readonly string[];
+  readonly maxAge: number;
+  private constructor();
+  static allowed(): AccessResult;
+  static neutral(reason?: string): AccessResult;
+  static forbidden(reason?: string): AccessResult;
+  static allowedIf(condition: boolean, reason?: string): AccessResult;
+  static forbiddenIf(condition: boolean, reason?: string): AccessResult;
+  static allowedIfHasPermission<Name extends string>(
+    account: PermissionHolder<Name>,
+    name: NoInfer<Name>,
+  ): AccessResult;
+  static allowedIfHasPermissions<Name extends string>(
+    account: PermissionHolder<Name>,
+    names: readonly NoInfer<Name>[],
+    conjunction?: "AND" | "OR",
+  ): AccessResult;
+  isAllowed(): boolean;
+  isNeutral(): boolean;
+  isForbidden(): boolean;
+  addCacheTags(tags: readonly string[]): AccessResult;
+  addCacheContexts(names: readonly string[]): AccessResult;
+  addCacheableDependency(dependency: object | null | undefined): AccessResult;
+  setCacheMaxAge(seconds: number): AccessResult;
+  cachePerUser(): AccessResult;
+  cachePerPermissions(): AccessResult;
+  andIf(other: AccessResult): AccessResult;
+  orIf(other: AccessResult): AccessResult;
+}
+interface CacheStats {
+  readonly hits: number;
+  readonly misses: number;
+  readonly size: number;
+  readonly evictions: number;
+  readonly differences: number;
+}
+interface Register {}
+type PermissionName = Register extends {
+  permission: infer Name extends string;
+}
+  ? Name
+  : string;
+type Untyped = any;
+interface User {
+  id: string | number | bigint;
+  roles: readonly string[];
+  attributes?: object;
+}
+interface Identity {
+  readonly id: string;
+  readonly roles: readonly string[];
+  readonly attributes: Readonly<Record<string, Untyped>>;
+  readonly isAnonymous: boolean;
+}
+interface Account extends Identity {
+  readonly hasPermission: (name: PermissionName) => boolean;
+}
+declare const DEPENDENCY_KINDS: readonly ["module", "config", "content"];
+type DependencyKind = (typeof DEPENDENCY_KINDS)[number];
+interface Place {
+  readonly file?: string;
+  readonly line?: number;
+  readonly column?: number;
+}
+interface Problem extends Place {
+  readonly severity: "error" | "warning";
+  readonly message: string;
+}
+interface RoleDefinition {
+  id: string;
+  label?: string;
+  permissions?: readonly string[];
+  isAdmin?: boolean;
+  weight?: number;
+}
+interface Role {
+  readonly id: string;
+  readonly label: string;
+  readonly translations: Readonly<Record<string, string>>;
+  readonly weight: number;
+  readonly isAdmin: boolean;
+  readonly status: boolean;
+  readonly permissions: readonly string[];
+  readonly extra: Readonly<Record<string, unknown>>;
+}
+type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
+type Id = string | number | bigint;
+interface EntityType<Row = Untyped> {
+  load(
+    ids: string[],
+    context: Untyped,
+  ): Iterable<Row | null | undefined> | PromiseLike<Iterable<Row | null | undefined>>;
+  id?: string | ((row: Row) => Id);
+  parseId?(id: string): Id | null | undefined;
+  tags?(row: Row): readonly string[];
+  maxAge?: number;
+  varyBy?: readonly string[];
+}
+type EntityTypes = Record<string, EntityType>;
+type RowOf<Type extends EntityType> =
+  Awaited<ReturnType<Type["load"]>> extends Iterable<infer Row> ? NonNullable<Row> : never;
+type Load<Entities extends EntityTypes = EntityTypes> = <Name extends keyof Entities & string>(
+  type: Name,
+  id: Id | null | undefined,
+) => Promise<RowOf<Entities[Name]> | null>;
+interface Removed {
+  readonly permissions: string[];
+  readonly roles: string[];
+}
+interface ChangeOptions {
+  by?: string;
+}
+interface Roles {
+  list(): Role[];
+  create(role: RoleDefinition, options?: ChangeOptions): Promise<void>;
+  update(id: string, update: RoleUpdate, options?: ChangeOptions): Promise<void>;
+  delete(id: string, options?: ChangeOptions): Promise<void>;
+  grant(id: string, names: readonly string[], options?: ChangeOptions): Promise<void>;
+  revoke(id: string, names: readonly string[], options?: ChangeOptions): Promise<void>;
+}
+interface ScopeInfo {
+  readonly schema: object;
+  readonly variableValues: object;
+}
+interface Scope<Entities extends EntityTypes = EntityTypes> {
+  readonly account: Account;
+  readonly load: Load<Entities>;
+  readonly can: (
+    coordinate: string,
+    args?: Readonly<Record<string, unknown>>,
+    id?: Id,
+  ) => Promise<AccessResult>;
+  readonly cacheability: Cacheability;
+}
+interface Access<Entities extends EntityTypes = EntityTypes> {
+  readonly problems: readonly Problem[];
+  readonly roles: Roles;
+  account(user: User | null | undefined): Account;
+  scope(context: unknown, info: ScopeInfo): Promise<Scope<Entities>>;
+  invalidate(tags: readonly string[]): Promise<void>;
+  reload(): Promise<void>;
+  removeDependency(kind: DependencyKind, name: string, options?: ChangeOptions): Promise<Removed>;
+  stats(): CacheStats;
+  close(): Promise<void>;
+}
+type AnyAccess = Omit<Access, "scope">;
+interface SchemaPart {
+  readonly typeDefs: string;
+  readonly resolvers: Record<string, Untyped>;
+}
+interface AdminFieldsOptions {
+  queryType?: string;
+  mutationType?: string;
+}
+declare function adminFields(access: AnyAccess, options?: AdminFieldsOptions): SchemaPart;
+interface AdminPageOptions {
+  path?: string;
+  endpoint?: string;
+}
+declare function useAdminPage(access: AnyAccess, options?: AdminPageOptions): Plugin;
+export { adminFields, useAdminPage };
+export type { AdminFieldsOptions, AdminPageOptions };
