@@ -1,5 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
-import { isObject, isPlainObject, own } from '../../support/values.js';
+import {
+  getNullableType,
+  type GraphQLInputType,
+  type GraphQLLeafType,
+  isInputObjectType,
+  isListType,
+} from 'graphql';
+import { stableKey } from '../../cache/stableKey.js';
+import { isObject, own } from '../../support/values.js';
 import { limitError } from '../errors.js';
 import type { Gate } from '../plan/Gate.js';
 import type { GuardedInput } from '../plan/Plan.js';
@@ -24,7 +32,7 @@ export function gatesOfGiven(
       if (!property) continue;
       // A getter stands for a required value that a question left out: any real call has one.
       const given: unknown = property.get ? {} : property.value;
-      if (given === undefined || isSameInput(given, input.defaultValue)) continue;
+      if (given === undefined || isSameInput(given, input.defaultValue, input.type)) continue;
       if (!input.gate.isEmpty) gates.add(input.gate);
       if (input.fields.length > 0) walk(input.fields, given, depth + 1);
     }
@@ -34,18 +42,35 @@ export function gatesOfGiven(
   return gates;
 }
 
-/** Literals and variables coerce to objects with different prototypes, so those do not count. */
-function isSameInput(given: unknown, preset: unknown): boolean {
-  if (!isObject(given) || !isObject(preset)) return given === preset;
-  if (Array.isArray(given) && Array.isArray(preset)) {
-    return given.length === preset.length && given.every((v, i) => isSameInput(v, preset[i]));
+/** When in doubt the two differ, and the rule applies. */
+function isSameInput(given: unknown, preset: unknown, type: GraphQLInputType): boolean {
+  if (given === preset) return true;
+  if (!isObject(given) || !isObject(preset)) return false;
+  const inner = getNullableType(type);
+  if (isListType(inner)) {
+    if (!Array.isArray(given) || !Array.isArray(preset) || given.length !== preset.length)
+      return false;
+    return given.every((item, index) => isSameInput(item, preset[index], inner.ofType));
   }
-  if (!isPlainObject(given) || !isPlainObject(preset)) return isDeepStrictEqual(given, preset);
-  const names = Object.keys(given);
-  return (
-    names.length === Object.keys(preset).length &&
-    names.every((name) => Object.hasOwn(preset, name) && isSameInput(given[name], preset[name]))
-  );
+  if (isInputObjectType(inner)) {
+    return Object.values(inner.getFields()).every(({ name, type: each }) =>
+      isSameInput(own(given, name), own(preset, name), each),
+    );
+  }
+  const key = stableKey(given);
+  if (key !== undefined) return key === stableKey(preset);
+  // A class may keep its value in private fields, where only serializing it shows a difference.
+  const printed = (value: unknown): string | undefined =>
+    stableKey((inner as GraphQLLeafType).serialize(value));
+  try {
+    return (
+      isDeepStrictEqual(given, preset) &&
+      printed(given) !== undefined &&
+      printed(given) === printed(preset)
+    );
+  } catch {
+    return false;
+  }
 }
 
 /**

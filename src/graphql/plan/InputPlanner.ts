@@ -57,6 +57,12 @@ export class InputPlanner {
     const fields = this.#holders.get(getNamedType(input.type).name);
     if (rules.length === 0 && !fields) return undefined;
     const gate = planGate(coordinates[0] ?? input.name, rules, this.problems);
-    return { name: input.name, gate, defaultValue: defaultValueOf(input), fields: fields ?? [] };
+    return {
+      name: input.name,
+      type: input.type,
+      gate,
+      defaultValue: defaultValueOf(input),
+      fields: fields ?? [],
+    };
   }
 }

@@ -1,4 +1,10 @@
-import type { GraphQLField, GraphQLLeafType, GraphQLObjectType, GraphQLSchema } from 'graphql';
+import type {
+  GraphQLField,
+  GraphQLInputType,
+  GraphQLLeafType,
+  GraphQLObjectType,
+  GraphQLSchema,
+} from 'graphql';
 import type { Rule } from '../../policy/Rule.js';
 import type { Gate } from './Gate.js';
 import type { ResultGates } from './ResultGates.js';
@@ -9,6 +15,7 @@ export type RootKind = 'query' | 'mutation' | 'subscription';
 export interface GuardedInput {
   readonly name: string;
   readonly gate: Gate;
+  readonly type: GraphQLInputType;
   readonly defaultValue: unknown;
   /** Shared by all uses of an input type, and cyclic if the type is. */
   readonly fields: readonly GuardedInput[];
