@@ -4,6 +4,7 @@ import {
   type GraphQLSchema,
   specifiedRules,
   validate,
+  type ValidationRule,
 } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import type { Guard } from '../graphql/guard/Guard.js';
@@ -12,7 +13,18 @@ import type { PermissionSet } from '../policy/PermissionSet.js';
 import { getOrCreate } from '../support/values.js';
 
 const MAX_SCHEMAS = 64;
-const RULES = [...specifiedRules, NoPlaceholderRule];
+
+/** graphql 16 passes such an operation, which would leave the whole schema's errors to be shown. */
+const KnownRootRule: ValidationRule = (context) => ({
+  OperationDefinition(node) {
+    if (context.getSchema().getRootType(node.operation)) return;
+    context.reportError(
+      new GraphQLError(`The schema has no ${node.operation} type.`, { nodes: node }),
+    );
+  },
+});
+
+const RULES = [...specifiedRules, NoPlaceholderRule, KnownRootRule];
 
 export interface View {
   readonly schema: GraphQLSchema;

@@ -63,6 +63,7 @@ it('shows a valid schema with only what the permissions can reach', async () => 
 
 it.each([
   ['{ salaries }', 'salaries', 'saxxxxes'],
+  ['mutation { pay { a } }', 'pay', 'xxx'],
   ['{ vault }', 'vault', 'vxxxt'],
   ['{ things(published: false) }', 'published', 'pxxxxxxxd'],
   ['{ any { ... on Vault { gold } } }', 'Vault', 'Vxxxt'],
