@@ -18,6 +18,8 @@ export interface OperationStart {
   readonly context: unknown;
   /** The log's position before the operation read any data. */
   readonly stamp: number;
+  /** The same for what its context may hold, which an event has from its subscription. */
+  readonly contextStamp: number;
   /** Shared by all parts of one operation: each decision is added to it. */
   readonly decisions: Decision[];
   /**
@@ -76,7 +78,7 @@ export class Operation {
   loader(entity: Entity): RowLoader {
     let loader = (this.#loaders ??= new Map()).get(entity);
     if (!loader) {
-      const stamp = (): number => (entity.usesContext ? this.start.stamp : this.stamp);
+      const stamp = (): number => (entity.usesContext ? this.start.contextStamp : this.stamp);
       loader = new RowLoader(entity, this.context, this.engine.log, stamp);
       this.#loaders.set(entity, loader);
     }

@@ -17,6 +17,7 @@ import { guardEventResolver, guardSubscribe } from './guard/guardSubscription.js
 import { removeGuards, ResolverSlot, type Seal, withSlots } from './guard/ResolverSlot.js';
 import { honourPins, removePins } from './guard/runtimeTypes.js';
 import { isFederationEntities, skipDeniedReferences } from './guard/skipDeniedReferences.js';
+import { stayAsync } from './guard/stayAsync.js';
 import { type FieldPlan, hasEntryRules } from './plan/Plan.js';
 import { planSchema } from './plan/planSchema.js';
 
@@ -64,12 +65,15 @@ function install(guard: Guard, plan: FieldPlan, isEdgeNode: boolean): void {
   const wrap = (given: Resolver, seal: Seal): Resolver => {
     if (root === 'mutation') return seal(guardMutation(guard, plan, given));
     if (root === 'subscription') return seal(guardEventResolver(guard, plan, given));
-    let inner = can ? resolveCan(guard, plan, can) : given;
+    let inner = can ? stayAsync(guard, plan, resolveCan(guard, plan, can)) : given;
     if (isEdgeNode) inner = reusePinned(guard, plan, inner);
     if (isFederationEntities(plan) && guard.settings.mode !== 'report') {
       inner = skipDeniedReferences(guard, inner);
     }
-    return hasRules ? guardField(guard, plan, inner, seal) : seal(inner);
+    if (!hasRules) return seal(inner);
+    const guarded = guardField(guard, plan, inner, seal);
+    const hasChecks = plan.gate.checks.length > 0 || plan.results?.hasChecks || plan.edgeNode;
+    return hasChecks ? stayAsync(guard, plan, guarded) : guarded;
   };
   const resolve = new ResolverSlot(guard.engine, field.resolve, wrap);
   guard.slots.set(plan, resolve);
@@ -85,7 +89,7 @@ function install(guard: Guard, plan: FieldPlan, isEdgeNode: boolean): void {
 /** `@omitDenied` on `edges` has resolved each node already. */
 function reusePinned(guard: Guard, plan: FieldPlan, resolve: Resolver): Resolver {
   return (edge, args, context, info) => {
-    const pins = guard.execution(context, info).pins(plan);
+    const pins = guard.execution(context, info).nodes(plan);
     return pins.has(edge) ? pins.get(edge) : resolve(edge, args, context, info);
   };
 }

@@ -51,7 +51,13 @@ export function responseCacheOptions(
 
   return {
     async session(request, context) {
-      const start = { context: request, stamp: 0, decisions: [], followsWrite: false };
+      const start = {
+        context: request,
+        stamp: 0,
+        contextStamp: 0,
+        decisions: [],
+        followsWrite: false,
+      };
       const [operation, vary, isCaughtUp] = await Promise.all([
         engine.begin(options.account as AccountOption<unknown>, start),
         options.vary?.(request),

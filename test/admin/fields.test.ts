@@ -14,6 +14,7 @@ async function start(guard) {
   const { access } = await createTestAccess({ roles, roleStore: yamlRoleStore(folder()) });
   const part = adminFields(access);
   const yoga = createYoga({
+    logging: false,
     schema: createSchema({
       typeDefs: [accessTypeDefs, part.typeDefs, 'type Query { a: Int @public }'],
       resolvers: part.resolvers,

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { AccessResult, protectSchema } from 'fieldgate';
-import { graphql } from 'graphql';
+import { graphql, parse, subscribe } from 'graphql';
 import { afterEach, describe, expect, it, vi } from 'vitest';
+import { source } from '../support/source.js';
 import { unpack } from '../support/page.js';
 import {
   brief,
@@ -242,6 +243,32 @@ describe('an invalidation wins over', () => {
       entities: { Doc: docs.entity },
     });
     expect((await run('{ slow { doc { id } } }')).data.slow.doc).toBeNull();
+    expect((await run('{ doc { id } }')).data.doc).toBeNull();
+  });
+
+  it("a snapshot that a subscription's context holds", async () => {
+    const [row, events] = [{ id: 1, open: true }, source()];
+    const { run, access, schema } = await setup({
+      sdl: `${sdl} type Subscription { doc: Doc }`,
+      checks,
+      resolvers: {
+        Query: { doc: () => row },
+        Subscription: { doc: { subscribe: events.subscribe } },
+      },
+      entities: {
+        Doc: { load: (_, context) => [(context.snapshot ??= { ...row })], varyBy: [], maxAge: 300 },
+      },
+    });
+    const stream = await subscribe({
+      schema,
+      document: parse('subscription { doc { id } }'),
+      contextValue: {},
+    });
+    const deliver = () => (events.emit({ doc: row }), stream.next());
+    await deliver();
+    row.open = false;
+    await access.invalidate(['Doc:1']);
+    await deliver();
     expect((await run('{ doc { id } }')).data.doc).toBeNull();
   });
 

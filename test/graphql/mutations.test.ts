@@ -107,3 +107,20 @@ it('caches nothing that it read after a write, which may be rolled back', async 
   expect(await run('mutation { touch { id } }')).toEqual({ data: { touch: { id: '7' } } });
   expect(access.stats().size).toBe(0);
 });
+
+it('resolves a node again after a later write', async () => {
+  let version = 0;
+  const edge = {};
+  const { run } = await setup({
+    sdl: `type Query type Mutation { bump: Page @public }
+      type Page { edges: [Edge] @omitDenied, first: Edge } type Edge { node: Item } type Item { version: Int }`,
+    resolvers: {
+      Mutation: { bump: () => (version++, { edges: [edge], first: edge }) },
+      Edge: { node: () => ({ version }) },
+    },
+  });
+  const { data } = await run(
+    'mutation { a: bump { edges { node { version } } } b: bump { first { node { version } } } }',
+  );
+  expect(data.b.first.node.version).toBe(2);
+});

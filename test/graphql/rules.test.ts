@@ -1,4 +1,5 @@
 import { AccessResult } from 'fieldgate';
+import { GraphQLScalarType } from 'graphql';
 import { describe, expect, it, vi } from 'vitest';
 import { folder } from '../support/folder.js';
 import { admin, holding, setup, table } from '../support/setup.js';
@@ -206,4 +207,59 @@ it.each([
   await new Promise((resolve) => setTimeout(resolve));
   process.off('unhandledRejection', unhandled);
   expect(unhandled).not.toHaveBeenCalled();
+});
+
+it("leaves no rejection unhandled when the application's own error meets a partly warm cache", async () => {
+  const rows = [{ id: 1 }, { id: 2 }];
+  const { run } = await setup({
+    sdl: `type Query @public { rows: [Row!], second: Row }
+      type Row { name: String!, notes: Int @customAccess(check: "yes", entity: "Row") }`,
+    rootValue: { rows, second: rows[1] },
+    entities: { Row: table(rows).entity },
+    checks: { yes: () => true },
+  });
+  await run('{ second { notes } }');
+  // The test runner fails on an unhandled rejection.
+  expect((await run('{ rows { notes name } }')).data).toEqual({ rows: null });
+  await new Promise((resolve) => setTimeout(resolve));
+});
+
+describe('a value that keeps its state private', () => {
+  class Secret {
+    #text;
+    constructor(text) {
+      this.#text = text;
+    }
+    toString() {
+      return this.#text;
+    }
+  }
+  const Code = {
+    parseValue: (text) => new Secret(text),
+    parseLiteral: ({ value }) => new Secret(value),
+    serialize: (secret) => Secret.prototype.toString.call(secret),
+  };
+  const start = () =>
+    setup({
+      sdl: `scalar Code enum Level { LOW HIGH }
+        input In { level: Level = LOW @permission(all: ["write"]) }
+        type Query @public { a(code: Code = "a" @permission(all: ["write"]), in: In = {}): Int, row: Row, b(id: Code): Int }
+        type Row { id: Code, may: Boolean @can(field: "Query.b") }`,
+      resolvers: {
+        Code: new GraphQLScalarType({ name: 'Code', ...Code }),
+        Level: { LOW: new Secret('low'), HIGH: new Secret('high') },
+      },
+      rootValue: { a: 1, row: { id: new Secret('7') } },
+    });
+
+  it('does not pass for the default', async () => {
+    const { run } = await start();
+    const query =
+      '{ a same: a(code: "a", in: { level: LOW }) code: a(code: "b") level: a(in: { level: HIGH }) }';
+    expect((await run(query)).data).toEqual({ a: 1, same: 1, code: null, level: null });
+  });
+
+  it('can be the id that @can asks about', async () => {
+    expect(await (await start()).run('{ row { may } }')).toEqual({ data: { row: { may: true } } });
+  });
 });

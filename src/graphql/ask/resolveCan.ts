@@ -1,4 +1,4 @@
-import { defaultFieldResolver } from 'graphql';
+import { defaultFieldResolver, isSpecifiedScalarType } from 'graphql';
 import { toId } from '../../engine/toId.js';
 import { andThen, attempt, isPromise } from '../../support/maybePromise.js';
 import { isObject, toError } from '../../support/values.js';
@@ -25,7 +25,9 @@ export function resolveCan(guard: Guard, plan: FieldPlan, can: PlannedCan): Reso
     return andThen(shown, (id) => {
       const text = toId(id);
       if (text === undefined) return false;
-      const value = can.idType.serialize(isObject(id) ? text : id);
+      const value = can.idType.serialize(
+        isObject(id) && isSpecifiedScalarType(can.idType) ? text : id,
+      );
       const args = can.idArg.reduceRight<unknown>((inner, name) => ({ [name]: inner }), value);
       const ownId = text === toId(property) ? text : undefined;
       const question = { coordinate: can.target, args, ownId };

@@ -24,29 +24,37 @@ export class Execution {
   questionsAsked = 0;
   /** Whether a guard has had to wait, so that a part of the response may be pending. */
   hasWaited = false;
+  waitedFields: Set<object> | undefined = undefined;
   readonly decisions: Decision[] = [];
 
   #operation: MaybePromise<Operation> | undefined;
   #followsWrite = false;
   #usedPermissions = false;
   #reported: Map<FieldNode | undefined, Path[]> | undefined;
+  #nodes: Map<unknown, Map<unknown, unknown>> | undefined;
   #pins: Map<unknown, Map<unknown, unknown>> | undefined;
 
   constructor(
     private readonly engine: Engine,
     private readonly account: AccountOption<unknown>,
     readonly context: unknown,
-    private readonly stamp: number = engine.log.position,
+    readonly stamp: number = engine.log.position,
+    private readonly contextStamp: number = stamp,
   ) {}
 
   /** Never throws or rejects. */
   operation(): MaybePromise<Operation> {
     if (this.#operation) return this.#operation;
-    const { context, stamp, decisions } = this;
+    const { context, stamp, contextStamp, decisions } = this;
     const followsWrite = this.#followsWrite;
-    const begun = this.engine.begin(this.account, { context, stamp, decisions, followsWrite });
+    const begun = this.engine.begin(this.account, {
+      context,
+      stamp,
+      contextStamp,
+      decisions,
+      followsWrite,
+    });
     if (isPromise(begun)) {
-      this.hasWaited = true;
       void begun.then((operation) => {
         if (this.#operation === begun) this.#operation = operation;
       });
@@ -62,6 +70,7 @@ export class Execution {
   /** A write may have changed the account, the policy and any row. */
   forget(rowsBefore: RowsBefore | undefined): void {
     this.#operation = this.permissions = undefined;
+    this.#nodes = undefined;
     this.#followsWrite = true;
     this.rowsBefore = rowsBefore;
   }
@@ -91,6 +100,11 @@ export class Execution {
 
   noteReported({ fieldNodes, path }: GraphQLResolveInfo): void {
     getOrCreate((this.#reported ??= new Map()), fieldNodes[0], () => []).push(path);
+  }
+
+  /** The nodes that `@omitDenied` has resolved, by edge. */
+  nodes(field: unknown): Map<unknown, unknown> {
+    return getOrCreate((this.#nodes ??= new Map()), field, () => new Map());
   }
 
   /** Answers that a guard has judged by, and that the executor must then be given too. */

@@ -57,8 +57,13 @@ export class Executions {
     }
   }
 
-  createForEvent(account: AccountOption<unknown>, context: unknown, rootValue: object): Execution {
-    const execution = new Execution(this.engine, account, context);
+  createForEvent(
+    account: AccountOption<unknown>,
+    context: unknown,
+    rootValue: object,
+    contextStamp: number,
+  ): Execution {
+    const execution = new Execution(this.engine, account, context, undefined, contextStamp);
     this.#byKey.set(rootValue, execution);
     return execution;
   }

@@ -148,7 +148,7 @@ export class ResultGuard {
     });
     const args = defaultArgs(plan);
     const judgeNode = (node: unknown): unknown => {
-      if (plan.field.args.length === 0) execution.pins(plan).set(edge, node);
+      if (plan.field.args.length === 0) execution.nodes(plan).set(edge, node);
       const judged = new ResultGuard(guard, call, true).apply(node);
       return andThen(judged, (left) => {
         if (left === OMITTED) return OMITTED;

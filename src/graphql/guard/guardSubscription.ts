@@ -17,15 +17,15 @@ const outcomes = new WeakMap<object, { readonly value: unknown }>();
 
 export function guardSubscribe(guard: Guard, plan: FieldPlan, subscribe: Resolver): Resolver {
   return (parent, args, context, info) => {
+    const execution = guard.execution(context, info);
     const open = (): unknown =>
       andThen(subscribe(parent, args, context, info), (source) => {
         if (!isObject(source) || !(Symbol.asyncIterator in source)) return source;
         return mapAsyncIterable(source as AsyncIterable<unknown>, (payload, close) =>
-          guardEvent(guard, plan, { payload, args, context, info, close }),
+          guardEvent(guard, plan, { payload, args, context, info, close, stamp: execution.stamp }),
         );
       });
     if (!hasEntryRules(plan)) return open();
-    const execution = guard.execution(context, info);
     return andThen(execution.operation(), (operation) => {
       const call = { plan, execution, operation, info };
       return andThen(guard.judgeField(call, parent, args), (refusal) => {
@@ -50,6 +50,8 @@ interface Event {
   readonly args: object;
   readonly context: unknown;
   readonly info: GraphQLResolveInfo;
+  /** The log's position when the subscription, and so its context, began. */
+  readonly stamp: number;
   readonly close: () => Promise<void>;
 }
 
@@ -65,10 +67,15 @@ async function guardEvent(guard: Guard, plan: FieldPlan, event: Event): Promise<
 async function resolveEvent(
   guard: Guard,
   plan: FieldPlan,
-  { payload, args, context, close, ...event }: Event,
+  { payload, args, context, close, stamp, ...event }: Event,
   rootValue: object,
 ): Promise<unknown> {
-  const execution = guard.executions.createForEvent(guard.settings.account, context, rootValue);
+  const execution = guard.executions.createForEvent(
+    guard.settings.account,
+    context,
+    rootValue,
+    stamp,
+  );
   const info = { ...event.info, rootValue };
   const resolve = (): unknown => guard.resolverOf(plan)(payload, args, context, info);
   if (!hasEntryRules(plan) && !plan.results) return resolve();
