@@ -2,6 +2,7 @@ import { postgresRoleStore } from 'fieldgate/postgres';
 import { afterAll, expect, it, vi } from 'vitest';
 import { startOn, storeCases } from '../store/storeCases.js';
 import { embeddedPool } from '../support/postgres.js';
+import { signal } from '../support/setup.js';
 
 const pool = await embeddedPool();
 afterAll(() => pool.end());
@@ -55,4 +56,30 @@ it('refuses tables of a later format', async () => {
   await startOn(store);
   await sql('update later_state set format = 2');
   await expect(startOn(store)).rejects.toThrow('a later version');
+});
+
+it('does not let a slow read undo a revoke that overtook it', async () => {
+  const [answered, mayArrive] = [signal(), signal()];
+  let isSlow = false;
+  async function connect() {
+    const client = await pool.connect();
+    if (!isSlow) return client;
+    isSlow = false;
+    async function query(...args) {
+      const answer = await client.query(...args).finally(client.release);
+      await (answered.fire(), mayArrive.fired);
+      return answer;
+    }
+    return { ...client, query, release() {} };
+  }
+  const store = newStore({ pool: { connect } });
+  const [engine, other] = [await startOn(store), await startOn(store)];
+  await other.roles.grant('editor', ['write']);
+  isSlow = true;
+  const early = engine.may('editor');
+  await answered.fired;
+  await engine.roles.revoke('editor', ['read']);
+  mayArrive.fire();
+  await early;
+  expect(engine.role('editor').permissions).toEqual(['write']);
 });
