@@ -1,10 +1,10 @@
-import { LRUCache } from 'lru-cache';
 import { AccessResult, type AccessState } from '../result/AccessResult.js';
 import type { Cacheability } from '../result/cacheability.js';
 import type { Decision } from './Decision.js';
 import type { InvalidationLog } from './InvalidationLog.js';
-import { type Keyed, PairIndex } from './PairIndex.js';
-import { detach } from './stableKey.js';
+import { PairIndex } from './PairIndex.js';
+import { type Linked, RecencyList } from './RecencyList.js';
+import { detach, detachAll } from './stableKey.js';
 
 export interface CacheStats {
   readonly hits: number;
@@ -21,10 +21,12 @@ export interface CacheStats {
 const CHARACTERS_PER_SLOT = 256;
 const CHARACTERS_PER_TAG = 24;
 
-export class CachedDecision implements Decision {
+export class CachedDecision implements Decision, Linked<CachedDecision> {
   readonly allowed: boolean;
   readonly cached = true;
   readonly fault = undefined;
+  older: CachedDecision | undefined = undefined;
+  newer: CachedDecision | undefined = undefined;
 
   constructor(
     readonly id: string,
@@ -40,6 +42,12 @@ export class CachedDecision implements Decision {
     public stamp: number,
   ) {
     this.allowed = state === 'allowed';
+  }
+
+  get slots(): number {
+    let characters = this.id.length + this.variant.length + (this.reason?.length ?? 0);
+    for (const tag of this.tags) characters += tag.length + CHARACTERS_PER_TAG;
+    return Math.ceil(characters / CHARACTERS_PER_SLOT);
   }
 
   toResult(): AccessResult {
@@ -58,22 +66,15 @@ export class DecisionCache {
   misses = 0;
   differences = 0;
   #evictions = 0;
+  #size = 0;
+  #slots = 0;
   readonly #index = new PairIndex<CachedDecision>();
-  readonly #decisions: LRUCache<CachedDecision, true>;
+  readonly #byUse = new RecencyList<CachedDecision>();
 
   constructor(
     private readonly log: InvalidationLog,
-    max: number,
-  ) {
-    this.#decisions = new LRUCache({
-      maxSize: max,
-      onInsert: (_held, decision) => this.#index.add(decision),
-      dispose: (_held, decision, why) => {
-        this.#index.delete(decision);
-        if (why === 'evict') this.#evictions++;
-      },
-    });
-  }
+    private readonly maxSlots: number,
+  ) {}
 
   get(id: string, variant: string): CachedDecision | undefined {
     const decision = this.#index.get(id, variant);
@@ -83,51 +84,65 @@ export class DecisionCache {
     const isYoung = now < decision.expiresAt && now >= decision.madeAt;
     if (isYoung && this.log.isCurrent(decision.tags, decision.stamp)) {
       decision.stamp = this.log.position;
-      // Marks it as recently used.
-      this.#decisions.get(decision);
+      this.#byUse.remove(decision);
+      this.#byUse.add(decision);
       return decision;
     }
-    this.#decisions.delete(decision);
+    this.#delete(decision);
     return undefined;
   }
 
   /** `stamp` and `madeAt` are the log's position and the time before any of its data was read. */
   set(
-    key: Keyed,
-    outcome: Pick<AccessResult, 'state' | 'reason'>,
+    id: string,
+    variant: string,
+    { state, reason }: Pick<AccessResult, 'state' | 'reason'>,
     result: Cacheability,
     contexts: readonly string[],
     stamp: number,
     madeAt: number,
   ): void {
     if (!this.log.isCurrent(result.cacheTags, stamp)) return;
-    const [id, variant, tags] = [detach(key.id), detach(key.variant), result.cacheTags.map(detach)];
-    const reason = outcome.reason && detach(outcome.reason);
-    let characters = key.id.length + key.variant.length + (reason?.length ?? 0);
-    for (const tag of tags) characters += tag.length + CHARACTERS_PER_TAG;
-    const expiresAt = madeAt + result.maxAge * 1000;
-    const older = this.#index.get(key.id, key.variant);
-    if (older) this.#decisions.delete(older);
+    const earlier = this.#index.get(id, variant);
+    if (earlier) this.#delete(earlier);
     const decision = new CachedDecision(
-      id,
-      variant,
-      outcome.state,
-      reason,
-      tags,
+      detach(id),
+      detach(variant),
+      state,
+      reason && detach(reason),
+      detachAll(result.cacheTags),
       contexts,
       madeAt,
-      expiresAt,
+      madeAt + result.maxAge * 1000,
       stamp,
     );
-    this.#decisions.set(decision, true, { size: Math.ceil(characters / CHARACTERS_PER_SLOT) });
+    const { slots } = decision;
+    if (slots > this.maxSlots) return;
+    while (this.#byUse.oldest && this.#slots + slots > this.maxSlots) {
+      this.#delete(this.#byUse.oldest);
+      this.#evictions++;
+    }
+    this.#index.add(decision);
+    this.#byUse.add(decision);
+    this.#slots += slots;
+    this.#size++;
   }
 
   clear(): void {
-    this.#decisions.clear();
+    this.#index.clear();
+    this.#byUse.clear();
+    this.#size = this.#slots = 0;
   }
 
   stats(): CacheStats {
     const { hits, misses, differences } = this;
-    return { hits, misses, size: this.#decisions.size, evictions: this.#evictions, differences };
+    return { hits, misses, size: this.#size, evictions: this.#evictions, differences };
+  }
+
+  #delete(decision: CachedDecision): void {
+    this.#index.delete(decision);
+    this.#byUse.remove(decision);
+    this.#slots -= decision.slots;
+    this.#size--;
   }
 }

@@ -1,4 +1,4 @@
-export interface Keyed {
+interface Keyed {
   readonly id: string;
   readonly variant: string;
 }
@@ -28,5 +28,9 @@ export class PairIndex<Value extends Keyed> {
     const found = this.#byId.get(id);
     if (found instanceof Map) found.delete(variant);
     if (!(found instanceof Map) || found.size === 0) this.#byId.delete(id);
+  }
+
+  clear(): void {
+    this.#byId.clear();
   }
 }

@@ -2,7 +2,13 @@ import type { Decision } from '../cache/Decision.js';
 import { stableKey } from '../cache/stableKey.js';
 import type { Identity } from '../policy/Account.js';
 import { AccessResult } from '../result/AccessResult.js';
-import { type Cacheability, mergeCacheability, UNCACHEABLE } from '../result/cacheability.js';
+import {
+  type Cacheability,
+  mergeCacheability,
+  NONE,
+  PER_PERMISSIONS,
+} from '../result/cacheability.js';
+import { loadedRows } from '../result/loadedRows.js';
 import { isPromise, type MaybePromise } from '../support/maybePromise.js';
 import { quote } from '../support/values.js';
 import type { BoundCheck } from './BoundCheck.js';
@@ -16,8 +22,6 @@ import { toId } from './toId.js';
 
 // It has no reason, so that even with reasons exposed a missing row looks like a denied one.
 const MISSING = AccessResult.neutral();
-
-const NO_CONTEXTS: readonly string[] = [];
 
 /** One run of a check, and the record of what it read. */
 export class CheckRun extends ViewSource implements Decision {
@@ -38,7 +42,7 @@ export class CheckRun extends ViewSource implements Decision {
 
   #returned = MISSING;
   #result: AccessResult | undefined = undefined;
-  #contexts: readonly string[] = NO_CONTEXTS;
+  #contexts = NONE;
   #waiting: (() => void)[] | undefined = undefined;
   #rows: Loaded[] | undefined = undefined;
   #openLoads = 0;
@@ -87,10 +91,9 @@ export class CheckRun extends ViewSource implements Decision {
 
   /** What it declared and what it read, together. */
   get cacheability(): Cacheability {
-    const parts: Partial<Cacheability>[] = this.#rows?.map((loaded) => loaded.cacheability) ?? [];
-    parts.push({ cacheContexts: this.#contexts }, this.#returned);
-    if (!this.isLasting) parts.push(UNCACHEABLE);
-    return mergeCacheability(parts);
+    const maxAge = this.isLasting ? Infinity : 0;
+    const read = { cacheTags: NONE, cacheContexts: this.#contexts, maxAge };
+    return mergeCacheability([...(this.#rows ?? []), read, this.#returned]);
   }
 
   get outcome(): Pick<AccessResult, 'state' | 'reason'> {
@@ -173,8 +176,10 @@ export class CheckRun extends ViewSource implements Decision {
   }
 
   #varyBy(name: string): void {
-    if (this.#contexts === NO_CONTEXTS) this.#contexts = [name];
-    else if (!this.#contexts.includes(name)) this.#contexts = [...this.#contexts, name];
+    const contexts = this.#contexts;
+    if (contexts !== NONE)
+      this.#contexts = contexts.includes(name) ? contexts : [...contexts, name];
+    else this.#contexts = name === 'user.permissions' ? PER_PERMISSIONS.cacheContexts : [name];
   }
 
   load(type: string, givenId: unknown): Promise<object | null> {
@@ -184,7 +189,7 @@ export class CheckRun extends ViewSource implements Decision {
         const loader = this.operation.loader(this.operation.engine.entity(type));
         const id = toId(givenId);
         const loaded = await (id === undefined ? undefined : loader.load(id));
-        return loaded ? this.#dependOn(loaded) : null;
+        return loaded ? loadedRows.register(this.#dependOn(loaded)) : null;
       } catch (error) {
         throw this.#noteFault(error);
       } finally {
@@ -197,26 +202,28 @@ export class CheckRun extends ViewSource implements Decision {
     return promise;
   }
 
-  #dependOn(loaded: Loaded): object | null {
-    (this.#rows ??= []).push(loaded);
+  #dependOn(loaded: Loaded): Loaded {
+    // An empty array that is pushed to takes room for 17.
+    if (this.#rows) this.#rows.push(loaded);
+    else this.#rows = [loaded];
     this.stamp = Math.min(this.stamp, loaded.stamp);
-    return loaded.row;
+    return loaded;
   }
 
   #callWith(loaded: Loaded): MaybePromise<CheckRun> {
-    this.entity = this.#dependOn(loaded) ?? undefined;
-    return this.entity ? this.#call() : this.#finish(MISSING);
+    this.entity = this.#dependOn(loaded).row ?? undefined;
+    return this.entity ? this.#call(loaded) : this.#finish(MISSING);
   }
 
-  #call(): MaybePromise<CheckRun> {
-    const { run } = this.check;
+  #call(loaded?: Loaded): MaybePromise<CheckRun> {
     let returned: unknown;
     try {
-      returned = run(inputOf(this));
+      returned = loadedRows.lend(loaded, this.check.run, inputOf(this));
     } catch (error) {
       return this.#fail(error);
     }
     if (!isPromise(returned)) return this.#finish(returned);
+    if (loaded) loadedRows.register(loaded);
     return Promise.resolve(returned).then(
       (value) => this.#finish(value),
       (error) => this.#fail(error),

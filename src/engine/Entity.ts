@@ -1,5 +1,5 @@
 import { assertNames } from '../result/assertNames.js';
-import type { Cacheability } from '../result/cacheability.js';
+import { distinct } from '../result/cacheability.js';
 import type { Logger } from '../support/Logger.js';
 import { isObject, quote } from '../support/values.js';
 import type { EntityType } from './options.js';
@@ -7,6 +7,7 @@ import { toId } from './toId.js';
 
 /** An entity type, with its defaults filled in and its loader's answers checked. */
 export class Entity {
+  readonly varyBy: readonly string[];
   #usesContext = false;
 
   constructor(
@@ -14,6 +15,7 @@ export class Entity {
     private readonly type: EntityType,
     private readonly logger: Logger,
   ) {
+    this.varyBy = distinct(type.varyBy ?? []);
     if (type.load.length > 1) this.#noteUseOfContext();
   }
 
@@ -25,10 +27,6 @@ export class Entity {
   get maxAge(): number {
     // The context may choose the database, and then one tenant's row would answer for another's.
     return this.#usesContext ? 0 : (this.type.maxAge ?? 0);
-  }
-
-  get varyBy(): readonly string[] {
-    return this.type.varyBy ?? [];
   }
 
   tag(id: string): string {
@@ -48,10 +46,11 @@ export class Entity {
     throw new TypeError(`A row of the entity ${quote(this.name)} has no id. Set its "id" option.`);
   }
 
-  cacheabilityOf(id: string, row: object | null): Cacheability {
-    const more = row && this.type.tags ? this.type.tags(row) : [];
+  tagsOf(id: string, row: object | null): readonly string[] {
+    if (!row || !this.type.tags) return [this.tag(id)];
+    const more = this.type.tags(row);
     assertNames(more, `The "tags" of the entity "${this.name}"`);
-    return { cacheTags: [this.tag(id), ...more], cacheContexts: this.varyBy, maxAge: this.maxAge };
+    return distinct([this.tag(id), ...more]);
   }
 
   async fetch(ids: string[], context: unknown): Promise<object[]> {

@@ -100,10 +100,8 @@ export class Operation {
     const isReadable = shared?.isReadable(check);
     if (isPromise(isReadable)) return isReadable.then(() => this.decide(check, id, parent, args));
     const hit = isReadable ? shared?.find(check, id, args) : undefined;
-    if (!hit) {
-      shared?.countMiss();
-      return this.#run(table ?? this.#table(check, id), check, id, parent, args);
-    }
+    shared?.count(hit);
+    if (!hit) return this.#run(table ?? this.#table(check, id), check, id, parent, args);
     const { verify } = this.engine.cacheOptions;
     if (!verify || Math.random() >= verify) {
       this.start.decisions.push(hit);
@@ -113,6 +111,20 @@ export class Operation {
       shared?.verify(hit, run);
       return run;
     });
+  }
+
+  /**
+   * Loads the entities of the ids that have no decision yet, so that `decide` need not wait for
+   * each. Decides nothing, and never rejects.
+   */
+  prefetch(check: BoundCheck, ids: readonly string[], args: object): Promise<unknown> | undefined {
+    const tables = this.#tables?.get(check);
+    const shared = this.#sharedDecisions();
+    const isReadable = shared?.isReadable(check);
+    if (!check.entity || isPromise(isReadable)) return undefined;
+    const isOpen = (id: string): boolean =>
+      !tables?.has(id) && !(isReadable && shared?.find(check, id, args));
+    return this.loader(check.entity).prefetch(ids.filter(isOpen));
   }
 
   /** Judges a row that a mutation has deleted as it was before. */

@@ -1,31 +1,41 @@
 import DataLoader from 'dataloader';
 import type { InvalidationLog } from '../cache/InvalidationLog.js';
-import { type Cacheability, loadedRows } from '../result/cacheability.js';
+import { NONE } from '../result/cacheability.js';
+import type { LoadedRow } from '../result/loadedRows.js';
 import type { MaybePromise } from '../support/maybePromise.js';
 import { quote } from '../support/values.js';
 import type { Entity } from './Entity.js';
 
-/** The outcome of loading one id. A row that was not found has a tag too. */
-export interface Loaded {
-  readonly row: object | null;
-  readonly cacheability: Cacheability;
+export interface Loaded extends LoadedRow {
   /** The log's position before the row's source was opened. */
   readonly stamp: number;
 }
 
-interface Held {
-  /** The log's position when the row was asked for. */
-  readonly askedAt: number;
-  readonly promise: Promise<Loaded>;
-  loaded: Loaded | undefined;
+/** An id that was asked for. It is given out as `Loaded` only once its batch has filled it. */
+class Slot implements Loaded {
+  row: object | null = null;
+  cacheTags = NONE;
+  cacheContexts = NONE;
+  maxAge = 0;
+  stamp = 0;
+  /** Set until it is filled, and for good if its batch fails. */
+  arrival: Promise<unknown> | undefined = undefined;
+
+  constructor(
+    readonly id: string,
+    /** The log's position when the row was asked for. */
+    readonly askedAt: number,
+  ) {}
 }
 
 /** One operation's rows of one entity type. */
 export class RowLoader {
-  readonly #held = new Map<string, Held>();
+  readonly #slots = new Map<string, Slot>();
   // The rows are held here and not by DataLoader, which has only promises to give and cannot
-  // tell when an invalidation has outdated one.
-  readonly #batcher = new DataLoader<string, Loaded>((ids) => this.#fetch(ids), { cache: false });
+  // tell when an invalidation has outdated one. A key is a group, so that a list needs one promise.
+  readonly #batcher = new DataLoader<Slot[], Slot[]>((groups) => this.#fill(groups), {
+    cache: false,
+  });
 
   constructor(
     private readonly entity: Entity,
@@ -35,33 +45,66 @@ export class RowLoader {
   ) {}
 
   load(id: string): MaybePromise<Loaded> {
-    const held = this.#held.get(id);
-    if (held) {
-      const tags = held.loaded?.cacheability.cacheTags ?? [this.entity.tag(id)];
-      if (this.log.isCurrent(tags, held.askedAt)) return held.loaded ?? held.promise;
-    }
-    const promise = this.#batcher.load(id).then((loaded) => (next.loaded = loaded));
-    const next: Held = { askedAt: this.log.position, promise, loaded: undefined };
-    this.#held.set(id, next);
-    return promise;
+    const held = this.#current(id);
+    if (held && !held.arrival) return held;
+    const slot = held ?? this.#open(id);
+    return (slot.arrival ?? this.#ask([slot])).then(() => slot);
   }
 
-  async #fetch(ids: readonly string[]): Promise<Loaded[]> {
+  /** Asks for the rows that are not yet held or asked for, if any. `load` meets a failure again. */
+  prefetch(ids: readonly string[]): Promise<unknown> | undefined {
+    const group: Slot[] = [];
+    for (const id of ids) if (!this.#current(id)) group.push(this.#open(id));
+    return group.length > 0 ? this.#ask(group).catch(() => undefined) : undefined;
+  }
+
+  #current(id: string): Slot | undefined {
+    const slot = this.#slots.get(id);
+    if (!slot) return undefined;
+    const tags = slot.arrival ? [this.entity.tag(id)] : slot.cacheTags;
+    return this.log.isCurrent(tags, slot.askedAt) ? slot : undefined;
+  }
+
+  #open(id: string): Slot {
+    const slot = new Slot(id, this.log.position);
+    this.#slots.set(id, slot);
+    return slot;
+  }
+
+  #ask(group: Slot[]): Promise<unknown> {
+    const arrival = this.#batcher.load(group);
+    for (const slot of group) slot.arrival = arrival;
+    return arrival;
+  }
+
+  async #fill(groups: readonly Slot[][]): Promise<readonly Slot[][]> {
+    const { entity } = this;
     const stamp = this.stamp();
-    const rows = new Map<string, object>();
-    for (const row of await this.entity.fetch([...new Set(ids)], this.context)) {
-      const id = this.entity.idOf(row);
+    const slots: Slot[] = [];
+    const rows = new Map<string, object | null>();
+    for (const group of groups) {
+      for (const slot of group) {
+        slots.push(slot);
+        rows.set(slot.id, null);
+      }
+    }
+    for (const row of await entity.fetch([...rows.keys()], this.context)) {
+      const id = entity.idOf(row);
       if ((rows.get(id) ?? row) !== row) {
-        const name = quote(this.entity.name);
+        const name = quote(entity.name);
         throw new TypeError(`The loader of the entity ${name} returned two rows with one id.`);
       }
       rows.set(id, row);
     }
-    return ids.map((id) => {
-      const row = rows.get(id) ?? null;
-      const cacheability = this.entity.cacheabilityOf(id, row);
-      if (row) loadedRows.set(row, cacheability);
-      return { row, cacheability, stamp };
-    });
+    for (const slot of slots) {
+      slot.row = rows.get(slot.id) ?? null;
+      slot.cacheTags = entity.tagsOf(slot.id, slot.row);
+      slot.cacheContexts = entity.varyBy;
+      slot.maxAge = entity.maxAge;
+      slot.stamp = stamp;
+    }
+    // Only now, since `tags` may throw for any row, and then the whole batch has failed.
+    for (const slot of slots) slot.arrival = undefined;
+    return groups;
   }
 }

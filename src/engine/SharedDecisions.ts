@@ -39,10 +39,7 @@ export class SharedDecisions {
     for (const variation of check.variations) {
       const variant = this.#variant(variation, variation.byArgs ? stableKey(args) : '');
       const decision = variant === undefined ? undefined : this.cache.get(id, variant);
-      if (decision) {
-        this.cache.hits++;
-        return decision;
-      }
+      if (decision) return decision;
     }
     return undefined;
   }
@@ -57,11 +54,12 @@ export class SharedDecisions {
     const variant = variation && this.#variant(variation, run.readsArgs ? run.argsKey : '');
     const { id = '' } = run;
     if (!variation || variant === undefined || id.length > MAX_ID_LENGTH) return;
-    this.cache.set({ id, variant }, run.outcome, result, variation.contexts, run.stamp, startTime);
+    this.cache.set(id, variant, run.outcome, result, variation.contexts, run.stamp, startTime);
   }
 
-  countMiss(): void {
-    this.cache.misses++;
+  count(hit: CachedDecision | undefined): void {
+    if (hit) this.cache.hits++;
+    else this.cache.misses++;
   }
 
   /** Reports a hit that a fresh run contradicts, and drops it. */

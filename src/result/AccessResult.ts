@@ -1,12 +1,13 @@
 import { assertNames } from './assertNames.js';
 import {
   type Cacheability,
-  loadedRows,
+  distinct,
   mergeCacheability,
   PER_PERMISSIONS,
   PERMANENT,
   UNCACHEABLE,
 } from './cacheability.js';
+import { loadedRows } from './loadedRows.js';
 
 export type AccessState = 'allowed' | 'neutral' | 'forbidden';
 
@@ -122,18 +123,18 @@ export class AccessResult implements Cacheability {
 
   addCacheTags(tags: readonly string[]): AccessResult {
     assertNames(tags, 'addCacheTags');
-    return this.#dependingOn({ cacheTags: tags }, tags.length > 0);
+    return this.#dependingOn({ ...PERMANENT, cacheTags: distinct(tags) }, tags.length > 0);
   }
 
   addCacheContexts(names: readonly string[]): AccessResult {
     assertNames(names, 'addCacheContexts');
-    return this.#dependingOn({ cacheContexts: names }, false);
+    return this.#dependingOn({ ...PERMANENT, cacheContexts: distinct(names) }, false);
   }
 
   /** Takes a loaded entity or another result. Anything else means max-age 0. */
   addCacheableDependency(dependency: object | null | undefined): AccessResult {
     const known =
-      dependency instanceof AccessResult ? dependency : loadedRows.get(dependency ?? {});
+      dependency instanceof AccessResult ? dependency : loadedRows.find(dependency ?? {});
     return this.#dependingOn(known ?? UNCACHEABLE, true);
   }
 
@@ -175,7 +176,7 @@ export class AccessResult implements Cacheability {
     return new AccessResult('neutral', this.reason ?? other.reason, both, asks);
   }
 
-  #dependingOn(more: Partial<Cacheability>, asks: boolean): AccessResult {
+  #dependingOn(more: Cacheability, asks: boolean): AccessResult {
     const merged = mergeCacheability([this, more]);
     return new AccessResult(this.state, this.reason, merged, this.#asksToBeCached || asks);
   }

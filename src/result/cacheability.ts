@@ -8,29 +8,40 @@ export interface Cacheability {
   readonly maxAge: number;
 }
 
-const NONE: readonly string[] = Object.freeze([]);
+export const NONE: readonly string[] = Object.freeze([]);
 
 export const PERMANENT: Cacheability = { cacheTags: NONE, cacheContexts: NONE, maxAge: Infinity };
 export const UNCACHEABLE: Cacheability = { ...PERMANENT, maxAge: 0 };
 export const PER_PERMISSIONS: Cacheability = { ...PERMANENT, cacheContexts: ['user.permissions'] };
 
-export function mergeCacheability(parts: Iterable<Partial<Cacheability>>): Cacheability {
-  const [tags, contexts]: [List[], List[]] = [[], []];
+/** No list may repeat a name or change later: the result shares a list that it adds nothing to. */
+export function mergeCacheability(parts: readonly Cacheability[]): Cacheability {
   let maxAge = Infinity;
-  for (const part of parts) {
-    if (part.cacheTags?.length) tags.push(part.cacheTags);
-    if (part.cacheContexts?.length) contexts.push(part.cacheContexts);
-    maxAge = Math.min(maxAge, part.maxAge ?? Infinity);
-  }
-  return { cacheTags: unite(tags), cacheContexts: unite(contexts), maxAge };
+  for (const part of parts) maxAge = Math.min(maxAge, part.maxAge);
+  return { cacheTags: unite(parts, tagsOf), cacheContexts: unite(parts, contextsOf), maxAge };
+}
+
+/** A copy of names that came from the application, fit for `mergeCacheability`. */
+export function distinct(names: List): List {
+  return names.length <= 1 ? [...names] : [...new Set(names)];
 }
 
 type List = readonly string[];
 
-function unite(lists: readonly List[]): List {
-  const first = lists[0] ?? NONE;
-  return lists.length <= 1 && first.length <= 1 ? first.slice() : [...new Set(lists.flat())];
-}
+const tagsOf = (part: Cacheability): List => part.cacheTags;
+const contextsOf = (part: Cacheability): List => part.cacheContexts;
 
-/** The rows that an entity's loader returned, so that a result can depend on one by reference. */
-export const loadedRows = new WeakMap<object, Cacheability>();
+function unite(parts: readonly Cacheability[], listOf: (part: Cacheability) => List): List {
+  let first = NONE;
+  let united: Set<string> | undefined;
+  for (const part of parts) {
+    const list = listOf(part);
+    if (list.length === 0 || list === first) continue;
+    if (first === NONE) first = list;
+    else if (list.length > 1 || list[0] !== first[0]) {
+      united ??= new Set(first);
+      for (const name of list) united.add(name);
+    }
+  }
+  return united ? [...united] : first;
+}

@@ -28,6 +28,12 @@ export function attempt<T, R>(
   return isPromise(value) ? Promise.resolve(value).then(next, recover) : next(value as T);
 }
 
+/** Unlike `Promise.all`, makes no promise of a value that is none. */
 export function all<T>(values: MaybePromise<T>[]): MaybePromise<T[]> {
-  return values.some(isPromise) ? Promise.all(values) : (values as T[]);
+  const pending = values.filter(isPromise);
+  if (pending.length === 0) return values as T[];
+  return Promise.all(pending).then((settled) => {
+    let next = 0;
+    return values.map((value) => (isPromise(value) ? settled[next++] : value) as T);
+  });
 }

@@ -3,6 +3,7 @@ import { MissingInput, UnloadedParent } from '../../engine/faults.js';
 import type { Operation } from '../../engine/Operation.js';
 import { AccessResult } from '../../result/AccessResult.js';
 import { mergeCacheability } from '../../result/cacheability.js';
+import { loadedRows } from '../../result/loadedRows.js';
 import { andThen, attempt, type MaybePromise } from '../../support/maybePromise.js';
 import { quote } from '../../support/values.js';
 import { questionError } from '../errors.js';
@@ -87,8 +88,9 @@ class Inquiry {
         if (id === undefined) return AccessResult.neutral();
         return attempt(
           () => operation.loader(entity).load(id),
-          ({ row, cacheability }) => {
-            const found = AccessResult.of(row ? 'allowed' : 'neutral', undefined, cacheability);
+          (loaded) => {
+            const row = loadedRows.register(loaded);
+            const found = AccessResult.of(row ? 'allowed' : 'neutral', undefined, loaded);
             return row ? andThen(this.about(row), (answer) => found.andIf(answer)) : found;
           },
           fail,

@@ -4,6 +4,7 @@ import { notGuarded } from '../../engine/createAccess.js';
 import type { Engine } from '../../engine/Engine.js';
 import type { Operation } from '../../engine/Operation.js';
 import { toId } from '../../engine/toId.js';
+import { loadedRows } from '../../result/loadedRows.js';
 import { andThen, type MaybePromise } from '../../support/maybePromise.js';
 import type { Execution } from '../guard/Execution.js';
 import { Guard } from '../guard/Guard.js';
@@ -43,7 +44,7 @@ export function findScope(
       const id = toId(givenId);
       if (id === undefined) return null;
       const loader = (await execution.operation()).loader(entity);
-      return (await loader.load(id)).row;
+      return loadedRows.register(await loader.load(id));
     },
     can: async (coordinate, args, id) => ask(guard, execution, info, { coordinate, args, id }),
     get cacheability() {

@@ -10,6 +10,7 @@ import { all, andThen, attempt, isPromise, type MaybePromise } from '../../suppo
 import { isObject, toError } from '../../support/values.js';
 import type { Gate, Verdict } from '../plan/Gate.js';
 import type { FieldPlan } from '../plan/Plan.js';
+import { prefetchObjects } from './decide.js';
 import type { Call, Guard } from './Guard.js';
 import { defaultArgs, infoFor, selectionsOf } from './lookAhead.js';
 import { mapAsyncIterable, OMITTED } from './mapAsyncIterable.js';
@@ -73,13 +74,22 @@ export class ResultGuard {
       const kept = this.omits ? done.filter((item) => item !== OMITTED) : done;
       return (isNullable ? undefined : this.#failureOf(kept, indexes)) ?? kept;
     };
+    let mayShareWait = true;
+    // An item had to wait, and the rest would each wait for the same round trip or batch of rows.
+    const sharedWait = (): Promise<unknown> | undefined => {
+      const { plan, operation } = this.call;
+      hasPromises ||= given.some(isPromise);
+      if (!hasPromises && operation.catchingUp) return operation.catchingUp;
+      mayShareWait = false;
+      const gate = hasPromises || isNested ? undefined : plan.results?.only;
+      return gate && prefetchObjects(gate, operation, given.slice(items.length));
+    };
     const guardRest = (): unknown => {
       while (items.length < given.length) {
         const item = guardItem(given[items.length]);
         items.push(item);
-        // Each item would wait for the same round trip, and then be answered from the cache.
-        const wait = isPromise(item) && this.call.operation.catchingUp;
-        if (wait && !(hasPromises ||= given.some(isPromise))) return wait.then(guardRest);
+        const wait = mayShareWait && isPromise(item) && sharedWait();
+        if (wait) return wait.then(guardRest);
       }
       // Items that the resolver made promises may be meant to stream one by one. Waiting for our own
       // at once lets the executor complete the rows without a promise for each.

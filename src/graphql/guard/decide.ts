@@ -67,6 +67,26 @@ export function decideObject(gate: Gate, subject: Subject): Outcome {
   return runChecks(gate.checks, 0, subject);
 }
 
+/** Loads what the first check of `decideObject` will need for these objects. Never rejects. */
+export function prefetchObjects(
+  gate: Gate,
+  operation: Operation,
+  objects: readonly unknown[],
+): Promise<unknown> | undefined {
+  const [planned] = gate.checks;
+  if (!planned?.bound?.entity || operation.fault || gate.refusal(operation.permissions)) return;
+  const ids: string[] = [];
+  for (const object of objects) {
+    try {
+      const own = object instanceof Error ? [] : idsIn(object, planned);
+      if (!own.includes(undefined)) for (const id of own) ids.push(id as string);
+    } catch {
+      // Deciding on this object meets the error again, and reports it.
+    }
+  }
+  return operation.prefetch(planned.bound, ids, NO_ARGS);
+}
+
 function runChecks(checks: readonly PlannedCheck[], from: number, subject: Subject): Outcome {
   for (let index = from; index < checks.length; index++) {
     const outcome = runCheck(checks[index] as PlannedCheck, subject);
@@ -143,7 +163,11 @@ function idsOf(planned: PlannedCheck, entity: Entity, subject: Subject): (string
     const isEntity = subject.operation.engine.entities.has(parent.type);
     return [isEntity ? parent.id : entity.parseId(parent.givenId)];
   }
-  const value = isObject(parent) ? parent[planned.idField ?? 'id'] : undefined;
+  return idsIn(parent, planned);
+}
+
+function idsIn(object: unknown, { idField = 'id' }: PlannedCheck): (string | undefined)[] {
+  const value = isObject(object) ? object[idField] : undefined;
   return Array.isArray(value) && value.length > 0 ? Array.from(value, toId) : [toId(value)];
 }
 

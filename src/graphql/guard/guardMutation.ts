@@ -2,6 +2,7 @@ import { getNamedType, isLeafType } from 'graphql';
 import type { Entity } from '../../engine/Entity.js';
 import type { Operation } from '../../engine/Operation.js';
 import { toId } from '../../engine/toId.js';
+import { loadedRows } from '../../result/loadedRows.js';
 import { andThen, attempt, type MaybePromise } from '../../support/maybePromise.js';
 import { invalidationError } from '../errors.js';
 import { type FieldPlan, hasEntryRules, type PlannedInvalidation } from '../plan/Plan.js';
@@ -104,7 +105,7 @@ async function readBefore(
 async function loadRows(operation: Operation, entity: Entity, ids: string[]): Promise<object[]> {
   const loader = operation.loader(entity);
   const loaded = await Promise.all(ids.map((id) => loader.load(id)));
-  const rows = loaded.flatMap(({ row }) => row ?? []);
+  const rows = loaded.flatMap((each) => loadedRows.register(each) ?? []);
   // A database may take `07` for row `7`. The loader matches ids exactly, so ask for these again
   // and take whatever comes back.
   const unmatched = ids.filter((_id, index) => !loaded[index]?.row);
