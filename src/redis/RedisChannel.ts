@@ -44,7 +44,11 @@ export class RedisChannel implements InvalidationChannel {
   async catchUp(): Promise<boolean> {
     if (this.#isDown || this.#isClosed) return false;
     try {
-      await this.#whenConnected(() => this.#reads.read(), true);
+      // A read keeps to the time-out by itself. Only a wait before it needs another timer.
+      const isImmediate = this.client.status === 'ready' && this.#reads.isIdle;
+      await (isImmediate
+        ? this.#reads.read()
+        : this.#whenConnected(() => this.#reads.read(), true));
       return true;
     } catch (error) {
       this.#noteOutage(error);

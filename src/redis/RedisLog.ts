@@ -8,7 +8,10 @@ export type Change = readonly string[] | null;
 
 /** An entry of the stream: its id, then the names and values of its fields. */
 type Entry = [id: string, fields: [string, token: string, string, tags: string]];
-export type Reply = [server: string, isContinuous: 0 | 1, entries: Entry[]];
+export type Reply = [server: string, isContinuous: 0 | 1, entries: Entry[]] | typeof UNCHANGED;
+
+/** The server is the same, and the entry that was read last is still its last. */
+const UNCHANGED = 'unchanged';
 
 /** A reader that is further behind than this drops its cache instead. */
 const MAX_ENTRIES_PER_READ = 1000;
@@ -22,6 +25,7 @@ local server = type(info) == 'string' and string.match(info, 'run_id:(%x+)') or 
 local entries = redis.call('XRANGE', KEYS[1], ARGV[1], '+', 'COUNT', ${MAX_ENTRIES_PER_READ})
 local first = entries[1]
 if first and first[1] == ARGV[1] and first[2][2] == ARGV[2] and #entries < ${MAX_ENTRIES_PER_READ} then
+  if #entries == 1 and server == ARGV[4] then return '${UNCHANGED}' end
   return { server, 1, entries }
 end
 if not first and redis.call('XLEN', KEYS[1]) == 0 then
@@ -51,12 +55,15 @@ export class RedisLog {
   }
 
   fetch(): Promise<Reply> {
-    const { id, token } = this.#place;
-    return this.client.eval(READ, 1, this.key, id, token, this.#newToken()) as Promise<Reply>;
+    const { id, token, server } = this.#place;
+    const reply = this.client.eval(READ, 1, this.key, id, token, this.#newToken(), server);
+    return reply as Promise<Reply>;
   }
 
   /** Takes the reply to the latest `fetch`. */
-  apply([server, isContinuous, entries]: Reply): void {
+  apply(reply: Reply): void {
+    if (reply === UNCHANGED) return;
+    const [server, isContinuous, entries] = reply;
     // Another server, or this one restarted, may hold the entry read last and lack later ones.
     if (isContinuous && server === this.#place.server) {
       for (const entry of entries.slice(1)) this.#record(entry);

@@ -8,6 +8,11 @@ export class SharedRead<T> {
 
   constructor(private readonly send: () => Promise<T>) {}
 
+  /** Whether a read asked for now would be sent at once. */
+  get isIdle(): boolean {
+    return !this.#current && !this.#next;
+  }
+
   read(): Promise<T> {
     if (!this.#current) return this.#next ?? this.#start();
     const start = (): Promise<T> => this.#start();

@@ -2,9 +2,8 @@
 export function withTimeout<T>(work: Promise<T>, ms: number, what: string): Promise<T> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => reject(new Error(`${what} did not answer in ${ms} ms.`)), ms);
-    work
-      .then(resolve, reject)
-      .finally(() => clearTimeout(timer))
-      .catch(reject);
+    const stop = (): void => clearTimeout(timer);
+    work.then(stop, stop);
+    work.then(resolve, reject);
   });
 }
