@@ -107,7 +107,7 @@ export class DecisionCache {
     if (earlier) this.#delete(earlier);
     const decision = new CachedDecision(
       detach(id),
-      detach(variant),
+      variant,
       state,
       reason && detach(reason),
       detachAll(result.cacheTags),

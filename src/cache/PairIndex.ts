@@ -8,7 +8,7 @@ interface Keyed {
  * Most ids have one variant, and need no Map of their own.
  */
 export class PairIndex<Value extends Keyed> {
-  readonly #byId = new Map<string, Value | Map<string, Value>>();
+  #byId = new Map<string, Value | Map<string, Value>>();
 
   get(id: string, variant: string): Value | undefined {
     const found = this.#byId.get(id);
@@ -31,6 +31,7 @@ export class PairIndex<Value extends Keyed> {
   }
 
   clear(): void {
-    this.#byId.clear();
+    // V8 links a cleared Map's old table to its new one, which keeps the values to come alive longer.
+    this.#byId = new Map();
   }
 }

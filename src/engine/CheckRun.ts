@@ -2,37 +2,31 @@ import type { Decision } from '../cache/Decision.js';
 import { stableKey } from '../cache/stableKey.js';
 import type { Identity } from '../policy/Account.js';
 import { AccessResult } from '../result/AccessResult.js';
-import {
-  type Cacheability,
-  mergeCacheability,
-  NONE,
-  PER_PERMISSIONS,
-} from '../result/cacheability.js';
+import type { Cacheability } from '../result/cacheability.js';
 import { loadedRows } from '../result/loadedRows.js';
 import { isPromise, type MaybePromise } from '../support/maybePromise.js';
 import { quote } from '../support/values.js';
 import type { BoundCheck } from './BoundCheck.js';
 import { inputOf } from './checkInput.js';
+import { Dependencies } from './Dependencies.js';
 import { MissingInput, partialArgs, UnloadedParent } from './faults.js';
 import type { Operation } from './Operation.js';
-import { ViewSource } from './recordingView.js';
 import type { Loaded } from './RowLoader.js';
-import { ARGS, PARENT, type RunTable } from './RunTable.js';
+import type { Runs } from './Runs.js';
+import { ARGS, PARENT } from './RunTable.js';
 import { toId } from './toId.js';
 
 // It has no reason, so that even with reasons exposed a missing row looks like a denied one.
 const MISSING = AccessResult.neutral();
 
 /** One run of a check, and the record of what it read. */
-export class CheckRun extends ViewSource implements Decision {
+export class CheckRun extends Dependencies implements Decision {
   allowed = false;
   readonly cached = false;
   fault: Error | undefined = undefined;
   isSettled = false;
   /** The log's position when the run began. */
   readonly askedAt: number;
-  /** The log's position before the oldest of its data was read. */
-  stamp: number;
   entity: object | undefined = undefined;
   /** The inputs by which the table tells this run apart, once it is there. */
   filedBy: number | undefined = undefined;
@@ -42,15 +36,12 @@ export class CheckRun extends ViewSource implements Decision {
 
   #returned = MISSING;
   #result: AccessResult | undefined = undefined;
-  #contexts = NONE;
   #waiting: (() => void)[] | undefined = undefined;
-  #rows: Loaded[] | undefined = undefined;
   #openLoads = 0;
-  #isUncacheable = false;
 
   constructor(
     private readonly operation: Operation,
-    private readonly table: RunTable,
+    private readonly runs: Runs,
     readonly check: BoundCheck,
     readonly id: string | undefined,
     readonly parent: unknown,
@@ -58,16 +49,20 @@ export class CheckRun extends ViewSource implements Decision {
     /** Takes the place of the entity, which the loader no longer has. */
     readonly deletedRow: object | undefined,
   ) {
-    super();
+    super(operation.stamp);
     this.askedAt = operation.engine.log.position;
-    this.stamp = operation.stamp;
+  }
+
+  /** What it is filed under. A question about a deleted row's id must never get this answer. */
+  get key(): unknown {
+    return this.deletedRow ?? this.id;
   }
 
   /** Never throws or rejects. */
   start(): MaybePromise<CheckRun> {
     const { entity } = this.check;
     if (this.deletedRow) {
-      this.#isUncacheable = true;
+      this.isUncacheable = true;
       this.entity = this.deletedRow;
     }
     if (this.entity || !entity || this.id === undefined) return this.#call();
@@ -81,8 +76,8 @@ export class CheckRun extends ViewSource implements Decision {
 
   /** Whether it asked to outlive the operation, and nothing it read stands in the way. */
   get isLasting(): boolean {
-    if (this.fault || this.#isUncacheable) return false;
-    return this.#rows !== undefined || AccessResult.asksToBeCached(this.#returned);
+    if (this.fault || this.isUncacheable) return false;
+    return this.hasRows || AccessResult.asksToBeCached(this.#returned);
   }
 
   get expiresAt(): number {
@@ -91,9 +86,7 @@ export class CheckRun extends ViewSource implements Decision {
 
   /** What it declared and what it read, together. */
   get cacheability(): Cacheability {
-    const maxAge = this.isLasting ? Infinity : 0;
-    const read = { cacheTags: NONE, cacheContexts: this.#contexts, maxAge };
-    return mergeCacheability([...(this.#rows ?? []), read, this.#returned]);
+    return this.mergeWith(this.#returned, this.isLasting ? Infinity : 0);
   }
 
   get outcome(): Pick<AccessResult, 'state' | 'reason'> {
@@ -110,13 +103,10 @@ export class CheckRun extends ViewSource implements Decision {
     return (
       other instanceof CheckRun &&
       other.#returned === this.#returned &&
-      other.#isUncacheable &&
-      this.#isUncacheable &&
+      this.isUncacheable &&
       other.askedAt === this.askedAt &&
-      other.#rows === this.#rows &&
       other.fault === this.fault &&
-      other.#contexts.length === this.#contexts.length &&
-      other.#contexts.every((name) => this.#contexts.includes(name))
+      this.readSameAs(other)
     );
   }
 
@@ -133,29 +123,29 @@ export class CheckRun extends ViewSource implements Decision {
     if (!this.readsArgs) {
       this.readsArgs = true;
       this.argsKey = stableKey(this.args);
-      this.table.noteRead(this, ARGS);
+      this.runs.noteRead(this, ARGS);
     }
     return this.args;
   }
 
   readContext(): unknown {
-    this.#isUncacheable = true;
+    this.isUncacheable = true;
     return this.operation.context;
   }
 
   readIdentity(context: 'user' | 'user.roles'): Identity {
-    this.#varyBy(context);
+    this.varyBy(context);
     return this.operation.identity;
   }
 
   hasPermission(name: string): boolean {
-    this.#varyBy('user.permissions');
+    this.varyBy('user.permissions');
     return this.operation.hasPermission(name);
   }
 
   readParent(): unknown {
-    this.#isUncacheable = true;
-    this.table.noteRead(this, PARENT);
+    this.isUncacheable = true;
+    this.runs.noteRead(this, PARENT);
     const { parent } = this;
     if (!(parent instanceof UnloadedParent)) return parent;
     if (parent.type === this.check.entity?.name && parent.id === this.id) return this.entity;
@@ -168,18 +158,11 @@ export class CheckRun extends ViewSource implements Decision {
       const value = values.value(name);
       // Fixes the key before the check can see the value, for `isUnchanged` to compare with.
       values.key(name);
-      this.#varyBy(name);
+      this.varyBy(name);
       return value;
     } catch (error) {
       throw this.#noteFault(error);
     }
-  }
-
-  #varyBy(name: string): void {
-    const contexts = this.#contexts;
-    if (contexts !== NONE)
-      this.#contexts = contexts.includes(name) ? contexts : [...contexts, name];
-    else this.#contexts = name === 'user.permissions' ? PER_PERMISSIONS.cacheContexts : [name];
   }
 
   load(type: string, givenId: unknown): Promise<object | null> {
@@ -189,7 +172,9 @@ export class CheckRun extends ViewSource implements Decision {
         const loader = this.operation.loader(this.operation.engine.entity(type));
         const id = toId(givenId);
         const loaded = await (id === undefined ? undefined : loader.load(id));
-        return loaded ? loadedRows.register(this.#dependOn(loaded)) : null;
+        if (!loaded) return null;
+        this.dependOn(loaded);
+        return loadedRows.register(loaded);
       } catch (error) {
         throw this.#noteFault(error);
       } finally {
@@ -202,16 +187,9 @@ export class CheckRun extends ViewSource implements Decision {
     return promise;
   }
 
-  #dependOn(loaded: Loaded): Loaded {
-    // An empty array that is pushed to takes room for 17.
-    if (this.#rows) this.#rows.push(loaded);
-    else this.#rows = [loaded];
-    this.stamp = Math.min(this.stamp, loaded.stamp);
-    return loaded;
-  }
-
   #callWith(loaded: Loaded): MaybePromise<CheckRun> {
-    this.entity = this.#dependOn(loaded).row ?? undefined;
+    this.dependOn(loaded);
+    this.entity = loaded.row ?? undefined;
     return this.entity ? this.#call(loaded) : this.#finish(MISSING);
   }
 
@@ -240,7 +218,7 @@ export class CheckRun extends ViewSource implements Decision {
     }
     if (this.readsArgs) this.fault ??= partialArgs.get(this.args)?.missed;
     // A load that is still open has no tags yet.
-    if (this.#openLoads > 0) this.#isUncacheable = true;
+    if (this.#openLoads > 0) this.isUncacheable = true;
     this.allowed = !this.fault && this.#returned.isAllowed();
     return this.#settle();
   }

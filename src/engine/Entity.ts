@@ -55,11 +55,14 @@ export class Entity {
 
   async fetch(ids: string[], context: unknown): Promise<object[]> {
     const answer: unknown = await this.type.load(ids, this.#watch(context));
-    const isList = isObject(answer) && Symbol.iterator in answer;
-    const rows = isList ? [...(answer as Iterable<unknown>)].filter((row) => row != null) : [];
-    const failure = rows.find((row) => row instanceof Error);
-    if (failure) throw failure;
-    if (isList && rows.every(isObject)) return rows;
+    let isValid = isObject(answer) && Symbol.iterator in answer;
+    const rows: object[] = [];
+    for (const row of isValid ? (answer as Iterable<unknown>) : []) {
+      if (row instanceof Error) throw row;
+      if (isObject(row)) rows.push(row);
+      else isValid &&= row == null;
+    }
+    if (isValid) return rows;
     throw new TypeError(`The loader of the entity ${quote(this.name)} must return a list of rows.`);
   }
 

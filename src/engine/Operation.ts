@@ -11,7 +11,7 @@ import type { Engine } from './Engine.js';
 import type { Entity } from './Entity.js';
 import { AccessFault } from './faults.js';
 import { RowLoader } from './RowLoader.js';
-import { RunTable } from './RunTable.js';
+import { Runs } from './Runs.js';
 import { SharedDecisions } from './SharedDecisions.js';
 
 export interface OperationStart {
@@ -38,7 +38,7 @@ export class Operation {
   stamp: number;
 
   #loaders: Map<Entity, RowLoader> | undefined;
-  #tables: Map<BoundCheck, Map<unknown, RunTable>> | undefined;
+  #runs: Map<BoundCheck, Runs> | undefined;
   #contextValues: ContextValues | undefined;
   #shared: SharedDecisions | undefined;
   #faults: Map<unknown, AccessFault> | undefined;
@@ -92,8 +92,7 @@ export class Operation {
     parent: unknown,
     args: object,
   ): MaybePromise<Decision> {
-    const table = this.#tables?.get(check)?.get(id);
-    const earlier = table && this.#reuse(table, parent, args);
+    const earlier = this.#reuse(check, id, parent, args);
     if (earlier) return earlier;
 
     const shared = this.#sharedDecisions();
@@ -101,13 +100,13 @@ export class Operation {
     if (isPromise(isReadable)) return isReadable.then(() => this.decide(check, id, parent, args));
     const hit = isReadable ? shared?.find(check, id, args) : undefined;
     shared?.count(hit);
-    if (!hit) return this.#run(table ?? this.#table(check, id), check, id, parent, args);
+    if (!hit) return this.#run(check, id, parent, args);
     const { verify } = this.engine.cacheOptions;
     if (!verify || Math.random() >= verify) {
       this.start.decisions.push(hit);
       return hit;
     }
-    return andThen(this.#run(this.#table(check, id), check, id, parent, args), (run) => {
+    return andThen(this.#run(check, id, parent, args), (run) => {
       shared?.verify(hit, run);
       return run;
     });
@@ -118,12 +117,12 @@ export class Operation {
    * each. Decides nothing, and never rejects.
    */
   prefetch(check: BoundCheck, ids: readonly string[], args: object): Promise<unknown> | undefined {
-    const tables = this.#tables?.get(check);
+    const runs = this.#runs?.get(check);
     const shared = this.#sharedDecisions();
     const isReadable = shared?.isReadable(check);
     if (!check.entity || isPromise(isReadable)) return undefined;
     const isOpen = (id: string): boolean =>
-      !tables?.has(id) && !(isReadable && shared?.find(check, id, args));
+      !runs?.has(id) && !(isReadable && shared?.find(check, id, args));
     return this.loader(check.entity).prefetch(ids.filter(isOpen));
   }
 
@@ -135,9 +134,7 @@ export class Operation {
     parent: unknown,
     args: object,
   ): MaybePromise<Decision> {
-    // Filed under the row, so that a question about the id never gets this answer.
-    const table = this.#table(check, row);
-    return this.#reuse(table, parent, args) ?? this.#run(table, check, id, parent, args, row);
+    return this.#reuse(check, row, parent, args) ?? this.#run(check, id, parent, args, row);
   }
 
   settled(run: CheckRun): void {
@@ -155,15 +152,20 @@ export class Operation {
     });
   }
 
-  #reuse(table: RunTable, parent: unknown, args: object): MaybePromise<Decision> | undefined {
-    const run = table.find(parent, args);
+  #reuse(
+    check: BoundCheck,
+    key: unknown,
+    parent: unknown,
+    args: object,
+  ): MaybePromise<Decision> | undefined {
+    const run = this.#runs?.get(check)?.find(key, parent, args);
     if (!run) return undefined;
     if (!run.isSettled) {
-      const { check, id, deletedRow, filedBy } = run;
+      const { id, deletedRow, filedBy } = run;
       return run.whenKnown().then(() => {
         if (run.filedBy === filedBy) return run;
         return (
-          this.#reuse(table, parent, args) ?? this.#run(table, check, id, parent, args, deletedRow)
+          this.#reuse(check, key, parent, args) ?? this.#run(check, id, parent, args, deletedRow)
         );
       });
     }
@@ -174,24 +176,19 @@ export class Operation {
   }
 
   #run(
-    table: RunTable,
     check: BoundCheck,
     id: string | undefined,
     parent: unknown,
     args: object,
     deletedRow?: object,
   ): MaybePromise<CheckRun> {
-    const run = new CheckRun(this, table, check, id, parent, args, deletedRow);
+    const runs = getOrCreate((this.#runs ??= new Map<BoundCheck, Runs>()), check, newRuns);
+    const run = new CheckRun(this, runs, check, id, parent, args, deletedRow);
     const outcome = run.start();
     // Keeping one run for a thousand rows that were decided alike spares the collector the rest.
     const last = this.start.decisions.at(-1);
-    table.add(run, run.isSettled && run.isLike(last) ? last : run);
+    runs.add(run, run.isSettled && run.isLike(last) ? last : run);
     return outcome;
-  }
-
-  #table(check: BoundCheck, key: unknown): RunTable {
-    this.#tables ??= new Map();
-    return getOrCreate(getOrCreate(this.#tables, check, newMap), key, newTable);
   }
 
   #sharedDecisions(): SharedDecisions | undefined {
@@ -201,5 +198,4 @@ export class Operation {
   }
 }
 
-const newMap = (): Map<unknown, RunTable> => new Map();
-const newTable = (): RunTable => new RunTable();
+const newRuns = (): Runs => new Runs();

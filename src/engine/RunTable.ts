@@ -15,10 +15,14 @@ const ANY = Symbol('any');
  */
 export class RunTable {
   #reads = 0;
-  #forAll: CheckRun | undefined = undefined;
+  #forAll: CheckRun | undefined;
   #byParent: Map<unknown, CheckRun> | undefined = undefined;
   /** By arguments, then by parent. */
   #byArgs: Map<unknown, Map<unknown, CheckRun>> | undefined = undefined;
+
+  constructor(forAll: CheckRun | undefined) {
+    this.#forAll = forAll;
+  }
 
   find(parent: unknown, args: object): CheckRun | undefined {
     const ofArgs = this.#byArgs?.get(stableKey(args) ?? args);

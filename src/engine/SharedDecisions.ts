@@ -96,6 +96,8 @@ export class SharedDecisions {
       prefix = keys.includes(undefined) ? undefined : [variation.id, ...keys, ''].join('\n');
       this.#prefixes.set(variation, prefix);
     }
-    return prefix === undefined || argsKey === undefined ? undefined : prefix + argsKey;
+    if (prefix === undefined || argsKey === undefined) return undefined;
+    // Joined, since `+` would keep each piece of the key as long as the cache keeps the whole.
+    return argsKey === '' ? prefix : [prefix, argsKey].join('');
   }
 }
