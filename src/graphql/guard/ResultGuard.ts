@@ -10,10 +10,10 @@ import { all, andThen, attempt, isPromise, type MaybePromise } from '../../suppo
 import { isObject, toError } from '../../support/values.js';
 import type { Gate, Verdict } from '../plan/Gate.js';
 import type { FieldPlan } from '../plan/Plan.js';
-import { prefetchObjects } from './decide.js';
 import type { Call, Guard } from './Guard.js';
 import { defaultArgs, infoFor, selectionsOf } from './lookAhead.js';
 import { mapAsyncIterable, OMITTED } from './mapAsyncIterable.js';
+import { mapSharingWaits } from './mapSharingWaits.js';
 import { pinRuntimeType, resolveRuntimeType } from './runtimeTypes.js';
 
 /**
@@ -69,33 +69,17 @@ export class ResultGuard {
       return isStream ? mapAsyncIterable(list as AsyncIterable<unknown>, guardItem) : list;
     }
     const given = [...(list as Iterable<unknown>)];
-    const items: unknown[] = [];
     const finish = (done: unknown[]): unknown => {
       const kept = this.omits ? done.filter((item) => item !== OMITTED) : done;
       return (isNullable ? undefined : this.#failureOf(kept, indexes)) ?? kept;
     };
-    let mayShareWait = true;
-    // An item had to wait, and the rest would each wait for the same round trip or batch of rows.
-    const sharedWait = (): Promise<unknown> | undefined => {
-      const { plan, operation } = this.call;
-      hasPromises ||= given.some(isPromise);
-      if (!hasPromises && operation.catchingUp) return operation.catchingUp;
-      mayShareWait = false;
-      const gate = hasPromises || isNested ? undefined : plan.results?.only;
-      return gate && prefetchObjects(gate, operation, given.slice(items.length));
-    };
-    const guardRest = (): unknown => {
-      while (items.length < given.length) {
-        const item = guardItem(given[items.length]);
-        items.push(item);
-        const wait = mayShareWait && isPromise(item) && sharedWait();
-        if (wait) return wait.then(guardRest);
-      }
+    const { operation, plan } = this.call;
+    const gate = isNested ? undefined : plan.results?.only;
+    return andThen(mapSharingWaits(given, guardItem, operation, gate), (items) =>
       // Items that the resolver made promises may be meant to stream one by one. Waiting for our own
       // at once lets the executor complete the rows without a promise for each.
-      return hasPromises && !this.omits ? finish(items) : andThen(all(items), finish);
-    };
-    return guardRest();
+      hasPromises && !this.omits ? finish(items) : andThen(all(items), finish),
+    );
   }
 
   /**

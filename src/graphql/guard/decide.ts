@@ -67,26 +67,6 @@ export function decideObject(gate: Gate, subject: Subject): Outcome {
   return runChecks(gate.checks, 0, subject);
 }
 
-/** Loads what the first check of `decideObject` will need for these objects. Never rejects. */
-export function prefetchObjects(
-  gate: Gate,
-  operation: Operation,
-  objects: readonly unknown[],
-): Promise<unknown> | undefined {
-  const [planned] = gate.checks;
-  if (!planned?.bound?.entity || operation.fault || gate.refusal(operation.permissions)) return;
-  const ids: string[] = [];
-  for (const object of objects) {
-    try {
-      const own = object instanceof Error ? [] : idsIn(object, planned);
-      if (!own.includes(undefined)) for (const id of own) ids.push(id as string);
-    } catch {
-      // Deciding on this object meets the error again, and reports it.
-    }
-  }
-  return operation.prefetch(planned.bound, ids, NO_ARGS);
-}
-
 function runChecks(checks: readonly PlannedCheck[], from: number, subject: Subject): Outcome {
   for (let index = from; index < checks.length; index++) {
     const outcome = runCheck(checks[index] as PlannedCheck, subject);
@@ -166,7 +146,8 @@ function idsOf(planned: PlannedCheck, entity: Entity, subject: Subject): (string
   return idsIn(parent, planned);
 }
 
-function idsIn(object: unknown, { idField = 'id' }: PlannedCheck): (string | undefined)[] {
+/** The ids that an object holds for a check. One that is missing or not valid is undefined. */
+export function idsIn(object: unknown, { idField = 'id' }: PlannedCheck): (string | undefined)[] {
   const value = isObject(object) ? object[idField] : undefined;
   return Array.isArray(value) && value.length > 0 ? Array.from(value, toId) : [toId(value)];
 }

@@ -1,0 +1,61 @@
+import type { Operation } from '../../engine/Operation.js';
+import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
+import type { Gate } from '../plan/Gate.js';
+import { idsIn, NO_ARGS } from './decide.js';
+
+/**
+ * Guards a list's items in order. If one has to wait, the rest would each wait for the same round
+ * trip or the same batch of rows, with several promises apiece. So the list waits once instead, and
+ * the rest are then decided at once. This only saves time: every item still goes through `guardItem`.
+ *
+ * `gate` is the one that every item must pass, if there is such a gate.
+ */
+export function mapSharingWaits(
+  given: readonly unknown[],
+  guardItem: (item: unknown) => unknown,
+  operation: Operation,
+  gate: Gate | undefined,
+): MaybePromise<unknown[]> {
+  const items: unknown[] = [];
+  let mayShare = true;
+
+  function sharedWait(): Promise<unknown> | undefined {
+    // Items that the resolver made promises may be meant to stream one by one.
+    const isSettled = !given.some(isPromise);
+    if (isSettled && operation.catchingUp) return operation.catchingUp;
+    mayShare = false;
+    return isSettled && gate ? prefetch(gate, operation, given.slice(items.length)) : undefined;
+  }
+
+  function guardRest(): MaybePromise<unknown[]> {
+    while (items.length < given.length) {
+      const item = guardItem(given[items.length]);
+      items.push(item);
+      const wait = mayShare && isPromise(item) && sharedWait();
+      if (wait) return wait.then(guardRest);
+    }
+    return items;
+  }
+
+  return guardRest();
+}
+
+/** Loads for the first check alone, since it may deny an object before the others run. */
+function prefetch(
+  gate: Gate,
+  operation: Operation,
+  objects: readonly unknown[],
+): Promise<unknown> | undefined {
+  const [planned] = gate.checks;
+  if (!planned?.bound?.entity || operation.fault || gate.refusal(operation.permissions)) return;
+  const ids: string[] = [];
+  for (const object of objects) {
+    try {
+      const own = object instanceof Error ? [] : idsIn(object, planned);
+      if (!own.includes(undefined)) for (const id of own) ids.push(id as string);
+    } catch {
+      // Deciding on this object meets the error again, and reports it.
+    }
+  }
+  return operation.prefetch(planned.bound, ids, NO_ARGS);
+}

@@ -1,0 +1,70 @@
+import { AccessResult } from 'fieldgate';
+import { describe, expect, it, vi } from 'vitest';
+import { admin, setup, table } from '../support/setup.js';
+
+const SDL = `type Query { doc(id: ID!): Int @customAccess(check: "view", entity: "Doc") }`;
+const dependingOn = (row) => AccessResult.allowed().addCacheableDependency(row);
+const rows = (...ids) => ids.map((id) => ({ id }));
+
+describe('a result that depends on a row is cached until its tag is invalidated', () => {
+  it.each([
+    ['the entity', 'Doc:1', ({ entity }) => dependingOn(entity)],
+    ['the entity, after an await', 'Doc:1', async ({ entity }) => dependingOn(await entity)],
+    ['a row that it loaded', 'Doc:2', async ({ load }) => dependingOn(await load('Doc', 2))],
+  ])('%s', async (_what, tag, check) => {
+    const view = vi.fn(check);
+    const { run, access } = await setup({
+      sdl: SDL,
+      entities: { Doc: table(rows(1, 2)).entity },
+      checks: { view },
+    });
+    await run('{ doc(id: 1) }', admin);
+    await run('{ doc(id: 1) }', admin);
+    expect(view).toHaveBeenCalledTimes(1);
+    await access.invalidate([tag]);
+    await run('{ doc(id: 1) }', admin);
+    expect(view).toHaveBeenCalledTimes(2);
+  });
+});
+
+it("a copy of the entity is not taken for it, and a resolver's loaded row is known", async () => {
+  const maxAges = [];
+  const { run, access } = await setup({
+    sdl: SDL,
+    resolvers: {
+      Query: {
+        async doc(_root, _args, context, info) {
+          const row = await (await access.scope(context, info)).load('Doc', 2);
+          return dependingOn(row).maxAge;
+        },
+      },
+    },
+    entities: { Doc: table(rows(1, 2)).entity },
+    checks: {
+      view: ({ entity }) => maxAges.push(dependingOn({ ...entity }).maxAge) > 0,
+    },
+  });
+  expect(await run('{ doc(id: 1) }', admin)).toEqual({ data: { doc: 300 } });
+  expect(maxAges).toEqual([0]);
+});
+
+it("the application's lists are copied, so changing one later changes no decision", async () => {
+  const [declared, ofRow] = [['a', 'a'], ['b']];
+  const view = vi.fn(() => AccessResult.allowed().addCacheTags(declared));
+  const { run, access } = await setup({
+    sdl: SDL,
+    entities: { Doc: table(rows(1), { tags: () => ofRow }).entity },
+    checks: { view },
+  });
+  expect(view().cacheTags).toEqual(['a']);
+  for (const [list, tag] of [
+    [declared, 'a'],
+    [ofRow, 'b'],
+  ]) {
+    await run('{ doc(id: 1) }', admin);
+    list.fill('other');
+    await access.invalidate([tag]);
+  }
+  await run('{ doc(id: 1) }', admin);
+  expect(access.stats()).toMatchObject({ hits: 0, misses: 3 });
+});
