@@ -51,10 +51,13 @@ export function toNode(value: unknown, place: Place, depth = 0): Node {
 
 export function toPlain(node: Node): unknown {
   if (node.kind === 'scalar') {
-    // A number that JSON would round, or cannot hold, keeps its digits as text.
+    // What JSON would round or cannot hold, such as a huge number or a date, stays as it was typed.
+    const { value } = node;
     const isLossy =
-      typeof node.value === 'number' && !(Math.abs(node.value) <= Number.MAX_SAFE_INTEGER);
-    return isLossy ? node.source : node.value;
+      typeof value === 'number'
+        ? !(Math.abs(value) <= Number.MAX_SAFE_INTEGER) || Object.is(value, -0)
+        : isObject(value);
+    return isLossy ? node.source : value;
   }
   if (node.kind === 'list') return node.items.map(toPlain);
   return Object.fromEntries([...node.entries].map(([key, { value }]) => [key, toPlain(value)]));

@@ -26,7 +26,7 @@ export function parseYaml(text: string, file: string, problems: Problems): Node 
     return { file, line, column: col };
   };
   try {
-    return new Converter(placeAt).convert(parseDocument(text, lines).contents, 0, 0);
+    return new Converter(text, placeAt).convert(parseDocument(text, lines).contents, 0, 0);
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
     problems.error(placeAt(error.offset), error.message);
@@ -79,7 +79,10 @@ class Converter {
   #aliased = 0;
   #deepest = 0;
 
-  constructor(private readonly placeAt: (offset: number) => Place) {}
+  constructor(
+    private readonly text: string,
+    private readonly placeAt: (offset: number) => Place,
+  ) {}
 
   convert(source: yaml.ParsedNode | null, nearOffset: number, depth: number): Node {
     if (source === null) return { kind: 'scalar', place: this.placeAt(nearOffset), value: null };
@@ -122,7 +125,8 @@ class Converter {
     if (yaml.isScalar(source)) {
       return { kind: 'scalar', place, value: source.value, source: source.source, foreignTag };
     }
-    if (foreignTag) return { kind: 'scalar', place, value: null, foreignTag };
+    if (foreignTag)
+      return { kind: 'scalar', place, value: this.text.slice(offset, source.range[1]), foreignTag };
     if (yaml.isMap(source)) return { kind: 'map', place, entries: this.#entries(source, depth) };
     const items = source.items.map((item) => this.convert(item, offset, depth + 1));
     return { kind: 'list', place, items };

@@ -138,6 +138,15 @@ export function storeCases(newStore, flagsOf) {
     ]);
   });
 
+  it("keeps as text what JSON cannot hold in a role's other keys", async () => {
+    const others = 'a: !!binary aGk=\nb: -0.0\nc: !!timestamp 2020-01-01\nd: !!set {x, y}';
+    const { role, access } = await startOn(newStore(), {
+      config: folder({ 'user.role.clerk.yml': others }),
+    });
+    expect(role('clerk').extra).toEqual({ a: 'aGk=', b: '-0.0', c: '2020-01-01', d: '{x, y}' });
+    expect(access.problems).toEqual([]);
+  });
+
   it('starts after a name that a rule uses has lost its last grant and its definition', async () => {
     const [store, sdl] = [newStore(), 'type Query { a: Int @permission(all: ["legacy"]) }'];
     const first = await startOn(store, {
