@@ -44,8 +44,9 @@ export class LivePolicy {
     const shared = store?.shared;
     const catchUp = async (): Promise<void> => {
       const known = this.stored;
-      const changed = await shared?.readIfChanged(known.version?.token);
-      if (changed) this.#swap(this.#policy.permissions, this.#newerOf(changed, known));
+      const changed = await shared?.readIfChanged(known.version);
+      if (!changed) return;
+      await this.#whenNewest(changed, known, (now) => this.#swap(this.#policy.permissions, now));
     };
     this.watch = shared && new PolicyWatch(catchUp, shared.maxStaleness, shared.timeout);
   }
@@ -74,16 +75,15 @@ export class LivePolicy {
       const stored = this.store
         ? await this.store.read()
         : { ...known, roles: mergeRoles(this.config.roles, config.roles, known.roles) };
-      const inUse = [...this.#rulesInUse].flatMap((ref) => ref.deref() ?? []);
-      validatePermissionNames(
-        [...config.rules, ...inUse],
-        policyOf(config.permissions, stored),
-        problems,
-      );
-      problems.assertNoErrors();
-      this.config = config;
-      this.#swap(config.permissions, this.#newerOf(stored, known));
-      this.noteProblems(problems);
+      await this.#whenNewest(stored, known, (now) => {
+        const inUse = [...this.#rulesInUse].flatMap((ref) => ref.deref() ?? []);
+        const policy = policyOf(config.permissions, now);
+        validatePermissionNames([...config.rules, ...inUse], policy, problems);
+        problems.assertNoErrors();
+        this.config = config;
+        this.#swap(config.permissions, now);
+        this.noteProblems(problems);
+      });
     });
   }
 
@@ -102,10 +102,9 @@ export class LivePolicy {
 
   /** Resolves to the policy once the change is stored and in force. */
   changeRoles(edit: RoleEdit, by: string | undefined): Promise<Policy> {
-    return this.#inTurn(async () => {
-      const stored = await this.#change(edit, by);
-      return this.#swap(this.#policy.permissions, stored);
-    });
+    return this.#inTurn(() =>
+      this.#change(edit, by, (stored) => this.#swap(this.#policy.permissions, stored)),
+    );
   }
 
   removeDependency(kind: DependencyKind, name: string, by: string | undefined): Promise<Removed> {
@@ -121,17 +120,16 @@ export class LivePolicy {
       );
       dropped.delete(ADMINISTER_PERMISSIONS);
       const holders: string[] = [];
-      const stored = await this.#change(
-        ({ roles }) =>
-          [...roles.values()].map((role) => {
-            const permissions = role.permissions.filter((each) => !dropped.has(each));
-            if (permissions.length < role.permissions.length) holders.push(role.id);
-            return { ...role, permissions };
-          }),
-        by,
-      );
-      const kept = new Map([...this.#policy.permissions].filter(([each]) => !dropped.has(each)));
-      this.#swap(kept, { ...stored, everHeld: [...new Set([...stored.everHeld, ...dropped])] });
+      const revoke: RoleEdit = ({ roles }) =>
+        [...roles.values()].map((role) => {
+          const permissions = role.permissions.filter((each) => !dropped.has(each));
+          if (permissions.length < role.permissions.length) holders.push(role.id);
+          return { ...role, permissions };
+        });
+      await this.#change(revoke, by, (stored) => {
+        const kept = new Map([...this.#policy.permissions].filter(([each]) => !dropped.has(each)));
+        this.#swap(kept, { ...stored, everHeld: [...new Set([...stored.everHeld, ...dropped])] });
+      });
       return { permissions: [...dropped].sort(), roles: holders.sort() };
     });
   }
@@ -140,27 +138,29 @@ export class LivePolicy {
     await this.#inTurn(async () => this.store?.close());
   }
 
-  async #change(edit: RoleEdit, by: string | undefined): Promise<Stored> {
+  async #change<T>(edit: RoleEdit, by: string | undefined, use: (stored: Stored) => T): Promise<T> {
     const apply = (current: Stored): ReturnType<RoleEdit> =>
       edit(policyOf(this.#policy.permissions, current));
     const known = this.stored;
-    return this.store
-      ? this.#newerOf(await this.store.change(apply, by), known)
-      : withRoles(known, apply(known));
+    const stored = this.store ? await this.store.change(apply, by) : withRoles(known, apply(known));
+    return this.#whenNewest(stored, known, use);
   }
 
   /**
-   * Answers from a shared store can overtake each other. A lower revision is believed only if
-   * nothing else has arrived since it was asked for, which means that the database was restored.
+   * Answers from a shared store can overtake each other, and after a restore no number tells which
+   * is newer. If another has come in since this one was asked for, a fresh read settles it.
    */
-  #newerOf(arrived: Stored, knownWhenAsked: Stored): Stored {
-    const isOlder = (arrived.version?.revision ?? 0) < (this.stored.version?.revision ?? 0);
-    return isOlder && this.stored !== knownWhenAsked ? this.stored : arrived;
+  async #whenNewest<T>(answer: Stored, known: Stored, use: (stored: Stored) => T): Promise<T> {
+    while (this.store && this.stored !== known && this.stored.version !== answer.version) {
+      known = this.stored;
+      answer = await this.store.read();
+    }
+    return use(answer);
   }
 
   #swap(permissions: Policy['permissions'], stored: Stored): Policy {
-    this.stored = stored;
     this.#policy = policyOf(permissions, stored);
+    this.stored = stored;
     this.onChange();
     return this.#policy;
   }

@@ -1,9 +1,10 @@
 import pg from 'pg';
 import type { RoleStore } from '../store/RoleStore.js';
-import { A_COUNT, assertOptions, type OptionRule } from '../support/assertOptions.js';
+import { A_COUNT, A_TIMEOUT, assertOptions, type OptionRule } from '../support/assertOptions.js';
 import type { Logger } from '../support/Logger.js';
 import { isObject } from '../support/values.js';
-import { type Pool, PostgresStore } from './PostgresStore.js';
+import { Database, type Pool } from './Database.js';
+import { PostgresStore } from './PostgresStore.js';
 
 export interface PostgresRoleStoreOptions {
   /** A `postgres://` URL. */
@@ -23,13 +24,16 @@ const OPTIONS: Record<keyof PostgresRoleStoreOptions, OptionRule> = {
     'a postgres:// URL',
     (value) => typeof value === 'string' && /^postgres(ql)?:\/\//.test(value),
   ],
-  pool: ['a pg Pool', (value) => isObject(value) && typeof value.connect === 'function'],
+  pool: [
+    'a pg Pool, not a Client',
+    (v) => isObject(v) && typeof v.connect === 'function' && !('connectionParameters' in v),
+  ],
   prefix: [
-    'up to 40 of a-z, 0-9 and _',
-    (v) => typeof v === 'string' && /^[a-z_][a-z\d_]{0,39}$/.test(v),
+    'up to 40 of a-z, 0-9 and _, not starting with a digit or pg_',
+    (v) => typeof v === 'string' && /^(?!pg_)[a-z_][a-z\d_]{0,39}$/.test(v),
   ],
   maxStaleness: ['a whole number from 0', (value) => value === 0 || A_COUNT[1](value)],
-  timeout: A_COUNT,
+  timeout: A_TIMEOUT,
 };
 
 /** Keeps roles in PostgreSQL, for many processes. Give it to `createAccess` as `roleStore`. */
@@ -43,14 +47,12 @@ export function postgresRoleStore(options: PostgresRoleStoreOptions): RoleStore 
     async open(seed, logger) {
       const own = url ? connect(url, timeout, logger) : undefined;
       const release = async (): Promise<void> => (own?.ending ? undefined : own?.end());
-      const store = new PostgresStore(own ?? (pool as Pool), {
-        prefix,
+      const store = new PostgresStore(
+        new Database(own ?? (pool as Pool), prefix, timeout, release),
         maxStaleness,
-        timeout,
-        release,
-      });
+      );
       try {
-        if (seed) await store.setUp(seed);
+        if (seed) await store.seed(seed);
         return store;
       } catch (error) {
         await release();

@@ -1,6 +1,6 @@
 import { Redis } from 'ioredis';
 import type { Invalidation } from '../cache/Invalidation.js';
-import { A_COUNT, assertOptions, type OptionRule } from '../support/assertOptions.js';
+import { A_COUNT, A_TIMEOUT, assertOptions, type OptionRule } from '../support/assertOptions.js';
 import type { Logger } from '../support/Logger.js';
 import { isObject } from '../support/values.js';
 import { RedisChannel } from './RedisChannel.js';
@@ -27,7 +27,7 @@ const OPTIONS: Record<keyof RedisInvalidationOptions, OptionRule> = {
     (v) => isObject(v) && typeof v.xadd === 'function' && 'status' in v,
   ],
   prefix: ['a string', (value) => typeof value === 'string'],
-  timeout: A_COUNT,
+  timeout: A_TIMEOUT,
   maxEntries: A_COUNT,
 };
 

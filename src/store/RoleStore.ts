@@ -12,8 +12,8 @@ export interface Stored {
   readonly roles: readonly Role[];
   /** Every permission that a role has ever held here. */
   readonly everHeld: readonly string[];
-  /** In a store that processes share. `token` differs for each state, even after a restore. */
-  readonly version?: { readonly revision: number; readonly token: string };
+  /** In a store that processes share. It differs for each state, even after a restore. */
+  readonly version?: string;
 }
 
 export interface OpenStore {
@@ -25,7 +25,7 @@ export interface OpenStore {
     /** In milliseconds. */
     readonly maxStaleness: number;
     readonly timeout: number;
-    readIfChanged(token: string | undefined): Promise<Stored | undefined>;
+    readIfChanged(version: string | undefined): Promise<Stored | undefined>;
   };
   close(): Promise<void>;
 }

@@ -12,6 +12,11 @@ export const A_COUNT: OptionRule = [
   'a whole number above 0',
   (value) => Number.isSafeInteger(value) && (value as number) > 0,
 ];
+/** Node takes a delay from 2³¹ ms as 1 ms. */
+export const A_TIMEOUT: OptionRule = [
+  'a whole number of milliseconds, from 1 to 86,400,000',
+  (value) => A_COUNT[1](value) && (value as number) <= 86_400_000,
+];
 export const A_LIST_OF_NAMES: OptionRule = [
   'a list of strings',
   (value) => Array.isArray(value) && value.every(A_NAME[1]),

@@ -1,8 +1,9 @@
 import { postgresRoleStore } from 'fieldgate/postgres';
+import pg from 'pg';
 import { afterAll, expect, it, vi } from 'vitest';
 import { startOn, storeCases } from '../store/storeCases.js';
-import { embeddedPool } from '../support/postgres.js';
-import { signal } from '../support/setup.js';
+import { embeddedPool, slowPool } from '../support/postgres.js';
+import { holding } from '../support/setup.js';
 
 const pool = await embeddedPool();
 afterAll(() => pool.end());
@@ -59,27 +60,103 @@ it('refuses tables of a later format', async () => {
 });
 
 it('does not let a slow read undo a revoke that overtook it', async () => {
-  const [answered, mayArrive] = [signal(), signal()];
-  let isSlow = false;
-  async function connect() {
-    const client = await pool.connect();
-    if (!isSlow) return client;
-    isSlow = false;
-    async function query(...args) {
-      const answer = await client.query(...args).finally(client.release);
-      await (answered.fire(), mayArrive.fired);
-      return answer;
-    }
-    return { ...client, query, release() {} };
-  }
-  const store = newStore({ pool: { connect } });
+  const slow = slowPool(pool);
+  const store = newStore({ pool: slow });
   const [engine, other] = [await startOn(store), await startOn(store)];
   await other.roles.grant('editor', ['write']);
-  isSlow = true;
+  const { answered, mayArrive } = slow.holdNext();
   const early = engine.may('editor');
   await answered.fired;
   await engine.roles.revoke('editor', ['read']);
   mayArrive.fire();
   await early;
   expect(engine.role('editor').permissions).toEqual(['write']);
+});
+
+it("leaves alone the application's rows that refer to a role", async () => {
+  const { roles } = await startOn(newStore({ prefix: 'fk_' }));
+  await sql('create table members (role text references fk_roles on delete cascade)');
+  await sql(`insert into members values ('editor')`);
+  await roles.revoke('editor', ['read']);
+  expect(await sql('select * from members')).toEqual([{ role: 'editor' }]);
+});
+
+it('takes changes after the roles were restored and the log was kept', async () => {
+  const { roles, may } = await startOn(newStore({ prefix: 'kept_' }));
+  await roles.grant('editor', ['write']);
+  await sql('update kept_state set revision = 1');
+  await roles.revoke('editor', ['read']);
+  expect(await may('editor')).toBe(false);
+  expect(await sql('select revision::int from kept_changes order by 1')).toEqual(
+    [1, 2, 3].map((revision) => ({ revision })),
+  );
+});
+
+const setInEditor = (prefix, json) =>
+  `update ${prefix}roles set role = role::jsonb || '${json}' where id = 'editor'`;
+
+it.each([
+  ['a revoke', (prefix) => setInEditor(prefix, '{"permissions": []}')],
+  ['a deleted role', (prefix) => `delete from ${prefix}roles where id = 'editor'`],
+])('sees %s that was made in SQL', async (_what, statement) => {
+  const { run } = await startOn(newStore());
+  await sql(statement(`t${count}_`));
+  expect((await run('{ a }', holding('editor'))).errors).toEqual(['FORBIDDEN a']);
+});
+
+it.each(['{"isAdmin": "false"}', '{"permissions": null}', '{"id": "admin"}'])(
+  'is a fault, every time, while a stored role has %s',
+  async (json) => {
+    const { may, logs } = await startOn(newStore());
+    await sql(setInEditor(`t${count}_`, json));
+    expect([await may('editor'), await may('editor')]).toEqual([false, false]);
+    expect(logs.at(-1)).toContain('the row "editor" does not hold that role');
+  },
+);
+
+it('does not let a slow read from before a restore undo a revoke after it', async () => {
+  const slow = slowPool(pool);
+  const store = newStore({ pool: slow });
+  const [engine, other] = [await startOn(store), await startOn(store)];
+  for (const label of 'xyz') await other.roles.update('editor', { label });
+  const { answered, mayArrive } = slow.holdNext();
+  const reload = engine.access.reload();
+  await answered.fired;
+  await sql(`update t${count}_state set revision = 1`);
+  await sql(`delete from t${count}_changes where revision > 1`);
+  await other.roles.revoke('editor', ['read']);
+  await engine.may('editor');
+  mayArrive.fire();
+  await reload;
+  expect(engine.role('editor').permissions).toEqual([]);
+});
+
+it.each(['\0', '\ud800'])('refuses an author or an id with %j, whole', async (text) => {
+  const { roles, may } = await startOn(newStore());
+  const message = 'has a character that PostgreSQL cannot hold';
+  await expect(roles.revoke('editor', ['read'], { by: text })).rejects.toThrow(message);
+  expect(await may('editor')).toBe(true);
+  await expect(startOn(newStore(), { roles: [{ id: text }] })).rejects.toThrow(message);
+});
+
+it("makes no change after close(), though the pool is the application's", async () => {
+  const { roles, access } = await startOn(newStore());
+  await access.close();
+  await expect(roles.revoke('editor', ['read'])).rejects.toThrow('The role store is closed.');
+});
+
+it.each([{ prefix: '1a' }, { prefix: 'pg_' }, { timeout: 2 ** 31 }, { pool: new pg.Client() }])(
+  'refuses the wrong option %#',
+  (options) => {
+    expect(() => newStore(options)).toThrow(`the option "${Object.keys(options)}" must be`);
+  },
+);
+
+it("commits durably, though the application's own commits do not", async () => {
+  const { roles } = await startOn(newStore({ prefix: 'sync_' }));
+  await sql(`alter table sync_changes add mode text default current_setting('synchronous_commit')`);
+  await sql('set synchronous_commit = off');
+  await roles.revoke('editor', ['read']);
+  expect(await sql('select mode from sync_changes where revision = 2')).toEqual([{ mode: 'on' }]);
+  expect(await sql('show synchronous_commit')).toEqual([{ synchronous_commit: 'off' }]);
 });

@@ -1,7 +1,10 @@
 import { once } from 'node:events';
 import { postgresRoleStore } from 'fieldgate/postgres';
-import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
-import { storeCases } from '../store/storeCases.js';
+import pg from 'pg';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { startOn, storeCases } from '../store/storeCases.js';
+import { fieldgate } from '../support/cli.js';
+import { folder } from '../support/folder.js';
 import { needs } from '../support/needs.js';
 import { isPostgresInstalled, startPostgres } from '../support/postgres.js';
 import { startProcess } from '../support/rpc.js';
@@ -69,6 +72,50 @@ describe.skipIf(!needs(isPostgresInstalled, "Debian's PostgreSQL"))('on a server
       async () => expect(await remote.run('{ a }', 'read')).toEqual(ALLOWED),
       10_000,
     );
+  });
+
+  const newStore = (options) =>
+    postgresRoleStore({ url: server.url, prefix: `t${++count}_`, ...options });
+
+  it('leaves no growing queue of connections behind a lock', async () => {
+    const store = newStore();
+    await startOn(store);
+    const impatient = postgresRoleStore({ url: server.url, prefix: `t${count}_`, timeout: 250 });
+    const { may } = await vi.waitFor(() => startOn(impatient), 10_000);
+    const other = new pg.Client(server.url);
+    await other.connect();
+    onTestFinished(() => other.end());
+    await other.query(`begin; lock table t${count}_roles`);
+    for (let n = 0; n < 5; n++) expect(await may('editor')).toBe(false);
+    await vi.waitFor(async () => {
+      const { rowCount } = await other.query('select 1 from pg_locks where not granted');
+      expect(rowCount).toBeLessThanOrEqual(1);
+    }, 5000);
+    await other.query('rollback');
+    await vi.waitFor(async () => expect(await may('editor')).toBe(true), 10_000);
+  });
+
+  it('refuses a standby', async () => {
+    const store = newStore();
+    const { may } = await startOn(store);
+    server.restartAsStandby();
+    onTestFinished(server.promote);
+    await expect(startOn(store)).rejects.toThrow('The database is a standby');
+    expect([await may('editor'), await may('editor')]).toEqual([false, false]);
+  });
+
+  it('imports roles into a new database, and makes no table for a dry run', async () => {
+    const store = newStore();
+    const root = folder({ 'user.role.clerk.yml': 'permissions: [read]' });
+    const command = (prefix, ...flags) =>
+      fieldgate(root, 'roles', 'import', '@', '--store', server.url, '--prefix', prefix, ...flags);
+    expect(await command(`t${count}_`)).toMatchObject({ code: 0 });
+    const imported = await startOn(store);
+    expect([await imported.may('clerk'), await imported.may('editor')]).toEqual([true, false]);
+
+    const untouched = newStore();
+    expect(await command(`t${count}_`, '--dry-run')).toMatchObject({ code: 0 });
+    expect(await (await startOn(untouched)).may('editor')).toBe(true);
   });
 
   it('the example keeps its roles there if DATABASE_URL is set', async () => {

@@ -1,9 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PGlite } from '@electric-sql/pglite';
 import { freePort } from './freePort.js';
+import { signal } from './setup.js';
 
 const DEBIAN = '/usr/lib/postgresql';
 const bin = (existsSync(DEBIAN) ? readdirSync(DEBIAN) : [])
@@ -43,7 +44,20 @@ export async function startPostgres() {
   );
   start();
   const remove = () => (stop(), rmSync(root, { recursive: true }));
-  return { url: `postgres://postgres@127.0.0.1:${port}/postgres`, start, stop, remove };
+  const restartAsStandby = () => (
+    stop(),
+    writeFileSync(join(root, 'data/standby.signal'), ''),
+    start()
+  );
+  const promote = () => run('pg_ctl', 'promote', '-w');
+  return {
+    url: `postgres://postgres@127.0.0.1:${port}/postgres`,
+    start,
+    stop,
+    remove,
+    restartAsStandby,
+    promote,
+  };
 }
 
 /** PGlite behind the interface of a pool that has one connection. */
@@ -62,4 +76,22 @@ export async function embeddedPool() {
     }));
   }
   return { connect, end: () => db.close() };
+}
+
+/** A pool that can hold back the answer to its next query. */
+export function slowPool(pool) {
+  let held;
+  async function connect() {
+    const client = await pool.connect();
+    if (!held) return client;
+    const { answered, mayArrive } = held;
+    held = undefined;
+    async function query(...args) {
+      const answer = await client.query(...args).finally(client.release);
+      await (answered.fire(), mayArrive.fired);
+      return answer;
+    }
+    return { ...client, query, release() {} };
+  }
+  return { connect, holdNext: () => (held = { answered: signal(), mayArrive: signal() }) };
 }

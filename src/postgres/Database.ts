@@ -1,0 +1,93 @@
+import { withTimeout } from '../support/withTimeout.js';
+
+/** The part of a `pg` pool that is used. */
+export interface Pool {
+  connect(): Promise<{
+    query(text: string, values?: unknown[]): Promise<{ rows: unknown[] }>;
+    release(destroy?: boolean): void;
+    on(event: 'error', listener: () => void): unknown;
+    off(event: 'error', listener: () => void): unknown;
+  }>;
+}
+
+/** In `text`, `{state}`, `{roles}` and `{changes}` stand for the tables. */
+export type Query = <Row>(text: string, ...values: unknown[]) => Promise<Row[]>;
+type Work<T> = (query: Query) => Promise<T>;
+
+const ignore = (): void => undefined;
+
+// A writer that hangs must not hold the lock for good, and a change that has returned must outlive
+// a crash even where the application's own writes need not.
+const LIMITS = `
+  select set_config('idle_in_transaction_session_timeout', $1, true),
+    set_config('statement_timeout', $1, true),
+    case current_setting('synchronous_commit')
+      when 'off' then set_config('synchronous_commit', 'on', true)
+    end`;
+
+/** Runs queries within the time-out, and leaves no connection in an unknown state. */
+export class Database {
+  #isFailing = false;
+  #isClosed = false;
+
+  constructor(
+    private readonly pool: Pool,
+    readonly prefix: string,
+    readonly timeout: number,
+    private readonly release: () => Promise<void>,
+  ) {}
+
+  /**
+   * For work that only reads. The server goes on waiting for a lock after its client has left, so
+   * once a query has failed, reads take the longer way that lets the server give up too.
+   */
+  read<T>(work: Work<T>): Promise<T> {
+    return this.#isFailing ? this.inTransaction(work) : this.#connected(work);
+  }
+
+  inTransaction<T>(work: Work<T>): Promise<T> {
+    return this.#connected(async (query) => {
+      await query('begin isolation level read committed');
+      await query(LIMITS, String(this.timeout));
+      const result = await work(query);
+      await query('commit');
+      return result;
+    });
+  }
+
+  close(): Promise<void> {
+    this.#isClosed = true;
+    return this.release();
+  }
+
+  async #connected<T>(work: Work<T>): Promise<T> {
+    if (this.#isClosed) throw new Error('The role store is closed.');
+    const { prefix, timeout } = this;
+    const connecting = this.pool.connect();
+    const client = await withTimeout(connecting, timeout, 'PostgreSQL').catch((error: unknown) => {
+      connecting.then((late) => late.release(), ignore);
+      throw error;
+    });
+    let isBroken = false;
+    const query: Query = async <Row>(text: string, ...values: unknown[]) => {
+      const sql = text.replace(/\{(state|roles|changes)\}/g, `${prefix}$1`);
+      isBroken = true;
+      const { rows } = await withTimeout(client.query(sql, values), timeout, 'PostgreSQL');
+      isBroken = false;
+      return rows as Row[];
+    };
+    // A connection that breaks between two queries says so by an event, which must have a listener.
+    client.on('error', ignore);
+    try {
+      return await work(query);
+    } catch (error) {
+      if (!isBroken) await query('rollback').catch(ignore);
+      throw error;
+    } finally {
+      this.#isFailing = isBroken;
+      // Closing a connection rolls back whatever it had begun.
+      client.release(isBroken);
+      if (!isBroken) client.off('error', ignore);
+    }
+  }
+}

@@ -1,0 +1,132 @@
+import { randomUUID } from 'node:crypto';
+import { byId, diffRoles } from '../policy/diffRoles.js';
+import type { Role } from '../policy/Role.js';
+import { type Stored, withRoles } from '../store/RoleStore.js';
+import { isObject, quote } from '../support/values.js';
+import type { Query } from './Database.js';
+
+const FORMAT = 1;
+
+// `json` keeps text as it is given. `jsonb` would reorder keys and refuse U+0000.
+const TABLES = [
+  `create table {state} (
+    only_row boolean primary key default true check (only_row),
+    format integer not null,
+    revision bigint not null,
+    token text not null,
+    ever_held json not null
+  )`,
+  'create table {roles} (id text primary key, role json not null)',
+  `create table {changes} (
+    revision bigint primary key,
+    changed_at timestamptz not null default clock_timestamp(),
+    changed_by text,
+    changes json not null
+  )`,
+];
+
+// One statement, so that the roles are those of the version, and an unchanged policy costs one row.
+// `xmin` is the transaction that wrote a row, so an edit in SQL or a restore is a new version too.
+const READ = `
+  select format::text, version, pg_is_in_recovery()::text as is_standby,
+    case when version is distinct from $1 then ever_held::text end as ever_held,
+    case when version is distinct from $1
+      then (select json_agg(json_build_array(id, role))::text from {roles}) end as roles
+  from {state}, lateral (
+    select concat_ws(' ', token, count(*), sum(xmin::text::bigint)) as version from {roles}
+  ) as written`;
+
+// The log may reach further than the state, if the roles were restored and the log was kept.
+const ADVANCE = `
+  update {state} set token = $1, ever_held = $2,
+    revision = greatest(revision, (select max(revision) from {changes})) + 1`;
+
+interface StateRow {
+  readonly format: string;
+  readonly version: string;
+  readonly is_standby: string;
+  readonly ever_held: string | null;
+  readonly roles: string | null;
+}
+
+/** A query of the catalog also sees tables that were made while its transaction waited. */
+export async function hasTables(query: Query, prefix: string): Promise<boolean> {
+  const sql = 'select 1 from pg_class where relname = $1 and pg_table_is_visible(oid)';
+  return (await query(sql, `${prefix}state`)).length > 0;
+}
+
+export async function createTables(query: Query): Promise<void> {
+  for (const table of TABLES) await query(table);
+  await query(`insert into {state} values (true, $1, 0, '', '[]')`, FORMAT);
+}
+
+/** Gives nothing if the tables are still at the known version. */
+export async function readTables(query: Query): Promise<Stored>;
+export async function readTables(query: Query, known?: string): Promise<Stored | undefined>;
+export async function readTables(query: Query, known?: string): Promise<Stored | undefined> {
+  const [row] = await query<StateRow>(READ, known ?? null);
+  if (row?.format !== String(FORMAT)) {
+    throw new Error('The role tables are damaged, or were made by a later version of Fieldgate.');
+  }
+  if (row.is_standby !== 'false') {
+    throw new Error('The database is a standby, which may lack a revoke. Connect to the primary.');
+  }
+  if (row.ever_held === null) return undefined;
+  const roles = (JSON.parse(row.roles ?? '[]') as [string, unknown][]).map(([id, role]) => {
+    if (isRole(role) && role.id === id) return role;
+    throw new Error(`The role tables are damaged: the row ${quote(id)} does not hold that role.`);
+  });
+  return { roles, everHeld: JSON.parse(row.ever_held), version: row.version };
+}
+
+/** Must be in a transaction. */
+export async function writeTables(
+  query: Query,
+  edit: (current: Stored) => readonly Role[],
+  by: string | undefined,
+): Promise<Stored> {
+  assertStorable(by ?? '', 'The author');
+  await query('select 1 from {state} for update');
+  const current = await readTables(query);
+  const next = withRoles(current, edit(current));
+  const changes = diffRoles(current.roles, next.roles);
+  if (changes.length === 0) return current;
+
+  const roles = byId(next.roles);
+  for (const { role: id, action } of changes) {
+    assertStorable(id, "The role's id");
+    const json = JSON.stringify(roles.get(id));
+    // A row that stays is never deleted: the application's own tables may refer to it.
+    if (action === 'delete') await query('delete from {roles} where id = $1', id);
+    else if (action === 'create') await query('insert into {roles} values ($1, $2)', id, json);
+    else await query('update {roles} set role = $2 where id = $1', id, json);
+  }
+  await query(ADVANCE, randomUUID(), JSON.stringify(next.everHeld));
+  await query(
+    'insert into {changes} (revision, changed_by, changes) select revision, $1, $2 from {state}',
+    by ?? null,
+    JSON.stringify(changes),
+  );
+  return readTables(query);
+}
+
+function assertStorable(text: string, what: string): void {
+  if (!/[\0\p{Surrogate}]/u.test(text)) return;
+  throw new TypeError(`${what} ${quote(text)} has a character that PostgreSQL cannot hold.`);
+}
+
+/** An edit in SQL can put anything there, and `"isAdmin": "false"` must not make an admin. */
+function isRole(value: unknown): value is Role {
+  if (!isObject(value)) return false;
+  const { label, weight, isAdmin, status, permissions, translations, extra } = value;
+  return (
+    typeof label === 'string' &&
+    typeof weight === 'number' &&
+    typeof isAdmin === 'boolean' &&
+    typeof status === 'boolean' &&
+    Array.isArray(permissions) &&
+    permissions.every((name) => typeof name === 'string') &&
+    isObject(translations) &&
+    isObject(extra)
+  );
+}
