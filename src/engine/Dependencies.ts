@@ -4,8 +4,8 @@ import {
   NONE,
   PER_PERMISSIONS,
 } from '../result/cacheability.js';
+import type { Loaded } from '../result/loadedRows.js';
 import { ViewSource } from './recordingView.js';
-import type { Loaded } from './RowLoader.js';
 
 /** The rows and cache contexts that a run has read. A base class, so that a run is one object. */
 export class Dependencies extends ViewSource {

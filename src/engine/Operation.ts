@@ -120,7 +120,8 @@ export class Operation {
     const runs = this.#runs?.get(check);
     const shared = this.#sharedDecisions();
     const isReadable = shared?.isReadable(check);
-    if (!check.entity || isPromise(isReadable)) return undefined;
+    // Under `verify`, any hit may turn out to need its entity too.
+    if (!check.entity || isPromise(isReadable) || this.engine.cacheOptions.verify) return undefined;
     const isOpen = (id: string): boolean =>
       !runs?.has(id) && !(isReadable && shared?.find(check, id, args));
     return this.loader(check.entity).prefetch(ids.filter(isOpen));

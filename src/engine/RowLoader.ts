@@ -1,15 +1,10 @@
 import DataLoader from 'dataloader';
 import type { InvalidationLog } from '../cache/InvalidationLog.js';
 import { NONE } from '../result/cacheability.js';
-import type { LoadedRow } from '../result/loadedRows.js';
+import type { Loaded } from '../result/loadedRows.js';
 import type { MaybePromise } from '../support/maybePromise.js';
 import { quote } from '../support/values.js';
 import type { Entity } from './Entity.js';
-
-export interface Loaded extends LoadedRow {
-  /** The log's position before the row's source was opened. */
-  readonly stamp: number;
-}
 
 /** An id that was asked for. It is given out as `Loaded` only once its batch has filled it. */
 class Slot implements Loaded {
@@ -20,12 +15,15 @@ class Slot implements Loaded {
   stamp = 0;
   /** Set until it is filled, and for good if its batch fails. */
   arrival: Promise<unknown> | undefined = undefined;
+  /** The log's position when the row was asked for. */
+  readonly askedAt: number;
 
   constructor(
     readonly id: string,
-    /** The log's position when the row was asked for. */
-    readonly askedAt: number,
-  ) {}
+    readonly log: InvalidationLog,
+  ) {
+    this.askedAt = log.position;
+  }
 }
 
 /** One operation's rows of one entity type. */
@@ -66,7 +64,7 @@ export class RowLoader {
   }
 
   #open(id: string): Slot {
-    const slot = new Slot(id, this.log.position);
+    const slot = new Slot(id, this.log);
     this.#slots.set(id, slot);
     return slot;
   }

@@ -12,7 +12,10 @@ export const NONE: readonly string[] = Object.freeze([]);
 
 export const PERMANENT: Cacheability = { cacheTags: NONE, cacheContexts: NONE, maxAge: Infinity };
 export const UNCACHEABLE: Cacheability = { ...PERMANENT, maxAge: 0 };
-export const PER_PERMISSIONS: Cacheability = { ...PERMANENT, cacheContexts: ['user.permissions'] };
+export const PER_PERMISSIONS: Cacheability = {
+  ...PERMANENT,
+  cacheContexts: Object.freeze(['user.permissions']),
+};
 
 /** No list may repeat a name or change later: the result shares a list that it adds nothing to. */
 export function mergeCacheability(parts: readonly Cacheability[]): Cacheability {

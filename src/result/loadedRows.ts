@@ -1,12 +1,18 @@
 import type { Cacheability } from './cacheability.js';
 
+interface Reading extends Cacheability {
+  readonly log: { isCurrent(tags: readonly string[], stamp: number): boolean };
+  /** The log's position before the row's source was opened. */
+  readonly stamp: number;
+}
+
 /** The outcome of loading one id. A row that was not found has a tag too. */
-export interface LoadedRow extends Cacheability {
+export interface Loaded extends Reading {
   readonly row: object | null;
 }
 
-const registered = new WeakMap<object, Cacheability>();
-let lent: LoadedRow | undefined;
+const registered = new WeakMap<object, Reading>();
+let lent: Loaded | undefined;
 
 /**
  * The rows that an entity's loader returned, so that a result can depend on one by reference.
@@ -16,21 +22,21 @@ let lent: LoadedRow | undefined;
  */
 export const loadedRows = {
   find(row: object): Cacheability | undefined {
-    return lent?.row === row ? lent : registered.get(row);
+    if (lent?.row === row) return lent;
+    const known = registered.get(row);
+    if (!known || known.log.isCurrent(known.cacheTags, known.stamp)) return known;
+    // A row that the application keeps and has written to may have other tags by now.
+    return { ...known, maxAge: 0 };
   },
 
   /** Gives the row, which is known from now on. */
-  register({ row, cacheTags, cacheContexts, maxAge }: LoadedRow): object | null {
-    if (row) registered.set(row, { cacheTags, cacheContexts, maxAge });
+  register({ row, cacheTags, cacheContexts, maxAge, log, stamp }: Loaded): object | null {
+    if (row) registered.set(row, { cacheTags, cacheContexts, maxAge, log, stamp });
     return row;
   },
 
   /** The row is known until `use` returns. */
-  lend<Input>(
-    loaded: LoadedRow | undefined,
-    use: (input: Input) => unknown,
-    input: Input,
-  ): unknown {
+  lend<Input>(loaded: Loaded | undefined, use: (input: Input) => unknown, input: Input): unknown {
     const outer = lent;
     lent = loaded;
     try {

@@ -1,6 +1,6 @@
 import { AccessResult } from 'fieldgate';
 import { describe, expect, it, vi } from 'vitest';
-import { admin, setup, table } from '../support/setup.js';
+import { admin, holding, setup, table } from '../support/setup.js';
 
 const SDL = `type Query { doc(id: ID!): Int @customAccess(check: "view", entity: "Doc") }`;
 const dependingOn = (row) => AccessResult.allowed().addCacheableDependency(row);
@@ -67,4 +67,51 @@ it("the application's lists are copied, so changing one later changes no decisio
   }
   await run('{ doc(id: 1) }', admin);
   expect(access.stats()).toMatchObject({ hits: 0, misses: 3 });
+});
+
+it('a row that the application keeps does not lend the tags it had before a write', async () => {
+  const [post, open] = [
+    { id: 1, group: 'a' },
+    { a: true, b: true },
+  ];
+  const { run, access } = await setup({
+    sdl: `${SDL} type Mutation { move(id: ID!): Int @public @invalidates(entity: "Post") }
+      extend type Query { post(id: ID!): Int @customAccess(check: "post", entity: "Post") }`,
+    resolvers: { Mutation: { move: () => void (post.group = 'b') } },
+    entities: {
+      Doc: table([{ id: 1, post }]).entity,
+      Post: { load: () => [post], tags: ({ group }) => [`group:${group}`], maxAge: 300 },
+    },
+    checks: {
+      post: async ({ entity }) => open[entity.group],
+      view: ({ entity }) =>
+        AccessResult.allowedIf(open[entity.post.group]).addCacheableDependency(entity.post),
+    },
+  });
+  await run('{ post(id: 1) }', admin);
+  await run('mutation { move(id: 1) }', admin);
+  expect(await run('{ doc(id: 1) }', admin)).toEqual({ data: { doc: null } });
+  open.b = false;
+  await access.invalidate(['group:b']);
+  expect((await run('{ doc(id: 1) }', admin)).errors).toEqual(['FORBIDDEN doc']);
+});
+
+it("a resolver that empties the scope's lists changes no decision", async () => {
+  const { run, access } = await setup({
+    sdl: SDL,
+    resolvers: {
+      Query: {
+        async doc(_root, _args, context, info) {
+          const { cacheTags, cacheContexts } = (await access.scope(context, info)).cacheability;
+          return cacheTags.splice(0).length + cacheContexts.splice(0).length;
+        },
+      },
+    },
+    entities: { Doc: table(rows(1, 2)).entity },
+    checks: { view: ({ account }) => account.hasPermission('read') },
+  });
+  for (const query of ['{ doc(id: 1) }', '{ doc(id: 2) }']) {
+    expect(await run(query, holding('read'))).toEqual({ data: { doc: 2 } });
+    expect((await run(query, holding())).errors).toEqual(['FORBIDDEN doc']);
+  }
 });

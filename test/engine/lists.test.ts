@@ -35,6 +35,22 @@ describe('a list whose first row has to be loaded', () => {
     expect(view.mock.calls.map(([{ entity }]) => entity.id)).toEqual([2, 1, 3, 4]);
   });
 
+  it('takes one batch under verify too', async () => {
+    const things = table(withIds(1, 2, 3));
+    const rootValue = { things: withIds(2) };
+    const { run } = await setup({
+      sdl: THINGS,
+      rootValue,
+      cache: { verify: 1 },
+      entities: { Thing: things.entity },
+      checks: { view: () => true },
+    });
+    await run(QUERY, admin);
+    rootValue.things = things.rows;
+    expect(await run(QUERY, admin)).toEqual({ data: answer(1, 2, 3) });
+    expect(things.batches).toEqual([['2'], ['1', '2', '3']]);
+  });
+
   it('loads for a second check only the rows that the first allows', async () => {
     const [things, shelves] = [table(withIds(1, 2, 3)), table(withIds(1, 2, 3))];
     const { run } = await setup({

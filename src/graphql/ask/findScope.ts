@@ -48,7 +48,9 @@ export function findScope(
     },
     can: async (coordinate, args, id) => ask(guard, execution, info, { coordinate, args, id }),
     get cacheability() {
-      return execution.cacheability;
+      const { cacheTags, cacheContexts, maxAge } = execution.cacheability;
+      // The lists may be those of cached decisions.
+      return { cacheTags: [...cacheTags], cacheContexts: [...cacheContexts], maxAge };
     },
   }));
 }
