@@ -25,19 +25,31 @@ const report = (name, result) => console.log(`${(reports[name] = REPORTS[name](r
 report('machine');
 
 const workloads = {};
+const isWhole = () =>
+  !values['no-peers'] && Object.keys(WORKLOADS).every((name) => workloads[name]);
 for (const name of Object.keys(WORKLOADS).filter(isWanted)) {
   const result = await measureWorkload(name, plan, !values['no-peers']);
   if (result) workloads[name] = result;
 }
-if (Object.keys(workloads).length > 0) report('workloads', workloads);
+if (Object.keys(workloads).length > 0) {
+  report('workloads', workloads);
+  report('targets', workloads);
+}
+if (isWhole()) reports.headline = REPORTS.headline(workloads);
 for (const name of Object.keys(SECTIONS).filter(isWanted)) report(name, await SECTIONS[name](plan));
 
 if (values.write) {
-  const page = new URL('../docs/performance.md', import.meta.url);
-  const text = readFileSync(page, 'utf8').replace(
-    /<!-- (\w+) -->[^]*?<!-- end -->/g,
-    (old, name) => (reports[name] ? `<!-- ${name} -->\n\n${reports[name]}\n\n<!-- end -->` : old),
-  );
-  writeFileSync(page, await format(text, { ...(await resolveConfig(page)), parser: 'markdown' }));
-  if (reports.workloads) writeFileSync(new URL('performance.svg', page), chart(workloads));
+  if (values.quick || (reports.workloads && !isWhole())) {
+    throw new Error('Nothing was written: the docs take only full runs, of all workloads or none.');
+  }
+  for (const path of ['../docs/performance.md', '../README.md']) {
+    const page = new URL(path, import.meta.url);
+    const text = readFileSync(page, 'utf8').replace(
+      /<!-- (\w+) -->[^]*?<!-- end -->/g,
+      (old, name) => (reports[name] ? `<!-- ${name} -->\n\n${reports[name]}\n\n<!-- end -->` : old),
+    );
+    writeFileSync(page, await format(text, { ...(await resolveConfig(page)), parser: 'markdown' }));
+  }
+  if (isWhole())
+    writeFileSync(new URL('../docs/performance.svg', import.meta.url), chart(workloads));
 }

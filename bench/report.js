@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
+import { targetsOf } from './targets.js';
 
 export const LABELS = {
   fieldgate: 'Fieldgate',
@@ -7,6 +8,14 @@ export const LABELS = {
   shield: 'graphql-shield',
   pothos: 'Pothos scope-auth',
   genericAuth: 'generic-auth',
+};
+
+/** The README's rows. */
+const HEADLINE = {
+  fields: '1,000 rows, a permission on each of 10 fields',
+  denied: 'The same, 2 fields denied',
+  costly: '200 rows with a costly check, warm cache',
+  cold: 'The same, cold cache',
 };
 
 export const formatRatio = (ratio) => ratio.toFixed(ratio < 3 ? 2 : 1);
@@ -33,14 +42,27 @@ export const REPORTS = {
       spread(result.noise),
       ...Object.keys(LABELS).map((contender) => spread(result[contender])),
     ]);
-    const notes = [
-      results.redis &&
-        `Unguarded with one Redis \`PING\` takes ${spread(results.redis.roundTrip)}.`,
-      results.cold &&
-        `Cold, Fieldgate takes ${spread(results.cold.pothos.fieldgateOver)} of the time of Pothos in the same rounds.`,
-    ];
-    const head = ['Workload', 'Unguarded', 'Noise', ...Object.values(LABELS)];
-    return `${table(head, rows)}\n\n${notes.filter(Boolean).join(' ')}`;
+    return table(['Workload', 'Unguarded', 'Noise', ...Object.values(LABELS)], rows);
+  },
+  targets: (results) =>
+    table(
+      ['Target', 'Fieldgate', 'At most', 'Outcome'],
+      targetsOf(results).map(([name, median, limit]) => [
+        name,
+        median.toFixed(3),
+        limit.toFixed(3),
+        median <= limit ? 'held' : '**missed**',
+      ]),
+    ),
+  headline(results) {
+    const contenders = ['fieldgate', 'pothos', 'shield'];
+    return table(
+      ['Workload', ...contenders.map((contender) => LABELS[contender])],
+      Object.entries(HEADLINE).map(([name, words]) => [
+        words,
+        ...contenders.map((contender) => formatRatio(results[name][contender].median)),
+      ]),
+    );
   },
   growth: (results) =>
     table(
@@ -53,7 +75,7 @@ export const REPORTS = {
       ]),
     ),
   http: ({ throughput, heap }) =>
-    `Throughput is ${spread(throughput)} of unguarded, with no failed request. The heap goes from ` +
+    `Throughput is ${spread(throughput)} of unguarded (the target is 0.95), with no failed request. The heap goes from ` +
     `${heap[0].toFixed(1)} MB after warming up to ${heap[1].toFixed(1)} MB.`,
   memory: (heaps) =>
     table(

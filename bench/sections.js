@@ -5,7 +5,7 @@ import { startRedis } from './startRedis.js';
 import { QUERY, WORKLOADS } from './workloads.js';
 
 export const PLANS = {
-  full: { sets: 5, rounds: 12, sliceMs: 50, warmUp: { ms: 1000 }, scale: 1 },
+  full: { sets: 8, rounds: 20, sliceMs: 50, warmUp: { ms: 1000 }, scale: 1 },
   quick: { sets: 1, rounds: 1, sliceMs: 1, warmUp: { ms: 1 }, scale: 0.01 },
 };
 
@@ -31,15 +31,17 @@ export async function measureWorkload(name, plan, withPeers) {
   // By count, so that each process is as far along in optimizing. Slow contenders stop early.
   const count = Math.min(12_000, 120_000 / workload.rows) * plan.scale;
   const warmUp = { count: Math.ceil(count), ms: plan.warmUp.ms * (workload.rows === 1 ? 8 : 2) };
-  return compare('request', entries, { ...plan, warmUp }).finally(() => redis?.stop());
+  // A cold request takes half a usual slice, and only some of them meet a collection.
+  const sliceMs = plan.sliceMs * (workload.isCold ? 2 : 1);
+  return compare('request', entries, { ...plan, warmUp, sliceMs }).finally(() => redis?.stop());
 }
 
 /** Each row is the cost at ten times the size over the cost at the usual size, per unit of work. */
 export async function measureGrowth(fullPlan) {
   const plan = {
     ...fullPlan,
-    sets: Math.ceil(fullPlan.sets / 2),
-    rounds: Math.ceil(fullPlan.rounds / 2),
+    sets: Math.ceil(fullPlan.sets / 3),
+    rounds: Math.ceil(fullPlan.rounds / 3),
   };
   const sized = (size) => Math.max(10, size * plan.scale);
   const grow = async (task, usual, large, units = 1, sliceMs = plan.sliceMs) => {
