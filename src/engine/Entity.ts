@@ -41,16 +41,17 @@ export class Entity {
 
   idOf(row: object): string {
     const { id = 'id' } = this.type;
-    const found = toId(typeof id === 'function' ? id(row) : Reflect.get(row, id));
+    const found = toId(typeof id === 'function' ? id(row) : (row as Record<string, unknown>)[id]);
     if (found !== undefined) return found;
     throw new TypeError(`A row of the entity ${quote(this.name)} has no id. Set its "id" option.`);
   }
 
-  tagsOf(id: string, row: object | null): readonly string[] {
-    if (!row || !this.type.tags) return [this.tag(id)];
+  /** A row's own tag, and those that the application gives it. */
+  tagsOf(row: object | null, own: readonly string[]): readonly string[] {
+    if (!row || !this.type.tags) return own;
     const more = this.type.tags(row);
     assertNames(more, `The "tags" of the entity "${this.name}"`);
-    return distinct([this.tag(id), ...more]);
+    return distinct([...own, ...more]);
   }
 
   async fetch(ids: string[], context: unknown): Promise<object[]> {

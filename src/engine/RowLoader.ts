@@ -86,7 +86,14 @@ export class RowLoader {
         rows.set(slot.id, null);
       }
     }
-    for (const row of await entity.fetch([...rows.keys()], this.context)) {
+    const fetching = entity.fetch([...rows.keys()], this.context);
+    // What needs no row is done while the loader works.
+    for (const slot of slots) {
+      slot.cacheTags = [entity.tag(slot.id)];
+      slot.cacheContexts = entity.varyBy;
+      slot.stamp = stamp;
+    }
+    for (const row of await fetching) {
       const id = entity.idOf(row);
       if ((rows.get(id) ?? row) !== row) {
         const name = quote(entity.name);
@@ -94,12 +101,11 @@ export class RowLoader {
       }
       rows.set(id, row);
     }
+    const { maxAge } = entity;
     for (const slot of slots) {
       slot.row = rows.get(slot.id) ?? null;
-      slot.cacheTags = entity.tagsOf(slot.id, slot.row);
-      slot.cacheContexts = entity.varyBy;
-      slot.maxAge = entity.maxAge;
-      slot.stamp = stamp;
+      slot.cacheTags = entity.tagsOf(slot.row, slot.cacheTags);
+      slot.maxAge = maxAge;
     }
     // Only now, since `tags` may throw for any row, and then the whole batch has failed.
     for (const slot of slots) slot.arrival = undefined;

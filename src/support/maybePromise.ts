@@ -30,10 +30,17 @@ export function attempt<T, R>(
 
 /** Unlike `Promise.all`, makes no promise of a value that is none. */
 export function all<T>(values: MaybePromise<T>[]): MaybePromise<T[]> {
-  const pending = values.filter(isPromise);
+  const [pending, at]: [Promise<T>[], number[]] = [[], []];
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index] as MaybePromise<T>;
+    if (!isPromise(value)) continue;
+    pending.push(value);
+    at.push(index);
+  }
   if (pending.length === 0) return values as T[];
   return Promise.all(pending).then((settled) => {
-    let next = 0;
-    return values.map((value) => (isPromise(value) ? settled[next++] : value) as T);
+    const done = values.slice() as T[];
+    at.forEach((index, nth) => (done[index] = settled[nth] as T));
+    return done;
   });
 }
