@@ -33,14 +33,14 @@ export function summarize(values) {
 /**
  * Times each entry against the first, one process each, taking turns. The same code runs a few per
  * cent faster in one process than in another, so this is done over several sets of fresh processes.
- * An entry marked `once` is only in the first set.
+ * An entry marked `isPeer` is only in every eighth set.
  */
 export async function compare(task, entries, { sets, rounds, warmUp, sliceMs }) {
   const samples = Object.fromEntries(
     Object.keys(entries).map((name) => [name, { ratios: [], times: [], fieldgate: [] }]),
   );
   for (let set = 0; set < sets; set++) {
-    const names = Object.keys(entries).filter((name) => set === 0 || !entries[name].once);
+    const names = Object.keys(entries).filter((name) => set % 8 === 0 || !entries[name].isPeer);
     const workers = await Promise.all(names.map((name) => startWorker(task, entries[name])));
     for (let index = 0; index < workers.length; index += 2) {
       await Promise.all(

@@ -5,9 +5,16 @@ import { startRedis } from './startRedis.js';
 import { QUERY, WORKLOADS } from './workloads.js';
 
 export const PLANS = {
-  full: { sets: 8, rounds: 20, sliceMs: 50, warmUp: { ms: 1000 }, scale: 1 },
+  full: { sets: 24, rounds: 6, sliceMs: 50, warmUp: { ms: 1000 }, scale: 1 },
   quick: { sets: 1, rounds: 1, sliceMs: 1, warmUp: { ms: 1 }, scale: 0.01 },
 };
+
+/** For a single row, which takes long to warm up, and varies more by round than by process. */
+const fewerLongerSets = (plan) => ({
+  ...plan,
+  sets: Math.ceil(plan.sets / 3),
+  rounds: plan.sets > 1 ? plan.rounds * 10 : plan.rounds,
+});
 
 export async function measureWorkload(name, plan, withPeers) {
   const redis = name === 'redis' ? await startRedis() : undefined;
@@ -17,7 +24,7 @@ export async function measureWorkload(name, plan, withPeers) {
     return undefined;
   }
   const workload = { ...WORKLOADS[name], redisUrl: redis?.url };
-  const entry = (contender, once) => ({ ...workload, contender, once });
+  const entry = (contender, isPeer) => ({ ...workload, contender, isPeer });
   const entries = {
     unguarded: entry('unguarded'),
     noise: entry('unguarded'),
@@ -33,16 +40,13 @@ export async function measureWorkload(name, plan, withPeers) {
   const warmUp = { count: Math.ceil(count), ms: plan.warmUp.ms * (workload.rows === 1 ? 8 : 2) };
   // A cold request takes half a usual slice, and only some of them meet a collection.
   const sliceMs = plan.sliceMs * (workload.isCold ? 2 : 1);
-  return compare('request', entries, { ...plan, warmUp, sliceMs }).finally(() => redis?.stop());
+  const counts = workload.rows === 1 ? fewerLongerSets(plan) : plan;
+  return compare('request', entries, { ...counts, warmUp, sliceMs }).finally(() => redis?.stop());
 }
 
 /** Each row is the cost at ten times the size over the cost at the usual size, per unit of work. */
 export async function measureGrowth(fullPlan) {
-  const plan = {
-    ...fullPlan,
-    sets: Math.ceil(fullPlan.sets / 3),
-    rounds: Math.ceil(fullPlan.rounds / 3),
-  };
+  const plan = { ...fullPlan, sets: Math.ceil(fullPlan.sets / 6) };
   const sized = (size) => Math.max(10, size * plan.scale);
   const grow = async (task, usual, large, units = 1, sliceMs = plan.sliceMs) => {
     const result = await compare(task, { usual, large }, { ...plan, sliceMs });
@@ -102,7 +106,7 @@ export async function measureHttp({ sets, rounds, scale }) {
     return performance.now() - began;
   };
   const [ratios, heaps] = [[], []];
-  for (let set = 0; set < sets; set++) {
+  for (let set = 0; set < sets / 4; set++) {
     const workers = await Promise.all(
       ['unguarded', 'fieldgate'].map((contender) =>
         startWorker('request', { ...WORKLOADS.small, contender }),
@@ -112,7 +116,7 @@ export async function measureHttp({ sets, rounds, scale }) {
     for (const worker of workers) worker.pin();
     for (const url of urls) await load(url, 10_000);
     const before = await Promise.all(workers.map((worker) => worker.call('heap')));
-    for (let round = 0; round < rounds / 2; round++) {
+    for (let round = 0; round < rounds * 2; round++) {
       const times = [];
       for (const index of round % 2 ? [1, 0] : [0, 1]) times[index] = await load(urls[index], 2500);
       ratios.push(times[0] / times[1]);

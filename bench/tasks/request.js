@@ -33,5 +33,8 @@ export default async function request({ contender, ...workload }) {
   const toStranger = await post(yoga, { 'x-stranger': '1' });
   assert.equal(toStranger.includes('of row'), Boolean(isUnguarded), `${contender} guards nothing`);
 
+  // It is not timed, so V8 must not be left to optimize it during the requests that are.
+  if (before) for (let count = 0; count < 3000; count++) await before();
+
   return { yoga, before, run: () => post(yoga) };
 }
