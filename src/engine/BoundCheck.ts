@@ -1,3 +1,4 @@
+import { haveSameNames } from '../result/cacheability.js';
 import type { Entity } from './Entity.js';
 import type { Check } from './options.js';
 
@@ -30,13 +31,10 @@ export class BoundCheck {
   ) {}
 
   variation(contexts: readonly string[], byArgs: boolean): Variation | undefined {
-    const known = this.variations.find(
-      (each) =>
-        each.byArgs === byArgs &&
-        each.contexts.length === contexts.length &&
-        contexts.every((name) => each.contexts.includes(name)),
-    );
-    if (known || this.variations.length >= MAX_VARIATIONS) return known;
+    for (const each of this.variations) {
+      if (each.byArgs === byArgs && haveSameNames(each.contexts, contexts)) return each;
+    }
+    if (this.variations.length >= MAX_VARIATIONS) return undefined;
     const variation = { id: ++lastVariationId, contexts, byArgs };
     this.variations.push(variation);
     return variation;

@@ -155,7 +155,7 @@ export class CheckRun extends Dependencies implements Decision {
     try {
       const values = this.operation.contextValues;
       const value = values.value(name);
-      // Fixes the key before the check can see the value, for `isUnchanged` to compare with.
+      // Fixes the key before the check can see the value, for `areUnchanged` to compare with.
       values.key(name);
       this.varyBy(name);
       return value;
@@ -210,8 +210,10 @@ export class CheckRun extends Dependencies implements Decision {
   #finish(returned: unknown): CheckRun {
     try {
       this.#returned = toResult(returned);
-      for (const name of this.#returned.cacheContexts)
-        this.operation.contextValues.assertKnown(name);
+      const { cacheContexts } = this.#returned;
+      if (cacheContexts.length > 0) {
+        for (const name of cacheContexts) this.operation.contextValues.assertKnown(name);
+      }
     } catch (error) {
       return this.#fail(error);
     }

@@ -43,10 +43,15 @@ export class ContextValues {
     return this.#keys.get(name);
   }
 
-  /** False if the application changed the value in place, so that its key no longer fits it. */
-  isUnchanged(name: string): boolean {
-    if (name === 'user.permissions' || name === 'user.roles') return true;
-    return this.key(name) === this.#currentKey(name);
+  /** False if the application changed a value in place, so that its key no longer fits it. */
+  areUnchanged(names: readonly string[]): boolean {
+    // By index, since the list may be frozen, and then has a slow iterator.
+    for (let index = 0; index < names.length; index++) {
+      const name = names[index] as string;
+      if (name === 'user.permissions' || name === 'user.roles') continue;
+      if (this.key(name) !== this.#currentKey(name)) return false;
+    }
+    return true;
   }
 
   #currentKey(name: string): string | undefined {

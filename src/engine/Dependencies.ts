@@ -1,8 +1,10 @@
 import {
   type Cacheability,
+  haveSameNames,
   mergeCacheability,
   NONE,
   PER_PERMISSIONS,
+  PERMANENT,
 } from '../result/cacheability.js';
 import type { Loaded } from '../result/loadedRows.js';
 import { ViewSource } from './recordingView.js';
@@ -41,10 +43,16 @@ export class Dependencies extends ViewSource {
 
   /** What was read, together with what the check declared. */
   protected mergeWith(declared: Cacheability, maxAge: number): Cacheability {
-    const read = { cacheTags: NONE, cacheContexts: this.#contexts, maxAge };
-    const first = this.#firstRow ?? read;
-    const more = this.#moreRows;
-    return mergeCacheability(more ? [first, ...more, read, declared] : [first, read, declared]);
+    const { cacheTags, cacheContexts, maxAge: ofRow } = this.#firstRow ?? PERMANENT;
+    const read = {
+      cacheTags,
+      cacheContexts: this.#contexts,
+      maxAge: Math.min(maxAge, ofRow, declared.maxAge),
+    };
+    // As a rule the entity gives all the tags, and the account all the contexts.
+    const others = cacheContexts.length + declared.cacheTags.length + declared.cacheContexts.length;
+    if (others === 0 && !this.#moreRows) return read;
+    return mergeCacheability([this.#firstRow ?? read, ...(this.#moreRows ?? []), read, declared]);
   }
 
   protected readSameAs(other: Dependencies): boolean {
@@ -52,8 +60,7 @@ export class Dependencies extends ViewSource {
       other.isUncacheable === this.isUncacheable &&
       other.#firstRow === this.#firstRow &&
       other.#moreRows === this.#moreRows &&
-      other.#contexts.length === this.#contexts.length &&
-      other.#contexts.every((name) => this.#contexts.includes(name))
+      haveSameNames(other.#contexts, this.#contexts)
     );
   }
 }

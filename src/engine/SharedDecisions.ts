@@ -49,7 +49,7 @@ export class SharedDecisions {
     const result = run.cacheability;
     const { contextValues, startTime } = this.operation;
     if (result.maxAge === 0) return;
-    if (!result.cacheContexts.every((name) => contextValues.isUnchanged(name))) return;
+    if (!contextValues.areUnchanged(result.cacheContexts)) return;
     const variation = run.check.variation(result.cacheContexts, run.readsArgs);
     const variant = variation && this.#variant(variation, run.readsArgs ? run.argsKey : '');
     const { id = '' } = run;

@@ -29,6 +29,11 @@ export function distinct(names: List): List {
   return names.length <= 1 ? [...names] : [...new Set(names)];
 }
 
+/** In any order. Most lists are shared ones, and frozen lists are slow to search. */
+export function haveSameNames(a: List, b: List): boolean {
+  return a === b || (a.length === b.length && a.every((name) => b.includes(name)));
+}
+
 type List = readonly string[];
 
 const tagsOf = (part: Cacheability): List => part.cacheTags;
