@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
-import { targetsOf } from './targets.js';
+import { HTTP_AT_LEAST, targetsOf } from './targets.js';
 
 export const LABELS = {
   fieldgate: 'Fieldgate',
@@ -23,6 +23,7 @@ const spread = (each) =>
   each ? `${formatRatio(each.median)} (${formatRatio(each.low)}–${formatRatio(each.high)})` : '';
 const ms = (time) =>
   time < 0.1 ? `${(time * 1000).toPrecision(2)} µs` : `${time.toPrecision(3)} ms`;
+const outcome = (isHeld) => (isHeld ? 'held' : '**missed**');
 const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 
@@ -51,7 +52,7 @@ export const REPORTS = {
         name,
         median.toFixed(3),
         limit.toFixed(3),
-        median <= limit ? 'held' : '**missed**',
+        outcome(median <= limit),
       ]),
     ),
   headline(results) {
@@ -75,7 +76,7 @@ export const REPORTS = {
       ]),
     ),
   http: ({ throughput, heap }) =>
-    `Throughput is ${spread(throughput)} of unguarded (the target is 0.95), with no failed request. The heap goes from ` +
+    `Throughput is ${spread(throughput)} of unguarded (the target of ${HTTP_AT_LEAST} is ${outcome(throughput.median >= HTTP_AT_LEAST)}), with no failed request. The heap goes from ` +
     `${heap[0].toFixed(1)} MB after warming up to ${heap[1].toFixed(1)} MB.`,
   memory: (heaps) =>
     table(
