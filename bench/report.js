@@ -12,7 +12,8 @@ export const LABELS = {
 
 /** The README's rows. */
 const HEADLINE = {
-  fields: '1,000 rows, a permission on each of 10 fields',
+  small: 'One row, a permission on each of 10 fields',
+  fields: 'The same with 1,000 rows',
   denied: 'The same, 2 fields denied',
   costly: '200 rows with a costly check, warm cache',
   cold: 'The same, cold cache',
