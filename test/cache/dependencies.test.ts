@@ -115,3 +115,16 @@ it("a resolver that empties the scope's lists changes no decision", async () => 
     expect((await run(query, holding())).errors).toEqual(['FORBIDDEN doc']);
   }
 });
+
+it('an entity that is kept past its check and its invalidation means max-age 0', async () => {
+  const view = vi.fn(() => true);
+  const { run, access } = await setup({
+    sdl: SDL,
+    entities: { Doc: table(rows(1)).entity },
+    checks: { view },
+  });
+  await run('{ doc(id: 1) }', admin);
+  await access.invalidate(['Doc:1']);
+  const [[{ entity }]] = view.mock.calls;
+  expect([entity, dependingOn(entity).maxAge]).toEqual([{ id: 1 }, 0]);
+});
