@@ -16,6 +16,10 @@ const known = [...Object.keys(WORKLOADS), ...Object.keys(SECTIONS)];
 const unknown = positionals.find((name) => !known.includes(name));
 if (unknown) throw new Error(`"${unknown}" is none of ${known.join(', ')}.`);
 const isWanted = (name) => positionals.length === 0 || positionals.includes(name);
+const WHOLE_ONLY = '--write takes only a full run, of all workloads and peers or of none.';
+const wanted = Object.keys(WORKLOADS).filter(isWanted);
+const isPartial = values['no-peers'] || wanted.length < Object.keys(WORKLOADS).length;
+if (values.write && (values.quick || (wanted.length > 0 && isPartial))) throw new Error(WHOLE_ONLY);
 const plan = values.quick ? PLANS.quick : PLANS.full;
 if (values.quick)
   console.log('A quick run shows that the benchmark works. Its figures mean nothing.\n');
@@ -25,9 +29,9 @@ const report = (name, result) => console.log(`${(reports[name] = REPORTS[name](r
 report('machine');
 
 const workloads = {};
-const isWhole = () =>
-  !values['no-peers'] && Object.keys(WORKLOADS).every((name) => workloads[name]);
-for (const name of Object.keys(WORKLOADS).filter(isWanted)) {
+// A workload is skipped if its server is missing.
+const isWhole = () => !isPartial && wanted.every((name) => workloads[name]);
+for (const name of wanted) {
   const result = await measureWorkload(name, plan, !values['no-peers']);
   if (result) workloads[name] = result;
 }
@@ -39,9 +43,7 @@ if (isWhole()) reports.headline = REPORTS.headline(workloads);
 for (const name of Object.keys(SECTIONS).filter(isWanted)) report(name, await SECTIONS[name](plan));
 
 if (values.write) {
-  if (values.quick || (reports.workloads && !isWhole())) {
-    throw new Error('Nothing was written: the docs take only full runs, of all workloads or none.');
-  }
+  if (reports.workloads && !isWhole()) throw new Error(`Nothing was written. ${WHOLE_ONLY}`);
   for (const path of ['../docs/performance.md', '../README.md']) {
     const page = new URL(path, import.meta.url);
     const text = readFileSync(page, 'utf8').replace(
