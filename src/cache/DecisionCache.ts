@@ -1,10 +1,10 @@
 import { AccessResult, type AccessState } from '../result/AccessResult.js';
 import type { Cacheability } from '../result/cacheability.js';
+import { detach, detachAll } from '../support/detach.js';
 import type { Decision } from './Decision.js';
 import type { InvalidationLog } from './InvalidationLog.js';
 import { PairIndex } from './PairIndex.js';
 import { type Linked, RecencyList } from './RecencyList.js';
-import { detach, detachAll } from './stableKey.js';
 
 export interface CacheStats {
   readonly hits: number;

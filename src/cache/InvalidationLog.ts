@@ -1,4 +1,5 @@
-import { detach, shorten } from './stableKey.js';
+import { detach } from '../support/detach.js';
+import { shorten } from './stableKey.js';
 
 /** Numbers this process's invalidations, to tell whether data read at some number still holds. */
 export class InvalidationLog {

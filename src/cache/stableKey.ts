@@ -50,15 +50,3 @@ export function shorten(text: string): string {
   if (text.length <= 64) return text;
   return `#${createHash('sha256').update(text).digest('base64url')}`;
 }
-
-/** V8 keeps a whole request alive for the sake of a string that was cut from it. This copies. */
-export function detach(text: string): string {
-  return isCopy(text) ? text : (JSON.parse(JSON.stringify(text)) as string);
-}
-
-export function detachAll(texts: readonly string[]): readonly string[] {
-  return texts.every(isCopy) ? texts : texts.map(detach);
-}
-
-/** V8 cuts only longer strings by reference. */
-const isCopy = (text: string): boolean => text.length < 13;

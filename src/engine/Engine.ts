@@ -1,14 +1,14 @@
 import { DecisionCache } from '../cache/DecisionCache.js';
 import type { InvalidationChannel } from '../cache/Invalidation.js';
 import { InvalidationLog } from '../cache/InvalidationLog.js';
-import { detach } from '../cache/stableKey.js';
 import { identify, NOBODY, type User } from '../policy/Account.js';
 import type { PermissionSet } from '../policy/PermissionSet.js';
 import type { Policy } from '../policy/Policy.js';
 import { assertNames } from '../result/assertNames.js';
+import { detach } from '../support/detach.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { type Logger, wrapLogger } from '../support/Logger.js';
-import { attempt, type MaybePromise } from '../support/maybePromise.js';
+import { isPromise, type MaybePromise } from '../support/maybePromise.js';
 import { getOrCreate, quote } from '../support/values.js';
 import { BoundCheck } from './BoundCheck.js';
 import type { CacheContexts } from './ContextValues.js';
@@ -76,31 +76,43 @@ export class Engine {
       (cause) => {
         const fault = new AccessFault('The policy could not be confirmed as current.', { cause });
         this.logger.error(fault.message, cause);
-        return new Operation(this, this.policy, NOBODY, start, fault);
+        return this.#failed(fault, start);
       },
     );
   }
 
   #readAccount(account: AccountOption<unknown>, start: OperationStart): MaybePromise<Operation> {
-    const failed = (fault: Error): Operation =>
-      new Operation(this, this.policy, NOBODY, start, fault);
-    return attempt(
-      () => account(start.context),
-      (user) => {
-        try {
-          return new Operation(this, this.policy, identify(user), start);
-        } catch (cause) {
-          this.logger.error('The "account" option returned an invalid account.', cause);
-          return failed(new AccessFault('The account is not valid.', { cause }));
-        }
-      },
-      (cause) => {
-        // An error with `extensions` is meant for clients: a deliberate "invalid token".
-        if (cause instanceof Error && 'extensions' in cause) return failed(cause);
-        this.logger.error('The "account" option threw.', cause);
-        return failed(new AccessFault('The account could not be read.', { cause }));
-      },
+    let user: ReturnType<typeof account>;
+    try {
+      user = account(start.context);
+    } catch (cause) {
+      return this.#withoutAccount(cause, start);
+    }
+    if (!isPromise(user)) return this.#withAccount(user, start);
+    return Promise.resolve(user).then(
+      (settled) => this.#withAccount(settled, start),
+      (cause) => this.#withoutAccount(cause, start),
     );
+  }
+
+  #withAccount(user: User | null | undefined, start: OperationStart): Operation {
+    try {
+      return new Operation(this, this.policy, identify(user), start);
+    } catch (cause) {
+      this.logger.error('The "account" option returned an invalid account.', cause);
+      return this.#failed(new AccessFault('The account is not valid.', { cause }), start);
+    }
+  }
+
+  #withoutAccount(cause: unknown, start: OperationStart): Operation {
+    // An error with `extensions` is meant for clients: a deliberate "invalid token".
+    if (cause instanceof Error && 'extensions' in cause) return this.#failed(cause, start);
+    this.logger.error('The "account" option threw.', cause);
+    return this.#failed(new AccessFault('The account could not be read.', { cause }), start);
+  }
+
+  #failed(fault: Error, start: OperationStart): Operation {
+    return new Operation(this, this.policy, NOBODY, start, fault);
   }
 
   entity(name: string): Entity {

@@ -1,6 +1,7 @@
 import { isObject } from '../support/values.js';
+import { heldRoles } from './heldRoles.js';
 import type { PermissionName } from './Register.js';
-import { ANONYMOUS, AUTHENTICATED } from './Role.js';
+import { ANONYMOUS } from './Role.js';
 
 /** Not empty, so that it never equals a row's missing owner. */
 export const ANONYMOUS_ID = 'fieldgate:anonymous';
@@ -43,24 +44,23 @@ export function identify(user: User | null | undefined): Identity {
     throw new TypeError('An account must be { id, roles }, or null for an anonymous caller.');
   }
   const { id, roles, attributes } = user;
-  const isNumber = typeof id === 'bigint' || Number.isFinite(id);
-  if (!isNumber && (typeof id !== 'string' || id === '' || id === ANONYMOUS_ID)) {
+  const isValid =
+    typeof id === 'string'
+      ? id !== '' && id !== ANONYMOUS_ID
+      : typeof id === 'bigint' || Number.isFinite(id);
+  if (!isValid) {
     throw new TypeError(
       `An account's id must be a number or a non-empty string other than "${ANONYMOUS_ID}". ` +
         'Use null for an anonymous caller.',
     );
   }
-  if (!Array.isArray(roles) || roles.some((role) => typeof role !== 'string')) {
-    throw new TypeError(`An account's roles must be a list of strings.`);
-  }
+  const held = heldRoles(roles);
   if (attributes != null && !isObject(attributes)) {
     throw new TypeError(`An account's attributes must be an object.`);
   }
-  const held = new Set([AUTHENTICATED]);
-  for (const role of roles as string[]) if (role !== ANONYMOUS) held.add(role.normalize());
   return {
     id: String(id),
-    roles: Object.freeze([...held]),
+    roles: held,
     attributes: attributes ?? NO_ATTRIBUTES,
     isAnonymous: false,
   };

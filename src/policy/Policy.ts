@@ -12,6 +12,7 @@ export class Policy {
   readonly roles: ReadonlyMap<string, Role>;
   readonly #indexes = new Map<string, number>();
   readonly #roleKeys: ReadonlyMap<string, string>;
+  readonly #setsByList = new WeakMap<readonly string[], PermissionSet>();
   readonly #setsByRoles = new LRUCache<string, PermissionSet>(BOUNDED);
   readonly #setsByContent = new LRUCache<string, PermissionSet>(BOUNDED);
 
@@ -42,11 +43,16 @@ export class Policy {
   }
 
   permissionsOf(roleIds: readonly string[]): PermissionSet {
+    return this.#setsByList.get(roleIds) ?? this.#lookUp(roleIds);
+  }
+
+  #lookUp(roleIds: readonly string[]): PermissionSet {
     let key = '';
     // Unknown roles stay out of the key, so callers cannot make it long.
     for (const id of roleIds) key += this.#roleKeys.get(id) ?? '';
     let set = this.#setsByRoles.get(key);
     if (!set) this.#setsByRoles.set(key, (set = this.#unite(roleIds)));
+    if (Object.isFrozen(roleIds)) this.#setsByList.set(roleIds, set);
     return set;
   }
 

@@ -1,5 +1,6 @@
 import type { InvalidationChannel } from '../cache/Invalidation.js';
-import { detach, shorten } from '../cache/stableKey.js';
+import { shorten } from '../cache/stableKey.js';
+import { detach } from '../support/detach.js';
 import type { Logger } from '../support/Logger.js';
 import { SharedRead } from '../support/SharedRead.js';
 import { toError } from '../support/values.js';

@@ -4,7 +4,7 @@ import type { Engine } from '../engine/Engine.js';
 import { invalidationError } from '../graphql/errors.js';
 import { getOrCreate, isObject } from '../support/values.js';
 
-type ExecuteHooks = Exclude<Awaited<ReturnType<NonNullable<Plugin['onExecute']>>>, void>;
+export type ExecuteHooks = Exclude<Awaited<ReturnType<NonNullable<Plugin['onExecute']>>>, void>;
 
 /**
  * Repeats what `@invalidates` invalidated as the operation ends. If a transaction spans the request,

@@ -2,14 +2,14 @@ import { type ExecutionArgs, type ExecutionResult, getOperationAST, locatedError
 import type { Plugin, YogaInitialContext } from 'graphql-yoga';
 import { type AnyAccess, engineOf } from '../engine/createAccess.js';
 import { Executions } from '../graphql/guard/Executions.js';
-import type { Settings } from '../graphql/guard/Guard.js';
+import type { Guard, Settings } from '../graphql/guard/Guard.js';
 import { warnOfReportMode } from '../graphql/guardSchema.js';
 import { GUARD_OPTIONS, type GuardOptions, readLimits } from '../graphql/options.js';
 import type { Untyped } from '../policy/Account.js';
 import { A_BOOLEAN, assertOptions, oneOf } from '../support/assertOptions.js';
 import { andThen, type MaybePromise } from '../support/maybePromise.js';
 import { HiddenSchemas } from './HiddenSchemas.js';
-import { PendingInvalidations } from './PendingInvalidations.js';
+import { type ExecuteHooks, PendingInvalidations } from './PendingInvalidations.js';
 import { rejectionsOf } from './rejectionsOf.js';
 import { SchemaGuards } from './SchemaGuards.js';
 import { useWithheldErrors, withhold } from './useWithheldErrors.js';
@@ -54,20 +54,23 @@ export function useAccess<Context = YogaInitialContext & Record<string, Untyped>
   const guards = new SchemaGuards(engine, settings);
   const executions = Executions.of(engine);
   const hidden = settings.hidesDenied ? new HiddenSchemas() : undefined;
+  const judgesWholeOperations = Boolean(hidden) || mode === 'reject';
 
-  /** Puts the right schema in place, and stops the operation if it may not run. */
+  /** Whatever other plugins did to the schema, and in whatever order, the one that runs is guarded. */
+  function putGuardInPlace(args: ExecutionArgs): Guard {
+    const guard = guards.of(args.schema);
+    args.schema = guard.plan.schema;
+    return guard;
+  }
+
+  /** Narrows the schema to what the caller may see, and stops the operation if it may not run. */
   function admit(
+    guard: Guard,
     args: ExecutionArgs,
     run: Run,
     setRun: (run: Run) => void,
     stop: (result: ExecutionResult) => void,
   ): MaybePromise<void> {
-    // Whatever other plugins did to the schema, and in whatever order, the one that runs is guarded.
-    const guard = guards.of(args.schema);
-    const setSchema = (schema: ExecutionArgs['schema']): unknown => Object.assign(args, { schema });
-    setSchema(guard.plan.schema);
-    if (!hidden && mode !== 'reject') return;
-
     const execution = executions.create(settings.account, args.contextValue);
     return andThen(execution.operation(), (operation) => {
       if (hidden) {
@@ -75,12 +78,17 @@ export function useAccess<Context = YogaInitialContext & Record<string, Untyped>
         const view = hidden.viewOf(guard, operation.permissions);
         const errors = view.validate(args.document);
         if (errors.length > 0) return stop({ errors: [withhold(() => errors)] });
-        setSchema(view.schema);
+        args.schema = view.schema;
       }
       const errors = mode === 'reject' ? rejectionsOf(guard, operation, args) : [];
       if (errors.length > 0) return stop({ errors });
       setRun((finalArgs) => executions.offer(execution, () => run(finalArgs)));
     });
+  }
+
+  function watchMutation(args: ExecutionArgs): ExecuteHooks | undefined {
+    if (getOperationAST(args.document, args.operationName)?.operation !== 'mutation') return;
+    return pending.begin(args.contextValue as object);
   }
 
   const last: Plugin = {
@@ -90,13 +98,17 @@ export function useAccess<Context = YogaInitialContext & Record<string, Untyped>
         if (operation.fault) throw operation.fault;
         return hidden.viewOf(guards.of(schema), operation.permissions);
       })),
-    onSubscribe: ({ args, subscribeFn, setSubscribeFn, setResultAndStopExecution }) =>
-      admit(args, subscribeFn, setSubscribeFn, setResultAndStopExecution),
-    onExecute: ({ args, executeFn, setExecuteFn, setResultAndStopExecution }) =>
-      andThen(admit(args, executeFn, setExecuteFn, setResultAndStopExecution), () => {
-        if (getOperationAST(args.document, args.operationName)?.operation !== 'mutation') return;
-        return pending.begin(args.contextValue);
-      }),
+    onSubscribe({ args, subscribeFn, setSubscribeFn, setResultAndStopExecution }) {
+      const guard = putGuardInPlace(args);
+      if (!judgesWholeOperations) return;
+      return admit(guard, args, subscribeFn, setSubscribeFn, setResultAndStopExecution);
+    },
+    onExecute({ args, executeFn, setExecuteFn, setResultAndStopExecution }) {
+      const guard = putGuardInPlace(args);
+      if (!judgesWholeOperations) return watchMutation(args);
+      const admitted = admit(guard, args, executeFn, setExecuteFn, setResultAndStopExecution);
+      return andThen(admitted, () => watchMutation(args));
+    },
   };
 
   return {

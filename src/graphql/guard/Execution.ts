@@ -62,6 +62,13 @@ export class Execution {
     return (this.#operation = begun);
   }
 
+  /** Consults the caller's permissions, if that takes no waiting and they can be trusted. */
+  consultPermissions(): PermissionSet | undefined {
+    const operation = this.operation();
+    if (!isPromise(operation)) this.notePermissionsUsed(operation);
+    return this.permissions;
+  }
+
   notePermissionsUsed(operation: Operation): void {
     this.#usedPermissions = true;
     if (operation === this.#operation && !operation.fault) this.permissions = operation.permissions;

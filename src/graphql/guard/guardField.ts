@@ -20,6 +20,7 @@ export function guardField(
   const { gate, inputs, results, edgeNode } = plan;
   const isStatic =
     !guard.isObserved && gate.checks.length === 0 && inputs.length === 0 && !edgeNode;
+  const hasOwnRules = gate.rules.length > 0;
   /** Permissions that are known to allow this field and all that it can return. */
   let openTo: PermissionSet | null = null;
   /** Permissions that are known to deny it, so that all rows but the first are a plain null. */
@@ -45,7 +46,8 @@ export function guardField(
   if (guard.isObserved) return decideThenResolve;
   return (parent, args, context, info) => {
     const execution = executions.find(account, context, info);
-    const { permissions } = execution;
+    const permissions =
+      execution.permissions ?? (hasOwnRules ? execution.consultPermissions() : undefined);
     if (permissions === openTo) return resolve(parent, args, context, info);
     if (permissions === closedTo && execution.wasReported(info)) return null;
     if (
