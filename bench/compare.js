@@ -1,28 +1,4 @@
-import { fork, spawnSync } from 'node:child_process';
-import { availableParallelism } from 'node:os';
-
-/** A process that has prepared one task. */
-export async function startWorker(task, params) {
-  const child = fork(new URL('worker.js', import.meta.url), {
-    env: { ...process.env, NODE_ENV: 'production' },
-    // A process must pay for its own collections in its own turn, not in the next one's.
-    execArgv: ['--expose-gc', '--single-threaded-gc'],
-  });
-  const call = (...message) =>
-    new Promise((resolve, reject) => {
-      const onExit = () => reject(new Error(`${task} failed with ${JSON.stringify(params)}`));
-      child.once('exit', onExit).once('message', ({ value }) => {
-        child.off('exit', onExit);
-        resolve(value);
-      });
-      child.send(message);
-    });
-  await call('prepare', task, params);
-  // Two virtual cores can differ in speed by half. Without `taskset`, the figures are only noisier.
-  const pin = () =>
-    spawnSync('taskset', ['-a', '-c', '-p', `${availableParallelism() - 1}`, `${child.pid}`]);
-  return { call, pin, stop: () => child.kill() };
-}
+import { startWorker } from './startWorker.js';
 
 export function summarize(values) {
   const sorted = values.toSorted((a, b) => a - b);
@@ -31,33 +7,54 @@ export function summarize(values) {
 }
 
 /**
+ * The mean time of a run for each of `takers`, over several turns in changing order. Short turns let
+ * all meet the same changes in the machine's speed. Adding them up evens out the collections, of which
+ * one turn meets one or two, or none.
+ */
+export async function timeRound(takers, firstTurn, turns, take) {
+  const totals = takers.map(() => ({ ms: 0, runs: 0 }));
+  for (let turn = firstTurn; turn < firstTurn + turns; turn++) {
+    for (const offset of takers.keys()) {
+      const place = turn % 2 ? takers.length - 1 - offset : offset;
+      const index = (place + Math.floor(turn / 2)) % takers.length;
+      const { ms, runs } = await take(takers[index]);
+      totals[index].ms += ms;
+      totals[index].runs += runs;
+    }
+  }
+  return totals.map(({ ms, runs }) => ms / runs);
+}
+
+/**
  * Times each entry against the first, one process each, taking turns. The same code runs a few per
  * cent faster in one process than in another, so this is done over several sets of fresh processes.
- * An entry marked `isPeer` is only in every eighth set.
+ * An entry marked `isPeer` is only in the first two sets.
  */
-export async function compare(task, entries, { sets, rounds, warmUp, sliceMs }) {
+export async function compare(task, entries, { sets, rounds, turns, warmUp, sliceMs }) {
   const samples = Object.fromEntries(
     Object.keys(entries).map((name) => [name, { ratios: [], times: [], fieldgate: [] }]),
   );
   for (let set = 0; set < sets; set++) {
-    const names = Object.keys(entries).filter((name) => set % 8 === 0 || !entries[name].isPeer);
+    const present = Object.keys(entries).filter((name) => set < 2 || !entries[name].isPeer);
+    // No entry is always the first to start, or warms up beside the same other one.
+    const names = present.map((_, index) => present[(index + set) % present.length]);
     const workers = await Promise.all(names.map((name) => startWorker(task, entries[name])));
     for (let index = 0; index < workers.length; index += 2) {
       await Promise.all(
         workers.slice(index, index + 2).map((worker) => worker.call('time', warmUp)),
       );
     }
-    for (const worker of workers) worker.pin();
+    for (const worker of workers) worker.takeTurns();
+    const take = (worker) => worker.call('time', { ms: sliceMs });
+    // Not counted: those that warmed up first have waited long, and are slow to start again.
+    await timeRound(workers, 0, Math.min(turns, 4), take);
     for (let round = 0; round < rounds; round++) {
-      const times = [];
-      for (const offset of names.keys()) {
-        const index = (round + (round % 2 ? names.length - 1 - offset : offset)) % names.length;
-        times[index] = await workers[index].call('time', { ms: sliceMs });
-      }
-      for (const [index, name] of names.entries()) {
-        samples[name].ratios.push(times[index] / times[0]);
-        samples[name].fieldgate.push(times[names.indexOf('fieldgate')] / times[index]);
-        samples[name].times.push(times[index]);
+      const times = await timeRound(workers, round * turns, turns, take);
+      const timeOf = (name) => times[names.indexOf(name)];
+      for (const name of names) {
+        samples[name].ratios.push(timeOf(name) / timeOf(present[0]));
+        samples[name].fieldgate.push(timeOf('fieldgate') / timeOf(name));
+        samples[name].times.push(timeOf(name));
       }
     }
     for (const worker of workers) worker.stop();

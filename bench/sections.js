@@ -1,20 +1,42 @@
 import assert from 'node:assert/strict';
 import autocannon from 'autocannon';
-import { compare, startWorker, summarize } from './compare.js';
+import { compare, summarize, timeRound } from './compare.js';
 import { startRedis } from './startRedis.js';
+import { startWorker } from './startWorker.js';
 import { QUERY, WORKLOADS } from './workloads.js';
 
 export const PLANS = {
-  full: { sets: 24, rounds: 6, sliceMs: 50, warmUp: { ms: 1000 }, scale: 1 },
-  quick: { sets: 1, rounds: 1, sliceMs: 1, warmUp: { ms: 1 }, scale: 0.01 },
+  full: { rounds: 3, turns: 5, sliceMs: 25, warmUp: { ms: 1000 }, scale: 1 },
+  quick: { sets: 1, rounds: 1, turns: 1, sliceMs: 1, warmUp: { ms: 1 }, scale: 0.01 },
 };
 
-/** For a single row, which takes long to warm up, and varies more by round than by process. */
-const fewerLongerSets = (plan) => ({
-  ...plan,
-  sets: Math.ceil(plan.sets / 3),
-  rounds: plan.sets > 1 ? plan.rounds * 10 : plan.rounds,
-});
+/** Sets of fresh processes in a full run. A figure that is near its target needs more. */
+const SETS = {
+  small: 12,
+  fields: 20,
+  denied: 12,
+  owner: 8,
+  costly: 8,
+  cold: 14,
+  redis: 14,
+  growth: 3,
+  http: 6,
+};
+
+/**
+ * How many times as long as usual a round is. A single row meets a full collection once a second, a
+ * cold request takes a whole turn, and a round trip's time varies.
+ */
+const LONGER = { small: 6, cold: 2, redis: 2 };
+
+/**
+ * By count, so that each process is as far along in optimizing. Slow contenders stop early. The
+ * shorter the request, the more it matters that V8 has compiled the code that runs once in each.
+ */
+function warmUpOf({ rows, isCold }) {
+  if (rows === 1) return { count: 12_000, seconds: 8 };
+  return rows < 1000 && !isCold ? { count: 3000, seconds: 6 } : { count: 120, seconds: 2 };
+}
 
 export async function measureWorkload(name, plan, withPeers) {
   const redis = name === 'redis' ? await startRedis() : undefined;
@@ -35,18 +57,15 @@ export async function measureWorkload(name, plan, withPeers) {
   else if (withPeers) for (const peer of peers) entries[peer] = entry(peer, true);
   // Its target is set by the best peer, which therefore needs as many samples.
   if (name === 'cold') entries.pothos = entry('pothos');
-  // By count, so that each process is as far along in optimizing. Slow contenders stop early.
-  const count = Math.min(12_000, 120_000 / workload.rows) * plan.scale;
-  const warmUp = { count: Math.ceil(count), ms: plan.warmUp.ms * (workload.rows === 1 ? 8 : 2) };
-  // A cold request takes half a usual slice, and only some of them meet a collection.
-  const sliceMs = plan.sliceMs * (workload.isCold ? 2 : 1);
-  const counts = workload.rows === 1 ? fewerLongerSets(plan) : plan;
-  return compare('request', entries, { ...counts, warmUp, sliceMs }).finally(() => redis?.stop());
+  const { count, seconds } = warmUpOf(workload);
+  const warmUp = { count: Math.ceil(count * plan.scale), ms: plan.warmUp.ms * seconds };
+  const counts = { sets: SETS[name], ...plan, turns: plan.turns * (LONGER[name] ?? 1), warmUp };
+  return compare('request', entries, counts).finally(() => redis?.stop());
 }
 
 /** Each row is the cost at ten times the size over the cost at the usual size, per unit of work. */
-export async function measureGrowth(fullPlan) {
-  const plan = { ...fullPlan, sets: Math.ceil(fullPlan.sets / 6) };
+export async function measureGrowth(given) {
+  const plan = { sets: SETS.growth, ...given };
   const sized = (size) => Math.max(10, size * plan.scale);
   const grow = async (task, usual, large, units = 1, sliceMs = plan.sliceMs) => {
     const result = await compare(task, { usual, large }, { ...plan, sliceMs });
@@ -89,37 +108,39 @@ export async function measureGrowth(fullPlan) {
 }
 
 /** The small workload over loopback. Throughput is Fieldgate's over unguarded's. */
-export async function measureHttp({ sets, rounds, scale }) {
+export async function measureHttp({ sets = SETS.http, rounds, turns, scale }) {
   const load = async (url, amount) => {
+    const runs = Math.max(100, amount * scale);
     const began = performance.now();
-    const { errors, non2xx } = await autocannon({
+    const { errors, mismatches, non2xx } = await autocannon({
       url,
       connections: 50,
-      amount: Math.max(100, amount * scale),
+      amount: runs,
       sampleInt: 5,
       method: 'POST',
       headers: { 'content-type': 'application/json' },
       body: JSON.stringify({ query: QUERY }),
       verifyBody: (body) => body.startsWith('{"data"'),
-    }).then((result) => ({ ...result, errors: result.errors + result.mismatches }));
-    assert.equal(errors + non2xx, 0, 'Requests failed.');
-    return performance.now() - began;
+    });
+    assert.equal(errors + mismatches + non2xx, 0, 'Requests failed.');
+    return { ms: performance.now() - began, runs };
   };
   const [ratios, heaps] = [[], []];
-  for (let set = 0; set < sets / 4; set++) {
+  for (let set = 0; set < sets; set++) {
     const workers = await Promise.all(
       ['unguarded', 'fieldgate'].map((contender) =>
         startWorker('request', { ...WORKLOADS.small, contender }),
       ),
     );
     const urls = await Promise.all(workers.map((worker) => worker.call('listen')));
-    for (const worker of workers) worker.pin();
-    for (const url of urls) await load(url, 10_000);
+    const take = (amount) => (worker) =>
+      worker.inTurn(() => load(urls[workers.indexOf(worker)], amount));
+    for (const worker of workers) worker.takeTurns();
+    await timeRound(workers, set, 1, take(10_000));
     const before = await Promise.all(workers.map((worker) => worker.call('heap')));
-    for (let round = 0; round < rounds * 2; round++) {
-      const times = [];
-      for (const index of round % 2 ? [1, 0] : [0, 1]) times[index] = await load(urls[index], 2500);
-      ratios.push(times[0] / times[1]);
+    for (let round = 0; round < rounds; round++) {
+      const [unguarded, fieldgate] = await timeRound(workers, set, turns * 2, take(1000));
+      ratios.push(unguarded / fieldgate);
     }
     heaps.push([before[1], await workers[1].call('heap')]);
     for (const worker of workers) worker.stop();

@@ -9,7 +9,7 @@ const commands = {
     task = await (await import(`./tasks/${name}.js`)).default(params);
   },
 
-  /** The mean time of a run, over `count` runs or `ms` milliseconds, whichever ends first. */
+  /** Goes on for `count` runs or `ms` milliseconds, whichever ends first. */
   async time({ count, ms }) {
     const began = performance.now();
     let [runs, excluded] = [0, 0];
@@ -23,7 +23,7 @@ const commands = {
       // As between real requests. Without it, no WeakRef is ever released, and Yoga makes some.
       if (task.yoga) await setImmediate();
     } while (++runs !== count && (ms === undefined || performance.now() - began < ms));
-    return (performance.now() - began - excluded) / runs;
+    return { ms: performance.now() - began - excluded, runs };
   },
 
   /** In MB, with what is held outside the heap for typed arrays. */

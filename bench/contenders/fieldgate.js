@@ -1,5 +1,4 @@
 import { accessTypeDefs, createAccess } from '../../dist/esm/index.js';
-import { redisInvalidation } from '../../dist/esm/redis/index.js';
 import { useAccess } from '../../dist/esm/yoga/index.js';
 import { FIELDS, isOpen, permissionOf, sdl } from '../workloads.js';
 import { schemaOf } from './unguarded.js';
@@ -10,6 +9,12 @@ const RULES = {
   costly: { onType: '@customAccess(check: "costly", entity: "Row")' },
 };
 
+/** Loaded only by the application that uses it, since a larger heap is slower to collect. */
+async function withRedis(url) {
+  const { redisInvalidation } = await import('../../dist/esm/redis/index.js');
+  return redisInvalidation({ url });
+}
+
 export default async (world, { rule, isCold, redisUrl }) => {
   const access = await createAccess({
     permissions: Object.fromEntries(FIELDS.map((field) => [permissionOf(field), field])),
@@ -19,7 +24,7 @@ export default async (world, { rule, isCold, redisUrl }) => {
       owner: ({ account, parent }) => parent.ownerId === account.id,
       costly: ({ account, entity }) => isOpen(entity) && account.hasPermission('view f0'),
     },
-    invalidation: redisUrl && redisInvalidation({ url: redisUrl }),
+    invalidation: redisUrl && (await withRedis(redisUrl)),
   });
   return {
     schema: schemaOf(world, [accessTypeDefs, sdl(RULES[rule])]),
