@@ -18,11 +18,14 @@ export const WORKLOADS = {
 
 /** What every contender's application has. A request with `x-stranger` may see nothing. */
 export function createWorld({ rows: count, denied = [] }) {
-  const rows = Array.from({ length: count }, (_, index) => ({
+  const made = Array.from({ length: count }, (_, index) => ({
     id: String(index),
     ownerId: 'me',
     ...Object.fromEntries(FIELDS.map((field) => [field, `${field} of row ${index}`])),
   }));
+  // Flat strings, as a database driver gives. V8 keeps joined ones in pieces, or not, by how much a
+  // process does before its first request, and that alone moves a request's time by 3%.
+  const rows = structuredClone(made);
   const granted = FIELDS.filter((field) => !denied.includes(field)).map(permissionOf);
   const me = { id: 'me', roles: ['member'], scope: granted, permissions: new Set(granted) };
   const stranger = { id: 'stranger', roles: [], scope: [], permissions: new Set() };

@@ -16,6 +16,8 @@ export async function post(yoga, headers) {
 /** One whole request to a contender's server, whose answers are checked first. */
 export default async function request({ contender, ...workload }) {
   const world = createWorld(workload);
+  // The rows move to the old heap now, and so lie the same way for every contender.
+  globalThis.gc();
   const { default: create } = await import(`../contenders/${contender}.js`);
   const { schema, plugins, before, isUnguarded } = await create(world, workload);
   const yoga = createYoga({ schema, plugins, context: world.context, logging: false });
