@@ -41,7 +41,14 @@ export default defineConfig(
   {
     files: ['bench/**', 'scripts/**'],
     languageOptions: {
-      globals: { Buffer: false, console: false, performance: false, process: false, URL: false },
+      globals: {
+        Buffer: false,
+        console: false,
+        performance: false,
+        process: false,
+        structuredClone: false,
+        URL: false,
+      },
     },
   },
   {

@@ -13,12 +13,12 @@ export const PLANS = {
 /** Sets of fresh processes in a full run. A figure that is near its target needs more. */
 const SETS = {
   small: 12,
-  fields: 20,
-  denied: 12,
+  fields: 14,
+  denied: 10,
   owner: 8,
-  costly: 8,
+  costly: 6,
   cold: 14,
-  redis: 14,
+  redis: 18,
   growth: 3,
   http: 6,
 };
