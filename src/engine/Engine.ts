@@ -8,7 +8,7 @@ import { assertNames } from '../result/assertNames.js';
 import { detach } from '../support/detach.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { type Logger, wrapLogger } from '../support/Logger.js';
-import { isPromise, type MaybePromise } from '../support/maybePromise.js';
+import { attempt, type MaybePromise } from '../support/maybePromise.js';
 import { getOrCreate, quote } from '../support/values.js';
 import { BoundCheck } from './BoundCheck.js';
 import type { CacheContexts } from './ContextValues.js';
@@ -82,15 +82,9 @@ export class Engine {
   }
 
   #readAccount(account: AccountOption<unknown>, start: OperationStart): MaybePromise<Operation> {
-    let user: ReturnType<typeof account>;
-    try {
-      user = account(start.context);
-    } catch (cause) {
-      return this.#withoutAccount(cause, start);
-    }
-    if (!isPromise(user)) return this.#withAccount(user, start);
-    return Promise.resolve(user).then(
-      (settled) => this.#withAccount(settled, start),
+    return attempt(
+      () => account(start.context),
+      (user) => this.#withAccount(user, start),
       (cause) => this.#withoutAccount(cause, start),
     );
   }
