@@ -74,3 +74,15 @@ it('lets no caller change the roles that equal accounts share', async () => {
   expect(() => rolesOf(1).push('admin')).toThrow(TypeError);
   expect(rolesOf(2)).toEqual(['authenticated', 'caf\u00e9']);
 });
+
+it('bounds the lists that it remembers, in number and in size', async () => {
+  const { access } = await createTestAccess();
+  const rolesOf = (...roles) => access.account({ id: 1, roles }).roles;
+  const first = rolesOf('remembered');
+  expect(rolesOf('remembered')).toBe(first);
+  for (let n = 0; n < 5000; n++) rolesOf(`crowd ${n}`);
+  expect(rolesOf('remembered')).not.toBe(first);
+  for (const large of [['x'.repeat(200)], Array.from({ length: 40 }, (_, n) => `group ${n}`)]) {
+    expect(rolesOf(...large)).not.toBe(rolesOf(...large));
+  }
+});
