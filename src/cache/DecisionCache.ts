@@ -50,6 +50,11 @@ export class CachedDecision implements Decision, Linked<CachedDecision> {
     return Math.ceil(characters / CHARACTERS_PER_SLOT);
   }
 
+  isYoungAt(now: number): boolean {
+    // A clock that was set back must not lengthen a decision's life.
+    return now < this.expiresAt && now >= this.madeAt;
+  }
+
   toResult(): AccessResult {
     const left = Math.max(0, Math.ceil((this.expiresAt - Date.now()) / 1000));
     return AccessResult.of(this.state, this.reason, {
@@ -76,13 +81,11 @@ export class DecisionCache {
     private readonly maxSlots: number,
   ) {}
 
-  get(id: string, variant: string): CachedDecision | undefined {
+  /** `now` spares a caller that asks for many decisions at once a look at the clock for each. */
+  get(id: string, variant: string, now?: number): CachedDecision | undefined {
     const decision = this.#index.get(id, variant);
     if (!decision) return undefined;
-    const now = Date.now();
-    // A clock that was set back must not lengthen a decision's life.
-    const isYoung = now < decision.expiresAt && now >= decision.madeAt;
-    if (isYoung && this.log.isCurrent(decision.tags, decision.stamp)) {
+    if (decision.isYoungAt(now ?? Date.now()) && this.log.isCurrent(decision.tags, decision.stamp)) {
       decision.stamp = this.log.position;
       this.#byUse.remove(decision);
       this.#byUse.add(decision);

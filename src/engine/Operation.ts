@@ -12,7 +12,7 @@ import type { Entity } from './Entity.js';
 import { AccessFault } from './faults.js';
 import { RowLoader } from './RowLoader.js';
 import { Runs } from './Runs.js';
-import { SharedDecisions } from './SharedDecisions.js';
+import { type IdAt, SharedDecisions } from './SharedDecisions.js';
 
 export interface OperationStart {
   readonly context: unknown;
@@ -109,6 +109,20 @@ export class Operation {
     return andThen(this.#run(check, id, parent, args), (run) => {
       shared?.verify(hit, run);
       return run;
+    });
+  }
+
+  /** Takes the cache's word for as many ids as it allows in a row, and says how many that is. */
+  passCached(check: BoundCheck, idAt: IdAt, args: object): MaybePromise<number> {
+    const shared = this.#sharedDecisions();
+    // `decide` prefers the operation's own runs to the cache, and may verify a hit.
+    if (!shared || this.#runs?.has(check) || this.engine.cacheOptions.verify) return 0;
+    return andThen(shared.findAllowed(check, idAt, args), (hits) => {
+      for (const hit of hits) {
+        shared.count(hit);
+        this.start.decisions.push(hit);
+      }
+      return hits.length;
     });
   }
 

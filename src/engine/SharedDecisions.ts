@@ -9,6 +9,9 @@ import type { Operation } from './Operation.js';
 
 const MAX_ID_LENGTH = 512;
 
+/** The id at a place in a list. Nothing ends the list. */
+export type IdAt = (index: number) => string | undefined;
+
 /** One operation's way into the decisions that all operations share. */
 export class SharedDecisions {
   #isCaughtUp: MaybePromise<boolean> | undefined;
@@ -35,13 +38,38 @@ export class SharedDecisions {
     }));
   }
 
-  find(check: BoundCheck, id = '', args: object): CachedDecision | undefined {
+  find(check: BoundCheck, id = '', args: object, now?: number): CachedDecision | undefined {
     for (const variation of check.variations) {
       const variant = this.#variant(variation, variation.byArgs ? stableKey(args) : '');
-      const decision = variant === undefined ? undefined : this.cache.get(id, variant);
+      const decision = variant === undefined ? undefined : this.cache.get(id, variant, now);
       if (decision) return decision;
     }
     return undefined;
+  }
+
+  /**
+   * The decisions that allow the ids, up to the first that is not known to be allowed. They are
+   * looked up during the round trip, and again after it unless they are sure to hold still.
+   */
+  findAllowed(check: BoundCheck, idAt: IdAt, args: object): MaybePromise<CachedDecision[]> {
+    const hits: CachedDecision[] = [];
+    let id = idAt(0);
+    const isReadable = id !== undefined && this.isReadable(check);
+    if (!isReadable) return hits;
+    const { log } = this.operation.engine;
+    const { position } = log;
+    for (const now = Date.now(); id !== undefined; id = idAt(hits.length)) {
+      const hit = this.find(check, id, args, now);
+      if (!hit?.allowed) break;
+      hits.push(hit);
+    }
+    if (isReadable === true || hits.length === 0) return hits;
+    return isReadable.then((isCaughtUp) => {
+      const now = Date.now();
+      const isUnchanged = isCaughtUp && log.position === position && this.#isOnCurrentPolicy();
+      if (isUnchanged && hits.every((hit) => hit.isYoungAt(now))) return hits;
+      return this.findAllowed(check, idAt, args);
+    });
   }
 
   store(run: CheckRun): void {

@@ -14,6 +14,7 @@ import type { Call, Guard } from './Guard.js';
 import { defaultArgs, infoFor, selectionsOf } from './lookAhead.js';
 import { mapAsyncIterable, OMITTED } from './mapAsyncIterable.js';
 import { mapSharingWaits } from './mapSharingWaits.js';
+import { passCached } from './passCached.js';
 import { pinRuntimeType, resolveRuntimeType } from './runtimeTypes.js';
 
 /**
@@ -75,11 +76,14 @@ export class ResultGuard {
     };
     const { operation, plan } = this.call;
     const gate = isNested ? undefined : plan.results?.only;
-    return andThen(mapSharingWaits(given, guardItem, operation, gate), (items) =>
-      // Items that the resolver made promises may be meant to stream one by one. Waiting for our own
-      // at once lets the executor complete the rows without a promise for each.
-      hasPromises && !this.omits ? finish(items) : andThen(all(items), finish),
-    );
+    return andThen(gate ? passCached(this.guard, this.call, gate, given) : 0, (passed) => {
+      if (passed === given.length) return given;
+      return andThen(mapSharingWaits(given, passed, guardItem, operation, gate), (items) =>
+        // Items that the resolver made promises may be meant to stream one by one. Waiting for our
+        // own at once lets the executor complete the rows without a promise for each.
+        hasPromises && !this.omits ? finish(items) : andThen(all(items), finish),
+      );
+    });
   }
 
   /**

@@ -6,17 +6,18 @@ import { idsIn, NO_ARGS } from './decide.js';
 /**
  * Guards a list's items in order. If one has to wait, the rest would each wait for the same round
  * trip or the same batch of rows, with several promises apiece. So the list waits once instead, and
- * the rest are then decided at once. This only saves time: every item still goes through `guardItem`.
+ * the rest are then decided at once. This only saves time: each still goes through `guardItem`.
  *
- * `gate` is the one that every item must pass, if there is such a gate.
+ * The first `passed` items are already allowed. `gate` is the one that every item must pass, if any.
  */
 export function mapSharingWaits(
   given: readonly unknown[],
+  passed: number,
   guardItem: (item: unknown) => unknown,
   operation: Operation,
   gate: Gate | undefined,
 ): MaybePromise<unknown[]> {
-  const items: unknown[] = [];
+  const items = given.slice(0, passed);
   let mayShare = true;
 
   function sharedWait(): Promise<unknown> | undefined {
