@@ -85,7 +85,10 @@ export class DecisionCache {
   get(id: string, variant: string, now?: number): CachedDecision | undefined {
     const decision = this.#index.get(id, variant);
     if (!decision) return undefined;
-    if (decision.isYoungAt(now ?? Date.now()) && this.log.isCurrent(decision.tags, decision.stamp)) {
+    if (
+      decision.isYoungAt(now ?? Date.now()) &&
+      this.log.isCurrent(decision.tags, decision.stamp)
+    ) {
       decision.stamp = this.log.position;
       this.#byUse.remove(decision);
       this.#byUse.add(decision);

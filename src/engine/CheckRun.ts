@@ -67,10 +67,7 @@ export class CheckRun extends Dependencies implements Decision {
     if (this.entity || !entity || this.id === undefined) return this.#call();
     const loaded = this.operation.loader(entity).load(this.id);
     if (!isPromise(loaded)) return this.#callWith(loaded);
-    return loaded.then(
-      (row) => this.#callWith(row),
-      (error) => this.#fail(error),
-    );
+    return loaded.then(this.#callWith.bind(this), this.#fail.bind(this));
   }
 
   /** Whether it asked to outlive the operation, and nothing it read stands in the way. */
@@ -201,10 +198,7 @@ export class CheckRun extends Dependencies implements Decision {
     }
     if (!isPromise(returned)) return this.#finish(returned);
     if (loaded) loadedRows.register(loaded);
-    return Promise.resolve(returned).then(
-      (value) => this.#finish(value),
-      (error) => this.#fail(error),
-    );
+    return Promise.resolve(returned).then(this.#finish.bind(this), this.#fail.bind(this));
   }
 
   #finish(returned: unknown): CheckRun {

@@ -37,7 +37,7 @@ export class Dependencies extends ViewSource {
 
   protected varyBy(name: string): void {
     const contexts = this.#contexts;
-    if (contexts === NONE) this.#contexts = name === 'user.permissions' ? PERMISSIONS : [name];
+    if (contexts === NONE) this.#contexts = listOf(name);
     else if (!contexts.includes(name)) this.#contexts = [...contexts, name];
   }
 
@@ -65,4 +65,10 @@ export class Dependencies extends ViewSource {
   }
 }
 
-const PERMISSIONS = PER_PERMISSIONS.cacheContexts;
+const USER = Object.freeze(['user']);
+
+/** The two that nearly every check reads need no list of their own. */
+function listOf(name: string): readonly string[] {
+  if (name === 'user.permissions') return PER_PERMISSIONS.cacheContexts;
+  return name === 'user' ? USER : [name];
+}

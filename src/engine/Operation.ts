@@ -97,19 +97,17 @@ export class Operation {
 
     const shared = this.#sharedDecisions();
     const isReadable = shared?.isReadable(check);
-    if (isPromise(isReadable)) return isReadable.then(() => this.decide(check, id, parent, args));
+    if (isPromise(isReadable))
+      return isReadable.then(this.decide.bind(this, check, id, parent, args));
     const hit = isReadable ? shared?.find(check, id, args) : undefined;
     shared?.count(hit);
-    if (!hit) return this.#run(check, id, parent, args);
+    if (!shared || !hit) return this.#run(check, id, parent, args);
     const { verify } = this.engine.cacheOptions;
     if (!verify || Math.random() >= verify) {
       this.start.decisions.push(hit);
       return hit;
     }
-    return andThen(this.#run(check, id, parent, args), (run) => {
-      shared?.verify(hit, run);
-      return run;
-    });
+    return andThen(this.#run(check, id, parent, args), shared.verified.bind(shared, hit));
   }
 
   /** Takes the cache's word for as many ids as it allows in a row, and says how many that is. */
@@ -175,19 +173,21 @@ export class Operation {
   ): MaybePromise<Decision> | undefined {
     const run = this.#runs?.get(check)?.find(key, parent, args);
     if (!run) return undefined;
-    if (!run.isSettled) {
-      const { id, deletedRow, filedBy } = run;
-      return run.whenKnown().then(() => {
-        if (run.filedBy === filedBy) return run;
-        return (
-          this.#reuse(check, key, parent, args) ?? this.#run(check, id, parent, args, deletedRow)
-        );
-      });
-    }
+    if (!run.isSettled) return this.#waitFor(run, key, parent, args);
     const { log } = this.engine;
     const isCurrent =
       run.askedAt === log.position || log.isCurrent(run.toResult().cacheTags, run.askedAt);
     return isCurrent ? run : undefined;
+  }
+
+  #waitFor(run: CheckRun, key: unknown, parent: unknown, args: object): Promise<Decision> {
+    const { check, id, deletedRow, filedBy } = run;
+    return run.whenKnown().then(() => {
+      if (run.filedBy === filedBy) return run;
+      return (
+        this.#reuse(check, key, parent, args) ?? this.#run(check, id, parent, args, deletedRow)
+      );
+    });
   }
 
   #run(

@@ -1,4 +1,5 @@
 import { stableKey } from '../cache/stableKey.js';
+import { PagedMap } from '../support/PagedMap.js';
 import { getOrCreate } from '../support/values.js';
 import type { CheckRun } from './CheckRun.js';
 
@@ -6,6 +7,8 @@ export const PARENT = 1;
 export const ARGS = 2;
 
 const ANY = Symbol('any');
+
+type ByParent = PagedMap<unknown, CheckRun>;
 
 /**
  * The runs of one check on one entity within an operation.
@@ -16,9 +19,9 @@ const ANY = Symbol('any');
 export class RunTable {
   #reads = 0;
   #forAll: CheckRun | undefined;
-  #byParent: Map<unknown, CheckRun> | undefined = undefined;
+  #byParent: ByParent | undefined = undefined;
   /** By arguments, then by parent. */
-  #byArgs: Map<unknown, Map<unknown, CheckRun>> | undefined = undefined;
+  #byArgs: Map<unknown, ByParent> | undefined = undefined;
 
   constructor(forAll: CheckRun | undefined) {
     this.#forAll = forAll;
@@ -51,12 +54,12 @@ export class RunTable {
     run.wakeWaiting();
   }
 
-  #indexOf({ filedBy = 0, argsKey, args }: CheckRun): Map<unknown, CheckRun> | undefined {
+  #indexOf({ filedBy = 0, argsKey, args }: CheckRun): ByParent | undefined {
     if (filedBy & ARGS) {
       const key = argsKey ?? stableKey(args) ?? args;
-      return getOrCreate((this.#byArgs ??= new Map()), key, () => new Map());
+      return getOrCreate((this.#byArgs ??= new Map()), key, () => new PagedMap());
     }
-    return filedBy & PARENT ? (this.#byParent ??= new Map()) : undefined;
+    return filedBy & PARENT ? (this.#byParent ??= new PagedMap()) : undefined;
   }
 }
 

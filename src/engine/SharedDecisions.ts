@@ -32,10 +32,7 @@ export class SharedDecisions {
     const mayBeCached = check.hasRun ? check.variations.length > 0 : Boolean(check.entity?.maxAge);
     if (!mayBeCached || !this.#isOnCurrentPolicy()) return false;
     if (!engine.channel) return true;
-    return (this.#isCaughtUp ??= engine.channel.catchUp().then((isCaughtUp) => {
-      if (isCaughtUp) this.operation.stamp = engine.log.position;
-      return (this.#isCaughtUp = isCaughtUp);
-    }));
+    return (this.#isCaughtUp ??= engine.channel.catchUp().then(this.#noteCaughtUp.bind(this)));
   }
 
   find(check: BoundCheck, id = '', args: object, now?: number): CachedDecision | undefined {
@@ -90,8 +87,14 @@ export class SharedDecisions {
     else this.cache.misses++;
   }
 
+  /** The fresh run, in place of the hit. */
+  verified(hit: CachedDecision, run: CheckRun): CheckRun {
+    this.#verify(hit, run);
+    return run;
+  }
+
   /** Reports a hit that a fresh run contradicts, and drops it. */
-  verify(hit: CachedDecision, run: CheckRun): void {
+  #verify(hit: CachedDecision, run: CheckRun): void {
     const { log, logger, cacheOptions } = this.operation.engine;
     const { state, cacheTags } = run.toResult();
     if (run.fault || state === hit.state || !this.#isOnCurrentPolicy()) return;
@@ -111,18 +114,26 @@ export class SharedDecisions {
     );
   }
 
+  #noteCaughtUp(isCaughtUp: boolean): boolean {
+    if (isCaughtUp) this.operation.stamp = this.operation.engine.log.position;
+    return (this.#isCaughtUp = isCaughtUp);
+  }
+
   /** An operation that began under an older policy neither reads nor writes. */
   #isOnCurrentPolicy(): boolean {
     return this.operation.policy === this.operation.engine.policy;
   }
 
   /** No key of a value holds a line break, so no two variants run together. */
+  #prefixOf({ id, contexts }: Variation): string | undefined {
+    const keys = contexts.map((name) => this.operation.contextValues.key(name));
+    return keys.includes(undefined) ? undefined : [id, ...keys, ''].join('\n');
+  }
+
   #variant(variation: Variation, argsKey: string | undefined): string | undefined {
     let prefix = this.#prefixes.get(variation);
     if (prefix === undefined && !this.#prefixes.has(variation)) {
-      const keys = variation.contexts.map((name) => this.operation.contextValues.key(name));
-      prefix = keys.includes(undefined) ? undefined : [variation.id, ...keys, ''].join('\n');
-      this.#prefixes.set(variation, prefix);
+      this.#prefixes.set(variation, (prefix = this.#prefixOf(variation)));
     }
     if (prefix === undefined || argsKey === undefined) return undefined;
     // Joined, since `+` would keep each piece of the key as long as the cache keeps the whole.

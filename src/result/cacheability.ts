@@ -31,8 +31,10 @@ export function distinct(names: List): List {
 
 /** In any order. Most lists are shared ones, and frozen lists are slow to search. */
 export function haveSameNames(a: List, b: List): boolean {
-  return a === b || (a.length === b.length && a.every((name) => b.includes(name)));
+  return a === b || (a.length === b.length && isWithin(a, b));
 }
+
+const isWithin = (a: List, b: List): boolean => a.every((name) => b.includes(name));
 
 type List = readonly string[];
 

@@ -143,12 +143,14 @@ export class Guard {
   #observe(call: Call, coordinate: string, { verdicts }: Subject, outcome: Outcome): Outcome {
     if (isPromise(outcome)) call.execution.hasWaited = true;
     if (!verdicts) return outcome;
-    return andThen(outcome, (refusal) => {
-      const enforced = this.settings.mode !== 'report' || coordinate.startsWith('Fieldgate');
-      const deciding = refusal ?? verdicts.at(-1);
-      const path = responsePathAsArray(call.info.path);
-      if (deciding) this.report(call.operation, coordinate, path, deciding, enforced);
-      return enforced ? refusal : undefined;
-    });
+    return andThen(outcome, this.#enforce.bind(this, call, coordinate, verdicts));
+  }
+
+  #enforce(call: Call, coordinate: string, verdicts: Verdict[], refusal?: Verdict): Outcome {
+    const enforced = this.settings.mode !== 'report' || coordinate.startsWith('Fieldgate');
+    const deciding = refusal ?? verdicts.at(-1);
+    const path = responsePathAsArray(call.info.path);
+    if (deciding) this.report(call.operation, coordinate, path, deciding, enforced);
+    return enforced ? refusal : undefined;
   }
 }

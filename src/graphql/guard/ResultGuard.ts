@@ -1,5 +1,6 @@
 import {
   getNullableType,
+  type GraphQLAbstractType,
   type GraphQLOutputType,
   isListType,
   isNonNullType,
@@ -57,12 +58,12 @@ export class ResultGuard {
     let hasPromises = false;
     let count = 0;
     // An item never rejects: the executor may give up on the list, and leave it unhandled.
-    const guardItem = (item: unknown): unknown => {
-      const index = count++;
-      if (!isPromise(item) && !isNested) return settled(item, index);
+    const caught = (item: unknown, index: number): unknown => {
       hasPromises ||= isPromise(item);
       return attempt(() => andThen(item, (done) => settled(done, index)), identity, toError);
     };
+    const guardItem = (item: unknown): unknown =>
+      isNested || isPromise(item) ? caught(item, count++) : settled(item, count++);
 
     if (!isObject(list)) return list;
     if (!(Symbol.iterator in list)) {
@@ -105,14 +106,19 @@ export class ResultGuard {
   }
 
   #object(object: unknown, isNullable: boolean): unknown {
-    const { guard, call } = this;
-    const { results } = call.plan;
+    const { results } = this.call.plan;
     const type = results?.abstractType;
     if (!type) return this.#judge(results?.only, object, isNullable);
+    return this.#judgeByType(type, object, isNullable);
+  }
+
+  #judgeByType(type: GraphQLAbstractType, object: unknown, isNullable: boolean): unknown {
+    const { guard, call } = this;
+    const { results } = call.plan;
     return attempt(
       () => resolveRuntimeType(guard, call, type, object),
       (name) =>
-        andThen(this.#judge(results.gates.get(name ?? ''), object, isNullable), (judged) => {
+        andThen(this.#judge(results?.gates.get(name ?? ''), object, isNullable), (judged) => {
           if (judged === object) pinRuntimeType(call, object, name);
           return judged;
         }),
@@ -122,11 +128,11 @@ export class ResultGuard {
 
   #judge(gate: Gate | undefined, object: unknown, isNullable: boolean): unknown {
     const outcome = gate && this.guard.judgeObject(this.call, gate, object);
-    if (!isPromise(outcome)) return this.#settle(outcome, object, isNullable);
-    return outcome.then((refusal) => this.#settle(refusal, object, isNullable));
+    if (!isPromise(outcome)) return this.#settle(object, isNullable, outcome);
+    return outcome.then(this.#settle.bind(this, object, isNullable));
   }
 
-  #settle(refusal: Verdict | undefined, object: unknown, isNullable: boolean): unknown {
+  #settle(object: unknown, isNullable: boolean, refusal: Verdict | undefined): unknown {
     const { guard, call } = this;
     if (!refusal) return call.plan.edgeNode ? this.#edge(object, call.plan.edgeNode) : object;
     // A fault is never left out in silence.

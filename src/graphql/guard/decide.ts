@@ -67,16 +67,25 @@ export function decideObject(gate: Gate, subject: Subject): Outcome {
   return runChecks(gate.checks, 0, subject);
 }
 
+// V8 allocates room for what a closure captures on each call of the function around it, even if that
+// call makes no closure. So what runs for every row binds its continuations, or leaves them to others.
 function runChecks(checks: readonly PlannedCheck[], from: number, subject: Subject): Outcome {
   for (let index = from; index < checks.length; index++) {
     const outcome = runCheck(checks[index] as PlannedCheck, subject);
-    if (isPromise(outcome)) {
-      if (index === checks.length - 1) return outcome;
-      return outcome.then((refusal) => refusal ?? runChecks(checks, index + 1, subject));
-    }
-    if (outcome) return outcome;
+    if (!outcome) continue;
+    if (index === checks.length - 1 || !isPromise(outcome)) return outcome;
+    return outcome.then(resumeChecks.bind(undefined, checks, index + 1, subject));
   }
   return undefined;
+}
+
+function resumeChecks(
+  checks: readonly PlannedCheck[],
+  from: number,
+  subject: Subject,
+  refusal: Verdict | undefined,
+): Outcome {
+  return refusal ?? runChecks(checks, from, subject);
 }
 
 function runCheck(planned: PlannedCheck, subject: Subject): Outcome {
@@ -92,19 +101,26 @@ function runCheck(planned: PlannedCheck, subject: Subject): Outcome {
     }
     if (ids.includes(undefined)) return note({ rule, decision: NO_ID }, subject);
   }
-  if (ids.length === 1) {
-    const decision = decideOne(check, ids[0], subject);
-    if (!isPromise(decision)) return weigh(planned, decision, subject);
-    return decision.then((settled) => weigh(planned, settled, subject));
-  }
+  if (ids.length !== 1) return runForEach(planned, check, ids, subject);
+  const decision = decideOne(check, ids[0], subject);
+  if (!isPromise(decision)) return weigh(planned, subject, decision);
+  return decision.then(weigh.bind(undefined, planned, subject));
+}
+
+function runForEach(
+  planned: PlannedCheck,
+  check: BoundCheck,
+  ids: readonly (string | undefined)[],
+  subject: Subject,
+): Outcome {
   return andThen(all(ids.map((id) => decideOne(check, id, subject))), (decisions) => {
     let refusal: Verdict | undefined;
-    for (const decision of decisions) refusal ??= weigh(planned, decision, subject);
+    for (const decision of decisions) refusal ??= weigh(planned, subject, decision);
     return refusal;
   });
 }
 
-function weigh({ rule }: PlannedCheck, decision: Decision, subject: Subject): Verdict | undefined {
+function weigh({ rule }: PlannedCheck, subject: Subject, decision: Decision): Verdict | undefined {
   subject.verdicts?.push({ rule, decision });
   return decision.allowed ? undefined : { rule, decision };
 }
@@ -112,12 +128,21 @@ function weigh({ rule }: PlannedCheck, decision: Decision, subject: Subject): Ve
 function decideOne(
   check: BoundCheck,
   id: string | undefined,
+  subject: Subject,
+): MaybePromise<Decision> {
+  if (subject.rowsBefore) return decideAfterWrite(check, id, subject);
+  return subject.operation.decide(check, id, subject.parent, subject.args);
+}
+
+function decideAfterWrite(
+  check: BoundCheck,
+  id: string | undefined,
   { operation, parent, args, rowsBefore }: Subject,
 ): MaybePromise<Decision> {
   const { entity } = check;
-  const before = entity && id !== undefined && rowsBefore?.get(entity.tag(id));
-  if (!before) return operation.decide(check, id, parent, args);
   const decideAsItIs = (): MaybePromise<Decision> => operation.decide(check, id, parent, args);
+  const before = entity && id !== undefined && rowsBefore?.get(entity.tag(id));
+  if (!before) return decideAsItIs();
   return attempt(
     () => operation.loader(entity).load(id),
     ({ row }) =>

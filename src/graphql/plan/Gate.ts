@@ -37,12 +37,16 @@ export class Gate {
   /** The first rule that these permissions fail, if any. */
   refusal(held: PermissionSet): Verdict | undefined {
     if (held !== this.#lastAsked) {
-      const rule = this.rules.find((each) => !isMet(each, held));
-      this.#lastRefusal = rule && staticVerdict(rule, held);
+      this.#lastRefusal = firstRefusal(this.rules, held);
       this.#lastAsked = held;
     }
     return this.#lastRefusal;
   }
+}
+
+function firstRefusal(rules: readonly StaticRule[], held: PermissionSet): Verdict | undefined {
+  const rule = rules.find((each) => !isMet(each, held));
+  return rule && staticVerdict(rule, held);
 }
 
 function isMet(rule: StaticRule, held: PermissionSet): boolean {
