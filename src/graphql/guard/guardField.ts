@@ -5,6 +5,7 @@ import type { Verdict } from '../plan/Gate.js';
 import type { FieldPlan } from '../plan/Plan.js';
 import type { Call, Guard, Resolver } from './Guard.js';
 import { OMITTED } from './mapAsyncIterable.js';
+import { RepeatedDenials } from './RepeatedDenials.js';
 import type { Seal } from './ResolverSlot.js';
 import { ResultGuard } from './ResultGuard.js';
 
@@ -25,6 +26,7 @@ export function guardField(
   let openTo: PermissionSet | null = null;
   /** Permissions that are known to deny it, so that all rows but the first are a plain null. */
   let closedTo: PermissionSet | null = null;
+  const repeats = new RepeatedDenials();
   const isNullable = !isNonNullType(plan.field.type);
 
   const decideThenResolve = seal((parent, args, context, info) => {
@@ -49,7 +51,7 @@ export function guardField(
     const permissions =
       execution.permissions ?? (hasOwnRules ? execution.consultPermissions() : undefined);
     if (permissions === openTo) return resolve(parent, args, context, info);
-    if (permissions === closedTo && execution.wasReported(info)) return null;
+    if (permissions === closedTo && repeats.has(execution, info)) return null;
     if (
       isStatic &&
       permissions &&
