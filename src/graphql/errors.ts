@@ -31,6 +31,16 @@ export function denialError(
   return error;
 }
 
+const DENIAL_EXTENSIONS = ['code', 'reason', 'mutationRan'];
+
+/** Whether an error has a denial's code, and no extension that a plugin may have added. */
+export function isDenial(error: unknown): boolean {
+  if (!(error instanceof GraphQLError)) return false;
+  const { extensions } = error;
+  if (extensions?.code !== 'FORBIDDEN' && extensions?.code !== 'UNAUTHENTICATED') return false;
+  return Object.keys(extensions).every((key) => DENIAL_EXTENSIONS.includes(key));
+}
+
 export function limitError(message: string): GraphQLError {
   return new GraphQLError(message, { extensions: { code: 'LIMIT_EXCEEDED' } });
 }

@@ -8,6 +8,7 @@ import { GUARD_OPTIONS, type GuardOptions, readLimits } from '../graphql/options
 import type { Untyped } from '../policy/Account.js';
 import { A_BOOLEAN, assertOptions, oneOf } from '../support/assertOptions.js';
 import { andThen, type MaybePromise } from '../support/maybePromise.js';
+import { formatDenials } from './formatDenials.js';
 import { HiddenSchemas } from './HiddenSchemas.js';
 import { type ExecuteHooks, PendingInvalidations } from './PendingInvalidations.js';
 import { rejectionsOf } from './rejectionsOf.js';
@@ -109,6 +110,7 @@ export function useAccess<Context = YogaInitialContext & Record<string, Untyped>
       const admitted = admit(guard, args, executeFn, setExecuteFn, setResultAndStopExecution);
       return andThen(admitted, () => watchMutation(args));
     },
+    onResultProcess: formatDenials,
   };
 
   return {
