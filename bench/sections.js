@@ -19,7 +19,7 @@ const SETS = {
   costly: 6,
   cold: 14,
   redis: 18,
-  growth: 3,
+  growth: 6,
   http: 6,
 };
 

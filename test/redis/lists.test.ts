@@ -12,11 +12,12 @@ async function startPair() {
   const rootValue = { docs: docs.rows };
   const start = (redis) =>
     setup({
-      sdl: `type Query { docs: [Doc] @public }
+      sdl: `type Query { docs: [Doc] @public, boxes: [Box!] @public }
+        type Box { size: Int! @customAccess(check: "sized"), docs: [Doc!]! }
         type Doc @customAccess(check: "open", entity: "Doc") { id: Int }`,
       rootValue,
       entities: { Doc: docs.entity },
-      checks: { open: ({ entity }) => entity.open },
+      checks: { open: ({ entity }) => entity.open, sized: ({ parent }) => 'size' in parent },
       invalidation: redisInvalidation({ timeout: 20_000, ...redis }),
     });
   const [reader, writer] = [await start({ client }), await start({ url })];
@@ -33,7 +34,15 @@ async function startPair() {
     return reader.access.stats().hits - hits;
   };
   await vi.waitFor(async () => expect(await hitsOfOne()).toBe(3), { timeout: 20_000 });
-  return { client, docs, rootValue, reader: reader.access, writer: writer.access, ask };
+  return {
+    client,
+    docs,
+    rootValue,
+    reader: reader.access,
+    writer: writer.access,
+    ask,
+    run: reader.run,
+  };
 }
 
 describe.skipIf(!hasRedis)('a cached list, with Redis', () => {
@@ -71,5 +80,16 @@ describe.skipIf(!hasRedis)('a cached list, with Redis', () => {
     const { docs, rootValue, ask } = await startPair();
     rootValue.docs = () => [docs.rows[0], Promise.reject(new Error('Broken.'))];
     expect(await ask()).toEqual([1, null]);
+  });
+
+  it('is not abandoned, while it waits, for a denial in a later item', async () => {
+    const { docs, rootValue, writer, run } = await startPair();
+    docs.rows[0].open = false;
+    await writer.invalidate(['Doc:1']);
+    rootValue.boxes = [{ size: 1, docs: docs.rows }, { docs: [] }];
+    const { data } = await run('{ boxes { size docs { id } } }', holding());
+    expect(data).toEqual({ boxes: null });
+    // A rejection that nobody handles would come once the row is loaded, and fail the run.
+    await vi.waitFor(() => expect(docs.batches.at(-1)).toEqual(['1']));
   });
 });

@@ -102,3 +102,15 @@ it('each operation, list and alias has its own error for a field that every row 
     );
   }
 });
+
+it('so does a selection that is first reached in a later row', async () => {
+  const { run } = await setupYoga({
+    sdl: `type Query { rows: [Row] @public }
+      type Row { a: Int @permission(all: ["read"]), must: Int!, p: Row, q: Row }`,
+    resolvers: { Query: { rows: () => [{ p: {} }, { p: {} }, { p: {}, q: {}, must: 1 }] } },
+  });
+  const denials = async (query) =>
+    (await run(query, holding())).errors.filter((error) => error.startsWith('FORBIDDEN'));
+  expect(await denials('{ rows { p { a } q { a } } }')).toContain('FORBIDDEN rows.2.q.a');
+  expect(await denials('{ rows { a must b: a } }')).toContain('FORBIDDEN rows.2.b');
+});
