@@ -12,7 +12,9 @@ async function startPair() {
   const rootValue = { docs: docs.rows };
   const start = (redis) =>
     setup({
-      sdl: `type Query { docs: [Doc] @public, boxes: [Box!] @public }
+      sdl: `type Query { docs: [Doc] @public, boxes: [Box!] @public
+          shelves: [[Doc]] @public, page: Page @public }
+        type Page { edges: [Edge] @omitDenied } type Edge { node: Doc }
         type Box { size: Int! @customAccess(check: "sized"), docs: [Doc!]! }
         type Doc @customAccess(check: "open", entity: "Doc") { id: Int }`,
       rootValue,
@@ -80,6 +82,26 @@ describe.skipIf(!hasRedis)('a cached list, with Redis', () => {
     const { docs, rootValue, ask } = await startPair();
     rootValue.docs = () => [docs.rows[0], Promise.reject(new Error('Broken.'))];
     expect(await ask()).toEqual([1, null]);
+  });
+
+  it('nor of a row in a later inner list', async () => {
+    const { docs, rootValue, run } = await startPair();
+    rootValue.shelves = () => [[docs.rows[0]], [Promise.reject(new Error('Broken.'))]];
+    expect(await run('{ shelves { id } }', holding())).toEqual({
+      data: { shelves: [[{ id: 1 }], [null]] },
+      errors: ['Broken. shelves.1.0'],
+    });
+  });
+
+  it("nor of a later edge's node", async () => {
+    const { docs, rootValue, run } = await startPair();
+    rootValue.page = () => ({
+      edges: [{ node: docs.rows[0] }, { node: Promise.reject(new Error('Broken.')) }],
+    });
+    expect(await run('{ page { edges { node { id } } } }', holding())).toEqual({
+      data: { page: { edges: [{ node: { id: 1 } }, { node: null }] } },
+      errors: ['Broken. page.edges.1.node'],
+    });
   });
 
   it('is not abandoned, while it waits, for a denial in a later item', async () => {

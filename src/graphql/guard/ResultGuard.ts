@@ -75,15 +75,17 @@ export class ResultGuard {
       const kept = this.omits ? done.filter((item) => item !== OMITTED) : done;
       return (isNullable ? undefined : this.#failureOf(kept, indexes)) ?? kept;
     };
+    // Items that the resolver made promises may be meant to stream one by one. Waiting for our own
+    // at once lets the executor complete the rows without a promise for each.
+    const gather = (items: unknown[]): unknown =>
+      hasPromises && !this.omits ? finish(items) : andThen(all(items), finish);
     const { operation, plan } = this.call;
-    const gate = isNested ? undefined : plan.results?.only;
+    // No item may be put off if it is or holds a promise: one that rejected would go unhandled.
+    if (isNested || plan.edgeNode || given.some(isPromise)) return gather(given.map(guardItem));
+    const gate = plan.results?.only;
     return andThen(gate ? passCached(this.guard, this.call, gate, given) : 0, (passed) => {
       if (passed === given.length) return given;
-      return andThen(mapSharingWaits(given, passed, guardItem, operation, gate), (items) =>
-        // Items that the resolver made promises may be meant to stream one by one. Waiting for our
-        // own at once lets the executor complete the rows without a promise for each.
-        hasPromises && !this.omits ? finish(items) : andThen(all(items), finish),
-      );
+      return andThen(mapSharingWaits(given, passed, guardItem, operation, gate), gather);
     });
   }
 

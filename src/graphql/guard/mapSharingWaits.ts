@@ -4,7 +4,7 @@ import type { Gate } from '../plan/Gate.js';
 import { idsIn, NO_ARGS } from './decide.js';
 
 /**
- * Guards a list's items in order. If one has to wait, the rest would each wait for the same round
+ * Guards a list's objects in order. If one has to wait, the rest would each wait for the same round
  * trip or the same batch of rows, with several promises apiece. So the list waits once instead, and
  * the rest are then decided at once. This only saves time: each still goes through `guardItem`.
  *
@@ -21,11 +21,9 @@ export function mapSharingWaits(
   let mayShare = true;
 
   function sharedWait(): Promise<unknown> | undefined {
-    // Items that the resolver made promises may be meant to stream one by one.
-    const isSettled = !given.some(isPromise);
-    if (isSettled && operation.catchingUp) return operation.catchingUp;
+    if (operation.catchingUp) return operation.catchingUp;
     mayShare = false;
-    return isSettled && gate ? prefetch(gate, operation, given.slice(items.length)) : undefined;
+    return gate && prefetch(gate, operation, given.slice(items.length));
   }
 
   function guardRest(): MaybePromise<unknown[]> {

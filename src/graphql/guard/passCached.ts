@@ -8,19 +8,18 @@ import type { Call, Guard } from './Guard.js';
 /**
  * How many objects at the head of a list cached decisions allow, so that they need no guard of
  * their own. It is 0 unless one check of one entity is all that stands between them and the caller.
+ * The objects must be neither promises nor edges.
  */
 export function passCached(
   guard: Guard,
-  { plan, execution, operation }: Call,
+  { execution, operation }: Call,
   gate: Gate,
   objects: readonly unknown[],
 ): MaybePromise<number> {
   const [planned] = gate.checks;
   if (!planned?.bound?.entity || gate.checks.length > 1) return 0;
-  if (guard.isObserved || plan.edgeNode || execution.rowsBefore) return 0;
+  if (guard.isObserved || execution.rowsBefore) return 0;
   if (operation.fault || gate.refusal(operation.permissions)) return 0;
-  // One that rejected during a wait would go unhandled.
-  if (objects.some(isPromise)) return 0;
 
   const { bound, idField = 'id' } = planned;
   const passed = operation.passCached(bound, (index) => soleId(objects[index], idField), NO_ARGS);
