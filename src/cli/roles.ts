@@ -18,6 +18,8 @@ export interface RolesFlags {
 
 const logger = wrapLogger(console);
 
+const NEW_STORE = 'There is no store at this URL and prefix yet, so importing makes a new one.';
+
 /** Makes the folder's roles those of the store. */
 export function exportRoles(
   folder: string,
@@ -33,7 +35,7 @@ export function exportRoles(
     if (inner !== outer && (inner.startsWith(outer) || outer.startsWith(inner))) {
       throw new UsageError('One folder is inside the other, where its files would count twice.');
     }
-    const target = await yamlRoleStore(folder).open(roles, logger);
+    const target = await yamlRoleStore(folder).open(() => roles, logger);
     await target.change(() => roles, undefined);
     return {
       json: { roles: roles.map(({ id }) => id).sort() },
@@ -54,7 +56,8 @@ export async function importRoles(
   return withStore(flags, engine, async (store) => {
     const shown = await store.read();
     const changes = diffRoles(shown.roles, roles);
-    show(lines(changes.flatMap(describe)));
+    const isNew = shown.roles.length === 0;
+    show(lines([...(isNew ? [NEW_STORE] : []), ...changes.flatMap(describe)]));
     if (!flags.dryRun) {
       await store.change(
         (current) => {
@@ -69,9 +72,9 @@ export async function importRoles(
   });
 }
 
-/** A wrong path would otherwise delete every role on the other side. */
+/** A wrong path or prefix would otherwise delete every role on the other side. */
 function assertSome(roles: readonly Role[], where: string): readonly Role[] {
-  if (diffRoles(BUILT_IN_ROLES, roles).length > 0) return roles;
+  if (diffRoles(BUILT_IN_ROLES, roles).some(({ action }) => action !== 'delete')) return roles;
   throw new UsageError(`There are no roles in ${where}.`);
 }
 

@@ -1,5 +1,7 @@
 import type { Role } from '../policy/Role.js';
-import type { OpenStore, Stored } from '../store/RoleStore.js';
+import { RoleChangeError } from '../policy/roleEdits.js';
+import type { OpenStore, Seed, Stored } from '../store/RoleStore.js';
+import { isObject, quote } from '../support/values.js';
 import type { Database, Query } from './Database.js';
 import { createTables, hasTables, readTables, writeTables } from './tables.js';
 
@@ -18,9 +20,9 @@ export class PostgresStore implements OpenStore {
   }
 
   /** Makes the tables and seeds them in one transaction, unless another process has. */
-  async seed(roles: readonly Role[]): Promise<void> {
+  async seed(seed: Seed): Promise<void> {
     await this.database.inTransaction(async (query) => {
-      if (await this.#createIfMissing(query)) await writeTables(query, () => roles, undefined);
+      if (await this.#createIfMissing(query)) await writeTables(query, seed, undefined);
     });
     this.#isSeeded = true;
   }
@@ -33,10 +35,12 @@ export class PostgresStore implements OpenStore {
   }
 
   change(edit: (current: Stored) => readonly Role[], by: string | undefined): Promise<Stored> {
-    return this.database.inTransaction(async (query) => {
-      if (!this.#isSeeded) await this.#createIfMissing(query);
-      return writeTables(query, edit, by);
-    });
+    return this.database
+      .inTransaction(async (query) => {
+        if (!this.#isSeeded) await this.#createIfMissing(query);
+        return writeTables(query, edit, by);
+      })
+      .catch(explainReference);
   }
 
   close(): Promise<void> {
@@ -50,4 +54,13 @@ export class PostgresStore implements OpenStore {
     await createTables(query);
     return true;
   }
+}
+
+const FOREIGN_KEY_VIOLATION = '23503';
+
+/** The application's own tables may refer to a role. */
+function explainReference(error: unknown): never {
+  if (!isObject(error) || error.code !== FOREIGN_KEY_VIOLATION) throw error;
+  const message = `A role cannot be deleted while the table ${quote(String(error.table))} refers to it.`;
+  throw new RoleChangeError(message, { cause: error });
 }

@@ -73,7 +73,7 @@ export async function readTables(query: Query, known?: string): Promise<Stored |
   }
   if (row.ever_held === null) return undefined;
   const roles = (JSON.parse(row.roles ?? '[]') as [string, unknown][]).map(([id, role]) => {
-    if (isRole(role) && role.id === id) return role;
+    if (isRole(role) && role.id === id) return inNormalForm(role);
     throw new Error(`The role tables are damaged: the row ${quote(id)} does not hold that role.`);
   });
   return { roles, everHeld: JSON.parse(row.ever_held), version: row.version };
@@ -129,4 +129,9 @@ function isRole(value: unknown): value is Role {
     isObject(translations) &&
     isObject(extra)
   );
+}
+
+/** A name that an edit in SQL left decomposed could otherwise be neither used nor revoked. */
+function inNormalForm(role: Role): Role {
+  return { ...role, permissions: [...new Set(role.permissions.map((name) => name.normalize()))] };
 }

@@ -3,10 +3,12 @@ import type { Logger } from '../support/Logger.js';
 
 /** Keeps roles across restarts. `yamlRoleStore` and `postgresRoleStore` make one. */
 export interface RoleStore {
-  /** @internal An empty store takes the `seed`, once. */
-  open(seed: readonly Role[] | undefined, logger: Logger): Promise<OpenStore>;
+  /** @internal An empty store takes the `seed`, once. If that throws, it stays empty. */
+  open(seed: Seed | undefined, logger: Logger): Promise<OpenStore>;
   readonly kind: 'yaml' | 'postgres';
 }
+
+export type Seed = () => readonly Role[];
 
 export interface Stored {
   readonly roles: readonly Role[];

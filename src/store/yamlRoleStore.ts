@@ -31,7 +31,7 @@ export function yamlRoleStore(dir: string | URL): RoleStore {
       const store = new YamlStore(folder);
       if (!seed) return store;
       await mkdir(folder.path, { recursive: true });
-      await store.change((current) => (store.isEmpty ? seed : current.roles));
+      await store.change((current) => (store.isEmpty ? seed() : current.roles));
       return store;
     },
   };

@@ -81,6 +81,20 @@ it("leaves alone the application's rows that refer to a role", async () => {
   expect(await sql('select * from members')).toEqual([{ role: 'editor' }]);
 });
 
+it.each(['', 'deferrable initially deferred'])(
+  'refuses to delete a role that a table refers to, %j',
+  async (timing) => {
+    const { roles, may } = await startOn(newStore());
+    await sql(`create table staff${count} (role text references t${count}_roles ${timing})`);
+    await sql(`insert into staff${count} values ('editor')`);
+    await expect(roles.delete('editor')).rejects.toMatchObject({
+      name: 'RoleChangeError',
+      message: `A role cannot be deleted while the table "staff${count}" refers to it.`,
+    });
+    expect(await may('editor')).toBe(true);
+  },
+);
+
 it('takes changes after the roles were restored and the log was kept', async () => {
   const { roles, may } = await startOn(newStore({ prefix: 'kept_' }));
   await roles.grant('editor', ['write']);
@@ -102,6 +116,20 @@ it.each([
   const { run } = await startOn(newStore());
   await sql(statement(`t${count}_`));
   expect((await run('{ a }', holding('editor'))).errors).toEqual(['FORBIDDEN a']);
+});
+
+it('can revoke a name that SQL has stored decomposed', async () => {
+  const { roles, role } = await startOn(newStore(), { permissions: { 'caf\u00e9': 'Coffee' } });
+  await sql(setInEditor(`t${count}_`, '{"permissions": ["cafe\u0301"]}'));
+  await roles.revoke('editor', ['caf\u00e9']);
+  expect(role('editor').permissions).toEqual([]);
+});
+
+it("names the option when a table of the application's is in the way", async () => {
+  await sql('create table app_state (id integer)');
+  await expect(startOn(newStore({ prefix: 'app_' }))).rejects.toThrow(
+    /the "roleStore" could not be opened: .*app_roles/,
+  );
 });
 
 it.each(['{"isAdmin": "false"}', '{"permissions": null}', '{"id": "admin"}'])(

@@ -118,6 +118,19 @@ describe.skipIf(!needs(isPostgresInstalled, "Debian's PostgreSQL"))('on a server
     expect(await (await startOn(untouched)).may('editor')).toBe(true);
   });
 
+  it('takes a mistyped prefix for no store, and leaves the files of an export alone', async () => {
+    const root = folder({ 'user.role.clerk.yml': 'permissions: [read]' });
+    const command = (...args) =>
+      fieldgate(root, 'roles', ...args, '--store', server.url, '--prefix', 'mistyped_');
+    expect(await command('export', '@')).toMatchObject({
+      code: 2,
+      err: expect.stringContaining('There are no roles in the store.'),
+    });
+    expect((await command('import', '@', '--dry-run')).out).toMatch(
+      /^There is no store at this URL and prefix yet[^]*create clerk/,
+    );
+  });
+
   it('the example keeps its roles there if DATABASE_URL is set', async () => {
     const [first, second] = await Promise.all(
       [1, 2].map(() => startExample({ DATABASE_URL: server.url })),

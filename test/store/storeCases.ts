@@ -1,4 +1,4 @@
-import { RoleChangeError } from 'fieldgate';
+import { ConfigurationError, RoleChangeError } from 'fieldgate';
 import { parse, subscribe } from 'graphql';
 import { expect, it, onTestFinished } from 'vitest';
 import { fieldgate } from '../support/cli.js';
@@ -110,6 +110,18 @@ export function storeCases(newStore, flagsOf) {
       expect.stringMatching(/"editor" differs.*fieldgate roles import/),
       expect.stringMatching(/"secret" is not in the role store/),
     ]);
+  });
+
+  it('is not seeded by a start that fails on a rule', async () => {
+    const store = newStore();
+    const granting = (name) => ({
+      roles: [{ id: 'editor', permissions: [name] }],
+      sdl: 'type Query { a: Int }',
+      rules: { 'Query.a': { _permission: 'view' } },
+    });
+    await expect(startOn(store, granting('veiw'))).rejects.toThrow(ConfigurationError);
+    const { may, role } = await startOn(store, granting('view'));
+    expect([await may('editor'), role('editor').permissions]).toEqual([true, ['view']]);
   });
 
   it('keeps any text as it is', async () => {

@@ -70,7 +70,8 @@ export async function embeddedPool() {
     free = new Promise((resolve) => (release = resolve));
     return turn.then(() => ({
       query: (text, values) => db.query(text, values),
-      release,
+      // There is one connection, so in place of ending it, this undoes what it had begun.
+      release: (destroy) => (destroy ? void db.query('rollback').then(release) : release()),
       on() {},
       off() {},
     }));
