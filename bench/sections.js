@@ -17,7 +17,7 @@ const SETS = {
   denied: 10,
   owner: 8,
   costly: 6,
-  cold: 14,
+  cold: 24,
   redis: 18,
   growth: 6,
   http: 6,
@@ -27,7 +27,7 @@ const SETS = {
  * How many times as long as usual a round is. A single row meets a full collection once a second, a
  * cold request takes a whole turn, and a round trip's time varies.
  */
-const LONGER = { small: 6, cold: 2, redis: 2 };
+const LONGER = { small: 6, cold: 3, redis: 2 };
 
 /**
  * By count, so that each process is as far along in optimizing. Slow contenders stop early. The
