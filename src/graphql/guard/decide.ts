@@ -172,9 +172,20 @@ function idsOf(planned: PlannedCheck, entity: Entity, subject: Subject): (string
 }
 
 /** The ids that an object holds for a check. One that is missing or not valid is undefined. */
-export function idsIn(object: unknown, { idField = 'id' }: PlannedCheck): (string | undefined)[] {
+function idsIn(object: unknown, { idField = 'id' }: PlannedCheck): (string | undefined)[] {
   const value = isObject(object) ? object[idField] : undefined;
   return Array.isArray(value) && value.length > 0 ? Array.from(value, toId) : [toId(value)];
+}
+
+/** The same ahead of the object's guard: none, unless all are valid. */
+export function idsAhead(object: unknown, planned: PlannedCheck): string[] {
+  try {
+    const ids = object instanceof Error ? [] : idsIn(object, planned);
+    return ids.includes(undefined) ? [] : (ids as string[]);
+  } catch {
+    // The guard meets the error again, and reports it.
+    return [];
+  }
 }
 
 function note(verdict: Verdict, { verdicts }: Subject): Verdict {

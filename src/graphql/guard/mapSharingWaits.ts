@@ -1,7 +1,7 @@
 import type { Operation } from '../../engine/Operation.js';
 import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import type { Gate } from '../plan/Gate.js';
-import { idsIn, NO_ARGS } from './decide.js';
+import { idsAhead, NO_ARGS } from './decide.js';
 
 /**
  * Guards a list's objects in order. If one has to wait, the rest would each wait for the same round
@@ -48,13 +48,6 @@ function prefetch(
   const [planned] = gate.checks;
   if (!planned?.bound?.entity || operation.fault || gate.refusal(operation.permissions)) return;
   const ids: string[] = [];
-  for (const object of objects) {
-    try {
-      const own = object instanceof Error ? [] : idsIn(object, planned);
-      if (!own.includes(undefined)) for (const id of own) ids.push(id as string);
-    } catch {
-      // Deciding on this object meets the error again, and reports it.
-    }
-  }
+  for (const object of objects) for (const id of idsAhead(object, planned)) ids.push(id);
   return operation.prefetch(planned.bound, ids, NO_ARGS);
 }

@@ -1,8 +1,6 @@
-import { toId } from '../../engine/toId.js';
 import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
-import { isObject } from '../../support/values.js';
 import type { Gate } from '../plan/Gate.js';
-import { NO_ARGS } from './decide.js';
+import { idsAhead, NO_ARGS } from './decide.js';
 import type { Call, Guard } from './Guard.js';
 
 /**
@@ -21,17 +19,11 @@ export function passCached(
   if (guard.isObserved || execution.rowsBefore) return 0;
   if (operation.fault || gate.refusal(operation.permissions)) return 0;
 
-  const { bound, idField = 'id' } = planned;
-  const passed = operation.passCached(bound, (index) => soleId(objects[index], idField), NO_ARGS);
+  const soleIdAt = (index: number): string | undefined => {
+    const ids = idsAhead(objects[index], planned);
+    return ids.length === 1 ? ids[0] : undefined;
+  };
+  const passed = operation.passCached(planned.bound, soleIdAt, NO_ARGS);
   if (isPromise(passed)) execution.hasWaited = true;
   return passed;
-}
-
-function soleId(object: unknown, idField: string): string | undefined {
-  try {
-    return isObject(object) && !(object instanceof Error) ? toId(object[idField]) : undefined;
-  } catch {
-    // The object's own guard meets the error again, and reports it.
-    return undefined;
-  }
 }
