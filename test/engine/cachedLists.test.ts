@@ -12,7 +12,8 @@ async function warm({ rules = VIEW, list = '[Thing] @public', checks, ...options
   const rootValue = { things: withIds(1, 2, 3) };
   const view = vi.fn(({ entity }) => entity.open);
   const server = await setup({
-    sdl: `type Query { things: ${list} } type Thing ${rules} { id: ID! }`,
+    sdl: `type Query { things: ${list} } type Mutation { shut: [Thing] @public }
+      type Thing ${rules} { id: ID! }`,
     rootValue,
     entities: { Thing: things.entity },
     checks: { view, ...checks },
@@ -105,6 +106,29 @@ describe('a list whose decisions are cached', () => {
     const { ask, rootValue } = await warm();
     rootValue.things = [Object.assign(Promise.resolve({ id: 9 }), { id: 1 })];
     expect(await ask()).toEqual([null]);
+  });
+
+  it("is not trusted in a mutation's result, though nothing was invalidated", async () => {
+    const { run, things, rootValue } = await warm();
+    rootValue.shut = () => rootValue.things;
+    await run('mutation { shut { id } }', holding('read'));
+    things.rows[0].open = false;
+    const { data } = await run('mutation { things: shut { id } }', holding('read'));
+    expect(shown({ data })).toEqual([null, 2, 3]);
+  });
+
+  it("yields to the operation's own runs", async () => {
+    const { run, access, rootValue, view } = await warm({
+      list: '[Thing] @public, later: [Thing] @public',
+    });
+    await access.invalidate(['Thing:1', 'Thing:2', 'Thing:3']);
+    rootValue.later = async () => {
+      await vi.waitFor(() => expect(view).toHaveBeenCalledTimes(6), { interval: 1 });
+      return rootValue.things;
+    };
+    const { data } = await run('{ things { id } later { id } }', holding('read'));
+    expect(data.later).toEqual(data.things);
+    expect(access.stats()).toMatchObject({ hits: 0, misses: 6 });
   });
 
   it('tells onDecision of each row', async () => {
