@@ -57,14 +57,18 @@ export class Policy {
   }
 
   #unite(roleIds: readonly string[]): PermissionSet {
-    const roles = roleIds.flatMap((id) => this.roles.get(id) ?? []).filter((role) => role.status);
-    const isAdmin = roles.some((role) => role.isAdmin);
-    const bits = Buffer.alloc(Math.ceil(this.#indexes.size / 8));
-    for (const name of roles.flatMap((role) => role.permissions)) {
-      const index = this.#indexes.get(name);
-      if (index !== undefined) bits[index >> 3] = (bits[index >> 3] ?? 0) | (1 << (index & 7));
+    let isAdmin = false;
+    const bits = new Uint8Array(Math.ceil(this.#indexes.size / 8));
+    for (const id of roleIds) {
+      const role = this.roles.get(id);
+      if (!role?.status) continue;
+      isAdmin ||= role.isAdmin;
+      for (const name of role.permissions) {
+        const index = this.#indexes.get(name);
+        if (index !== undefined) bits[index >> 3] = (bits[index >> 3] ?? 0) | (1 << (index & 7));
+      }
     }
-    const content = isAdmin ? 'admin' : `=${bits.toString('latin1')}`;
+    const content = isAdmin ? 'admin' : bits.join();
     const create = (): PermissionSet => new PermissionSet(isAdmin, this.#indexes, bits);
     return getOrCreate(this.#setsByContent, content, create);
   }
