@@ -1,6 +1,7 @@
 import { stableKey } from '../cache/stableKey.js';
 import type { Identity } from '../policy/Account.js';
 import type { PermissionSet } from '../policy/PermissionSet.js';
+import { PER_PERMISSIONS } from '../result/cacheability.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { quote } from '../support/values.js';
 
@@ -45,6 +46,7 @@ export class ContextValues {
 
   /** False if the application changed a value in place, so that its key no longer fits it. */
   areUnchanged(names: readonly string[]): boolean {
+    if (names === PER_PERMISSIONS.cacheContexts) return true;
     // By index, since the list may be frozen, and then has a slow iterator.
     for (let index = 0; index < names.length; index++) {
       const name = names[index] as string;

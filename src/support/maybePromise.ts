@@ -2,7 +2,9 @@ export type MaybePromise<T> = T | Promise<T>;
 
 /** True for any thenable, as executors see it. */
 export function isPromise<T>(value: T | PromiseLike<T>): value is Promise<T> {
-  return typeof (value as PromiseLike<T> | null | undefined)?.then === 'function';
+  // Looking for `then` on a boolean or a string is as slow as on an object.
+  const mayBe = typeof value === 'object' ? value !== null : typeof value === 'function';
+  return mayBe && typeof (value as PromiseLike<T>).then === 'function';
 }
 
 /** Continues at once unless `value` is a promise. */

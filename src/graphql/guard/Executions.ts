@@ -31,8 +31,9 @@ export class Executions {
 
   find(account: AccountOption<unknown>, context: unknown, info: GraphQLResolveInfo): Execution {
     const last = this.#last;
-    if (info.variableValues === this.#lastKey && last && last.context === context) return last;
-    return this.#lookUp(account, context, info);
+    // This runs for every guarded field, and testing an object for truth costs more than comparing it.
+    const isLast = info.variableValues === this.#lastKey && last !== undefined;
+    return isLast && last.context === context ? last : this.#lookUp(account, context, info);
   }
 
   /** Notes the log's position before a request has read any data, even to build its context. */
