@@ -13,7 +13,7 @@ export const PLANS = {
 /** Sets of fresh processes in a full run. A figure that is near its target needs more. */
 const SETS = {
   small: 12,
-  fields: 14,
+  fields: 30,
   denied: 10,
   owner: 8,
   costly: 6,
