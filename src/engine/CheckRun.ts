@@ -57,8 +57,9 @@ export class CheckRun extends Dependencies implements Decision {
     return this.deletedRow ?? this.id;
   }
 
-  /** Never throws or rejects. */
-  start(): MaybePromise<CheckRun> {
+  /** Never throws or rejects. `held` is its entity, if the caller has it and knows it is current. */
+  start(held?: Loaded): MaybePromise<CheckRun> {
+    if (held) return this.#callWith(held);
     const { entity } = this.check;
     if (this.deletedRow) {
       this.isUncacheable = true;

@@ -5,13 +5,14 @@ import type { Policy } from '../policy/Policy.js';
 import { andThen, isPromise, type MaybePromise } from '../support/maybePromise.js';
 import { getOrCreate } from '../support/values.js';
 import type { BoundCheck } from './BoundCheck.js';
-import { CheckRun } from './CheckRun.js';
+import type { CheckRun } from './CheckRun.js';
 import { ContextValues } from './ContextValues.js';
 import type { Engine } from './Engine.js';
 import type { Entity } from './Entity.js';
 import { AccessFault } from './faults.js';
-import { RowLoader } from './RowLoader.js';
-import { Runs } from './Runs.js';
+import { OwnRuns } from './OwnRuns.js';
+import { type Meanwhile, RowLoader } from './RowLoader.js';
+import type { Runs } from './Runs.js';
 import { type IdAt, SharedDecisions } from './SharedDecisions.js';
 
 export interface OperationStart {
@@ -38,7 +39,7 @@ export class Operation {
   stamp: number;
 
   #loaders: Map<Entity, RowLoader> | undefined;
-  #runs: Map<BoundCheck, Runs> | undefined;
+  #runs: OwnRuns | undefined;
   #contextValues: ContextValues | undefined;
   #shared: SharedDecisions | undefined;
   #faults: Map<unknown, AccessFault> | undefined;
@@ -92,7 +93,7 @@ export class Operation {
     parent: unknown,
     args: object,
   ): MaybePromise<Decision> {
-    const earlier = this.#reuse(check, id, parent, args);
+    const earlier = this.#runs?.reuse(check, id, parent, args);
     if (earlier) return earlier;
 
     const shared = this.#sharedDecisions();
@@ -101,20 +102,23 @@ export class Operation {
       return isReadable.then(this.decide.bind(this, check, id, parent, args));
     const hit = isReadable ? shared?.find(check, id, args) : undefined;
     shared?.count(hit);
-    if (!shared || !hit) return this.#run(check, id, parent, args);
+    if (!shared || !hit) return this.#ownRuns().start(check, id, parent, args);
     const { verify } = this.engine.cacheOptions;
     if (!verify || Math.random() >= verify) {
       this.start.decisions.push(hit);
       return hit;
     }
-    return andThen(this.#run(check, id, parent, args), shared.verified.bind(shared, hit));
+    return andThen(
+      this.#ownRuns().start(check, id, parent, args),
+      shared.verified.bind(shared, hit),
+    );
   }
 
   /** Takes the cache's word for as many ids as it allows in a row, and says how many that is. */
   passCached(check: BoundCheck, idAt: IdAt, args: object): MaybePromise<number> {
     const shared = this.#sharedDecisions();
     // `decide` prefers the operation's own runs to the cache, and may verify a hit.
-    if (!shared || this.#runs?.has(check) || this.engine.cacheOptions.verify) return 0;
+    if (!shared || this.hasRuns(check) || this.engine.cacheOptions.verify) return 0;
     return andThen(shared.findAllowed(check, idAt, args), (hits) => {
       for (const hit of hits) {
         shared.count(hit);
@@ -124,19 +128,39 @@ export class Operation {
     });
   }
 
+  hasRuns(check: BoundCheck): boolean {
+    return this.#runs?.of(check) !== undefined;
+  }
+
+  /** Whether `decide` is sure to run the check, with no round trip first. */
+  isUndecided(check: BoundCheck, id: string, args: object): boolean {
+    if (this.#runs?.of(check)?.has(id)) return false;
+    const shared = this.#sharedDecisions();
+    const isReadable = shared?.isReadable(check);
+    return !isReadable || (isReadable === true && !shared?.find(check, id, args));
+  }
+
   /**
    * Loads the entities of the ids that have no decision yet, so that `decide` need not wait for
    * each. Decides nothing, and never rejects.
    */
-  prefetch(check: BoundCheck, ids: readonly string[], args: object): Promise<unknown> | undefined {
-    const runs = this.#runs?.get(check);
-    const shared = this.#sharedDecisions();
-    const isReadable = shared?.isReadable(check);
+  prefetch(
+    check: BoundCheck,
+    ids: readonly (string | undefined)[],
+    args: object,
+    meanwhile?: Meanwhile,
+  ): Promise<unknown> | undefined {
     // Under `verify`, any hit may turn out to need its entity too.
-    if (!check.entity || isPromise(isReadable) || this.engine.cacheOptions.verify) return undefined;
-    const isOpen = (id: string): boolean =>
-      !runs?.has(id) && !(isReadable && shared?.find(check, id, args));
-    return this.loader(check.entity).prefetch(ids.filter(isOpen));
+    if (!check.entity || this.engine.cacheOptions.verify) return undefined;
+    const open: string[] = [];
+    for (const id of ids) if (id !== undefined && this.isUndecided(check, id, args)) open.push(id);
+    return this.loader(check.entity).prefetch(open, meanwhile);
+  }
+
+  /** Takes `count` runs that are about to start as its own. It must have none of that check. */
+  adopt(check: BoundCheck, runs: Runs, count: number): void {
+    this.#ownRuns().adopt(check, runs);
+    this.#shared?.countMisses(count);
   }
 
   /** Judges a row that a mutation has deleted as it was before. */
@@ -147,7 +171,8 @@ export class Operation {
     parent: unknown,
     args: object,
   ): MaybePromise<Decision> {
-    return this.#reuse(check, row, parent, args) ?? this.#run(check, id, parent, args, row);
+    const runs = this.#ownRuns();
+    return runs.reuse(check, row, parent, args) ?? runs.start(check, id, parent, args, row);
   }
 
   settled(run: CheckRun): void {
@@ -165,45 +190,8 @@ export class Operation {
     });
   }
 
-  #reuse(
-    check: BoundCheck,
-    key: unknown,
-    parent: unknown,
-    args: object,
-  ): MaybePromise<Decision> | undefined {
-    const run = this.#runs?.get(check)?.find(key, parent, args);
-    if (!run) return undefined;
-    if (!run.isSettled) return this.#waitFor(run, key, parent, args);
-    const { log } = this.engine;
-    const isCurrent =
-      run.askedAt === log.position || log.isCurrent(run.toResult().cacheTags, run.askedAt);
-    return isCurrent ? run : undefined;
-  }
-
-  #waitFor(run: CheckRun, key: unknown, parent: unknown, args: object): Promise<Decision> {
-    const { check, id, deletedRow, filedBy } = run;
-    return run.whenKnown().then(() => {
-      if (run.filedBy === filedBy) return run;
-      return (
-        this.#reuse(check, key, parent, args) ?? this.#run(check, id, parent, args, deletedRow)
-      );
-    });
-  }
-
-  #run(
-    check: BoundCheck,
-    id: string | undefined,
-    parent: unknown,
-    args: object,
-    deletedRow?: object,
-  ): MaybePromise<CheckRun> {
-    const runs = getOrCreate((this.#runs ??= new Map<BoundCheck, Runs>()), check, newRuns);
-    const run = new CheckRun(this, runs, check, id, parent, args, deletedRow);
-    const outcome = run.start();
-    // Keeping one run for a thousand rows that were decided alike spares the collector the rest.
-    const last = this.start.decisions.at(-1);
-    runs.add(run, run.isSettled && run.isLike(last) ? last : run);
-    return outcome;
+  #ownRuns(): OwnRuns {
+    return (this.#runs ??= new OwnRuns(this, this.start.decisions));
   }
 
   #sharedDecisions(): SharedDecisions | undefined {
@@ -212,5 +200,3 @@ export class Operation {
     return (this.#shared ??= new SharedDecisions(this, cache));
   }
 }
-
-const newRuns = (): Runs => new Runs();

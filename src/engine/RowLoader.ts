@@ -6,8 +6,22 @@ import type { MaybePromise } from '../support/maybePromise.js';
 import { quote } from '../support/values.js';
 import type { Entity } from './Entity.js';
 
-/** An id that was asked for. It is given out as `Loaded` only once its batch has filled it. */
-class Slot implements Loaded {
+/** An id that was asked for. It may be read as `Loaded` only while it is ready. */
+export interface AskedRow extends Loaded {
+  readonly id: string;
+  /** Whether its batch has filled it, and no invalidation has outdated it. */
+  readonly isReady: boolean;
+}
+
+/** Work to do once the loader has been called. It is given the rows that are asked for. */
+export type Meanwhile = (rows: readonly AskedRow[]) => void;
+
+interface Group {
+  readonly slots: readonly Slot[];
+  readonly meanwhile: Meanwhile | undefined;
+}
+
+class Slot implements AskedRow {
   row: object | null = null;
   cacheTags = NONE;
   cacheContexts = NONE;
@@ -24,6 +38,10 @@ class Slot implements Loaded {
   ) {
     this.askedAt = log.position;
   }
+
+  get isReady(): boolean {
+    return !this.arrival && this.log.isCurrent(this.cacheTags, this.askedAt);
+  }
 }
 
 /** One operation's rows of one entity type. */
@@ -31,7 +49,7 @@ export class RowLoader {
   readonly #slots = new Map<string, Slot>();
   // The rows are held here and not by DataLoader, which has only promises to give and cannot
   // tell when an invalidation has outdated one. A key is a group, so that a list needs one promise.
-  readonly #batcher = new DataLoader<Slot[], Slot[]>((groups) => this.#fill(groups), {
+  readonly #batcher = new DataLoader<Group, Group>((groups) => this.#fill(groups), {
     cache: false,
   });
 
@@ -50,10 +68,10 @@ export class RowLoader {
   }
 
   /** Asks for the rows that are not yet held or asked for, if any. `load` meets a failure again. */
-  prefetch(ids: readonly string[]): Promise<unknown> | undefined {
-    const group: Slot[] = [];
-    for (const id of ids) if (!this.#current(id)) group.push(this.#open(id));
-    return group.length > 0 ? this.#ask(group).catch(() => undefined) : undefined;
+  prefetch(ids: readonly string[], meanwhile?: Meanwhile): Promise<unknown> | undefined {
+    const slots: Slot[] = [];
+    for (const id of ids) if (!this.#current(id)) slots.push(this.#open(id));
+    return slots.length > 0 ? this.#ask(slots, meanwhile).catch(() => undefined) : undefined;
   }
 
   #current(id: string): Slot | undefined {
@@ -69,30 +87,34 @@ export class RowLoader {
     return slot;
   }
 
-  #ask(group: Slot[]): Promise<unknown> {
-    const arrival = this.#batcher.load(group);
-    for (const slot of group) slot.arrival = arrival;
+  #ask(slots: readonly Slot[], meanwhile?: Meanwhile): Promise<unknown> {
+    const arrival = this.#batcher.load({ slots, meanwhile });
+    for (const slot of slots) slot.arrival = arrival;
     return arrival;
   }
 
-  async #fill(groups: readonly Slot[][]): Promise<readonly Slot[][]> {
+  async #fill(groups: readonly Group[]): Promise<readonly Group[]> {
     const { entity } = this;
     const stamp = this.stamp();
     const slots: Slot[] = [];
-    const rows = new Map<string, object | null>();
+    const ids: string[] = [];
     for (const group of groups) {
-      for (const slot of group) {
+      for (const slot of group.slots) {
         slots.push(slot);
-        rows.set(slot.id, null);
+        ids.push(slot.id);
       }
     }
-    const fetching = entity.fetch([...rows.keys()], this.context);
+    // Two groups can share an id, if it was invalidated between them.
+    const fetching = entity.fetch(groups.length > 1 ? [...new Set(ids)] : ids, this.context);
     // What needs no row is done while the loader works.
+    const rows = new Map<string, object | null>();
     for (const slot of slots) {
+      rows.set(slot.id, null);
       slot.cacheTags = [entity.tag(slot.id)];
       slot.cacheContexts = entity.varyBy;
       slot.stamp = stamp;
     }
+    for (const group of groups) group.meanwhile?.(group.slots);
     for (const row of await fetching) {
       const id = entity.idOf(row);
       if ((rows.get(id) ?? row) !== row) {

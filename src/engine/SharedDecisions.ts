@@ -87,6 +87,10 @@ export class SharedDecisions {
     else this.cache.misses++;
   }
 
+  countMisses(count: number): void {
+    this.cache.misses += count;
+  }
+
   /** The fresh run, in place of the hit. */
   verified(hit: CachedDecision, run: CheckRun): CheckRun {
     this.#verify(hit, run);

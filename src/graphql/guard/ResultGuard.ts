@@ -15,7 +15,7 @@ import type { Call, Guard } from './Guard.js';
 import { defaultArgs, infoFor, selectionsOf } from './lookAhead.js';
 import { mapAsyncIterable, OMITTED } from './mapAsyncIterable.js';
 import { mapSharingWaits } from './mapSharingWaits.js';
-import { passCached } from './passCached.js';
+import { passAllowed } from './passAllowed.js';
 import { pinRuntimeType, resolveRuntimeType } from './runtimeTypes.js';
 
 /**
@@ -83,7 +83,7 @@ export class ResultGuard {
     // No item may be put off if it is or holds a promise: one that rejected would go unhandled.
     if (isNested || plan.edgeNode || given.some(isPromise)) return gather(given.map(guardItem));
     const gate = plan.results?.only;
-    return andThen(gate ? passCached(this.guard, this.call, gate, given) : 0, (passed) => {
+    return andThen(gate ? passAllowed(this.guard, this.call, gate, given) : 0, (passed) => {
       if (passed === given.length) return given;
       return andThen(mapSharingWaits(given, passed, guardItem, operation, gate), gather);
     });

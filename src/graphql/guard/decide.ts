@@ -1,19 +1,18 @@
 import { GraphQLError } from 'graphql';
 import type { Decision } from '../../cache/Decision.js';
 import type { BoundCheck } from '../../engine/BoundCheck.js';
-import type { Entity } from '../../engine/Entity.js';
-import { MissingInput, UnloadedParent } from '../../engine/faults.js';
+import { MissingInput } from '../../engine/faults.js';
 import type { Operation } from '../../engine/Operation.js';
-import { toId } from '../../engine/toId.js';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import { AccessResult } from '../../result/AccessResult.js';
 import { all, andThen, attempt, isPromise, type MaybePromise } from '../../support/maybePromise.js';
-import { isObject, quote } from '../../support/values.js';
+import { quote } from '../../support/values.js';
 import type { Limits } from '../options.js';
 import { type Gate, type PlannedCheck, staticVerdict, type Verdict } from '../plan/Gate.js';
 import type { FieldPlan } from '../plan/Plan.js';
 import type { RowsBefore } from './Execution.js';
-import { gatesOfGiven, valuesAt } from './inputs.js';
+import { idsOf } from './ids.js';
+import { gatesOfGiven } from './inputs.js';
 
 /** What rules are applied to. Guards and questions both come through here, so cannot disagree. */
 export interface Subject {
@@ -67,6 +66,10 @@ export function decideObject(gate: Gate, subject: Subject): Outcome {
   return runChecks(gate.checks, 0, subject);
 }
 
+export function checkOf(planned: PlannedCheck, operation: Operation): BoundCheck {
+  return (planned.bound ??= operation.engine.bind(planned.rule.check, planned.rule.entity));
+}
+
 // V8 allocates room for what a closure captures on each call of the function around it, even if that
 // call makes no closure. So what runs for every row binds its continuations, or leaves them to others.
 function runChecks(checks: readonly PlannedCheck[], from: number, subject: Subject): Outcome {
@@ -91,7 +94,7 @@ function resumeChecks(
 function runCheck(planned: PlannedCheck, subject: Subject): Outcome {
   const { rule } = planned;
   const { operation } = subject;
-  const check = (planned.bound ??= operation.engine.bind(rule.check, rule.entity));
+  const check = checkOf(planned, operation);
   let ids: (string | undefined)[] = ONE_RUN;
   if (check.entity) {
     try {
@@ -149,43 +152,6 @@ function decideAfterWrite(
       row ? decideAsItIs() : operation.decideOnDeleted(check, id, before, parent, args),
     decideAsItIs,
   );
-}
-
-function idsOf(planned: PlannedCheck, entity: Entity, subject: Subject): (string | undefined)[] {
-  const { parent, args, limits, question } = subject;
-  if (planned.idArg) {
-    const values = valuesAt(args, planned.idArg, limits.ids);
-    if (question && values.includes(undefined)) {
-      throw new MissingInput(`The answer needs the argument "${planned.idArg.join('.')}".`);
-    }
-    const ownId = question?.ownId;
-    const parse = (value: unknown): string | undefined =>
-      entity.parseId(value) ?? (toId(value) === ownId ? ownId : undefined);
-    return [...new Set(values.map(parse))];
-  }
-  if (parent instanceof UnloadedParent) {
-    if (planned.idField !== 'id' || parent.givenId === undefined) throw parent.needed;
-    const isEntity = subject.operation.engine.entities.has(parent.type);
-    return [isEntity ? parent.id : entity.parseId(parent.givenId)];
-  }
-  return idsIn(parent, planned);
-}
-
-/** The ids that an object holds for a check. One that is missing or not valid is undefined. */
-function idsIn(object: unknown, { idField = 'id' }: PlannedCheck): (string | undefined)[] {
-  const value = isObject(object) ? object[idField] : undefined;
-  return Array.isArray(value) && value.length > 0 ? Array.from(value, toId) : [toId(value)];
-}
-
-/** The same ahead of the object's guard: none, unless all are valid. */
-export function idsAhead(object: unknown, planned: PlannedCheck): string[] {
-  try {
-    const ids = object instanceof Error ? [] : idsIn(object, planned);
-    return ids.includes(undefined) ? [] : (ids as string[]);
-  } catch {
-    // The guard meets the error again, and reports it.
-    return [];
-  }
 }
 
 function note(verdict: Verdict, { verdicts }: Subject): Verdict {

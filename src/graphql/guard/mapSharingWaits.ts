@@ -1,7 +1,8 @@
 import type { Operation } from '../../engine/Operation.js';
 import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import type { Gate } from '../plan/Gate.js';
-import { idsAhead, NO_ARGS } from './decide.js';
+import { NO_ARGS } from './decide.js';
+import { idsAhead } from './ids.js';
 
 /**
  * Guards a list's objects in order. If one has to wait, the rest would each wait for the same round
