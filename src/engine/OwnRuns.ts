@@ -32,7 +32,7 @@ export class OwnRuns {
   ): MaybePromise<Decision> | undefined {
     const run = this.of(check)?.find(key, parent, args);
     if (!run) return undefined;
-    if (!run.isSettled) return this.#waitFor(run, key, parent, args);
+    if (!run.isSettled) return this.#waitFor(run, parent, args);
     const { log } = this.operation.engine;
     const isCurrent =
       run.askedAt === log.position || log.isCurrent(run.toResult().cacheTags, run.askedAt);
@@ -55,13 +55,14 @@ export class OwnRuns {
     return outcome;
   }
 
-  #waitFor(run: CheckRun, key: unknown, parent: unknown, args: object): Promise<Decision> {
+  /** A run that turns out to read the parent or the arguments may not answer for these after all. */
+  #waitFor(run: CheckRun, parent: unknown, args: object): Promise<Decision> {
     const { check, id, deletedRow, filedBy } = run;
     return run.whenKnown().then(() => {
       if (run.filedBy === filedBy) return run;
-      return (
-        this.reuse(check, key, parent, args) ?? this.start(check, id, parent, args, deletedRow)
-      );
+      return deletedRow && id !== undefined
+        ? this.operation.decideOnDeleted(check, id, deletedRow, parent, args)
+        : this.operation.decide(check, id, parent, args);
     });
   }
 }

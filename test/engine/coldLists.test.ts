@@ -87,6 +87,13 @@ describe('a list with no decision yet', () => {
     expect(await ask()).toEqual([1, null, 1]);
   });
 
+  it('counts a miss for each parent, though the check reads it late', async () => {
+    const view = async (input) => (await new Promise(setImmediate), input.parent.isMine);
+    const { ask, rootValue, access } = await cold({ view });
+    rootValue.things = [true, false, true].map((isMine) => ({ id: 1, isMine }));
+    expect([await ask(), access.stats().misses]).toEqual([[1, null, 1], 3]);
+  });
+
   it("does not store one caller's decisions for another", async () => {
     const { ask } = await cold({ view: ({ account }) => account.id === 'u1' });
     expect(await ask(user('u1'))).toEqual([1, 2, 3, 4]);
@@ -168,6 +175,16 @@ describe('a list with no decision yet', () => {
     const { data, errors } = await run(QUERY, holding());
     expect(shown(data.things)).toEqual([1, null, 3, 4]);
     expect(errors).toEqual(['The check "view" failed. things.1']);
+  });
+
+  it('judges what a function with a `then` gives, as the executor would await it', async () => {
+    const { ask, things, rootValue } = await cold();
+    things.rows[1].open = false;
+    const then = (resolve) => resolve({ id: 2 });
+    rootValue.things = [Object.assign(() => undefined, { id: 1, then }), { id: 3 }];
+    expect(await ask()).toEqual([null, 3]);
+    rootValue.things[0].then = (resolve) => resolve({ id: 4 });
+    expect(await ask()).toEqual([4, 3]);
   });
 
   it('asks once for an id that is invalidated between two lists of one batch', async () => {
