@@ -52,7 +52,11 @@ export class FirstRuns {
     const rows = this.#rows;
     if (rows.length === 0 || operation.hasRuns(check)) return 0;
     for (const { id } of rows) if (!operation.isUndecided(check, id, args)) return 0;
-    operation.adopt(check, this.#table, rows.length);
+    return operation.adopt(check, this.#table, rows.length, this.#start.bind(this));
+  }
+
+  #start(): number {
+    const rows = this.#rows;
     let passed = 0;
     for (let index = 0; index < rows.length; index++) {
       const run = this.#runs[index] as CheckRun;

@@ -157,10 +157,11 @@ export class Operation {
     return this.loader(check.entity).prefetch(open, meanwhile);
   }
 
-  /** Takes `count` runs that are about to start as its own. It must have none of that check. */
-  adopt(check: BoundCheck, runs: Runs, count: number): void {
+  /** Takes `count` runs as its own, and has `start` start them. It must have none of that check. */
+  adopt(check: BoundCheck, runs: Runs, count: number, start: () => number): number {
     this.#ownRuns().adopt(check, runs);
     this.#shared?.countMisses(count);
+    return this.#shared ? this.#shared.storeAfter(start) : start();
   }
 
   /** Judges a row that a mutation has deleted as it was before. */

@@ -1,5 +1,6 @@
 import type { CachedDecision, DecisionCache } from '../cache/DecisionCache.js';
 import { stableKey } from '../cache/stableKey.js';
+import type { Cacheability } from '../result/cacheability.js';
 import { notify } from '../support/Logger.js';
 import { isPromise, type MaybePromise } from '../support/maybePromise.js';
 import { quote } from '../support/values.js';
@@ -12,9 +13,17 @@ const MAX_ID_LENGTH = 512;
 /** The id at a place in a list. Nothing ends the list. */
 export type IdAt = (index: number) => string | undefined;
 
+/** A run, and what it said when it settled. */
+interface Storable {
+  readonly run: CheckRun;
+  readonly outcome: CheckRun['outcome'];
+  readonly result: Cacheability;
+}
+
 /** One operation's way into the decisions that all operations share. */
 export class SharedDecisions {
   #isCaughtUp: MaybePromise<boolean> | undefined;
+  #held: Storable[] | undefined;
   readonly #prefixes = new Map<Variation, string | undefined>();
 
   constructor(
@@ -70,16 +79,36 @@ export class SharedDecisions {
   }
 
   store(run: CheckRun): void {
-    if (!run.isLasting || !this.#isOnCurrentPolicy()) return;
+    if (!run.isLasting) return;
     const result = run.cacheability;
-    const { contextValues, startTime } = this.operation;
-    if (result.maxAge === 0) return;
-    if (!contextValues.areUnchanged(result.cacheContexts)) return;
+    // This cannot wait: a later check may put back a value that this one saw changed.
+    if (result.maxAge === 0 || !this.operation.contextValues.areUnchanged(result.cacheContexts)) {
+      return;
+    }
+    const storable = { run, outcome: run.outcome, result };
+    if (this.#held) this.#held.push(storable);
+    else this.#put(storable);
+  }
+
+  /** Stores what `runChecks` decides once it returns, which costs less than between two checks. */
+  storeAfter(runChecks: () => number): number {
+    const held: Storable[] = (this.#held = []);
+    try {
+      return runChecks();
+    } finally {
+      this.#held = undefined;
+      for (const storable of held) this.#put(storable);
+    }
+  }
+
+  #put({ run, outcome, result }: Storable): void {
+    if (!this.#isOnCurrentPolicy()) return;
+    const { startTime } = this.operation;
     const variation = run.check.variation(result.cacheContexts, run.readsArgs);
     const variant = variation && this.#variant(variation, run.readsArgs ? run.argsKey : '');
     const { id = '' } = run;
     if (!variation || variant === undefined || id.length > MAX_ID_LENGTH) return;
-    this.cache.set(id, variant, run.outcome, result, variation.contexts, run.stamp, startTime);
+    this.cache.set(id, variant, outcome, result, variation.contexts, run.stamp, startTime);
   }
 
   count(hit: CachedDecision | undefined): void {

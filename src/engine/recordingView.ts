@@ -11,7 +11,7 @@ export function recordingView<Source extends object, View extends object>(
   const has = (key: string | symbol): boolean => (keys as readonly unknown[]).includes(key);
   const refuse = (): boolean => false;
   const handler: ProxyHandler<Source> = {
-    get: (source, key) => read(source, key as keyof View),
+    get: read as (source: Source, key: PropertyKey) => unknown,
     has: (_source, key) => has(key),
     ownKeys: () => keys,
     getOwnPropertyDescriptor: (source, key) =>

@@ -156,6 +156,33 @@ describe('a list with no decision yet', () => {
     expect(await ask()).toEqual([1, 2, null, 4]);
   });
 
+  it("keeps no decision that a later row's check outdates", async () => {
+    const view = ({ entity }) => {
+      if (entity.id === 3 && things.rows[0].open) {
+        things.rows[0].open = false;
+        void access.invalidate(['Thing:1']);
+      }
+      return entity.open;
+    };
+    const { ask, things, access } = await cold({ view });
+    await ask();
+    expect(await ask()).toEqual([null, 2, 3, 4]);
+  });
+
+  it('keeps no decision made while a context value was changed in place', async () => {
+    const tenant = { name: 'a' };
+    let isFirst = true;
+    const view = ({ entity, vary }) => {
+      const seen = vary('tenant');
+      if (isFirst) tenant.name = entity.id === 2 ? 'b' : 'a';
+      return seen.name === 'b';
+    };
+    const { ask } = await cold({ view, cacheContexts: { tenant: () => tenant } });
+    expect(await ask()).toEqual([null, 2, null, null]);
+    isFirst = false;
+    expect(await ask()).toEqual([null, null, null, null]);
+  });
+
   it('stores nothing if the policy changed while it waited', async () => {
     const { ask, access, holdNextBatch } = await cold();
     const batch = holdNextBatch();
