@@ -68,7 +68,7 @@ const config: CodegenConfig = {
       config: {
         contextType: 'unknown',
         mappers: {
-          FieldgatePermissions: '../../engine/Operation.js#Operation',
+          FieldgatePermissions: '../../engine/caller/Caller.js#Caller',
           FieldgateDecision: '../../result/AccessResult.js#AccessResult',
         },
       },
@@ -89,7 +89,7 @@ const config: CodegenConfig = {
       config: {
         contextType: 'unknown',
         mappers: {
-          FieldgateAdmin: '../../graphql/ask/findScope.js#Caller',
+          FieldgateAdmin: '../../graphql/ask/findScope.js#Standpoint',
           FieldgateReach: '../../graphql/survey/explain.js#Explanation',
         },
       },

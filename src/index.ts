@@ -3,7 +3,7 @@ export type { Cacheability } from './result/cacheability.js';
 export type { Logger } from './support/Logger.js';
 export type { Account, User } from './policy/Account.js';
 export type { PermissionDefinition, PermissionDefinitions } from './policy/Permission.js';
-export { ConfigurationError, type Problem } from './policy/problems.js';
+export { ConfigurationError, type Notice, type Problem } from './policy/problems.js';
 export type { PermissionName, Register } from './policy/Register.js';
 export type { Role, RoleDefinition } from './policy/Role.js';
 export { RoleChangeError } from './policy/roleEdits.js';

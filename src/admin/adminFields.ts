@@ -83,18 +83,18 @@ export function adminFields(access: AnyAccess, options: AdminFieldsOptions = {})
       },
     },
     FieldgateAdmin: {
-      isAdmin: ({ operation }) => operation.permissions.isAdmin,
-      languages: ({ operation: { policy } }) =>
+      isAdmin: ({ caller }) => caller.permissions.isAdmin,
+      languages: ({ caller: { policy } }) =>
         [
           ...new Set(policy.rolesInOrder().flatMap((role) => Object.keys(role.translations))),
         ].sort(),
-      catalog: ({ operation }, { language }) => catalogOf(operation.policy, language),
-      undefinedPermissions: ({ operation: { policy } }) =>
+      catalog: ({ caller }, { language }) => catalogOf(caller.policy, language),
+      undefinedPermissions: ({ caller: { policy } }) =>
         policy
           .knownNames()
           .filter((name) => !policy.permissions.has(name))
           .sort(),
-      reach({ guard: { plan }, operation: { policy } }, { role }) {
+      reach({ guard: { plan }, caller: { policy } }, { role }) {
         if (!policy.roles.has(role)) return null;
         const survey = new Survey(plan, policy, [role]);
         return [...listTargets(plan).values()]

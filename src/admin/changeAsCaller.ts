@@ -17,7 +17,7 @@ export async function changeAsCaller(
   info: GraphQLResolveInfo,
   makeEdits: () => readonly RoleEdit[],
 ): Promise<Policy> {
-  const { identity } = (await findAdministrator(engine, context, info)).operation;
+  const { identity } = (await findAdministrator(engine, context, info)).caller;
   if (mayBeForged(context))
     throw refusal('Roles change only by a JSON request, and with cookies only from this origin.');
 

@@ -1,8 +1,10 @@
-import type { AccessResult } from '../result/AccessResult.js';
+import type { AccessResult, AccessState } from '../result/AccessResult.js';
 
-/** The outcome of one rule. Guards read only `allowed`; the full result is built on demand. */
+/** The outcome of one rule. The full result, with its cacheability, is built on demand. */
 export interface Decision {
   readonly allowed: boolean;
+  readonly state: AccessState;
+  readonly reason: string | undefined;
   /** Whether an earlier operation made it. */
   readonly cached: boolean;
   /** Set if no decision could be reached. */
@@ -10,4 +12,12 @@ export interface Decision {
   /** Until when, in milliseconds since the epoch, a later operation could rely on it. */
   readonly expiresAt: number;
   toResult(): AccessResult;
+}
+
+/** A decision that took no run of a check. */
+export function fixedDecision(result: AccessResult, fault?: Error): Decision {
+  const { state, reason } = result;
+  const allowed = result.isAllowed();
+  const expiresAt = fault ? 0 : Infinity;
+  return { allowed, state, reason, cached: false, fault, expiresAt, toResult: () => result };
 }

@@ -33,7 +33,7 @@ export class CachedDecision implements Decision, Linked<CachedDecision> {
     /** Everything besides the entity that the decision is for. */
     readonly variant: string,
     readonly state: AccessState,
-    private readonly reason: string | undefined,
+    readonly reason: string | undefined,
     readonly tags: readonly string[],
     private readonly contexts: readonly string[],
     readonly madeAt: number,
@@ -81,21 +81,22 @@ export class DecisionCache {
     private readonly maxSlots: number,
   ) {}
 
-  /** `now` spares a caller that asks for many decisions at once a look at the clock for each. */
-  get(id: string, variant: string, now?: number): CachedDecision | undefined {
+  get(id: string, variant: string, now: number): CachedDecision | undefined {
     const decision = this.#index.get(id, variant);
     if (!decision) return undefined;
-    if (
-      decision.isYoungAt(now ?? Date.now()) &&
-      this.log.isCurrent(decision.tags, decision.stamp)
-    ) {
+    if (decision.isYoungAt(now) && this.log.isCurrent(decision.tags, decision.stamp)) {
       decision.stamp = this.log.position;
-      this.#byUse.remove(decision);
-      this.#byUse.add(decision);
       return decision;
     }
     this.#delete(decision);
     return undefined;
+  }
+
+  /** Counts a hit, and keeps the decision from being the next to go. */
+  use(decision: CachedDecision): void {
+    this.hits++;
+    this.#byUse.remove(decision);
+    this.#byUse.add(decision);
   }
 
   /** `stamp` and `madeAt` are the log's position and the time before any of its data was read. */

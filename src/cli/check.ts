@@ -1,8 +1,9 @@
-import { getNullableType, type GraphQLType, isListType, isNonNullType } from 'graphql';
+import { isListType, isNonNullType } from 'graphql';
+import { isNonNullThroughout } from '../graphql/plan/nullability.js';
 import type { FieldPlan, SchemaPlan } from '../graphql/plan/Plan.js';
 import { placeOf } from '../graphql/plan/readDirectives.js';
 import { ADMINISTER_PERMISSIONS } from '../policy/Permission.js';
-import { formatPlace, type Problem } from '../policy/problems.js';
+import { formatPlace, type Notice, type Problem } from '../policy/problems.js';
 import { ANONYMOUS, AUTHENTICATED } from '../policy/Role.js';
 import { quote } from '../support/values.js';
 import type { Project } from './loadProject.js';
@@ -13,13 +14,16 @@ export function check(project: Project, strict: boolean): Output {
   warnOfRestrictedGrants(project);
   if (project.plan) {
     warnOfUnusedPermissions(project, project.plan);
-    for (const field of project.plan.fields.values()) warnOfNulledParent(project, field);
+    for (const field of project.plan.fields.values())
+      warnOfNulledParent(project, project.plan, field);
   }
-  return reportProblems(project.problems.list, project.unchecked, strict);
+  const { list, notices } = project.problems;
+  return reportProblems(list, notices, project.unchecked, strict);
 }
 
 export function reportProblems(
   found: readonly Problem[],
+  notices: readonly Notice[] = [],
   unchecked: readonly string[] = [],
   strict = false,
 ): Output {
@@ -29,29 +33,44 @@ export function reportProblems(
   // Errors come last, where a terminal shows them.
   const problems = [...warnings, ...errors];
   const failed = errors.length > 0 || (strict && warnings.length > 0);
+  const counts = [count(errors.length, 'error'), count(warnings.length, 'warning')];
+  if (notices.length > 0) counts.push(count(notices.length, 'notice'));
   return {
-    json: { ok: !failed, problems, unchecked },
+    json: { ok: !failed, problems, notices, unchecked },
     text: lines([
-      ...problems.map((each) =>
-        `${formatPlace(each)} ${each.severity}: ${each.message}`.trimStart(),
-      ),
+      ...notices.map((each) => describe('notice', each)),
+      ...problems.map((each) => describe(each.severity, each)),
       ...unchecked.map((what) => `Not checked: ${what}`),
-      `${count(errors.length, 'error')}, ${count(warnings.length, 'warning')}.`,
+      `${counts.join(', ')}.`,
     ]),
     failed,
   };
+}
+
+function describe(kind: string, found: Problem | Notice): string {
+  const code = found.code ? ` [${found.code}]` : '';
+  return `${formatPlace(found)} ${kind}: ${found.message}${code}`.trimStart();
 }
 
 function warnOfRestrictedGrants({ config, policy, problems }: Project): void {
   for (const id of [ANONYMOUS, AUTHENTICATED]) {
     const [role, placed] = [policy.roles.get(id), config.placedRoles.get(id)];
     if (!role?.status) continue;
-    if (role.isAdmin) problems.warn(placed?.place ?? {}, `Role "${id}" holds every permission.`);
+    if (role.isAdmin)
+      problems.warn(
+        'everyone-is-admin',
+        placed?.place ?? {},
+        `Role "${id}" holds every permission.`,
+      );
     for (const name of role.permissions.filter(
       (each) => policy.permissions.get(each)?.restricted,
     )) {
       const place = placed?.grants.find((grant) => grant.name === name)?.place ?? {};
-      problems.warn(place, `Role "${id}" grants the restricted permission ${quote(name)}.`);
+      problems.warn(
+        'restricted-grant',
+        place,
+        `Role "${id}" grants the restricted permission ${quote(name)}.`,
+      );
     }
   }
 }
@@ -64,27 +83,24 @@ function warnOfUnusedPermissions({ config, problems }: Project, { rules }: Schem
   for (const name of config.permissions.keys()) {
     if (used.has(name) || name === ADMINISTER_PERMISSIONS) continue;
     const message = `Permission ${quote(name)} is unused: no rule names it${hasChecks ? ', though a check may' : ''}.`;
-    problems.warn(config.permissionPlaces.get(name) ?? {}, message);
+    problems.warn('unused-permission', config.permissionPlaces.get(name) ?? {}, message);
   }
 }
 
-function warnOfNulledParent({ problems }: Project, plan: FieldPlan): void {
+function warnOfNulledParent({ problems }: Project, schema: SchemaPlan, plan: FieldPlan): void {
   const { coordinate, field, gate, inputs, results, root, parentType } = plan;
   if (!isNonNullType(field.type) || plan.omitDenied || root === 'subscription') return;
   const isRefusable =
     !gate.isEmpty || inputs.length > 0 || (root && results?.isComplete && results.hasStaticRules);
   if (!isRefusable && !(results && isNonNullThroughout(field.type))) return;
-  const parent = root ? 'the whole response' : `the ${parentType.name} that has it`;
+  const isTop = root && !schema.namespaces.has(parentType.name);
+  const parent = isTop ? 'the whole response' : `the ${parentType.name} that has it`;
   const mend = isListType(field.type.ofType)
     ? 'Make it nullable, or add @omitDenied.'
     : 'Make it nullable.';
   problems.warn(
+    'non-null-guarded',
     placeOf(field.astNode),
     `${coordinate} is non-null, so a denial nulls ${parent}. ${mend}`,
   );
-}
-
-function isNonNullThroughout(type: GraphQLType): boolean {
-  const inner = getNullableType(type);
-  return isNonNullType(type) && (!isListType(inner) || isNonNullThroughout(inner.ofType));
 }

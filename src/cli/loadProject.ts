@@ -1,9 +1,10 @@
 import { type Config, loadConfig } from '../config/loadConfig.js';
 import type { Engine } from '../engine/Engine.js';
-import { validateRuleNames } from '../engine/validateRuleNames.js';
+import { validateRuleNames } from '../policy/validateRuleNames.js';
 import type { SchemaPlan } from '../graphql/plan/Plan.js';
 import { planSchema } from '../graphql/plan/planSchema.js';
 import { Policy } from '../policy/Policy.js';
+import { describeUnknownCode } from '../policy/problemCodes.js';
 import { Problems } from '../policy/problems.js';
 import { quote } from '../support/values.js';
 import { readSchema } from './readSchema.js';
@@ -13,6 +14,8 @@ export interface Sources {
   readonly schema?: readonly string[] | undefined;
   readonly config?: readonly string[] | undefined;
   readonly unguarded?: 'deny' | 'allow' | undefined;
+  readonly mutationNamespaces?: readonly string[] | undefined;
+  readonly ignore?: readonly string[] | undefined;
 }
 
 export interface Project {
@@ -29,7 +32,12 @@ export type SoundProject = Project & { readonly plan: SchemaPlan };
 
 /** Reads a project as start-up does, but collects its problems. */
 export async function loadProject(sources: Sources, engine: Engine | undefined): Promise<Project> {
-  const problems = new Problems();
+  const unknownCode = describeUnknownCode(sources.ignore ?? []);
+  if (unknownCode) throw new UsageError(`--ignore: ${unknownCode}`);
+  const problems = new Problems([
+    ...(sources.ignore ?? []),
+    ...(engine?.live.options.ignore ?? []),
+  ]);
   const options = { ...engine?.live.options, ...(sources.config && { config: sources.config }) };
   const config = await loadConfig(options, problems, { canCallBack: Boolean(engine) });
   const policy =
@@ -44,8 +52,9 @@ export async function loadProject(sources: Sources, engine: Engine | undefined):
 
   const schema = sources.schema && (await readSchema(sources.schema, problems));
   const { rules } = config;
+  const { unguarded, mutationNamespaces } = sources;
   const plan =
-    schema && planSchema(schema, { ...vocabulary, rules, unguarded: sources.unguarded }, problems);
+    schema && planSchema(schema, { ...vocabulary, rules, unguarded, mutationNamespaces }, problems);
   if (!plan) validateRuleNames(rules, vocabulary, problems);
 
   const unchecked = plan ? [] : ['The schema, and the coordinates of rules.'];

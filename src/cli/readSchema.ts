@@ -57,7 +57,7 @@ export async function readSchema(
     // Another library may define it at run time. A slip in one of ours would drop a rule.
     const meant = nearestName(node.name.value, DIRECTIVE_NAMES, 2);
     if (meant) problems.error(placeOf(node), `${error.message} Did you mean "@${meant}"?`);
-    else problems.warn(placeOf(node), error.message);
+    else problems.warn('unknown-directive', placeOf(node), error.message);
   }
   if (!isSound) return undefined;
   const schema = buildASTSchema(document, { assumeValidSDL: true });

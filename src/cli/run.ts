@@ -29,6 +29,12 @@ interface Flags extends Sources, DiffOptions, RolesFlags {
 
 type Action = (flags: Flags, engine: Engine | undefined, args: string[]) => Promise<Output>;
 
+/** Takes `a,b` as well as `a b`. */
+const listOf = (value: string, earlier: string[] = []): string[] => [
+  ...earlier,
+  ...value.split(','),
+];
+
 /** Runs the `fieldgate` command and gives its exit code. */
 export async function run(argv: readonly string[], terminal: Terminal): Promise<number> {
   let code = 0;
@@ -52,6 +58,8 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
       .option('--schema <files...>', 'SDL files, folders or globs')
       .option('--config <folders...>', 'folders of YAML files')
       .option('--access <module>', "a module that exports the application's engine")
+      .option('--mutation-namespaces <types...>', 'types whose fields are mutations', listOf)
+      .option('--ignore <codes...>', 'warnings and notices to leave out', listOf)
       .addOption(
         new Option('--unguarded <way>', 'as the option of that name').choices(['deny', 'allow']),
       );
@@ -88,11 +96,11 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
     .option('--role <ids...>', "the account's roles (default: an anonymous caller)");
 
   command('diff', 'show who gains or loses access to what', async (flags, engine) => {
-    const { baseSchema, baseConfig, schema, config, unguarded } = flags;
+    const { baseSchema, baseConfig, schema, config } = flags;
     if (!baseSchema && !baseConfig)
       throw new UsageError('Give --base-schema, --base-config or both.');
     const base = await load(
-      { schema: baseSchema ?? schema, config: baseConfig ?? config, unguarded },
+      { ...flags, schema: baseSchema ?? schema, config: baseConfig ?? config },
       engine,
     );
     return diff(base, await load(flags, engine), flags);

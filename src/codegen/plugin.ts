@@ -13,6 +13,8 @@ export interface FieldgateCodegenConfig {
   config?: string | string[];
   /** Names that only code or callbacks define. `*` stands for any text. */
   permissions?: string[];
+  /** As the option of that name. */
+  mutationNamespaces?: string[];
   /** The types of resolvers' parents, as for `typescript-resolvers`: `Thing: './db#ThingRow'`. */
   mappers?: Record<string, string>;
   scalars?: Record<string, ScalarConfig>;
@@ -24,7 +26,13 @@ type Use = Record<'parent' | 'args' | 'entity', string>;
 export async function plugin(
   schema: GraphQLSchema,
   _documents: unknown,
-  { config, permissions = [], mappers = {}, scalars = {} }: FieldgateCodegenConfig = {},
+  {
+    config,
+    permissions = [],
+    mutationNamespaces,
+    mappers = {},
+    scalars = {},
+  }: FieldgateCodegenConfig = {},
 ): Promise<{ prepend: string[]; content: string }> {
   assertNames(permissions, 'The option "permissions" of fieldgate/codegen');
   const problems = new Problems();
@@ -34,7 +42,7 @@ export async function plugin(
   // Wrong rules are for start-up and `fieldgate check` to report: they know more.
   const plan = planSchema(
     schema,
-    { policy, rules: loaded.rules, unguarded: 'allow' },
+    { policy, rules: loaded.rules, unguarded: 'allow', mutationNamespaces },
     new Problems(),
   );
 
@@ -52,7 +60,7 @@ export async function plugin(
   }
   for (const { gate, root, parentType, field } of plan.fields.values()) {
     note(gate, () => ({
-      parent: root ? 'unknown' : writer.named(parentType),
+      parent: root && !plan.namespaces.has(parentType.name) ? 'unknown' : writer.named(parentType),
       args: writer.inputs(field.args),
     }));
   }

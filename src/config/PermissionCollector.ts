@@ -52,7 +52,7 @@ export class PermissionCollector {
       const earlier = this.places.get(name);
       if (earlier) {
         const message = `Permission ${quote(name)} is already defined at ${formatPlace(earlier)}`;
-        this.problems.warn(place, `${message}, and that definition holds.`);
+        this.problems.warn('duplicate-permission', place, `${message}, and that definition holds.`);
       } else {
         this.#permissions.set(name, permission);
         this.places.set(name, place);
@@ -77,7 +77,11 @@ export class PermissionCollector {
       this.unregistered.push(name);
       if (!this.callbacks) return;
       const hint = didYouMean(name, Object.keys(this.callbacks));
-      return this.problems.warn(place, `${subject} is not in "permissionCallbacks".${hint}`);
+      return this.problems.warn(
+        'unregistered-callback',
+        place,
+        `${subject} is not in "permissionCallbacks".${hint}`,
+      );
     }
     let definitions: Node;
     try {

@@ -38,7 +38,7 @@ export class RoleCollector {
       for (const { name, place } of new Map(undefinedGrants.map((g) => [g.name, g])).values()) {
         const hint = getOrCreate(hints, name, () => didYouMean(name, defined.keys()));
         const message = `Role ${quote(role.id)} grants ${quote(name)}, which nothing defines.`;
-        this.problems.warn(place, message + hint);
+        this.problems.warn('undefined-grant', place, message + hint);
       }
     }
   }

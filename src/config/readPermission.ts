@@ -30,7 +30,7 @@ export function readPermission(
     const meant = KEYS.includes(key) ? undefined : nearestName(key, KEYS);
     if (!meant) continue;
     const message = `unknown key ${quote(key)}. Did you mean ${quote(meant)}?`;
-    problems.warn(place, `${fields.subject}: ${message}`);
+    problems.warn('unknown-key', place, `${fields.subject}: ${message}`);
   }
   return {
     name,

@@ -24,7 +24,11 @@ export function readRoleFile(node: Node, id: string, problems: Problems): Placed
   }
   const status = fields.boolean('status') ?? true;
   if (!status) {
-    problems.warn(placeOf('status'), `${fields.subject} has "status: false" and grants nothing.`);
+    problems.warn(
+      'role-disabled',
+      placeOf('status'),
+      `${fields.subject} has "status: false" and grants nothing.`,
+    );
   }
   const others = [...fields.entries].filter(([key]) => !USED_KEYS.includes(key));
   for (const [key, { place }] of others) {
@@ -33,7 +37,7 @@ export function readRoleFile(node: Node, id: string, problems: Problems): Placed
     const message = `${fields.subject}: unknown key ${quote(key)}. Did you mean ${quote(meant)}?`;
     // Other keys are kept, but a slip in one of these would change who has access.
     if (ACCESS_KEYS.includes(meant)) problems.error(place, message);
-    else problems.warn(place, message);
+    else problems.warn('unknown-key', place, message);
   }
   const extra = Object.fromEntries(others.map(([key, { value }]) => [key, toPlain(value)]));
   return readRole(fields, { ...emptyRole(id), status, extra }, 'is_admin');

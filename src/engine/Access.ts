@@ -1,12 +1,12 @@
 import type { CacheStats } from '../cache/DecisionCache.js';
 import type { Account, User } from '../policy/Account.js';
 import type { DependencyKind } from '../policy/Permission.js';
-import type { Problem } from '../policy/problems.js';
+import type { Notice, Problem } from '../policy/problems.js';
 import type { AccessResult } from '../result/AccessResult.js';
 import type { Cacheability } from '../result/cacheability.js';
-import type { Removed } from './LivePolicy.js';
+import type { Removed } from './roles/LivePolicy.js';
 import type { EntityTypes, Id, Load } from './options.js';
-import type { ChangeOptions, Roles } from './Roles.js';
+import type { ChangeOptions, Roles } from './roles/Roles.js';
 
 /** A resolver's `info`. */
 export interface ScopeInfo {
@@ -35,6 +35,8 @@ export interface Scope<Entities extends EntityTypes = EntityTypes> {
 export interface Access<Entities extends EntityTypes = EntityTypes> {
   /** The warnings about the current configuration. */
   readonly problems: readonly Problem[];
+  /** Likely mistakes in it, and in the schemas that have been guarded. None stops start-up. */
+  readonly notices: readonly Notice[];
   readonly roles: Roles;
   /** Any user's account. Its `hasPermission` follows later changes of policy. */
   account(user: User | null | undefined): Account;

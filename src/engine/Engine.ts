@@ -1,27 +1,26 @@
 import { DecisionCache } from '../cache/DecisionCache.js';
 import type { InvalidationChannel } from '../cache/Invalidation.js';
 import { InvalidationLog } from '../cache/InvalidationLog.js';
-import { identify, NOBODY, type User } from '../policy/Account.js';
+import type { User } from '../policy/Account.js';
 import type { PermissionSet } from '../policy/PermissionSet.js';
 import type { Policy } from '../policy/Policy.js';
+import { formatProblem, type Notice } from '../policy/problems.js';
 import { assertNames } from '../result/assertNames.js';
 import { detach } from '../support/detach.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { type Logger, wrapLogger } from '../support/Logger.js';
-import { attempt, type MaybePromise } from '../support/maybePromise.js';
+import type { MaybePromise } from '../support/maybePromise.js';
 import { getOrCreate, quote } from '../support/values.js';
-import { BoundCheck } from './BoundCheck.js';
-import type { CacheContexts } from './ContextValues.js';
-import { Entity } from './Entity.js';
-import { AccessFault } from './faults.js';
-import type { LivePolicy } from './LivePolicy.js';
-import { Operation, type OperationStart } from './Operation.js';
+import { BoundCheck } from './runs/BoundCheck.js';
+import type { CacheContexts } from './caller/ContextValues.js';
+import { Entity } from './rows/Entity.js';
+import type { LivePolicy } from './roles/LivePolicy.js';
 import type { EngineOptions, CacheOptions, Check } from './options.js';
 import type { Scope, ScopeInfo } from './Access.js';
 
 export type AccountOption<Context> = (context: Context) => MaybePromise<User | null | undefined>;
 
-const MAX_LOGGED_NAMES = 1000;
+const MAX_WARNINGS = 1000;
 
 /** What all operations share. */
 export class Engine {
@@ -37,7 +36,8 @@ export class Engine {
   findScope: ((context: unknown, info: ScopeInfo) => MaybePromise<Scope>) | undefined;
 
   readonly #bound = new Map<string, BoundCheck>();
-  readonly #loggedNames = new Set<string>();
+  readonly #warned = new Set<string>();
+  readonly #schemaNotices = new Map<string, Notice>();
 
   constructor(
     readonly live: LivePolicy,
@@ -63,50 +63,16 @@ export class Engine {
     return this.live.policy;
   }
 
-  /** Reads the account and the policy. Never throws or rejects: a fault is in the operation. */
-  begin(account: AccountOption<unknown>, start: OperationStart): MaybePromise<Operation> {
-    const confirmed = this.live.watch?.confirm();
-    const begun = this.#readAccount(account, start);
-    if (!confirmed) return begun;
-    return Promise.all([begun, confirmed]).then(
-      ([operation]) =>
-        operation.policy === this.policy
-          ? operation
-          : new Operation(this, this.policy, operation.identity, start, operation.fault),
-      (cause) => {
-        const fault = new AccessFault('The policy could not be confirmed as current.', { cause });
-        this.logger.error(fault.message, cause);
-        return this.#failed(fault, start);
-      },
-    );
+  get notices(): Notice[] {
+    return [...this.live.notices, ...this.#schemaNotices.values()];
   }
 
-  #readAccount(account: AccountOption<unknown>, start: OperationStart): MaybePromise<Operation> {
-    return attempt(
-      () => account(start.context),
-      (user) => this.#withAccount(user, start),
-      (cause) => this.#withoutAccount(cause, start),
-    );
-  }
-
-  #withAccount(user: User | null | undefined, start: OperationStart): Operation {
-    try {
-      return new Operation(this, this.policy, identify(user), start);
-    } catch (cause) {
-      this.logger.error('The "account" option returned an invalid account.', cause);
-      return this.#failed(new AccessFault('The account is not valid.', { cause }), start);
-    }
-  }
-
-  #withoutAccount(cause: unknown, start: OperationStart): Operation {
-    // An error with `extensions` is meant for clients: a deliberate "invalid token".
-    if (cause instanceof Error && 'extensions' in cause) return this.#failed(cause, start);
-    this.logger.error('The "account" option threw.', cause);
-    return this.#failed(new AccessFault('The account could not be read.', { cause }), start);
-  }
-
-  #failed(fault: Error, start: OperationStart): Operation {
-    return new Operation(this, this.policy, NOBODY, start, fault);
+  /** Logs each once, however often its schema is guarded. */
+  addSchemaNotice(notice: Notice): void {
+    const text = `${formatProblem(notice)} [${notice.code}]`;
+    if (this.#schemaNotices.has(text) || this.#schemaNotices.size >= MAX_WARNINGS) return;
+    this.#schemaNotices.set(text, notice);
+    this.logger.warn(text);
   }
 
   entity(name: string): Entity {
@@ -129,7 +95,10 @@ export class Engine {
     if (typeof given !== 'string') throw new TypeError(`hasPermission takes a permission's name.`);
     if (policy.knows(given)) return held.has(given);
     const name = given.normalize();
-    if (!policy.knows(name)) this.#logUnknown(name.slice(0, 200), policy);
+    if (!policy.knows(name)) {
+      const warning = `Asked for the unknown permission ${quote(name)}.`;
+      this.warnOnce(warning, () => warning + didYouMean(name.slice(0, 200), policy.knownNames()));
+    }
     return held.has(name);
   }
 
@@ -144,10 +113,10 @@ export class Engine {
     await Promise.all([this.channel?.close(), this.live.close()]);
   }
 
-  #logUnknown(name: string, policy: Policy): void {
-    if (this.#loggedNames.has(name) || this.#loggedNames.size >= MAX_LOGGED_NAMES) return;
-    this.#loggedNames.add(detach(name));
-    const hint = didYouMean(name, policy.knownNames());
-    this.logger.warn(`Asked for the unknown permission ${quote(name)}.${hint}`);
+  /** For what every request would repeat. `topic` tells one warning from another. */
+  warnOnce(topic: string, describe: () => string = () => topic): void {
+    if (this.#warned.has(topic) || this.#warned.size >= MAX_WARNINGS) return;
+    this.#warned.add(detach(topic));
+    this.logger.warn(describe());
   }
 }

@@ -1,3 +1,4 @@
+import { describeUnknownCode } from '../policy/problemCodes.js';
 import {
   A_BOOLEAN,
   A_COUNT,
@@ -10,7 +11,7 @@ import {
 } from '../support/assertOptions.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { isObject, quote } from '../support/values.js';
-import { ACCOUNT_CONTEXTS } from './ContextValues.js';
+import { ACCOUNT_CONTEXTS } from './caller/ContextValues.js';
 import type { EngineOptions } from './options.js';
 
 function withMethods(expected: string, ...names: string[]): OptionRule {
@@ -37,6 +38,7 @@ const OPTIONS: Record<keyof EngineOptions, OptionRule> = {
   invalidation: withMethods('what redisInvalidation() returns', 'open'),
   roleStore: withMethods('what yamlRoleStore() or postgresRoleStore() returns', 'open'),
   strict: A_BOOLEAN,
+  ignore: A_LIST_OF_NAMES,
   logger: withMethods('an object with warn() and error()', 'warn', 'error'),
 };
 
@@ -58,6 +60,8 @@ const CACHE: Record<string, OptionRule> = {
 export function assertAccessOptions(options: EngineOptions): void {
   assertOptions('createAccess', options, OPTIONS);
   if (isObject(options.cache)) assertOptions('createAccess: cache', options.cache, CACHE);
+  const unknownCode = describeUnknownCode(options.ignore ?? []);
+  if (unknownCode) throw new TypeError(`createAccess: "ignore": ${unknownCode}`);
 
   for (const option of ['checks', 'permissionCallbacks', 'cacheContexts'] as const) {
     for (const [name, value] of Object.entries(options[option] ?? {})) {

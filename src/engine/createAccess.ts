@@ -2,9 +2,9 @@ import { identify } from '../policy/Account.js';
 import type { Access, Scope } from './Access.js';
 import { assertAccessOptions } from './assertAccessOptions.js';
 import { Engine } from './Engine.js';
-import { loadPolicy } from './loadPolicy.js';
+import { loadPolicy } from './roles/loadPolicy.js';
 import type { AccessOptions, EngineOptions, EntityTypes } from './options.js';
-import { authorOf, rolesOf } from './Roles.js';
+import { authorOf, rolesOf } from './roles/Roles.js';
 
 /** Any engine, whatever its entities. */
 export type AnyAccess = Omit<Access, 'scope'>;
@@ -22,6 +22,9 @@ export async function createAccess<Entities extends EntityTypes = EntityTypes>(
   const access: Access<Entities> = {
     get problems() {
       return live.problems;
+    },
+    get notices() {
+      return engine.notices;
     },
     roles: rolesOf(live),
     account(user) {

@@ -11,6 +11,16 @@ export class MissingInput extends Error {
   override readonly name = 'MissingInput';
 }
 
+/** A rule needs a property that its object lacks, or that a client may have chosen. It denies. */
+export class UnreadableProperty extends Error {
+  override readonly name = 'UnreadableProperty';
+}
+
+/** Stands for an object that rules may read only in part. `view` calls `refuse` for the rest. */
+export class UntrustedParent {
+  constructor(readonly view: (refuse: (reason: string) => never) => object) {}
+}
+
 /** Stands for the object that a question is about, until a check turns out to need it. */
 export class UnloadedParent {
   readonly needed = new MissingInput('The object is needed.');
@@ -25,7 +35,7 @@ export class UnloadedParent {
 }
 
 /**
- * Arguments that lack a required value. Reading that value throws; this finds out whether it was
- * read even if the check caught the error.
+ * A question's arguments may lack a required value, and reading it throws. This has the error, by
+ * the arguments, even if the check caught it.
  */
-export const partialArgs = new WeakMap<object, { missed: MissingInput | undefined }>();
+export const missedArgs = new WeakMap<object, MissingInput>();

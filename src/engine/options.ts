@@ -39,9 +39,21 @@ type PropertyOfAny<Row, Key> = Row extends unknown ? Row[Key & keyof Row] : neve
 /** Only the schema says which entity a check gets, so this has the properties of all. */
 export type AnyRow<Row, Every = Row> = Row extends unknown
   ? [Every] extends [Row]
-    ? Row
+    ? [KeyOfAny<Every>] extends [keyof Row]
+      ? Row
+      : Row & { [Key in Exclude<KeyOfAny<Every>, keyof Row>]: PropertyOfAny<Every, Key> }
     : { [Key in KeyOfAny<Every>]: PropertyOfAny<Every, Key> }
   : never;
+
+/**
+ * The entity of a helper that any check may call. With codegen, each check's own is exact, and no one
+ * type both takes all of those and has the properties of all.
+ */
+type AnyEntity<Entities extends EntityTypes> = Register extends { checks: infer Uses }
+  ? [keyof Uses] extends [never]
+    ? AnyRow<RowOf<Entities[keyof Entities]>>
+    : Untyped
+  : AnyRow<RowOf<Entities[keyof Entities]>>;
 
 /** Loads a row in a batch with others. Gives null if there is none, or no id. */
 export type Load<Entities extends EntityTypes = EntityTypes> = <
@@ -54,7 +66,7 @@ export type Load<Entities extends EntityTypes = EntityTypes> = <
 /** What a check may read. The engine records what it does read. */
 export interface CheckInput<
   Entities extends EntityTypes = EntityTypes,
-  Entity = AnyRow<RowOf<Entities[keyof Entities]>>,
+  Entity = AnyEntity<Entities>,
   Parent = Untyped,
   Args = Untyped,
 > {
@@ -103,6 +115,8 @@ export interface CommonOptions extends ConfigOptions {
   roleStore?: RoleStore;
   /** Makes warnings errors. */
   strict?: boolean;
+  /** The codes of warnings and notices to leave out. */
+  ignore?: readonly string[];
   logger?: Logger;
 }
 

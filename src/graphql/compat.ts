@@ -32,3 +32,11 @@ export function coerceVariables(...args: Parameters<typeof graphql.getVariableVa
   ) as object;
   return (result.variableValues ?? result.coerced) as Variables;
 }
+
+/**
+ * Whether the executor drops the pending items of a list that fails: graphql-js 16 and Yoga's do.
+ * Only Yoga's gives resolvers a `signal`, and only graphql-jit leaves `typename` out of a path.
+ */
+export function abandonsListItems(info: graphql.GraphQLResolveInfo): boolean {
+  return 'typename' in info.path && (graphql.versionInfo.major < 17 || 'signal' in info);
+}

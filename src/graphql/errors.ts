@@ -1,5 +1,5 @@
 import { GraphQLError, type GraphQLErrorOptions } from 'graphql';
-import type { Operation } from '../engine/Operation.js';
+import type { Caller } from '../engine/caller/Caller.js';
 
 export interface DenialDetails extends Pick<GraphQLErrorOptions, 'nodes' | 'path'> {
   readonly reason?: string | undefined;
@@ -8,7 +8,7 @@ export interface DenialDetails extends Pick<GraphQLErrorOptions, 'nodes' | 'path
 }
 
 export function denialError(
-  { identity }: Operation,
+  { identity }: Caller,
   coordinate: string,
   { reason, mutationRan, nodes, path }: DenialDetails = {},
 ): GraphQLError {

@@ -6,6 +6,7 @@ import {
   A_BOOLEAN,
   A_COUNT,
   A_FUNCTION,
+  A_LIST_OF_NAMES,
   AN_OBJECT,
   assertOptions,
   oneOf,
@@ -43,6 +44,8 @@ export interface GuardOptions<Context = Untyped> {
   account: AccountOption<Context>;
   /** What becomes of a root field with no rule. By default it stops start-up. */
   unguarded?: 'deny' | 'allow';
+  /** Types whose fields are mutations, though they are below the root: `posts { delete }`. */
+  mutationNamespaces?: readonly string[];
   /** Tells clients why they were denied. */
   exposeReasons?: boolean;
   /** `report` denies nothing, and only tells `onDecision`. */
@@ -54,6 +57,7 @@ export interface GuardOptions<Context = Untyped> {
 export const GUARD_OPTIONS: Record<keyof GuardOptions, OptionRule> = {
   account: A_FUNCTION,
   unguarded: oneOf('deny', 'allow'),
+  mutationNamespaces: A_LIST_OF_NAMES,
   exposeReasons: A_BOOLEAN,
   mode: [`"enforce" or "report" ("reject" needs useAccess)`, oneOf('enforce', 'report')[1]],
   onDecision: A_FUNCTION,

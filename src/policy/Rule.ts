@@ -39,6 +39,12 @@ export function ruleKey(rule: Rule): string {
   return JSON.stringify({ ...rule, place: undefined });
 }
 
+export function copyRule(rule: StaticRule | CheckRule): StaticRule | CheckRule {
+  const place = { ...rule.place };
+  if (rule.kind !== 'permission') return { ...rule, place };
+  return { ...rule, place, all: rule.all.slice(), any: rule.any.slice() };
+}
+
 type CheckRequirement =
   string | { check: string; entity?: string; idArg?: string; idField?: string };
 

@@ -1,3 +1,5 @@
+import type { NoticeCode, WarningCode } from './problemCodes.js';
+
 /** Where something is written. For what is given in code, `file` names the option. */
 export interface Place {
   readonly file?: string;
@@ -8,13 +10,21 @@ export interface Place {
 export interface Problem extends Place {
   readonly severity: 'error' | 'warning';
   readonly message: string;
+  /** A warning's, for `ignore`. */
+  readonly code?: string;
+}
+
+/** A likely mistake that stops nothing, not even under `strict`. */
+export interface Notice extends Place {
+  readonly code: string;
+  readonly message: string;
 }
 
 export function formatPlace({ file, line, column }: Place): string {
   return [file, line, column].filter((part) => part !== undefined).join(':');
 }
 
-export function formatProblem(problem: Problem): string {
+export function formatProblem(problem: Problem | Notice): string {
   return `${formatPlace(problem)} ${problem.message}`.trimStart();
 }
 
@@ -31,6 +41,13 @@ export class ConfigurationError extends Error {
 /** Collects problems, so that a user sees all of them in one run. */
 export class Problems {
   readonly #found = new Map<string, Problem>();
+  readonly #notices = new Map<string, Notice>();
+
+  constructor(private readonly ignored: readonly string[] = []) {}
+
+  get notices(): Notice[] {
+    return [...this.#notices.values()];
+  }
 
   get list(): Problem[] {
     return [...this.#found.values()];
@@ -40,8 +57,13 @@ export class Problems {
     this.#add({ severity: 'error', message, ...place });
   }
 
-  warn(place: Place, message: string): void {
-    this.#add({ severity: 'warning', message, ...place });
+  warn(code: WarningCode, place: Place, message: string): void {
+    if (!this.ignored.includes(code)) this.#add({ severity: 'warning', code, message, ...place });
+  }
+
+  notice(code: NoticeCode, place: Place, message: string): void {
+    const notice = { code, message, ...place };
+    if (!this.ignored.includes(code)) this.#notices.set(formatProblem(notice), notice);
   }
 
   assertNoErrors(strict = false): void {

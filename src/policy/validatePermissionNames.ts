@@ -19,7 +19,8 @@ export function validatePermissionNames(
       const message = `${rule.coordinate}: unknown permission ${quote(name)}.${hint}`;
       if (!isPartial || nearestName(name, policy.knownNames(), 2))
         problems.error(rule.place, message);
-      else problems.warn(rule.place, `${message} A callback may define it.`);
+      else
+        problems.warn('unverified-permission', rule.place, `${message} A callback may define it.`);
     }
   }
 }

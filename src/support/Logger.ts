@@ -1,4 +1,4 @@
-import { attempt } from './maybePromise.js';
+import { attempt, isPromise } from './maybePromise.js';
 
 /** Where Fieldgate reports faults and warnings. `console` is one. */
 export interface Logger {
@@ -24,9 +24,14 @@ export function notify<T>(
   event: T,
   logger: Logger,
 ): void {
-  void attempt(
-    () => listener(event),
-    ignore,
-    (error) => logger.error(`${name} threw.`, error),
-  );
+  try {
+    const returned = listener(event);
+    if (isPromise(returned)) Promise.resolve(returned).catch(report.bind(undefined, name, logger));
+  } catch (error) {
+    report(name, logger, error);
+  }
+}
+
+function report(name: string, logger: Logger, error: unknown): void {
+  logger.error(`${name} threw.`, error);
 }

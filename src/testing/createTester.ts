@@ -48,19 +48,20 @@ export function createTester(
   options: Omit<GuardOptions, 'account'> = {},
 ): AccessTester {
   const engine = engineOf(access, 'createTester');
-  const { unguarded, exposeReasons, limits } =
-    Guard.of(assertSchema(source), engine)?.settings ?? {};
+  const { unguarded, mutationNamespaces, exposeReasons, limits } =
+    Guard.of(engine, assertSchema(source))?.settings ?? {};
   // The caller travels beside the context, which stays the test's own.
   const caller = new AsyncLocalStorage<User | null>();
   const account = (): User | null | undefined => caller.getStore();
   const schema = protectSchema(source, access, {
     unguarded,
+    mutationNamespaces,
     exposeReasons,
     limits,
     ...options,
     account,
   });
-  const { plan } = Guard.of(schema, engine) as Guard;
+  const { plan } = Guard.of(engine, schema) as Guard;
 
   return {
     async run(user, operation, runOptions = {}) {

@@ -23,6 +23,6 @@ export class SchemaGuards {
 
   /** Whether another plugin made this schema from one that was guarded here. */
   isDerived(schema: GraphQLSchema): boolean {
-    return Guard.of(schema, this.engine)?.settings === this.settings;
+    return Guard.of(this.engine, schema)?.settings === this.settings;
   }
 }

@@ -1,11 +1,11 @@
 import { type ExecutionArgs, getOperationAST, GraphQLError } from 'graphql';
-import type { Operation } from '../engine/Operation.js';
+import type { Caller } from '../engine/caller/Caller.js';
 import { denialError } from '../graphql/errors.js';
 import type { Guard } from '../graphql/guard/Guard.js';
 import { findRejections } from '../graphql/reject/findRejections.js';
 
 /** The errors with which `reject` mode refuses an operation. None if it may run. */
-export function rejectionsOf(guard: Guard, caller: Operation, args: ExecutionArgs): GraphQLError[] {
+export function rejectionsOf(guard: Guard, caller: Caller, args: ExecutionArgs): GraphQLError[] {
   const { document, variableValues, operationName } = args;
   const operation = getOperationAST(document, operationName);
   // Without an account nothing is denied for certain. The guards will report the fault.
@@ -15,7 +15,7 @@ export function rejectionsOf(guard: Guard, caller: Operation, args: ExecutionArg
   return findRejections(guard, caller.permissions, request).map(
     ({ coordinate, node, path, verdict }) => {
       guard.report(caller, coordinate, path, verdict, true);
-      const reason = guard.settings.exposeReasons ? verdict.decision.toResult().reason : undefined;
+      const reason = guard.settings.exposeReasons ? verdict.decision.reason : undefined;
       const { message, extensions } = denialError(caller, coordinate, { reason });
       return new GraphQLError(message, { nodes: node, path, extensions: { ...extensions, http } });
     },

@@ -1,14 +1,14 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { stableKey } from '../cache/stableKey.js';
-import { ACCOUNT_CONTEXTS } from '../engine/ContextValues.js';
+import { ACCOUNT_CONTEXTS } from '../engine/caller/ContextValues.js';
+import { readCaller } from '../engine/caller/readCaller.js';
 import { type AnyAccess, engineOf } from '../engine/createAccess.js';
 import type { AccountOption } from '../engine/Engine.js';
-import type { Execution } from '../graphql/guard/Execution.js';
-import { Executions } from '../graphql/guard/Executions.js';
+import type { Operation } from '../graphql/operation/Operation.js';
+import { OperationRegistry } from '../graphql/operation/OperationRegistry.js';
 import type { Identity } from '../policy/Account.js';
 import type { Policy } from '../policy/Policy.js';
 import { A_FUNCTION, assertOptions } from '../support/assertOptions.js';
-import { isPromise } from '../support/maybePromise.js';
 import { getOrCreate, isObject } from '../support/values.js';
 
 export interface ResponseCacheOptions {
@@ -35,40 +35,34 @@ export function responseCacheOptions(
   assertOptions('responseCacheOptions', options, rules, ['account']);
   // Random, because the log's positions mean nothing to another process that shares the store.
   const policyKeys = new WeakMap<Policy, string>();
-  const sessions = new WeakMap<object, { caller: string; executions: Execution[] }>();
-  Executions.of(engine).listeners.push((execution) => {
-    if (isObject(execution.context)) sessions.get(execution.context)?.executions.push(execution);
+  const sessions = new WeakMap<object, { caller: string; operations: Operation[] }>();
+  OperationRegistry.of(engine).listeners.push((operation) => {
+    if (isObject(operation.context)) sessions.get(operation.context)?.operations.push(operation);
   });
 
-  function lifetimeOf(execution: Execution, caller: string): number {
-    const operation = execution.operation();
-    if (isPromise(operation) || operation.fault || keyOf(operation.identity) !== caller) return 0;
-    const { cacheContexts } = execution.cacheability;
+  function lifetimeOf(operation: Operation, caller: string): number {
+    for (const each of operation.callers) {
+      if (!each || each.fault || keyOf(each.identity) !== caller) return 0;
+    }
+    const { cacheContexts } = operation.cacheability;
     if (!options.vary && cacheContexts.some((name) => !ACCOUNT_CONTEXTS.includes(name))) return 0;
-    const until = execution.decisions.reduce((at, each) => Math.min(at, each.expiresAt), Infinity);
+    const until = operation.decisions.reduce((at, each) => Math.min(at, each.expiresAt), Infinity);
     return Math.max(0, until - Date.now());
   }
 
   return {
     async session(request, context) {
-      const start = {
-        context: request,
-        stamp: 0,
-        contextStamp: 0,
-        decisions: [],
-        followsWrite: false,
-      };
-      const [operation, vary, isCaughtUp] = await Promise.all([
-        engine.begin(options.account as AccountOption<unknown>, start),
+      const [{ identity, policy, fault }, vary, isCaughtUp] = await Promise.all([
+        readCaller(engine, options.account as AccountOption<unknown>, request),
         options.vary?.(request),
         engine.channel?.catchUp() ?? true,
       ]);
-      const [caller, variant] = [keyOf(operation.identity), stableKey(vary)];
+      const [caller, variant] = [keyOf(identity), stableKey(vary)];
       // A key that nothing has, and nothing is stored under.
-      if (operation.fault || !isCaughtUp || !caller || !variant) return randomUUID();
-      sessions.set(context, { caller, executions: [] });
-      const policy = getOrCreate(policyKeys, operation.policy, randomUUID);
-      const key = JSON.stringify([policy, engine.log.position, caller, variant]);
+      if (fault || !isCaughtUp || !caller || !variant) return randomUUID();
+      sessions.set(context, { caller, operations: [] });
+      const policyKey = getOrCreate(policyKeys, policy, randomUUID);
+      const key = JSON.stringify([policyKey, engine.log.position, caller, variant]);
       return createHash('sha256').update(key).digest('hex');
     },
     // The cache answers "304 Not Modified" to an old ETag without asking who the caller now is.
@@ -76,7 +70,7 @@ export function responseCacheOptions(
     onTtl({ ttl, context }) {
       const session = sessions.get(context);
       if (!session) return 0;
-      return Math.min(ttl, ...session.executions.map((each) => lifetimeOf(each, session.caller)));
+      return Math.min(ttl, ...session.operations.map((each) => lifetimeOf(each, session.caller)));
     },
   };
 }

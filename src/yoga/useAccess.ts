@@ -1,7 +1,8 @@
 import { type ExecutionArgs, type ExecutionResult, getOperationAST, locatedError } from 'graphql';
 import type { Plugin, YogaInitialContext } from 'graphql-yoga';
+import { readCaller } from '../engine/caller/readCaller.js';
 import { type AnyAccess, engineOf } from '../engine/createAccess.js';
-import { Executions } from '../graphql/guard/Executions.js';
+import { OperationRegistry } from '../graphql/operation/OperationRegistry.js';
 import type { Guard, Settings } from '../graphql/guard/Guard.js';
 import { warnOfReportMode } from '../graphql/guardSchema.js';
 import { GUARD_OPTIONS, type GuardOptions, readLimits } from '../graphql/options.js';
@@ -53,7 +54,7 @@ export function useAccess<Context = YogaInitialContext & Record<string, Untyped>
   };
   warnOfReportMode(engine, settings);
   const guards = new SchemaGuards(engine, settings);
-  const executions = Executions.of(engine);
+  const operations = OperationRegistry.of(engine);
   const hidden = settings.hidesDenied ? new HiddenSchemas() : undefined;
   const judgesWholeOperations = Boolean(hidden) || mode === 'reject';
 
@@ -72,18 +73,18 @@ export function useAccess<Context = YogaInitialContext & Record<string, Untyped>
     setRun: (run: Run) => void,
     stop: (result: ExecutionResult) => void,
   ): MaybePromise<void> {
-    const execution = executions.create(settings.account, args.contextValue);
-    return andThen(execution.operation(), (operation) => {
+    const operation = operations.create(args.contextValue, true);
+    return andThen(operation.decider(settings.account), ({ caller }) => {
       if (hidden) {
-        if (operation.fault) return stop({ errors: [locatedError(operation.fault, undefined)] });
-        const view = hidden.viewOf(guard, operation.permissions);
+        if (caller.fault) return stop({ errors: [locatedError(caller.fault, undefined)] });
+        const view = hidden.viewOf(guard, caller.permissions);
         const errors = view.validate(args.document);
         if (errors.length > 0) return stop({ errors: [withhold(() => errors)] });
         args.schema = view.schema;
       }
-      const errors = mode === 'reject' ? rejectionsOf(guard, operation, args) : [];
+      const errors = mode === 'reject' ? rejectionsOf(guard, caller, args) : [];
       if (errors.length > 0) return stop({ errors });
-      setRun((finalArgs) => executions.offer(execution, () => run(finalArgs)));
+      setRun((finalArgs) => operations.offer(operation, () => run(finalArgs)));
     });
   }
 
@@ -95,9 +96,9 @@ export function useAccess<Context = YogaInitialContext & Record<string, Untyped>
   const last: Plugin = {
     ...(hidden &&
       useWithheldErrors(async (schema, context) => {
-        const operation = await executions.create(settings.account, context).operation();
-        if (operation.fault) throw operation.fault;
-        return hidden.viewOf(guards.of(schema), operation.permissions);
+        const caller = await readCaller(engine, settings.account, context);
+        if (caller.fault) throw caller.fault;
+        return hidden.viewOf(guards.of(schema), caller.permissions);
       })),
     onSubscribe({ args, subscribeFn, setSubscribeFn, setResultAndStopExecution }) {
       const guard = putGuardInPlace(args);
@@ -125,7 +126,7 @@ export function useAccess<Context = YogaInitialContext & Record<string, Untyped>
       if (!isDerived) replaceSchema(guard.plan.schema);
     },
     onEnveloped({ context }) {
-      if (context) executions.noteRequest(context);
+      if (context) operations.noteRequest(context);
     },
   };
 }

@@ -114,11 +114,21 @@ onEveryServer((serve) => {
     expect(view).toHaveBeenCalledTimes(3);
   });
 
-  it.each([
-    ['published', [{ id: 1, open: false }]],
-    ['created', []],
-  ])('a cached denial goes once the entity is %s and invalidated', async (_how, rows) => {
-    const posts = table([...rows]);
+  it('a denial for a missing entity goes once it is created, with no invalidation', async () => {
+    const posts = table([]);
+    const { run } = await serve({
+      sdl: POST,
+      resolvers: post,
+      entities: { Post: posts.entity },
+      checks: { view: ({ entity }) => entity.open },
+    });
+    expect(await sees(run)).toBe(false);
+    posts.rows[0] = { id: 1, open: true };
+    expect(await sees(run)).toBe(true);
+  });
+
+  it('a cached denial goes once the entity is published and invalidated', async () => {
+    const posts = table([{ id: 1, open: false }]);
     const { run, access } = await serve({
       sdl: POST,
       resolvers: post,

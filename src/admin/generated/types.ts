@@ -1,5 +1,5 @@
 import type { GraphQLResolveInfo, GraphQLScalarType, GraphQLScalarTypeConfig } from 'graphql';
-import type { Caller } from '../../graphql/ask/findScope.js';
+import type { Standpoint } from '../../graphql/ask/findScope.js';
 import type { Explanation } from '../../graphql/survey/explain.js';
 export type Maybe<T> = T | null;
 export type InputMaybe<T> = Maybe<T>;
@@ -282,7 +282,7 @@ export type DirectiveResolverFn<TResult = Record<PropertyKey, never>, TParent = 
 /** Mapping between all available schema types and the resolvers types */
 export type ResolversTypes = {
   Boolean: ResolverTypeWrapper<Scalars['Boolean']['output']>;
-  FieldgateAdmin: ResolverTypeWrapper<Caller>;
+  FieldgateAdmin: ResolverTypeWrapper<Standpoint>;
   FieldgateAppliedRule: ResolverTypeWrapper<FieldgateAppliedRule>;
   FieldgateArguments: ResolverTypeWrapper<Scalars['FieldgateArguments']['output']>;
   FieldgateCatalog: ResolverTypeWrapper<FieldgateCatalog>;
@@ -304,7 +304,7 @@ export type ResolversTypes = {
 /** Mapping between all available schema types and the resolvers parents */
 export type ResolversParentTypes = {
   Boolean: Scalars['Boolean']['output'];
-  FieldgateAdmin: Caller;
+  FieldgateAdmin: Standpoint;
   FieldgateAppliedRule: FieldgateAppliedRule;
   FieldgateArguments: Scalars['FieldgateArguments']['output'];
   FieldgateCatalog: FieldgateCatalog;

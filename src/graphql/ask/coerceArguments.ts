@@ -8,8 +8,8 @@ import {
   isListType,
   isNonNullType,
 } from 'graphql';
-import { MissingInput, partialArgs } from '../../engine/faults.js';
-import { isObject, own, quote, toError } from '../../support/values.js';
+import { MissingInput, missedArgs } from '../../engine/faults.js';
+import { getOrCreate, isObject, own, quote, toError } from '../../support/values.js';
 import { defaultValueOf } from '../compat.js';
 import { limitError, questionError } from '../errors.js';
 import type { FieldPlan } from '../plan/Plan.js';
@@ -25,7 +25,6 @@ export function coerceArguments(
   given: unknown,
   maxDepth: number,
 ): object {
-  const state: { missed: MissingInput | undefined } = { missed: undefined };
   const invalid = (path: string, cause: string): Error =>
     questionError(
       `${plan.coordinate}: ${path ? `the argument ${quote(path)}` : '"args"'} ${cause}`,
@@ -53,7 +52,8 @@ export function coerceArguments(
         coerced[input.name] = result;
       } else if (isNonNullType(input.type)) {
         const get = (): never => {
-          throw (state.missed ??= new MissingInput(`The answer needs the argument "${path}".`));
+          const message = `The answer needs the argument "${path}".`;
+          throw getOrCreate(missedArgs, args, () => new MissingInput(message));
         };
         Object.defineProperty(coerced, input.name, { enumerable: true, get });
       }
@@ -88,7 +88,6 @@ export function coerceArguments(
     return parsed;
   }
 
-  const args = coerceFields(plan.field.args, given ?? {}, '', 0);
-  partialArgs.set(args, state);
+  const args: object = coerceFields(plan.field.args, given ?? {}, '', 0);
   return args;
 }

@@ -1,34 +1,35 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import type { Scope } from '../../engine/Access.js';
+import type { Caller } from '../../engine/caller/Caller.js';
 import { notGuarded } from '../../engine/createAccess.js';
 import type { Engine } from '../../engine/Engine.js';
-import type { Operation } from '../../engine/Operation.js';
-import { toId } from '../../engine/toId.js';
+import { toId } from '../../engine/rows/toId.js';
 import { loadedRows } from '../../result/loadedRows.js';
 import { andThen, type MaybePromise } from '../../support/maybePromise.js';
-import type { Execution } from '../guard/Execution.js';
 import { Guard } from '../guard/Guard.js';
+import type { Operation } from '../operation/Operation.js';
 import { ask } from './ask.js';
 
-export interface Caller {
+/** Where a resolver stands: behind which guard, in which operation, and for whom. */
+export interface Standpoint {
   readonly guard: Guard;
-  readonly execution: Execution;
   readonly operation: Operation;
+  readonly caller: Caller;
 }
 
-/** The running operation of a resolver that is not itself a guard. Throws if there is none. */
-export function findCaller(
+/** For a resolver that is not itself a guard. Throws if its schema has none. */
+export function findStandpoint(
   engine: Engine,
   context: unknown,
   info: GraphQLResolveInfo,
-): MaybePromise<Caller> {
+): MaybePromise<Standpoint> {
   if (!info?.schema) throw new TypeError(`scope() takes a resolver's context and its info.`);
-  const guard = Guard.of(info.schema, engine);
+  const guard = Guard.at(engine, info);
   if (!guard) throw notGuarded();
-  const execution = guard.execution(context, info);
-  return andThen(execution.operation(), (operation) => {
-    if (operation.fault) throw operation.fault;
-    return { guard, execution, operation };
+  const operation = guard.operations.find(context, info, false);
+  return andThen(operation.decider(guard.settings.account), ({ caller }) => {
+    if (caller.fault) throw caller.fault;
+    return { guard, operation, caller };
   });
 }
 
@@ -37,18 +38,18 @@ export function findScope(
   context: unknown,
   info: GraphQLResolveInfo,
 ): MaybePromise<Scope> {
-  return andThen(findCaller(engine, context, info), ({ guard, execution, operation }) => ({
-    account: operation.account,
+  return andThen(findStandpoint(engine, context, info), ({ guard, operation, caller }) => ({
+    account: caller.account,
     async load(type, givenId) {
       const entity = engine.entity(type);
       const id = toId(givenId);
       if (id === undefined) return null;
-      const loader = (await execution.operation()).loader(entity);
-      return loadedRows.register(await loader.load(id));
+      const { rows } = await operation.deciderForResolver(guard.settings.account);
+      return loadedRows.register(await rows.load(entity, id));
     },
-    can: async (coordinate, args, id) => ask(guard, execution, info, { coordinate, args, id }),
+    can: async (coordinate, args, id) => ask(guard, operation, info, { coordinate, args, id }),
     get cacheability() {
-      const { cacheTags, cacheContexts, maxAge } = execution.cacheability;
+      const { cacheTags, cacheContexts, maxAge } = operation.cacheability;
       // The lists may be those of cached decisions.
       return { cacheTags: [...cacheTags], cacheContexts: [...cacheContexts], maxAge };
     },

@@ -12,7 +12,7 @@ import type { FieldgatePermissionsCanArgs, Resolvers } from '../generated/types.
 import { ask } from './ask.js';
 import { catalogOf } from './catalogOf.js';
 import { coerceArguments } from './coerceArguments.js';
-import { type Caller, findCaller } from './findScope.js';
+import { findStandpoint, type Standpoint } from './findScope.js';
 
 export interface PermissionsFieldOptions {
   /** The field's name. The default is `permissions`. */
@@ -45,15 +45,15 @@ export function permissionsField(
   const { Query, ...resolvers }: Resolvers = {
     Query: {
       permissions: (_root, _args, context, info) =>
-        andThen(findCaller(engine, context, info), ({ operation }) => operation),
+        andThen(findStandpoint(engine, context, info), ({ caller }) => caller),
     },
     FieldgatePermissions: {
       roles: ({ identity }) => [...identity.roles],
       granted: ({ permissions }) => permissions.names(),
       isAdmin: ({ permissions }) => permissions.isAdmin,
       has: ({ permissions }, { permission }) => permissions.has(permission.normalize()),
-      can: (_operation, args, context, info) =>
-        andThen(findCaller(engine, context, info), (caller) => can(caller, args, info)),
+      can: (_caller, args, context, info) =>
+        andThen(findStandpoint(engine, context, info), (standpoint) => can(standpoint, args, info)),
       catalog: forAdmins(({ policy }, { language }) => catalogOf(policy, language)),
     },
     FieldgateDecision: {
@@ -81,20 +81,21 @@ export function findAdministrator(
   engine: Engine,
   context: unknown,
   info: GraphQLResolveInfo,
-): MaybePromise<Caller> {
-  return andThen(findCaller(engine, context, info), (caller) => {
-    if (caller.operation.permissions.has(ADMINISTER_PERMISSIONS)) return caller;
-    throw denialError(caller.operation, `${info.parentType.name}.${info.fieldName}`);
+): MaybePromise<Standpoint> {
+  return andThen(findStandpoint(engine, context, info), (standpoint) => {
+    const { caller } = standpoint;
+    if (caller.permissions.has(ADMINISTER_PERMISSIONS)) return standpoint;
+    throw denialError(caller, `${info.parentType.name}.${info.fieldName}`);
   });
 }
 
 function can(
-  { guard, execution }: Caller,
+  { guard, operation }: Standpoint,
   { field: coordinate, args, id }: FieldgatePermissionsCanArgs,
   info: GraphQLResolveInfo,
 ): MaybePromise<AccessResult> {
   const { limits, hidesDenied } = guard.settings;
-  if (++execution.questionsAsked > limits.questions) {
+  if (++operation.questionsAsked > limits.questions) {
     throw limitError(`An operation may ask at most ${limits.questions} "can" questions.`);
   }
   if (hidesDenied) {
@@ -106,5 +107,5 @@ function can(
     if (coordinate !== visible) return AccessResult.neutral();
     if (field) coerceArguments({ coordinate, field }, args, limits.inputDepth);
   }
-  return ask(guard, execution, info, { coordinate, args, id });
+  return ask(guard, operation, info, { coordinate, args, id });
 }

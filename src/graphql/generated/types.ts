@@ -1,5 +1,5 @@
 import type { GraphQLResolveInfo, GraphQLScalarType, GraphQLScalarTypeConfig } from 'graphql';
-import type { Operation } from '../../engine/Operation.js';
+import type { Caller } from '../../engine/caller/Caller.js';
 import type { AccessResult } from '../../result/AccessResult.js';
 export type Maybe<T> = T | null;
 export type InputMaybe<T> = Maybe<T>;
@@ -179,7 +179,7 @@ export type ResolversTypes = {
   FieldgateCatalog: ResolverTypeWrapper<FieldgateCatalog>;
   FieldgateDecision: ResolverTypeWrapper<AccessResult>;
   FieldgatePermission: ResolverTypeWrapper<FieldgatePermission>;
-  FieldgatePermissions: ResolverTypeWrapper<Operation>;
+  FieldgatePermissions: ResolverTypeWrapper<Caller>;
   FieldgateRole: ResolverTypeWrapper<FieldgateRole>;
   Float: ResolverTypeWrapper<Scalars['Float']['output']>;
   ID: ResolverTypeWrapper<Scalars['ID']['output']>;
@@ -195,7 +195,7 @@ export type ResolversParentTypes = {
   FieldgateCatalog: FieldgateCatalog;
   FieldgateDecision: AccessResult;
   FieldgatePermission: FieldgatePermission;
-  FieldgatePermissions: Operation;
+  FieldgatePermissions: Caller;
   FieldgateRole: FieldgateRole;
   Float: Scalars['Float']['output'];
   ID: Scalars['ID']['output'];

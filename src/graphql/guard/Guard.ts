@@ -1,24 +1,27 @@
 import {
   defaultFieldResolver,
-  type GraphQLFieldResolver,
+  type GraphQLObjectType,
   type GraphQLResolveInfo,
   type GraphQLSchema,
   responsePathAsArray,
 } from 'graphql';
+import type { Caller } from '../../engine/caller/Caller.js';
+import type { Decider } from '../../engine/decisions/Decider.js';
 import type { Engine } from '../../engine/Engine.js';
-import type { Operation } from '../../engine/Operation.js';
+import { copyRule } from '../../policy/Rule.js';
 import { notify } from '../../support/Logger.js';
-import { andThen, isPromise } from '../../support/maybePromise.js';
+import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
+import { decideField, decideObject, type Outcome } from '../decide/decide.js';
+import { DelegatedObjects } from '../decide/delegated.js';
+import { NO_ARGS, type Subject } from '../decide/Subject.js';
 import { denialError } from '../errors.js';
+import type { Operation } from '../operation/Operation.js';
+import { OperationRegistry } from '../operation/OperationRegistry.js';
 import type { GuardOptions, Limits } from '../options.js';
 import type { Gate, Verdict } from '../plan/Gate.js';
 import type { FieldPlan, SchemaPlan } from '../plan/Plan.js';
-import { decideField, decideObject, NO_ARGS, type Outcome, type Subject } from './decide.js';
-import type { Execution, RowsBefore } from './Execution.js';
-import { Executions } from './Executions.js';
-import type { ResolverSlot } from './ResolverSlot.js';
-
-export type Resolver = GraphQLFieldResolver<unknown, unknown>;
+import type { Resolver, ResolverSlot } from './ResolverSlot.js';
+import { type Markable, SchemaMarks } from './SchemaMarks.js';
 
 export interface Settings extends Omit<GuardOptions<unknown>, 'limits'> {
   readonly limits: Limits;
@@ -31,46 +34,64 @@ export interface Settings extends Omit<GuardOptions<unknown>, 'limits'> {
 /** One call of a guarded field. */
 export interface Call {
   readonly plan: FieldPlan;
-  readonly execution: Execution;
   readonly operation: Operation;
+  readonly decider: Decider;
   readonly info: GraphQLResolveInfo;
 }
 
-const EXTENSION = 'fieldgate';
-const guards = new WeakMap<object, Guard>();
+const marks = new SchemaMarks<Guard>();
 
 /** A guarded schema's rules and settings: turns verdicts into events and errors. */
 export class Guard {
-  readonly executions: Executions;
-  /** Whether each decision must be made in full, for `onDecision` or for `report` mode. */
-  readonly isObserved: boolean;
-  /** The guard that the schema had before, which may be another engine's. */
-  readonly #inner: Guard | undefined;
+  readonly operations: OperationRegistry;
+  readonly delegated: DelegatedObjects;
   readonly slots = new Map<FieldPlan, ResolverSlot>();
+  /** Whether each verdict is wanted, for `onDecision` or for `report` mode. */
+  readonly #isObserved: boolean;
+  /** The guards that the schema had before, which another tool's wrappers may still call. */
+  readonly #replaced = new Set<Guard>();
+  #lastSchema: GraphQLSchema | undefined;
+  #inCharge: Guard = this;
 
   constructor(
     readonly engine: Engine,
     readonly plan: SchemaPlan,
     readonly settings: Settings,
   ) {
-    this.executions = Executions.of(engine);
-    this.isObserved = Boolean(settings.onDecision) || settings.mode === 'report';
-    this.#inner = guards.get(plan.schema.extensions?.[EXTENSION] as object);
-    // A function survives the tools that copy or merge a schema's extensions.
-    const token = (): void => undefined;
-    guards.set(token, this);
-    plan.schema.extensions = { ...plan.schema.extensions, [EXTENSION]: token };
+    this.operations = OperationRegistry.of(engine);
+    this.delegated = new DelegatedObjects(plan.schema);
+    this.#isObserved = Boolean(settings.onDecision) || settings.mode === 'report';
+    for (const { field } of plan.fields.values()) {
+      const earlier = Guard.of(engine, field);
+      if (!earlier || this.#replaced.has(earlier)) continue;
+      for (const each of [earlier, ...earlier.#replaced]) this.#replaced.add(each);
+    }
+    marks.add(this, plan);
   }
 
-  /** An engine's guard on a schema, or on the one that it was derived from. */
-  static of(schema: GraphQLSchema, engine: Engine): Guard | undefined {
-    let guard = guards.get(schema.extensions?.[EXTENSION] as object);
-    while (guard && guard.engine !== engine) guard = guard.#inner;
-    return guard;
+  /** An engine's guard on the first of these that has one, or on what that was made from. */
+  static of(engine: Engine, ...parts: (Markable | undefined)[]): Guard | undefined {
+    return marks.find(engine, parts);
   }
 
-  execution(context: unknown, info: GraphQLResolveInfo): Execution {
-    return this.executions.find(this.settings.account, context, info);
+  /** The one that a resolver is behind. A merge of guarded schemas has several. */
+  static at(engine: Engine, info: GraphQLResolveInfo): Guard | undefined {
+    return Guard.of(engine, fieldOf(info), info.schema);
+  }
+
+  /** For a guard's own use, before it calls the field's resolver. */
+  operation(context: unknown, info: GraphQLResolveInfo): Operation {
+    return this.operations.find(context, info, info.path.prev === undefined);
+  }
+
+  /** A schema that was guarded, wrapped and guarded again has both guards, and the newer account. */
+  decider(operation: Operation, info: GraphQLResolveInfo): MaybePromise<Decider> {
+    if (info.schema !== this.#lastSchema) {
+      this.#lastSchema = info.schema;
+      const newest = Guard.of(this.engine, fieldOf(info));
+      this.#inCharge = newest && newest.#replaced.has(this) ? newest : this;
+    }
+    return operation.decider(this.#inCharge.settings.account);
   }
 
   /** The field's resolver without its guard. */
@@ -79,78 +100,90 @@ export class Guard {
   }
 
   judgeField(call: Call, parent: unknown, args: object): Outcome {
-    const { plan, execution, operation } = call;
-    if (plan.gate.rules.length > 0 || plan.inputs.length > 0 || plan.results) {
-      execution.notePermissionsUsed(operation);
-    }
+    const { plan, operation } = call;
+    const { gate, inputs, results } = plan;
+    if (gate.rules.length > 0 || inputs.length > 0 || results) operation.usesPermissions = true;
     // Rows from before a mutation judge its result. They never let a root field run.
-    const subject = this.#subject(call, parent, args, plan.root ? undefined : execution.rowsBefore);
+    const subject = this.#subject(call, gate, plan.parentType, parent, args, !plan.root);
     return this.#observe(call, plan.coordinate, subject, decideField(plan, subject));
   }
 
   judgeObject(call: Call, gate: Gate, object: unknown): Outcome {
-    const subject = this.#subject(call, object, NO_ARGS, call.execution.rowsBefore);
+    call.operation.usesPermissions = true;
+    const type = this.plan.schema.getType(gate.coordinate) as GraphQLObjectType;
+    const subject = this.#subject(call, gate, type, object, NO_ARGS, true);
     return this.#observe(call, gate.coordinate, subject, decideObject(gate, subject));
   }
 
   /** What takes the place of a field, or of an object that it returned, that was refused. */
   refuse(
-    call: Call,
-    verdict: Verdict,
+    { plan, operation, decider, info }: Call,
+    { rule, decision }: Verdict,
     isNullable: boolean,
     what: 'field' | 'object' = 'field',
   ): Error | null {
-    const { rule, decision } = verdict;
     const isSameForEveryRow = rule?.kind !== 'check';
-    if (isNullable && isSameForEveryRow) {
-      if (call.execution.wasReported(call.info)) return null;
-      call.execution.noteReported(call.info);
-    }
+    if (isNullable && isSameForEveryRow && !operation.denials.add(info)) return null;
     if (decision.fault) return decision.fault;
-    const reason = this.settings.exposeReasons ? decision.toResult().reason : undefined;
-    const { operation, plan, info } = call;
+    const reason = this.settings.exposeReasons ? decision.reason : undefined;
     // An error that has its path spares the executor making another. An item's path only it knows.
     const details =
       what === 'field'
         ? { reason, nodes: info.fieldNodes, path: responsePathAsArray(info.path) }
         : { reason, mutationRan: plan.root === 'mutation' };
-    return denialError(operation, plan.coordinate, details);
+    return denialError(decider.caller, plan.coordinate, details);
   }
 
   report(
-    { identity }: Operation,
+    { identity }: Caller,
     coordinate: string,
     path: readonly (string | number)[],
-    { rule, decision }: Verdict,
+    verdict: Verdict,
     enforced: boolean,
   ): void {
     const { onDecision } = this.settings;
     if (!onDecision) return;
-    const { state, reason } = decision.toResult();
-    const { cached, fault } = decision;
+    const { state, reason, cached, fault } = verdict.decision;
     const accountId = identity.id;
-    const event = { coordinate, path, accountId, state, reason, cached, enforced, fault };
     // A copy, so that no listener can change a rule.
-    notify('onDecision', onDecision, { ...event, rule: structuredClone(rule) }, this.engine.logger);
+    const rule = verdict.rule && copyRule(verdict.rule);
+    const event = { coordinate, path, accountId, state, reason, cached, enforced, fault, rule };
+    notify('onDecision', onDecision, event, this.engine.logger);
   }
 
-  #subject({ operation }: Call, parent: unknown, args: object, rowsBefore?: RowsBefore): Subject {
-    const { limits } = this.settings;
-    const verdicts = this.isObserved ? [] : undefined;
-    return { operation, parent, args, limits, verdicts, rowsBefore, question: undefined };
+  #subject(
+    { operation, decider, info }: Call,
+    gate: Gate,
+    type: GraphQLObjectType,
+    object: unknown,
+    args: object,
+    isResult: boolean,
+  ): Subject {
+    return {
+      decider,
+      parent: gate.checks.length > 0 ? this.delegated.parentFor(object, type, info) : object,
+      args,
+      limits: this.settings.limits,
+      verdicts: this.#isObserved ? [] : undefined,
+      rowsBefore: isResult ? operation.rowsBefore : undefined,
+      question: undefined,
+    };
   }
 
   #observe(call: Call, coordinate: string, { verdicts }: Subject, outcome: Outcome): Outcome {
-    if (isPromise(outcome)) call.execution.hasWaited = true;
     if (!verdicts) return outcome;
-    return andThen(outcome, this.#enforce.bind(this, call, coordinate, verdicts));
+    if (!isPromise(outcome)) return this.#enforce(call, coordinate, verdicts, outcome);
+    return outcome.then(this.#enforce.bind(this, call, coordinate, verdicts));
   }
 
   #enforce(call: Call, coordinate: string, verdicts: Verdict[], refusal?: Verdict): Outcome {
     const enforced = this.settings.mode !== 'report' || coordinate.startsWith('Fieldgate');
-    const deciding = refusal ?? verdicts.at(-1);
+    const deciding = refusal ?? verdicts[verdicts.length - 1];
     const path = responsePathAsArray(call.info.path);
-    if (deciding) this.report(call.operation, coordinate, path, deciding, enforced);
+    if (deciding) this.report(call.decider.caller, coordinate, path, deciding, enforced);
     return enforced ? refusal : undefined;
   }
 }
+
+const fieldOf = (info: GraphQLResolveInfo): Markable | undefined =>
+  info.parentType?.getFields()[info.fieldName];

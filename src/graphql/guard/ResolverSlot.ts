@@ -1,12 +1,15 @@
-import { defaultFieldResolver, type GraphQLField, type GraphQLResolveInfo } from 'graphql';
+import {
+  defaultFieldResolver,
+  type GraphQLField,
+  type GraphQLFieldResolver,
+  type GraphQLResolveInfo,
+} from 'graphql';
 import type { Engine } from '../../engine/Engine.js';
-import type { Resolver } from './Guard.js';
 
 type Field = GraphQLField<unknown, unknown>;
 type ResolverKey = 'resolve' | 'subscribe';
 
-/** Every guard must go through this, at least when it has anything to decide. */
-export type Seal = (guarded: Resolver) => Resolver;
+export type Resolver = GraphQLFieldResolver<unknown, unknown>;
 
 const originals = new WeakMap<Resolver, { engine: Engine; resolver: Resolver | undefined }>();
 
@@ -26,7 +29,7 @@ export class ResolverSlot {
   constructor(
     private readonly engine: Engine,
     resolver: Resolver | undefined,
-    private readonly guard: (inner: Resolver, seal: Seal) => Resolver,
+    private readonly guard: (inner: Resolver) => Resolver,
   ) {
     this.inner = resolver ?? defaultFieldResolver;
     this.guarded = this.#seal(this.inner, resolver);
@@ -47,13 +50,11 @@ export class ResolverSlot {
   }
 
   #seal(inner: Resolver, resolver: Resolver | undefined): Resolver {
-    const sealed = this.guard(
-      inner,
-      (guarded) => (parent, args, context, info) =>
-        info === this.#passed && info
-          ? inner(parent, args, context, info)
-          : guarded(parent, args, context, info),
-    );
+    const guarded = this.guard(inner);
+    const sealed: Resolver = (parent, args, context, info) =>
+      info === this.#passed && info
+        ? inner(parent, args, context, info)
+        : guarded(parent, args, context, info);
     originals.set(sealed, { engine: this.engine, resolver });
     return sealed;
   }

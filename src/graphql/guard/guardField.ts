@@ -1,94 +1,60 @@
-import { getNullableType, isListType, isNonNullType } from 'graphql';
-import type { PermissionSet } from '../../policy/PermissionSet.js';
-import { andThen } from '../../support/maybePromise.js';
+import { getNullableType, type GraphQLResolveInfo, isListType } from 'graphql';
+import type { Decider } from '../../engine/decisions/Decider.js';
+import { isPromise } from '../../support/maybePromise.js';
+import type { Operation } from '../operation/Operation.js';
 import type { Verdict } from '../plan/Gate.js';
-import type { FieldPlan } from '../plan/Plan.js';
-import type { Call, Guard, Resolver } from './Guard.js';
-import { OMITTED } from './mapAsyncIterable.js';
-import { RepeatedDenials } from './RepeatedDenials.js';
-import type { Seal } from './ResolverSlot.js';
-import { ResultGuard } from './ResultGuard.js';
+import { type FieldPlan, hasRules } from '../plan/Plan.js';
+import { holdProperty } from '../promises/holdPromises.js';
+import type { Call, Guard } from './Guard.js';
+import { guardResult } from './guardResult.js';
+import type { Resolver } from './ResolverSlot.js';
 
-/** Guards any field but a mutation's. */
-export function guardField(
-  guard: Guard,
-  plan: FieldPlan,
-  resolve: Resolver,
-  seal: Seal = (guarded) => guarded,
-): Resolver {
-  const { executions } = guard;
-  const { account } = guard.settings;
-  const { gate, inputs, results, edgeNode } = plan;
-  const isStatic =
-    !guard.isObserved && gate.checks.length === 0 && inputs.length === 0 && !edgeNode;
-  const hasOwnRules = gate.rules.length > 0;
-  /** Permissions that are known to allow this field and all that it can return. */
-  let openTo: PermissionSet | null = null;
-  /** Permissions that are known to deny it, so that all rows but the first are a plain null. */
-  let closedTo: PermissionSet | null = null;
-  const repeats = new RepeatedDenials();
-  const isNullable = !isNonNullType(plan.field.type);
+/** Guards any field but a mutation's: reads the account, decides, resolves, and judges the result. */
+export function guardField(guard: Guard, plan: FieldPlan, resolve: Resolver): Resolver {
+  if (!hasRules(plan)) {
+    return (parent, args, context, info) => {
+      const operation = guard.operation(context, info);
+      return guardResult(guard, plan, operation, info, resolve(parent, args, context, info));
+    };
+  }
 
-  const decideThenResolve = seal((parent, args, context, info) => {
-    const execution = executions.find(account, context, info);
-    return andThen(execution.operation(), (operation) => {
-      const call = { plan, execution, operation, info };
-      return andThen(guard.judgeField(call, parent, args), (refusal) => {
-        const { permissions } = operation;
-        if (refusal) {
-          if (isNullable && refusal === gate.refusal(permissions)) closedTo = permissions;
-          return refuseField(guard, call, refusal);
-        }
-        const value = resolve(parent, args, context, info);
-        return isStatic && results?.isOpenTo(permissions) ? value : guardResult(guard, call, value);
-      });
-    });
-  });
+  function decide(
+    parent: unknown,
+    args: object,
+    operation: Operation,
+    info: GraphQLResolveInfo,
+    decider: Decider,
+  ): unknown {
+    const call = { plan, operation, decider, info };
+    const outcome = guard.judgeField(call, parent, args);
+    if (outcome) holdProperty(parent, info);
+    if (!isPromise(outcome)) return obey(parent, args, call, outcome);
+    return outcome.then(obey.bind(undefined, parent, args, call));
+  }
 
-  if (guard.isObserved) return decideThenResolve;
+  function obey(parent: unknown, args: object, call: Call, refusal: Verdict | undefined): unknown {
+    if (refusal) return refuseField(guard, call, refusal);
+    const { operation, info } = call;
+    const value = resolve(parent, args, operation.context, info);
+    return plan.returnsObjects ? guardResult(guard, plan, operation, info, value) : value;
+  }
+
   return (parent, args, context, info) => {
-    const execution = executions.find(account, context, info);
-    const permissions =
-      execution.permissions ?? (hasOwnRules ? execution.consultPermissions() : undefined);
-    if (permissions === openTo) return resolve(parent, args, context, info);
-    if (permissions === closedTo && repeats.has(execution, info)) return null;
-    if (
-      isStatic &&
-      permissions &&
-      !gate.refusal(permissions) &&
-      (results?.isOpenTo(permissions) ?? true)
-    ) {
-      openTo = permissions;
-      return resolve(parent, args, context, info);
-    }
-    return decideThenResolve(parent, args, context, info);
+    const operation = guard.operation(context, info);
+    const decider = guard.decider(operation, info);
+    if (!isPromise(decider)) return decide(parent, args, operation, info, decider);
+    holdProperty(parent, info);
+    return decider.then(decide.bind(undefined, parent, args, operation, info));
   };
 }
 
 export function refuseField(guard: Guard, call: Call, refusal: Verdict): unknown {
-  const { field, omitDenied } = call.plan;
+  const { field, omitDenied, isNullable } = call.plan;
   if (omitDenied && !refusal.decision.fault) {
     if (isListType(getNullableType(field.type))) return [];
-    if (!isNonNullType(field.type)) return null;
+    if (isNullable) return null;
   }
-  const error = guard.refuse(call, refusal, !isNonNullType(field.type));
-  return error && raise(call, error);
+  const error = guard.refuse(call, refusal, isNullable);
+  if (error) throw error;
+  return null;
 }
-
-export function guardResult(guard: Guard, call: Call, value: unknown): unknown {
-  if (!call.plan.results && !call.plan.edgeNode) return value;
-  const guarded = new ResultGuard(guard, call).apply(value);
-  if (guarded instanceof Error && guarded !== value) return raise(call, guarded);
-  return call.plan.omitDenied ? andThen(guarded, nullIfOmitted) : guarded;
-}
-
-export function raise(
-  { plan, execution }: Pick<Call, 'plan' | 'execution'>,
-  error: Error,
-): unknown {
-  const value = isNonNullType(plan.field.type) ? execution.inTurn(error) : error;
-  if (value === error) throw error;
-  return value;
-}
-
-const nullIfOmitted = (value: unknown): unknown => (value === OMITTED ? null : value);

@@ -1,11 +1,12 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { andThen } from '../../support/maybePromise.js';
-import { isObject, toError } from '../../support/values.js';
-import { type FieldPlan, hasEntryRules } from '../plan/Plan.js';
-import type { Guard, Resolver } from './Guard.js';
+import { isAsyncIterable, isObject, toError } from '../../support/values.js';
+import { type FieldPlan, hasEntryRules, hasRules } from '../plan/Plan.js';
+import type { Guard } from './Guard.js';
 import { guardField } from './guardField.js';
+import { guardResult } from './guardResult.js';
 import { mapAsyncIterable, OMITTED } from './mapAsyncIterable.js';
-import { ResultGuard } from './ResultGuard.js';
+import type { Resolver } from './ResolverSlot.js';
 
 /**
  * What the root field of each event resolves to, by the event's root value.
@@ -17,17 +18,18 @@ const outcomes = new WeakMap<object, { readonly value: unknown }>();
 
 export function guardSubscribe(guard: Guard, plan: FieldPlan, subscribe: Resolver): Resolver {
   return (parent, args, context, info) => {
-    const execution = guard.execution(context, info);
+    const operation = guard.operation(context, info);
+    const stamp = operation.contextStamp;
     const open = (): unknown =>
       andThen(subscribe(parent, args, context, info), (source) => {
-        if (!isObject(source) || !(Symbol.asyncIterator in source)) return source;
-        return mapAsyncIterable(source as AsyncIterable<unknown>, (payload, close) =>
-          guardEvent(guard, plan, { payload, args, context, info, close, stamp: execution.stamp }),
+        if (!isAsyncIterable(source)) return source;
+        return mapAsyncIterable(source, (payload, close) =>
+          guardEvent(guard, plan, { payload, args, context, info, close, stamp }),
         );
       });
     if (!hasEntryRules(plan)) return open();
-    return andThen(execution.operation(), (operation) => {
-      const call = { plan, execution, operation, info };
+    return andThen(guard.decider(operation, info), (decider) => {
+      const call = { plan, operation, decider, info };
       return andThen(guard.judgeField(call, parent, args), (refusal) => {
         if (refusal) throw guard.refuse(call, refusal, false);
         return open();
@@ -70,19 +72,17 @@ async function resolveEvent(
   { payload, args, context, close, stamp, ...event }: Event,
   rootValue: object,
 ): Promise<unknown> {
-  const execution = guard.executions.createForEvent(
-    guard.settings.account,
-    context,
-    rootValue,
-    stamp,
-  );
+  const operation = guard.operations.createForEvent(context, rootValue, stamp);
   const info = { ...event.info, rootValue };
-  const resolve = (): unknown => guard.resolverOf(plan)(payload, args, context, info);
-  if (!hasEntryRules(plan) && !plan.results) return resolve();
+  const resolve = (): unknown => {
+    const value = guard.resolverOf(plan)(payload, args, context, info);
+    return guardResult(guard, plan, operation, info, value, OMITTED);
+  };
+  if (!hasRules(plan)) return resolve();
 
-  const call = { plan, execution, operation: await execution.operation(), info };
+  const call = { plan, operation, decider: await guard.decider(operation, info), info };
   const refusal = await guard.judgeField(call, payload, args);
-  if (!refusal) return plan.results ? new ResultGuard(guard, call).apply(resolve()) : resolve();
+  if (!refusal) return resolve();
   // A fault may pass, so the stream stays open.
   if (refusal.decision.fault) return refusal.decision.fault;
   if (plan.omitDenied) return OMITTED;

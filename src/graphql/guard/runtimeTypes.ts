@@ -16,7 +16,7 @@ const originals = new WeakMap<TypeResolver, { engine: Engine; resolver?: TypeRes
 /** The name of an object's type, as the application's `resolveType` or `isTypeOf` gives it. */
 export function resolveRuntimeType(
   guard: Guard,
-  { execution, info }: Call,
+  { operation, info }: Call,
   type: GraphQLAbstractType,
   object: unknown,
 ): MaybePromise<string | undefined> {
@@ -27,7 +27,7 @@ export function resolveRuntimeType(
   // Under `hideDenied`, the schema that runs lacks the very types that must be recognised.
   const fullInfo: GraphQLResolveInfo = info.schema === schema ? info : { ...info, schema };
   return andThen<unknown, string | undefined>(
-    resolve(object, execution.context, fullInfo, type),
+    resolve(object, operation.context, fullInfo, type),
     // graphql-jit takes a type in place of its name.
     (resolved) => (isObject(resolved) ? resolved.name : resolved) as string | undefined,
   );
@@ -35,14 +35,14 @@ export function resolveRuntimeType(
 
 /** Has the executor take an object for the type that it was judged as. */
 export function pinRuntimeType(call: Call, object: unknown, name: string | undefined): void {
-  call.execution.pins(call.info.fieldNodes[0]).set(object, name);
+  call.operation.notes(call.info.fieldNodes[0]).set(object, name);
 }
 
 /** If the executor asked again and got another answer, one type's rules would pass for another's. */
 export function honourPins(guard: Guard, type: GraphQLAbstractType): void {
   const resolver = type.resolveType;
   const pinned: TypeResolver = (object, context, info, abstractType) => {
-    const pins = guard.execution(context, info).pins(info.fieldNodes[0]);
+    const pins = guard.operations.find(context, info, false).notes(info.fieldNodes[0]);
     if (pins.has(object)) return pins.get(object) as string | undefined;
     return (resolver ?? defaultTypeResolver)(object, context, info, abstractType ?? type);
   };

@@ -1,6 +1,7 @@
 import { andThen } from '../../support/maybePromise.js';
 import type { FieldPlan } from '../plan/Plan.js';
-import type { Guard, Resolver } from './Guard.js';
+import type { Guard } from './Guard.js';
+import type { Resolver } from './ResolverSlot.js';
 
 interface Representation {
   readonly __typename?: string;
@@ -16,7 +17,7 @@ export function isFederationEntities({ root, field, results }: FieldPlan): boole
  */
 export function skipDeniedReferences(guard: Guard, resolve: Resolver): Resolver {
   return (parent, args, context, info) =>
-    andThen(guard.execution(context, info).operation(), ({ permissions }) => {
+    andThen(guard.decider(guard.operation(context, info), info), ({ caller: { permissions } }) => {
       const asked: Representation[] = args.representations;
       const isDenied = (each: Representation): boolean =>
         guard.plan.types.get(each.__typename ?? '')?.refusal(permissions) !== undefined;

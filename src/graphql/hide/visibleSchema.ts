@@ -17,7 +17,7 @@ import {
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import { isObject, own } from '../../support/values.js';
 import { defaultValueOf } from '../compat.js';
-import type { Resolver } from '../guard/Guard.js';
+import type { Resolver } from '../guard/ResolverSlot.js';
 import type { GuardedInput, SchemaPlan } from '../plan/Plan.js';
 import { type TypeWithFields, Visibility } from './Visibility.js';
 

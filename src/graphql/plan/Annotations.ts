@@ -1,10 +1,9 @@
-import type { GraphQLSchema } from 'graphql';
 import { readCheckRule, readPermissionRule } from '../../config/readRules.js';
 import type { Place, Problems } from '../../policy/problems.js';
 import type { Rule } from '../../policy/Rule.js';
 import { didYouMean } from '../../support/didYouMean.js';
 import { getOrCreate } from '../../support/values.js';
-import { type ElementKind, listElements } from './listElements.js';
+import type { Element, ElementKind } from './listElements.js';
 import { type DirectiveName, readDirectives, type UsedDirective } from './readDirectives.js';
 
 const GUARDABLE: ElementKind[] = ['a field', 'a root type', 'an object type', 'an interface'];
@@ -32,11 +31,11 @@ export class Annotations {
   readonly #kinds = new Map<string, ElementKind>();
 
   constructor(
-    schema: GraphQLSchema,
+    elements: readonly Element[],
     outsideRules: readonly Rule[],
     private readonly problems: Problems,
   ) {
-    for (const { coordinate, kind, element } of listElements(schema)) {
+    for (const { coordinate, kind, element } of elements) {
       this.#kinds.set(coordinate, kind);
       for (const used of readDirectives(element, coordinate, problems)) {
         if (this.#fits(used.name, coordinate, used.args.place)) this.#read(used, coordinate);

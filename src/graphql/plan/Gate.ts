@@ -1,5 +1,5 @@
-import type { Decision } from '../../cache/Decision.js';
-import type { BoundCheck } from '../../engine/BoundCheck.js';
+import { type Decision, fixedDecision } from '../../cache/Decision.js';
+import type { BoundCheck } from '../../engine/runs/BoundCheck.js';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import type { CheckRule, StaticRule } from '../../policy/Rule.js';
 import { AccessResult } from '../../result/AccessResult.js';
@@ -23,6 +23,7 @@ export class Gate {
   // Most calls in a row are for one caller, so one remembered answer serves nearly all.
   #lastAsked: PermissionSet | undefined;
   #lastRefusal: Verdict | undefined;
+  #lastVerdicts: { held: PermissionSet; verdicts: readonly Verdict[] } | undefined;
 
   constructor(
     readonly coordinate: string,
@@ -42,6 +43,14 @@ export class Gate {
     }
     return this.#lastRefusal;
   }
+
+  /** What each rule says to these permissions. */
+  verdicts(held: PermissionSet): readonly Verdict[] {
+    if (held !== this.#lastVerdicts?.held) {
+      this.#lastVerdicts = { held, verdicts: this.rules.map((rule) => staticVerdict(rule, held)) };
+    }
+    return this.#lastVerdicts.verdicts;
+  }
 }
 
 function firstRefusal(rules: readonly StaticRule[], held: PermissionSet): Verdict | undefined {
@@ -56,14 +65,13 @@ function isMet(rule: StaticRule, held: PermissionSet): boolean {
 }
 
 export function staticVerdict(rule: StaticRule, held: PermissionSet): Verdict {
-  const toResult = (): AccessResult => {
-    if (rule.kind === 'never') return AccessResult.forbidden('Nobody has access.');
-    const account = { hasPermission: (name: string) => held.has(name) };
-    const all = AccessResult.allowedIfHasPermissions(account, rule.all, 'AND');
-    const any = AccessResult.allowedIfHasPermissions(account, rule.any, 'OR');
-    return rule.all.length === 0 ? any : rule.any.length === 0 ? all : all.andIf(any);
-  };
-  const allowed = isMet(rule, held);
-  const decision = { allowed, cached: false, fault: undefined, expiresAt: Infinity, toResult };
-  return { rule, decision };
+  return { rule, decision: fixedDecision(resultOf(rule, held)) };
+}
+
+function resultOf(rule: StaticRule, held: PermissionSet): AccessResult {
+  if (rule.kind === 'never') return AccessResult.forbidden('Nobody has access.');
+  const account = { hasPermission: (name: string) => held.has(name) };
+  const all = AccessResult.allowedIfHasPermissions(account, rule.all, 'AND');
+  const any = AccessResult.allowedIfHasPermissions(account, rule.any, 'OR');
+  return rule.all.length === 0 ? any : rule.any.length === 0 ? all : all.andIf(any);
 }

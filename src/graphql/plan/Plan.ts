@@ -37,7 +37,11 @@ export interface FieldPlan {
   readonly coordinate: string;
   readonly parentType: GraphQLObjectType;
   readonly field: GraphQLField<unknown, unknown>;
+  /** A field of a namespace counts as a root field of the mutation type. */
   readonly root: RootKind | undefined;
+  readonly isNullable: boolean;
+  readonly returnsObjects: boolean;
+  readonly hasNonNullItems: boolean;
   readonly gate: Gate;
   readonly inputs: readonly GuardedInput[];
   readonly results: ResultGates | undefined;
@@ -59,9 +63,23 @@ export interface SchemaPlan {
   readonly rules: readonly Rule[];
   /** The entity types that rules below the root judge by. */
   readonly entitiesOfObjects: ReadonlySet<string>;
+  /** The names of the types that have a guarded field, or lead to one. */
+  readonly waysToGuards: ReadonlySet<string>;
+  /** For each type whose fields are mutations below the root, the fields that return it. */
+  readonly namespaces: ReadonlyMap<string, readonly FieldPlan[]>;
 }
 
 /** Whether anything must be decided before the resolver runs. */
 export function hasEntryRules({ gate, inputs, root, results }: FieldPlan): boolean {
   return !gate.isEmpty || inputs.length > 0 || Boolean(root && results?.isComplete);
+}
+
+/** Whether anything must be decided before the resolver runs, or about its result. */
+export function hasRules(plan: FieldPlan): boolean {
+  return hasEntryRules(plan) || Boolean(plan.results ?? plan.edgeNode);
+}
+
+/** Even with no rule, a write or an event is where an operation forgets what it knew. */
+export function isGuarded(plan: FieldPlan): boolean {
+  return hasRules(plan) || Boolean(plan.can) || (plan.root ?? 'query') !== 'query';
 }

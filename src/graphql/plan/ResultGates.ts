@@ -29,11 +29,6 @@ export class ResultGates {
     return this.isComplete && refusals.length === this.gates.size ? refusals[0] : undefined;
   }
 
-  /** Whether permissions alone allow every possible type. */
-  isOpenTo(held: PermissionSet): boolean {
-    return !this.hasChecks && this.#refusals(held).length === 0;
-  }
-
   #refusals(held: PermissionSet): Verdict[] {
     if (held !== this.#lastAsked) {
       this.#lastRefusals = [...this.gates.values()].flatMap((gate) => gate.refusal(held) ?? []);

@@ -1,5 +1,4 @@
 import {
-  type GraphQLObjectType,
   type GraphQLSchema,
   isEnumType,
   isInputObjectType,
@@ -8,8 +7,8 @@ import {
   isObjectType,
   isUnionType,
 } from 'graphql';
-import type { RootKind } from './Plan.js';
 import type { SchemaElement } from './readDirectives.js';
+import type { RootKinds } from './rootKindsOf.js';
 
 export type ElementKind =
   | 'the schema'
@@ -32,7 +31,7 @@ export interface Element {
 }
 
 /** Everything in a schema that can carry a directive, whether or not a rule is valid there. */
-export function* listElements(schema: GraphQLSchema): Generator<Element> {
+export function* listElements(schema: GraphQLSchema, roots: RootKinds): Generator<Element> {
   const at = (coordinate: string, kind: ElementKind, element: SchemaElement): Element => ({
     coordinate,
     kind,
@@ -47,7 +46,7 @@ export function* listElements(schema: GraphQLSchema): Generator<Element> {
     if (isIntrospectionType(type)) continue;
     if (isObjectType(type) || isInterfaceType(type)) {
       if (isInterfaceType(type)) yield at(name, 'an interface', type);
-      else yield at(name, rootKindOf(schema, type) ? 'a root type' : 'an object type', type);
+      else yield at(name, roots.has(name) ? 'a root type' : 'an object type', type);
       for (const field of Object.values(type.getFields())) {
         const coordinate = `${name}.${field.name}`;
         yield at(coordinate, 'a field', field);
@@ -65,10 +64,4 @@ export function* listElements(schema: GraphQLSchema): Generator<Element> {
       }
     }
   }
-}
-
-export function rootKindOf(schema: GraphQLSchema, type: GraphQLObjectType): RootKind | undefined {
-  if (type === schema.getMutationType()) return 'mutation';
-  if (type === schema.getSubscriptionType()) return 'subscription';
-  return type === schema.getQueryType() ? 'query' : undefined;
 }

@@ -8,7 +8,7 @@ import {
   isNonNullType,
   isObjectType,
 } from 'graphql';
-import { validateName, type Vocabulary } from '../../engine/validateRuleNames.js';
+import { validateName, type Vocabulary } from '../../policy/validateRuleNames.js';
 import { didYouMean } from '../../support/didYouMean.js';
 import { quote } from '../../support/values.js';
 import type { PlannedCan, PlannedInvalidation, RootKind } from './Plan.js';
@@ -67,7 +67,10 @@ export function planInvalidates(
   const { args } = used;
   const fail = failAt(used);
   args.refuseOtherKeys(['entity', 'idArg']);
-  if (root !== 'mutation') return fail('@invalidates belongs on a field of the mutation type.');
+  if (root !== 'mutation')
+    return fail(
+      '@invalidates belongs on a field of the mutation type, or of one of "mutationNamespaces".',
+    );
   const entity = args.text('entity');
   if (!entity) return fail('@invalidates needs an "entity".');
   const written = { place: args.place, coordinate: args.subject };

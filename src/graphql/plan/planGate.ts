@@ -8,6 +8,8 @@ import { readIdPath } from './readIdPath.js';
 export interface Target {
   readonly field: GraphQLField<unknown, unknown>;
   readonly isRoot: boolean;
+  /** A namespace's field is a root field that has one. */
+  readonly hasObject: boolean;
 }
 
 export function planGate(
@@ -34,6 +36,8 @@ function planCheck(
 ): PlannedCheck {
   const unplaced = { rule, idArg: undefined, idField: undefined };
   if (rule.entity === undefined) return unplaced;
+  if (target?.hasObject && rule.idField !== undefined)
+    return { ...unplaced, idField: rule.idField };
   if (target && (target.isRoot || rule.idArg !== undefined)) {
     if (rule.idField !== undefined) fail('a root field has no object for "idField". Use "idArg".');
     return { ...unplaced, idArg: readIdPath(rule.idArg ?? 'id', target.field, fail)?.path };

@@ -6,21 +6,27 @@ import {
   type GraphQLObjectType,
   type GraphQLSchema,
   isAbstractType,
+  isCompositeType,
   isIntrospectionType,
+  isNonNullType,
   isObjectType,
 } from 'graphql';
-import { validateRuleNames, type Vocabulary } from '../../engine/validateRuleNames.js';
+import { validateRuleNames, type Vocabulary } from '../../policy/validateRuleNames.js';
 import type { Problems } from '../../policy/problems.js';
 import type { Rule } from '../../policy/Rule.js';
 import { Annotations } from './Annotations.js';
 import type { Gate } from './Gate.js';
 import { InputPlanner } from './InputPlanner.js';
-import { rootKindOf } from './listElements.js';
-import type { FieldPlan, SchemaPlan } from './Plan.js';
+import { type Element, listElements } from './listElements.js';
+import { noticeDirectives, noticeNamespaces, noticeNeedlessPublic } from './noticeSchema.js';
+import { hasNonNullItems } from './nullability.js';
+import { type FieldPlan, isGuarded, type SchemaPlan } from './Plan.js';
 import { planCan, planInvalidates, planOmitDenied } from './planDirectives.js';
 import { planGate } from './planGate.js';
 import { placeOf } from './readDirectives.js';
 import { ResultGates } from './ResultGates.js';
+import { type RootKinds, rootKindsOf } from './rootKindsOf.js';
+import { typesAbove } from './typesAbove.js';
 
 type Field = GraphQLField<unknown, unknown>;
 
@@ -28,6 +34,7 @@ export interface PlanOptions extends Vocabulary {
   /** The rules written outside the schema. */
   readonly rules: readonly Rule[];
   readonly unguarded?: 'deny' | 'allow';
+  readonly mutationNamespaces?: readonly string[];
 }
 
 /** Works out what applies to each field. The plan is sound only if `problems` gained no error. */
@@ -40,18 +47,24 @@ export function planSchema(
 }
 
 class Planner {
+  readonly #roots: RootKinds;
+  readonly #elements: readonly Element[];
   readonly #annotations: Annotations;
   readonly #inputs: InputPlanner;
   readonly #types = new Map<string, Gate>();
   readonly #results = new Map<GraphQLNamedType, ResultGates | undefined>();
   readonly #rootFields = new Map<string, Field>();
+  /** Each `@public` that is all that some root field has. */
+  readonly #opening = new Set<Rule>();
 
   constructor(
     private readonly schema: GraphQLSchema,
     private readonly options: PlanOptions,
     private readonly problems: Problems,
   ) {
-    this.#annotations = new Annotations(schema, options.rules, problems);
+    this.#roots = rootKindsOf(schema, options.mutationNamespaces ?? [], problems);
+    this.#elements = [...listElements(schema, this.#roots)];
+    this.#annotations = new Annotations(this.#elements, options.rules, problems);
     this.#inputs = new InputPlanner(schema, this.#annotations, problems);
   }
 
@@ -64,7 +77,7 @@ class Planner {
       .filter(isObjectType)
       .filter((type) => !isIntrospectionType(type));
     for (const type of objectTypes) {
-      if (rootKindOf(schema, type)) {
+      if (this.#roots.has(type.name)) {
         for (const field of Object.values(type.getFields())) {
           this.#rootFields.set(`${type.name}.${field.name}`, field);
         }
@@ -82,25 +95,45 @@ class Planner {
         fields.set(plan.coordinate, plan);
       }
     }
-    const fieldGates = [...fields.values()].flatMap(({ root, gate }) => (root ? [] : gate));
+    const all = [...fields.values()];
+    const fieldGates = all.flatMap(({ root, gate }) => (root ? [] : gate));
     const checks = [...this.#types.values(), ...fieldGates].flatMap((gate) => gate.checks);
-    const entitiesOfObjects = new Set(checks.flatMap(({ rule }) => rule.entity ?? []));
-    const inputFields = this.#inputs.gates;
-    return { schema, fields, types: this.#types, inputFields, rules, entitiesOfObjects };
+    const entrancesOf = (name: string): FieldPlan[] =>
+      all.filter(({ field }) => getNamedType(field.type).name === name);
+    const plan: SchemaPlan = {
+      schema,
+      fields,
+      types: this.#types,
+      inputFields: this.#inputs.gates,
+      rules,
+      entitiesOfObjects: new Set(checks.flatMap(({ rule }) => rule.entity ?? [])),
+      waysToGuards: typesAbove(schema, all, isGuarded),
+      namespaces: new Map(
+        this.options.mutationNamespaces?.map((name) => [name, entrancesOf(name)]),
+      ),
+    };
+    noticeDirectives(plan, this.#elements, problems);
+    noticeNeedlessPublic(plan, this.#opening, problems);
+    noticeNamespaces(plan, problems);
+    return plan;
   }
 
   #planField(parentType: GraphQLObjectType, lineage: string[], field: Field): FieldPlan {
     const coordinate = `${parentType.name}.${field.name}`;
     const coordinates = lineage.map((name) => `${name}.${field.name}`);
-    const root = rootKindOf(this.schema, parentType);
+    const root = this.#roots.get(parentType.name);
     const results = this.#resultGates(getNamedType(field.type));
 
     const rules = this.#annotations.rulesAt(root ? [...lineage, ...coordinates] : coordinates);
+    if (root && rules.every(({ kind }) => kind === 'public')) {
+      for (const rule of rules) this.#opening.add(rule);
+    }
     // A mutation has written by the time its result is judged, so the result's rules are not enough.
     if (root && rules.length === 0 && (root === 'mutation' || !results?.isComplete)) {
       rules.push(...this.#rulesOfUnguarded(coordinate, field));
     }
 
+    const hasObject = !root || Boolean(this.options.mutationNamespaces?.includes(parentType.name));
     const [omit] = this.#annotations.directivesAt(coordinates, 'omitDenied');
     const [can] = this.#annotations.directivesAt(coordinates, 'can');
     return {
@@ -108,7 +141,10 @@ class Planner {
       parentType,
       field,
       root,
-      gate: planGate(coordinate, rules, this.problems, { field, isRoot: Boolean(root) }),
+      isNullable: !isNonNullType(field.type),
+      returnsObjects: isCompositeType(getNamedType(field.type)),
+      hasNonNullItems: hasNonNullItems(field.type),
+      gate: planGate(coordinate, rules, this.problems, { field, isRoot: Boolean(root), hasObject }),
       inputs: field.args.flatMap((arg) => {
         const written = coordinates.map((each) => `${each}(${arg.name}:)`);
         return this.#inputs.plan(arg, written) ?? [];

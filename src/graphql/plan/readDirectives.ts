@@ -27,45 +27,58 @@ export interface SchemaElement {
   readonly extensions?: unknown;
 }
 
-/**
- * Fieldgate's directives on an element: those in its SDL, its extensions' SDL, and
- * `extensions.directives`. All three count, so that none can hide another.
- */
+interface WrittenDirective {
+  readonly name: string;
+  readonly args: unknown;
+  readonly node: ASTNode | null | undefined;
+}
+
+/** Fieldgate's directives on an element, each once. */
 export function readDirectives(
   element: SchemaElement,
   coordinate: string,
   problems: Problems,
 ): UsedDirective[] {
   const used = new Map<string, UsedDirective>();
-  const add = (given: unknown, args: unknown, node: ASTNode | null | undefined): void => {
+  for (const { name: given, args, node } of directivesOn(element)) {
     const name = DIRECTIVE_NAMES.find((each) => each === given);
-    if (!name) return;
-    const key = JSON.stringify([name, args]);
-    if (used.has(key)) return;
+    const key = name && JSON.stringify([name, args]);
+    if (!name || !key || used.has(key)) continue;
     used.set(key, { name, args: new Fields(toNode(args, placeOf(node)), coordinate, problems) });
-  };
+  }
+  return [...used.values()];
+}
 
+/**
+ * The directives in an element's SDL, in its extensions' SDL, and in `extensions.directives`. All
+ * three count, so that none can hide another.
+ */
+export function directivesOn(element: SchemaElement): WrittenDirective[] {
+  const found: WrittenDirective[] = [];
   for (const definition of [element.astNode, ...(element.extensionASTNodes ?? [])]) {
-    for (const directive of definition?.directives ?? []) {
-      const args = (directive.arguments ?? []).map((arg) => [
+    for (const node of definition?.directives ?? []) {
+      const args = (node.arguments ?? []).map((arg) => [
         arg.name.value,
         valueFromASTUntyped(arg.value),
       ]);
-      add(directive.name.value, Object.fromEntries(args), directive);
+      found.push({ name: node.name.value, args: Object.fromEntries(args), node });
     }
   }
 
+  const node = element.astNode;
   const inCode = isObject(element.extensions) ? element.extensions.directives : undefined;
   if (Array.isArray(inCode)) {
-    for (const each of inCode.filter(isObject)) add(each.name, each.args ?? {}, element.astNode);
+    for (const { name, args } of inCode.filter(isObject)) {
+      found.push({ name: String(name), args: args ?? {}, node });
+    }
   } else if (isObject(inCode)) {
     for (const [name, value] of Object.entries(inCode)) {
       if (value === undefined || value === false) continue;
       const uses = Array.isArray(value) && value.length > 0 ? value : [value];
-      for (const args of uses) add(name, args === true ? {} : args, element.astNode);
+      for (const args of uses) found.push({ name, args: args === true ? {} : args, node });
     }
   }
-  return [...used.values()];
+  return found;
 }
 
 export function placeOf(node: ASTNode | null | undefined): Place {

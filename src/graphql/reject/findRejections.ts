@@ -3,26 +3,21 @@ import {
   type FieldNode,
   type FragmentDefinitionNode,
   getArgumentValues,
-  getDirectiveValues,
   getNamedType,
-  GraphQLIncludeDirective,
-  type GraphQLNamedType,
   type GraphQLObjectType,
-  GraphQLSkipDirective,
-  isAbstractType,
-  isObjectType,
   Kind,
   type OperationDefinitionNode,
-  type SelectionNode,
   type SelectionSetNode,
 } from 'graphql';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
-import { getOrCreate } from '../../support/values.js';
+import { getOrCreate, orNothing } from '../../support/values.js';
 import { coerceVariables } from '../compat.js';
 import type { Guard } from '../guard/Guard.js';
-import { gatesOfGiven } from '../guard/inputs.js';
+import { gatesOfGiven } from '../decide/inputs.js';
 import type { Verdict } from '../plan/Gate.js';
+import { objectTypesOf } from '../plan/objectTypesOf.js';
 import type { FieldPlan } from '../plan/Plan.js';
+import { isIncluded } from '../selection/subfieldsOf.js';
 
 export interface Rejection {
   readonly coordinate: string;
@@ -66,17 +61,13 @@ export function findRejections(guard: Guard, held: PermissionSet, request: Reque
   // Fragments can spread each other so as to select exponentially many fields.
   const visited = new Map<SelectionSetNode, Set<string>>();
 
-  const possibleTypes = (
-    type: GraphQLNamedType | null | undefined,
-  ): readonly GraphQLObjectType[] =>
-    isAbstractType(type) ? schema.getPossibleTypes(type) : isObjectType(type) ? [type] : [];
-
   function walk(selectionSet: SelectionSetNode, at: Position): void {
     const seen = getOrCreate(visited, selectionSet, () => new Set());
     const key = `${at.omitsNodes} ${at.types.join()}`;
     if (at.types.length === 0 || seen.has(key)) return;
     seen.add(key);
-    for (const selection of selectionSet.selections.filter(isIncluded)) {
+    for (const selection of selectionSet.selections) {
+      if (!isIncluded(selection, variables)) continue;
       if (selection.kind === Kind.FIELD) {
         visitField(selection, at);
         continue;
@@ -84,7 +75,7 @@ export function findRejections(guard: Guard, held: PermissionSet, request: Reque
       const fragment =
         selection.kind === Kind.INLINE_FRAGMENT ? selection : fragments.get(selection.name.value);
       const condition = fragment?.typeCondition?.name.value;
-      const matching = condition ? possibleTypes(schema.getType(condition)) : at.types;
+      const matching = condition ? objectTypesOf(schema, schema.getType(condition)) : at.types;
       const narrowed = at.types.filter((type) => matching.includes(type));
       if (fragment) walk(fragment.selectionSet, { ...at, types: narrowed });
     }
@@ -103,7 +94,7 @@ export function findRejections(guard: Guard, held: PermissionSet, request: Reque
       rejections.set(node, { coordinate: first.coordinate, node, path, verdict });
     } else if (node.selectionSet) {
       const results = open.flatMap((plan) =>
-        possibleTypes(getNamedType(plan.field.type)).filter(
+        objectTypesOf(schema, getNamedType(plan.field.type)).filter(
           (type) => !omits(plan) || !types.get(type.name)?.refusal(held),
         ),
       );
@@ -125,22 +116,6 @@ export function findRejections(guard: Guard, held: PermissionSet, request: Reque
     return [...(gates ?? [])].map((gate) => gate.refusal(held)).find(Boolean);
   }
 
-  function isIncluded(selection: SelectionNode): boolean {
-    const [skip, include] = [GraphQLSkipDirective, GraphQLIncludeDirective].map(
-      (directive) => orNothing(() => getDirectiveValues(directive, selection, variables))?.if,
-    );
-    return skip !== true && include !== false;
-  }
-
   walk(operation.selectionSet, { types: [root], path: [], omitsNodes: false });
   return [...rejections.values()];
-}
-
-/** Input that cannot be read here fails in execution too, with a better error. */
-function orNothing<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
 }

@@ -18,7 +18,11 @@ export async function createApplication(sdl, salt) {
     maxAge: type === 'D' ? 0 : 300,
   });
   const entities = Object.fromEntries(OBJECTS.map((type) => [type, entityOf(type)]));
-  const { access, logs } = await createTestAccess({ checks, entities });
+  const { access, logs } = await createTestAccess({
+    checks,
+    entities,
+    ignore: ['needless-public'],
+  });
   const schema = buildTestSchema(access, sdl);
   const calls = [];
 

@@ -1,0 +1,148 @@
+import type { Decision } from '../../cache/Decision.js';
+import type { CachedDecision, DecisionCache } from '../../cache/DecisionCache.js';
+import type { Loaded } from '../../result/loadedRows.js';
+import { all, andThen, type MaybePromise } from '../../support/maybePromise.js';
+import type { Caller } from '../caller/Caller.js';
+import { Rows, type Stamps } from '../rows/Rows.js';
+import type { BoundCheck } from '../runs/BoundCheck.js';
+import { CheckRun, type RunHost } from '../runs/CheckRun.js';
+import { firstDifference, RunMemo } from '../runs/RunMemo.js';
+import { SharedDecisions } from './SharedDecisions.js';
+import { verifyHit } from './verifyHit.js';
+
+/** What the deciders of one operation share. */
+export interface OperationRecord extends Stamps {
+  /** Each decision is added to it. */
+  readonly decisions: Decision[];
+  /**
+   * Once a write has begun, the cache is neither read nor filled. The write may not have been
+   * invalidated yet, and may still be rolled back.
+   */
+  readonly hasWritten: boolean;
+}
+
+/** A check that is about to be asked for many rows. */
+export interface Need {
+  readonly check: BoundCheck;
+  /** The ids that are known beforehand. */
+  readonly ids: readonly string[];
+  /** Absent if they are not known beforehand. */
+  readonly args: object | undefined;
+}
+
+const NO_ARGS = {};
+
+/** Decides checks for one caller: by an earlier run, or else by the cache, or else by a new run. */
+export class Decider implements RunHost {
+  readonly rows: Rows;
+  readonly #runs = new RunMemo();
+  #shared: SharedDecisions | undefined;
+
+  constructor(
+    readonly caller: Caller,
+    readonly record: OperationRecord,
+    givenRows?: ReadonlyMap<string, Loaded>,
+  ) {
+    this.rows = new Rows(caller.context, caller.engine.log, record, givenRows);
+  }
+
+  /** Never throws or rejects: a fault is in the decision. */
+  decide(
+    check: BoundCheck,
+    id: string | undefined,
+    parent: unknown,
+    args: object,
+  ): MaybePromise<Decision> {
+    const earlier = this.#runs.find(check, id, parent, args);
+    if (earlier && !earlier.isSettled) return this.#waitFor(earlier, parent, args);
+    if (earlier && this.#isCurrent(earlier)) return earlier;
+
+    const shared = this.#sharedDecisions();
+    const catchingUp = shared?.catchUp(check);
+    if (catchingUp) return catchingUp.then(this.decide.bind(this, check, id, parent, args));
+    const hit = check.mayBeCached ? shared?.find(check, id, args, Date.now()) : undefined;
+    if (shared && hit) return this.#use(shared.cache, hit, check, id, parent, args);
+    if (shared) shared.cache.misses++;
+    return this.#run(check, id, parent, args);
+  }
+
+  /**
+   * Waits once for what `decide` would wait for in each row of a list: word from other processes,
+   * and then the rows that have no decision. It decides nothing, and never rejects.
+   */
+  prepare(needs: readonly Need[]): MaybePromise<unknown> {
+    const shared = this.#sharedDecisions();
+    for (const { check } of needs) {
+      const catchingUp = shared?.catchUp(check);
+      if (catchingUp) return catchingUp.then(() => this.prepare(needs));
+    }
+    // Any hit may be verified, and then its row must go in the same batch as the others.
+    if (this.caller.engine.cacheOptions.verify) return undefined;
+    const now = Date.now();
+    const batches = needs.map(({ check, ids, args }) => {
+      if (!check.entity || (!args && check.variesByArgs)) return undefined;
+      const undecided = ids.filter((id) => !shared?.find(check, id, args ?? NO_ARGS, now));
+      return undecided.length > 0 ? this.rows.prefetch(check.entity, undecided) : undefined;
+    });
+    return all(batches);
+  }
+
+  settled(run: CheckRun): void {
+    run.check.hasRun = true;
+    this.record.decisions.push(run);
+    this.#sharedDecisions()?.store(run);
+  }
+
+  reportFault(message: string, cause: unknown): Error {
+    return this.caller.reportFault(message, cause);
+  }
+
+  #run(
+    check: BoundCheck,
+    id: string | undefined,
+    parent: unknown,
+    args: object,
+  ): MaybePromise<CheckRun> {
+    const run = new CheckRun(this, check, id, parent, args);
+    this.#runs.add(run);
+    return run.start();
+  }
+
+  #use(
+    cache: DecisionCache,
+    hit: CachedDecision,
+    check: BoundCheck,
+    id: string | undefined,
+    parent: unknown,
+    args: object,
+  ): MaybePromise<Decision> {
+    cache.use(hit);
+    const { verify } = this.caller.engine.cacheOptions;
+    if (verify && Math.random() < verify) {
+      const fresh = this.#run(check, id, parent, args);
+      return andThen(fresh, verifyHit.bind(undefined, this.caller, cache, hit));
+    }
+    this.record.decisions.push(hit);
+    return hit;
+  }
+
+  /** A run that goes on to read the parent or the arguments may not answer for these after all. */
+  async #waitFor(run: CheckRun, parent: unknown, args: object): Promise<Decision> {
+    while (!firstDifference(run, parent, args)) {
+      if (run.isSettled) return run;
+      await run.whenMoreIsKnown();
+    }
+    return this.decide(run.check, run.id, parent, args);
+  }
+
+  #isCurrent(run: CheckRun): boolean {
+    const { log } = this.caller.engine;
+    return run.askedAt === log.position || log.isCurrent(run.toResult().cacheTags, run.askedAt);
+  }
+
+  #sharedDecisions(): SharedDecisions | undefined {
+    const { cache } = this.caller.engine;
+    if (!cache || this.record.hasWritten) return undefined;
+    return (this.#shared ??= new SharedDecisions(this.caller, this.record, cache));
+  }
+}

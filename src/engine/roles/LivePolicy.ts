@@ -1,0 +1,184 @@
+import { type Config, loadConfig } from '../../config/loadConfig.js';
+import { byId, diffRoles } from '../../policy/diffRoles.js';
+import { mergeRoles } from '../../policy/mergeRoles.js';
+import {
+  ADMINISTER_PERMISSIONS,
+  DEPENDENCY_KINDS,
+  type DependencyKind,
+  dependsOn,
+} from '../../policy/Permission.js';
+import { Policy } from '../../policy/Policy.js';
+import { type Notice, type Problem, Problems } from '../../policy/problems.js';
+import type { RoleEdit } from '../../policy/roleEdits.js';
+import type { Rule } from '../../policy/Rule.js';
+import { validatePermissionNames } from '../../policy/validatePermissionNames.js';
+import { validateSameRules } from '../../policy/validateSameRules.js';
+import { type OpenStore, type Stored, withRoles } from '../../store/RoleStore.js';
+import { quote } from '../../support/values.js';
+import type { EngineOptions } from '../options.js';
+import { PolicyWatch } from './PolicyWatch.js';
+
+export interface Removed {
+  readonly permissions: string[];
+  /** The ids of the roles that held any of them. */
+  readonly roles: string[];
+}
+
+/** The current policy, and the changes that replace it, one at a time. */
+export class LivePolicy {
+  /** Called in the same step as each swap. */
+  onChange: () => void = () => undefined;
+  readonly watch: PolicyWatch | undefined;
+  problems: readonly Problem[] = [];
+  notices: readonly Notice[] = [];
+  #policy: Policy;
+  #queue: Promise<unknown> = Promise.resolve();
+  readonly #rulesInUse = new Set<WeakRef<readonly Rule[]>>();
+
+  constructor(
+    readonly options: EngineOptions,
+    private config: Config,
+    readonly store: OpenStore | undefined,
+    private stored: Stored = { roles: config.roles, everHeld: [] },
+  ) {
+    this.#policy = policyOf(config.permissions, stored);
+    const shared = store?.shared;
+    const catchUp = async (): Promise<void> => {
+      const known = this.stored;
+      const changed = await shared?.readIfChanged(known.version);
+      if (!changed) return;
+      await this.#whenNewest(changed, known, (now) => this.#swap(this.#policy.permissions, now));
+    };
+    this.watch = shared && new PolicyWatch(catchUp, shared.maxStaleness, shared.timeout);
+  }
+
+  get policy(): Policy {
+    return this.#policy;
+  }
+
+  get rules(): readonly Rule[] {
+    return this.config.rules;
+  }
+
+  /** While a guarded schema holds these rules, no reload may make a name in them unknown. */
+  watchRules(rules: readonly Rule[]): void {
+    for (const ref of this.#rulesInUse) if (!ref.deref()) this.#rulesInUse.delete(ref);
+    this.#rulesInUse.add(new WeakRef(rules));
+  }
+
+  reload(): Promise<void> {
+    return this.#inTurn(async () => {
+      const problems = new Problems(this.options.ignore);
+      const config = await loadConfig(this.options, problems);
+      problems.assertNoErrors(this.options.strict);
+      validateSameRules(this.config.rules, config.rules, problems);
+      const known = this.stored;
+      const stored = this.store
+        ? await this.store.read()
+        : { ...known, roles: mergeRoles(this.config.roles, config.roles, known.roles) };
+      await this.#whenNewest(stored, known, (now) => {
+        const inUse = [...this.#rulesInUse].flatMap((ref) => ref.deref() ?? []);
+        const policy = policyOf(config.permissions, now);
+        validatePermissionNames([...config.rules, ...inUse], policy, problems);
+        problems.assertNoErrors();
+        this.config = config;
+        this.#swap(config.permissions, now);
+        this.noteProblems(problems);
+      });
+    });
+  }
+
+  /** A change at run time must not stop the next start-up, so `strict` leaves these as warnings. */
+  noteProblems(problems: Problems): void {
+    const stored = this.store ? byId(this.stored.roles) : undefined;
+    for (const { role, action } of stored ? diffRoles(this.config.roles, stored.values()) : []) {
+      const placed = this.config.placedRoles.get(role);
+      if (!placed || action === 'create') continue;
+      const how = action === 'delete' ? 'is not in the role store' : 'differs from the stored one';
+      const message = `Role ${quote(role)} ${how}, and only the store counts.`;
+      problems.warn(
+        'role-not-stored',
+        placed.place,
+        `${message} To store this one, run "fieldgate roles import".`,
+      );
+    }
+    this.problems = problems.list;
+    this.notices = problems.notices;
+  }
+
+  /** Resolves to the policy once the change is stored and in force. */
+  changeRoles(edit: RoleEdit, by: string | undefined): Promise<Policy> {
+    return this.#inTurn(() =>
+      this.#change(edit, by, (stored) => this.#swap(this.#policy.permissions, stored)),
+    );
+  }
+
+  removeDependency(kind: DependencyKind, name: string, by: string | undefined): Promise<Removed> {
+    return this.#inTurn(async () => {
+      if (!DEPENDENCY_KINDS.includes(kind) || typeof name !== 'string') {
+        throw new TypeError(
+          `removeDependency takes a kind (${DEPENDENCY_KINDS.join(', ')}) and a name.`,
+        );
+      }
+      const defined = [...this.#policy.permissions.values()];
+      const dropped = new Set(
+        defined.filter((each) => dependsOn(each, kind, name.normalize())).map((each) => each.name),
+      );
+      dropped.delete(ADMINISTER_PERMISSIONS);
+      const holders: string[] = [];
+      const revoke: RoleEdit = ({ roles }) =>
+        [...roles.values()].map((role) => {
+          const permissions = role.permissions.filter((each) => !dropped.has(each));
+          if (permissions.length < role.permissions.length) holders.push(role.id);
+          return { ...role, permissions };
+        });
+      await this.#change(revoke, by, (stored) => {
+        const kept = new Map([...this.#policy.permissions].filter(([each]) => !dropped.has(each)));
+        this.#swap(kept, { ...stored, everHeld: [...new Set([...stored.everHeld, ...dropped])] });
+      });
+      return { permissions: [...dropped].sort(), roles: holders.sort() };
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.#inTurn(async () => this.store?.close());
+  }
+
+  async #change<T>(edit: RoleEdit, by: string | undefined, use: (stored: Stored) => T): Promise<T> {
+    const apply = (current: Stored): ReturnType<RoleEdit> =>
+      edit(policyOf(this.#policy.permissions, current));
+    const known = this.stored;
+    const stored = this.store ? await this.store.change(apply, by) : withRoles(known, apply(known));
+    return this.#whenNewest(stored, known, use);
+  }
+
+  /**
+   * Answers from a shared store can overtake each other, and after a restore no number tells which
+   * is newer. If another has come in since this one was asked for, a fresh read settles it.
+   */
+  async #whenNewest<T>(answer: Stored, known: Stored, use: (stored: Stored) => T): Promise<T> {
+    while (this.store && this.stored !== known && this.stored.version !== answer.version) {
+      known = this.stored;
+      answer = await this.store.read();
+    }
+    return use(answer);
+  }
+
+  #swap(permissions: Policy['permissions'], stored: Stored): Policy {
+    this.#policy = policyOf(permissions, stored);
+    this.stored = stored;
+    this.onChange();
+    return this.#policy;
+  }
+
+  /** A slow reload must not land after, and undo, a change that began later. */
+  #inTurn<T>(change: () => Promise<T>): Promise<T> {
+    const result = this.#queue.then(change);
+    this.#queue = result.catch(() => undefined);
+    return result;
+  }
+}
+
+function policyOf(permissions: Policy['permissions'], { roles, everHeld }: Stored): Policy {
+  return new Policy(permissions, roles, new Set(everHeld));
+}

@@ -1,0 +1,111 @@
+import DataLoader from 'dataloader';
+import type { InvalidationLog } from '../../cache/InvalidationLog.js';
+import { NONE } from '../../result/cacheability.js';
+import type { Loaded } from '../../result/loadedRows.js';
+import type { MaybePromise } from '../../support/maybePromise.js';
+import { quote } from '../../support/values.js';
+import type { Entity } from './Entity.js';
+
+/** An id that was asked for, and its row once that has arrived. */
+class Slot implements Loaded {
+  row: object | null = null;
+  cacheTags = NONE;
+  cacheContexts = NONE;
+  maxAge = 0;
+  stamp = 0;
+  /** Set until it is filled, and for good if its batch fails. */
+  arrival: Promise<unknown> | undefined = undefined;
+  /** The log's position when the row was asked for. */
+  readonly askedAt: number;
+
+  constructor(
+    readonly id: string,
+    readonly log: InvalidationLog,
+  ) {
+    this.askedAt = log.position;
+  }
+}
+
+type Slots = readonly Slot[];
+
+/** Loads rows of one entity type in batches, and holds each until it is invalidated. */
+export class RowLoader {
+  readonly #slots = new Map<string, Slot>();
+  // The rows are held here and not by DataLoader, which has only promises to give and cannot
+  // tell when an invalidation has outdated one. A key is many slots, so a list needs one promise.
+  readonly #batcher = new DataLoader<Slots, Slots>((groups) => this.#fill(groups), {
+    cache: false,
+  });
+
+  constructor(
+    private readonly entity: Entity,
+    private readonly context: unknown,
+    private readonly log: InvalidationLog,
+    private readonly stamp: () => number,
+  ) {}
+
+  load(id: string): MaybePromise<Loaded> {
+    const held = this.#current(id);
+    if (held && !held.arrival) return held;
+    const slot = held ?? this.#open(id);
+    return (slot.arrival ?? this.#ask([slot])).then(() => slot);
+  }
+
+  /** Asks for the rows that are not yet held or asked for, if any. `load` meets a failure again. */
+  prefetch(ids: readonly string[]): Promise<unknown> | undefined {
+    const slots: Slot[] = [];
+    for (const id of ids) if (!this.#current(id)) slots.push(this.#open(id));
+    return slots.length > 0 ? this.#ask(slots).catch(() => undefined) : undefined;
+  }
+
+  /** The rows that have arrived and are still current, by id. */
+  held(): [string, Loaded][] {
+    return [...this.#slots].filter(([id, slot]) => !slot.arrival && this.#current(id));
+  }
+
+  #current(id: string): Slot | undefined {
+    const slot = this.#slots.get(id);
+    if (!slot) return undefined;
+    const tags = slot.arrival ? [this.entity.tag(id)] : slot.cacheTags;
+    return this.log.isCurrent(tags, slot.askedAt) ? slot : undefined;
+  }
+
+  #open(id: string): Slot {
+    const slot = new Slot(id, this.log);
+    this.#slots.set(id, slot);
+    return slot;
+  }
+
+  #ask(slots: Slots): Promise<unknown> {
+    const arrival = this.#batcher.load(slots);
+    for (const slot of slots) slot.arrival = arrival;
+    return arrival;
+  }
+
+  async #fill(groups: readonly Slots[]): Promise<readonly Slots[]> {
+    const { entity } = this;
+    const stamp = this.stamp();
+    const slots = groups.flat();
+    // Two slots can share an id, if it was invalidated between them.
+    const ids = [...new Set(slots.map(({ id }) => id))];
+    const rows = new Map<string, object>();
+    for (const row of await entity.fetch(ids, this.context)) {
+      const id = entity.idOf(row);
+      if ((rows.get(id) ?? row) !== row) {
+        const name = quote(entity.name);
+        throw new TypeError(`The loader of the entity ${name} returned two rows with one id.`);
+      }
+      rows.set(id, row);
+    }
+    for (const slot of slots) {
+      slot.row = rows.get(slot.id) ?? null;
+      slot.cacheTags = entity.tagsOf(slot.row, [entity.tag(slot.id)]);
+      slot.cacheContexts = entity.varyBy;
+      slot.maxAge = entity.maxAge;
+      slot.stamp = stamp;
+    }
+    // Only now, since `tags` may throw for any row, and then the whole batch has failed.
+    for (const slot of slots) slot.arrival = undefined;
+    return groups;
+  }
+}

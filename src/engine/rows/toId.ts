@@ -1,0 +1,13 @@
+import { isObject } from '../../support/values.js';
+
+/** An id as loaders and tags have it, or nothing if the value cannot be one. */
+export function toId(value: unknown): string | undefined {
+  if (typeof value === 'string') return value === '' ? undefined : value;
+  if (typeof value === 'bigint' || Number.isFinite(value)) return String(value);
+  if (!isObject(value) || Array.isArray(value) || typeof value.toString !== 'function') {
+    return undefined;
+  }
+  // A class such as MongoDB's ObjectId prints as its id. Other objects all print alike.
+  const text = String(value);
+  return text.startsWith('[object ') ? undefined : toId(text);
+}

@@ -1,0 +1,51 @@
+import { haveSameNames } from '../../result/cacheability.js';
+import type { Entity } from '../rows/Entity.js';
+import type { Check } from '../options.js';
+
+/** One way in which a check's decisions have been seen to vary. */
+export interface Variation {
+  /** Unique across checks: it starts each cache key. */
+  readonly id: number;
+  readonly contexts: readonly string[];
+  readonly byArgs: boolean;
+}
+
+const MAX_VARIATIONS = 64;
+let lastVariationId = 0;
+
+/**
+ * A check and the entity type it is given. Rules that name the same two share decisions.
+ *
+ * What a check reads can differ by branch, so the key of a decision is not known until it is made.
+ * A look-up therefore tries each variation seen so far. Any match is right: a check that meets the
+ * same values in all it read last time takes the same branches, and reads nothing more.
+ */
+export class BoundCheck {
+  readonly variations: Variation[] = [];
+  hasRun = false;
+
+  constructor(
+    readonly name: string,
+    readonly run: Check,
+    readonly entity: Entity | undefined,
+  ) {}
+
+  /** Before its first run, it is enough that its entity has a max-age. */
+  get mayBeCached(): boolean {
+    return this.variations.length > 0 || (!this.hasRun && Boolean(this.entity?.maxAge));
+  }
+
+  get variesByArgs(): boolean {
+    return this.variations.some(({ byArgs }) => byArgs);
+  }
+
+  variation(contexts: readonly string[], byArgs: boolean): Variation | undefined {
+    for (const each of this.variations) {
+      if (each.byArgs === byArgs && haveSameNames(each.contexts, contexts)) return each;
+    }
+    if (this.variations.length >= MAX_VARIATIONS) return undefined;
+    const variation = { id: ++lastVariationId, contexts, byArgs };
+    this.variations.push(variation);
+    return variation;
+  }
+}

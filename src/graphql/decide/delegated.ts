@@ -1,0 +1,138 @@
+import {
+  getNamedType,
+  type GraphQLNamedType,
+  type GraphQLObjectType,
+  type GraphQLResolveInfo,
+  type GraphQLSchema,
+  isIntrospectionType,
+  isObjectType,
+  type OperationDefinitionNode,
+  TypeInfo,
+  visit,
+  visitWithTypeInfo,
+} from 'graphql';
+import { UntrustedParent } from '../../engine/faults.js';
+import { getOrCreate, isObject, quote } from '../../support/values.js';
+import { objectTypesOf } from '../plan/objectTypesOf.js';
+
+/** GraphQL Tools puts this on each object that a subschema returned. */
+const DELEGATED = Symbol.for('subschemaErrors');
+
+type Refuse = (reason: string) => never;
+
+/**
+ * Keeps a client from choosing what rules read of a stitched or wrapped schema's objects.
+ *
+ * Such an object is the subschema's answer to the client's own selection. With `id: folderId` its
+ * `id` is the folder's, and without `locked` it looks unlocked. So a rule may read a field of it only
+ * if the operation selects that field under its own name, with no arguments.
+ */
+export class DelegatedObjects {
+  /** A resolver that copies an object drops the mark, but its type's resolvers still tell. */
+  readonly #types = new Set<string>();
+  readonly #chosen = new WeakMap<OperationDefinitionNode, ReadonlySet<string>>();
+  readonly #parents = new WeakMap<object, Map<unknown, UntrustedParent>>();
+
+  constructor(private readonly schema: GraphQLSchema) {
+    for (const type of Object.values(schema.getTypeMap())) {
+      if (!isObjectType(type) || isIntrospectionType(type)) continue;
+      const fields = Object.values(type.getFields());
+      if (fields.some(({ resolve }) => resolve?.name === 'defaultMergedResolver')) {
+        this.#types.add(type.name);
+      }
+    }
+    // An event's payload holds the delegated object under its field's name.
+    const events = schema.getSubscriptionType();
+    if (events && this.#types.size > 0) this.#types.add(events.name);
+  }
+
+  has(object: unknown, type: GraphQLNamedType): object is object {
+    if (!isObject(object)) return false;
+    return Array.isArray(Reflect.get(object, DELEGATED)) || this.#types.has(type.name);
+  }
+
+  /** What rules are given for an object: itself, unless it is delegated. */
+  parentFor(object: unknown, type: GraphQLObjectType, info: GraphQLResolveInfo): unknown {
+    if (!this.has(object, type)) return object;
+    const parents = getOrCreate(this.#parents, object, () => new Map());
+    // One for each object, so that a check of the parent runs once for it.
+    return getOrCreate(parents, this.#chosenIn(info), () => {
+      const chosen = this.#chosenIn(info);
+      return new UntrustedParent((refuse) => this.#view(object, type, chosen, refuse));
+    });
+  }
+
+  /** Whether an alias could pass a delegated object off as one of another type. */
+  forgesTypes(info: GraphQLResolveInfo): boolean {
+    return this.#types.size > 0 && this.#chosenIn(info).has('__typename');
+  }
+
+  #view(
+    object: object,
+    type: GraphQLNamedType,
+    chosen: ReadonlySet<string>,
+    refuse: Refuse,
+  ): object {
+    const viewOf = (value: unknown, inner: GraphQLNamedType): unknown => {
+      if (Array.isArray(value)) return value.map((item) => viewOf(item, inner));
+      const hasFields = isObject(value) && objectTypesOf(this.schema, inner).length > 0;
+      return hasFields ? this.#view(value, inner, chosen, refuse) : value;
+    };
+    const typeName: unknown = Reflect.get(object, '__typename');
+    const possible = objectTypesOf(this.schema, type);
+    const known = possible.filter(({ name }) => name === typeName);
+    const types = known.length > 0 ? known : possible;
+
+    const read = (key: string | symbol): unknown => {
+      const value: unknown = Reflect.get(object, key);
+      if (typeof key !== 'string') return value;
+      const cannot = `A rule cannot read ${quote(key)} of a delegated ${type.name}`;
+      if (types.some(({ name }) => chosen.has(`${name}.${key}`))) {
+        refuse(`${cannot}: the operation uses that name as an alias, or gives it arguments.`);
+      }
+      const field = types.map((each) => each.getFields()[key]).find(Boolean);
+      if (field && value === undefined) refuse(`${cannot}: it was not selected.`);
+      return field ? viewOf(value, getNamedType(field.type)) : value;
+    };
+    // Listing or testing its keys must not tell a check what was selected either.
+    const keys = new Set([
+      ...Object.keys(object),
+      ...types.flatMap((t) => Object.keys(t.getFields())),
+    ]);
+    return new Proxy(
+      {},
+      {
+        get: (_target, key) => read(key),
+        has: (_target, key) => read(key) !== undefined,
+        ownKeys: () => [...keys],
+        getOwnPropertyDescriptor(_target, key) {
+          const value = read(key);
+          return value === undefined ? undefined : { value, enumerable: true, configurable: true };
+        },
+      },
+    );
+  }
+
+  /**
+   * Each `Type.key` whose value the client has chosen, anywhere in the operation: an application may
+   * hand one delegated object to several selections.
+   */
+  #chosenIn({ schema, operation, fragments }: GraphQLResolveInfo): ReadonlySet<string> {
+    return getOrCreate(this.#chosen, operation, () => {
+      const chosen = new Set<string>();
+      const typeInfo = new TypeInfo(schema);
+      const visitor = visitWithTypeInfo(typeInfo, {
+        Field({ alias, name, arguments: given = [] }) {
+          const key = (alias ?? name).value;
+          const parent = typeInfo.getParentType();
+          const hasArgs = given.length > 0 && parent !== schema.getSubscriptionType();
+          if (key === name.value && !hasArgs) return;
+          if (key === '__typename') chosen.add(key);
+          for (const type of objectTypesOf(schema, parent)) chosen.add(`${type.name}.${key}`);
+        },
+      });
+      for (const definition of [operation, ...Object.values(fragments)]) visit(definition, visitor);
+      return chosen;
+    });
+  }
+}

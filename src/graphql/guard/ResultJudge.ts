@@ -1,0 +1,133 @@
+import {
+  getNullableType,
+  type GraphQLAbstractType,
+  type GraphQLOutputType,
+  isListType,
+  isNonNullType,
+} from 'graphql';
+import { all, andThen, attempt, isPromise, type MaybePromise } from '../../support/maybePromise.js';
+import { isAsyncIterable, isIterable, toError } from '../../support/values.js';
+import type { Gate, Verdict } from '../plan/Gate.js';
+import type { FieldPlan } from '../plan/Plan.js';
+import { holdPromises } from '../promises/holdPromises.js';
+import { itemsOf } from '../promises/watchItems.js';
+import { nodeCallOf, resolveNode } from './edgeNodes.js';
+import type { Call, Guard } from './Guard.js';
+import { mapAsyncIterable, OMITTED } from './mapAsyncIterable.js';
+import { prepareList } from './prepareList.js';
+import { pinRuntimeType, resolveRuntimeType } from './runtimeTypes.js';
+
+/**
+ * Applies the rules of object types to what a resolver returned, before the executor sees it.
+ * Guarding the object there, and not its fields, also covers `__typename`.
+ */
+export class ResultJudge {
+  #nodes: ResultJudge | undefined;
+
+  constructor(
+    private readonly guard: Guard,
+    private readonly call: Call,
+    private readonly omits: boolean = call.plan.omitDenied,
+  ) {}
+
+  /** The value with each denied object replaced by an error or null, or left out. */
+  apply(value: unknown, type: GraphQLOutputType = this.call.plan.field.type): unknown {
+    if (isPromise(value)) return Promise.resolve(value).then((done) => this.apply(done, type));
+    if (value == null || value instanceof Error) return value;
+    const nullable = getNullableType(type) as GraphQLOutputType;
+    if (isListType(nullable)) return this.#list(value, nullable.ofType);
+    return this.#object(value, !isNonNullType(type));
+  }
+
+  /** Waits once for all that the list needs, and then judges each item as a single object. */
+  #list(list: unknown, itemType: GraphQLOutputType): unknown {
+    const { guard, call } = this;
+    const isNested = isListType(getNullableType(itemType));
+    const isNullable = !isNonNullType(itemType);
+    const judgeItem = (item: unknown): unknown => {
+      if (isNested || isPromise(item)) return this.#neverRejecting(item, itemType);
+      return item == null || item instanceof Error ? item : this.#object(item, isNullable);
+    };
+    const isJudged = Boolean(call.plan.results ?? call.plan.edgeNode);
+    if (!isIterable(list)) {
+      return isJudged && isAsyncIterable(list) ? mapAsyncIterable(list, judgeItem) : list;
+    }
+    const given = itemsOf(list);
+    const prepared = isNested ? undefined : prepareList(guard, call, given);
+    if (isPromise(prepared)) void holdPromises(given, call.info);
+    return andThen(prepared, () => {
+      if (!isJudged && !isNested) return given;
+      const items = given.map(judgeItem);
+      if (this.omits) return andThen(all(items), withoutOmitted);
+      // Items that the resolver made promises may be meant to stream one by one.
+      return given.some(isPromise) ? items : this.#whenAll(items, given);
+    });
+  }
+
+  /** One wait for the whole list lets the executor complete its rows without a promise for each. */
+  #whenAll(items: unknown[], given: unknown[]): MaybePromise<unknown[]> {
+    const judged = all(items);
+    if (isPromise(judged)) void holdPromises(given, this.call.info);
+    return judged;
+  }
+
+  /** The executor may give up on the list, and would leave an item's rejection unhandled. */
+  #neverRejecting(item: unknown, type: GraphQLOutputType): unknown {
+    return attempt(() => this.apply(item, type), identity, toError);
+  }
+
+  #object(object: unknown, isNullable: boolean): unknown {
+    const { results } = this.call.plan;
+    const type = results?.abstractType;
+    if (!type) return this.#judge(results?.only, object, isNullable);
+    return this.#judgeByType(type, object, isNullable);
+  }
+
+  #judgeByType(type: GraphQLAbstractType, object: unknown, isNullable: boolean): unknown {
+    const { guard, call } = this;
+    const { results } = call.plan;
+    const judged = attempt(
+      () => resolveRuntimeType(guard, call, type, object),
+      (name) =>
+        andThen(this.#judge(results?.gates.get(name ?? ''), object, isNullable), (left) => {
+          if (left === object) pinRuntimeType(call, object, name);
+          return left;
+        }),
+      toError,
+    );
+    if (isPromise(judged)) void holdPromises(object, call.info);
+    return judged;
+  }
+
+  #judge(gate: Gate | undefined, object: unknown, isNullable: boolean): unknown {
+    const outcome = gate && this.guard.judgeObject(this.call, gate, object);
+    if (outcome) void holdPromises(object, this.call.info);
+    if (!isPromise(outcome)) return this.#obey(object, isNullable, outcome);
+    return outcome.then(this.#obey.bind(this, object, isNullable));
+  }
+
+  #obey(object: unknown, isNullable: boolean, refusal: Verdict | undefined): unknown {
+    const { guard, call } = this;
+    if (!refusal) return call.plan.edgeNode ? this.#edge(object, call.plan.edgeNode) : object;
+    // A fault is never left out in silence.
+    if (this.omits && !refusal.decision.fault) return OMITTED;
+    return guard.refuse(call, refusal, isNullable, 'object');
+  }
+
+  /** An edge goes with its node: its cursor alone would tell that the node is there. */
+  #edge(edge: unknown, coordinate: string): MaybePromise<unknown> {
+    const { guard } = this;
+    const plan = guard.plan.fields.get(coordinate) as FieldPlan;
+    const nodes = (this.#nodes ??= new ResultJudge(guard, nodeCallOf(this.call, plan), true));
+    return andThen(resolveNode(guard, nodes.call, edge), ({ refusal, node }) => {
+      if (refusal) return refusal.decision.fault ?? OMITTED;
+      return andThen(nodes.apply(node), (left) => {
+        if (left === OMITTED) return OMITTED;
+        return left instanceof Error && left !== node ? left : edge;
+      });
+    });
+  }
+}
+
+const identity = (value: unknown): unknown => value;
+const withoutOmitted = (items: unknown[]): unknown[] => items.filter((item) => item !== OMITTED);

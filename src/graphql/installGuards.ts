@@ -1,0 +1,71 @@
+import { getNamedType } from 'graphql';
+import { resolveCan } from './ask/resolveCan.js';
+import { isNonNullThroughout } from './plan/nullability.js';
+import { type FieldPlan, hasRules, isGuarded } from './plan/Plan.js';
+import { typesAbove } from './plan/typesAbove.js';
+import { stayAsync } from './promises/stayAsync.js';
+import { reuseNodes } from './guard/edgeNodes.js';
+import type { Guard } from './guard/Guard.js';
+import { guardField } from './guard/guardField.js';
+import { guardMutation } from './guard/guardMutation.js';
+import { guardEventResolver, guardSubscribe } from './guard/guardSubscription.js';
+import { type Resolver, ResolverSlot, withSlots } from './guard/ResolverSlot.js';
+import { honourPins } from './guard/runtimeTypes.js';
+import { isFederationEntities, skipDeniedReferences } from './guard/skipDeniedReferences.js';
+
+/** Wraps the resolvers that a guard has to see, and leaves the others alone. */
+export function installGuards(guard: Guard): void {
+  const { schema, waysToGuards } = guard.plan;
+  const fields = [...guard.plan.fields.values()];
+  const edgeNodes = new Set(fields.map(({ edgeNode }) => edgeNode));
+  const nulledByDenials = typesAbove(
+    schema,
+    fields.filter((plan) => isNonNullThroughout(plan.field.type) || isRefusable(plan)),
+    isRefusable,
+  );
+
+  function isNeeded(plan: FieldPlan): boolean {
+    if (isGuarded(plan) || edgeNodes.has(plan.coordinate)) return true;
+    const { name } = getNamedType(plan.field.type);
+    // Wrapping a field that has no resolver displaces the executor's own `fieldResolver`, so that
+    // is done only where a denial could otherwise end the process.
+    if (!plan.field.resolve) return plan.hasNonNullItems && nulledByDenials.has(name);
+    // A root field starts the operation's record, before its resolver can read anything.
+    return plan.root !== undefined || (plan.hasNonNullItems && waysToGuards.has(name));
+  }
+
+  for (const plan of fields.filter(isNeeded)) install(guard, plan, edgeNodes.has(plan.coordinate));
+  for (const type of new Set(fields.map(({ results }) => results?.abstractType))) {
+    if (type) honourPins(guard, type);
+  }
+}
+
+/** Whether a guard's error at this field nulls the object that has it. */
+function isRefusable(plan: FieldPlan): boolean {
+  return !plan.isNullable && isGuarded(plan);
+}
+
+function install(guard: Guard, plan: FieldPlan, isEdgeNode: boolean): void {
+  const { field, root, can } = plan;
+  const wrap = (given: Resolver): Resolver => {
+    if (root === 'mutation') return guardMutation(guard, plan, given);
+    if (root === 'subscription') return guardEventResolver(guard, plan, given);
+    let inner = can ? resolveCan(guard, plan, can) : given;
+    if (isEdgeNode) inner = reuseNodes(guard, plan, inner);
+    if (isFederationEntities(plan) && guard.settings.mode !== 'report') {
+      inner = skipDeniedReferences(guard, inner);
+    }
+    const guarded = can && !hasRules(plan) ? inner : guardField(guard, plan, inner);
+    const hasChecks = plan.gate.checks.length > 0 || plan.results?.hasChecks || plan.edgeNode;
+    return hasChecks || can ? stayAsync(guard, guarded) : guarded;
+  };
+  const resolve = new ResolverSlot(guard.engine, field.resolve, wrap);
+  guard.slots.set(plan, resolve);
+  const subscribe =
+    root === 'subscription'
+      ? new ResolverSlot(guard.engine, field.subscribe, (given) =>
+          guardSubscribe(guard, plan, given),
+        )
+      : undefined;
+  plan.parentType.getFields()[field.name] = withSlots(field, resolve, subscribe);
+}

@@ -1,0 +1,101 @@
+import { getNamedType, type GraphQLObjectType, isObjectType, Kind } from 'graphql';
+import type { Place, Problems } from '../../policy/problems.js';
+import type { Rule } from '../../policy/Rule.js';
+import { nearestName } from '../../support/didYouMean.js';
+import { getOrCreate, quote } from '../../support/values.js';
+import type { Element } from './listElements.js';
+import { objectTypesOf } from './objectTypesOf.js';
+import type { SchemaPlan } from './Plan.js';
+import { DIRECTIVE_NAMES, directivesOn, placeOf } from './readDirectives.js';
+
+/** Other libraries' and gateways' rules. */
+const FOREIGN = new Set([
+  'auth',
+  'authenticated',
+  'authorize',
+  'authz',
+  'hasPermission',
+  'hasRole',
+  'hasScope',
+  'isAuthenticated',
+  'policy',
+  'requiresScopes',
+]);
+
+/** Directives that look like rules, and guard nothing here. One notice covers all uses of a name. */
+export function noticeDirectives(
+  { schema }: SchemaPlan,
+  elements: readonly Element[],
+  problems: Problems,
+): void {
+  const uses = new Map<string, { coordinate: string; place: Place }[]>();
+  for (const { coordinate, element } of elements) {
+    // In SDL, a name that nothing declares is an error already.
+    const found = directivesOn(element).filter(
+      ({ name, node }) =>
+        node?.kind !== Kind.DIRECTIVE || schema.getDirective(name) || FOREIGN.has(name),
+    );
+    for (const name of new Set(found.map((each) => each.name))) {
+      const place = placeOf(found.find((each) => each.name === name)?.node);
+      getOrCreate(uses, name, () => []).push({ coordinate, place });
+    }
+  }
+  for (const [name, [first, ...others]] of uses) {
+    if (!first || DIRECTIVE_NAMES.some((each) => each === name)) continue;
+    const where =
+      others.length > 0 ? `${first.coordinate} and ${others.length} more` : first.coordinate;
+    // A name that the schema declares is the application's own.
+    const meant =
+      !schema.getDirective(name) && nearestName(name, DIRECTIVE_NAMES, name.length > 4 ? 2 : 1);
+    if (FOREIGN.has(name.replace(/^federation__/, ''))) {
+      const message = `Fieldgate does not enforce @${name}. Unless something else does, add a rule.`;
+      problems.notice('foreign-directive', first.place, `${where}: ${message}`);
+    } else if (meant) {
+      const message = `the directive ${quote(name)} does nothing. Did you mean ${quote(meant)}?`;
+      problems.notice('misspelt-directive', first.place, `${where}: ${message}`);
+    }
+  }
+}
+
+/** `opening` holds each `@public` that is all that some root field has. */
+export function noticeNeedlessPublic(
+  { rules, fields }: SchemaPlan,
+  opening: ReadonlySet<Rule>,
+  problems: Problems,
+): void {
+  for (const rule of rules) {
+    if (rule.kind !== 'public' || opening.has(rule)) continue;
+    const field = fields.get(rule.coordinate);
+    if (field && getNamedType(field.field.type).name.startsWith('Fieldgate')) continue;
+    const why =
+      field?.root || !rule.coordinate.includes('.')
+        ? 'It lifts no other rule.'
+        : "Only a root field needs it, and it does not lift the rules of the field's type.";
+    const message = `${rule.coordinate}: @public changes nothing here. ${why}`;
+    problems.notice('needless-public', rule.place, message);
+  }
+}
+
+/** Types that only mutations return, and whose fields look like writes rather than a payload's. */
+export function noticeNamespaces({ schema, fields, types }: SchemaPlan, problems: Problems): void {
+  const [ofMutations, ofOthers] = [new Set<GraphQLObjectType>(), new Set<GraphQLObjectType>()];
+  for (const { root, field } of fields.values()) {
+    const type = getNamedType(field.type);
+    if (root === 'mutation' && isObjectType(type)) ofMutations.add(type);
+    if (root !== 'mutation') for (const each of objectTypesOf(schema, type)) ofOthers.add(each);
+  }
+  for (const type of ofMutations) {
+    if (ofOthers.has(type) || !types.has(type.name) || !looksLikeNamespace(type)) continue;
+    const message =
+      `${type.name}: its fields look like mutations, but one with no rule runs for anyone who ` +
+      `reaches it. If they write, add ${quote(type.name)} to "mutationNamespaces".`;
+    problems.notice('mutation-namespace', placeOf(type.astNode), message);
+  }
+}
+
+function looksLikeNamespace(type: GraphQLObjectType): boolean {
+  const fields = Object.values(type.getFields());
+  const withArguments = fields.filter(({ args }) => args.length > 0).length;
+  if (/(Ops|Operations|Mutations?|Commands|Actions|Namespace)$/.test(type.name)) return true;
+  return !/(Payload|Result|Response)$/.test(type.name) && withArguments * 2 >= fields.length;
+}

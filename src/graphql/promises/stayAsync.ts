@@ -1,0 +1,22 @@
+import { attempt, isPromise } from '../../support/maybePromise.js';
+import { toError } from '../../support/values.js';
+import type { Guard } from '../guard/Guard.js';
+import type { Resolver } from '../guard/ResolverSlot.js';
+
+/**
+ * Once a field has waited for one row, it waits for the rows after it. A cache that has only some
+ * rows would otherwise mix the two, and in a list that `watchItems` does not see, the application's
+ * own errors could then end the process.
+ */
+export function stayAsync(guard: Guard, resolve: Resolver): Resolver {
+  return (parent, args, context, info) => {
+    const waited = guard.operation(context, info).notes<Resolver, true>(stayAsync);
+    if (waited.has(resolve)) {
+      const run = resolve.bind(undefined, parent, args, context, info);
+      return Promise.resolve(attempt(run, (value) => value, toError));
+    }
+    const value = resolve(parent, args, context, info);
+    if (isPromise(value)) waited.set(resolve, true);
+    return value;
+  };
+}

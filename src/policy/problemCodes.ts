@@ -1,0 +1,36 @@
+import { didYouMean } from '../support/didYouMean.js';
+import { quote } from '../support/values.js';
+
+/** What `ignore` takes. The reference says what each means. */
+export const WARNING_CODES = [
+  'duplicate-permission',
+  'everyone-is-admin',
+  'non-null-guarded',
+  'restricted-grant',
+  'role-disabled',
+  'role-not-stored',
+  'undefined-grant',
+  'unknown-directive',
+  'unknown-key',
+  'unregistered-callback',
+  'unused-permission',
+  'unverified-permission',
+] as const;
+
+export const NOTICE_CODES = [
+  'foreign-directive',
+  'misspelt-directive',
+  'mutation-namespace',
+  'needless-public',
+] as const;
+
+export type WarningCode = (typeof WARNING_CODES)[number];
+export type NoticeCode = (typeof NOTICE_CODES)[number];
+
+/** What is wrong with a list of codes to ignore, if anything. */
+export function describeUnknownCode(codes: readonly string[]): string | undefined {
+  const known: readonly string[] = [...WARNING_CODES, ...NOTICE_CODES];
+  const unknown = codes.find((code) => !known.includes(code));
+  if (unknown === undefined) return undefined;
+  return `no warning or notice has the code ${quote(unknown)}.${didYouMean(unknown, known)}`;
+}
