@@ -3,7 +3,15 @@ import { parseArgs } from 'node:util';
 import { format, resolveConfig } from 'prettier';
 import { chart } from './chart.js';
 import { REPORTS } from './report.js';
-import { measureGrowth, measureHttp, measureMemory, measureWorkload, PLANS } from './sections.js';
+import {
+  measureGrowth,
+  measureHttp,
+  measureMemory,
+  measureShape,
+  measureWorkload,
+  PLANS,
+} from './sections.js';
+import { SHAPES } from './shapes.js';
 import { WORKLOADS } from './workloads.js';
 
 const SECTIONS = { growth: measureGrowth, http: measureHttp, memory: measureMemory };
@@ -12,14 +20,17 @@ const { values, positionals } = parseArgs({
   options: { quick: flag, write: flag, 'no-peers': flag },
   allowPositionals: true,
 });
-const known = [...Object.keys(WORKLOADS), ...Object.keys(SECTIONS)];
+const known = [...Object.keys(WORKLOADS), ...Object.keys(SHAPES), ...Object.keys(SECTIONS)];
 const unknown = positionals.find((name) => !known.includes(name));
 if (unknown) throw new Error(`"${unknown}" is none of ${known.join(', ')}.`);
 const isWanted = (name) => positionals.length === 0 || positionals.includes(name);
-const WHOLE_ONLY = '--write takes only a full run, of all workloads and peers or of none.';
+const WHOLE_ONLY = '--write takes all workloads with their peers or none, and all shapes or none.';
 const wanted = Object.keys(WORKLOADS).filter(isWanted);
 const isPartial = values['no-peers'] || wanted.length < Object.keys(WORKLOADS).length;
-if (values.write && (values.quick || (wanted.length > 0 && isPartial))) throw new Error(WHOLE_ONLY);
+const wantedShapes = Object.keys(SHAPES).filter(isWanted);
+const hasSomeShapes = wantedShapes.length % Object.keys(SHAPES).length > 0;
+if (values.write && (values.quick || hasSomeShapes || (wanted.length > 0 && isPartial)))
+  throw new Error(WHOLE_ONLY);
 const plan = values.quick ? PLANS.quick : PLANS.full;
 if (values.quick)
   console.log('A quick run shows that the benchmark works. Its figures mean nothing.\n');
@@ -35,10 +46,11 @@ for (const name of wanted) {
   const result = await measureWorkload(name, plan, !values['no-peers']);
   if (result) workloads[name] = result;
 }
-if (Object.keys(workloads).length > 0) {
-  report('workloads', workloads);
-  report('targets', workloads);
-}
+if (Object.keys(workloads).length > 0) report('workloads', workloads);
+const shapes = {};
+for (const name of wantedShapes) shapes[name] = await measureShape(name, plan);
+if (wantedShapes.length > 0) report('shapes', shapes);
+if (reports.workloads || reports.shapes) report('targets', { ...workloads, ...shapes });
 if (isWhole()) reports.headline = REPORTS.headline(workloads);
 for (const name of Object.keys(SECTIONS).filter(isWanted)) report(name, await SECTIONS[name](plan));
 

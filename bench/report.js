@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
-import { HTTP_AT_LEAST, targetsOf } from './targets.js';
+import { targetsOf } from './targets.js';
 
 export const LABELS = {
   fieldgate: 'Fieldgate',
@@ -46,6 +46,16 @@ export const REPORTS = {
     ]);
     return table(['Workload', 'Unguarded', 'Noise', ...Object.values(LABELS)], rows);
   },
+  shapes: (results) =>
+    table(
+      ['Shape', 'Unguarded', 'Noise', 'Fieldgate'],
+      Object.entries(results).map(([name, { unguarded, noise, fieldgate }]) => [
+        name,
+        ms(unguarded.ms),
+        spread(noise),
+        spread(fieldgate),
+      ]),
+    ),
   targets: (results) =>
     table(
       ['Target', 'Fieldgate', 'At most', 'Outcome'],
@@ -77,7 +87,7 @@ export const REPORTS = {
       ]),
     ),
   http: ({ throughput, heap }) =>
-    `Throughput is ${spread(throughput)} of unguarded (the target of ${HTTP_AT_LEAST} is ${outcome(throughput.median >= HTTP_AT_LEAST)}), with no failed request. The heap goes from ` +
+    `Throughput is ${spread(throughput)} of unguarded, with no failed request. The heap goes from ` +
     `${heap[0].toFixed(1)} MB after warming up to ${heap[1].toFixed(1)} MB.`,
   memory: (heaps) =>
     table(

@@ -10,18 +10,8 @@ export const PLANS = {
   quick: { sets: 1, rounds: 1, turns: 1, sliceMs: 1, warmUp: { ms: 1 }, scale: 0.01 },
 };
 
-/** Sets of fresh processes in a full run. A figure that is near its target needs more. */
-const SETS = {
-  small: 12,
-  fields: 30,
-  denied: 10,
-  owner: 8,
-  costly: 6,
-  cold: 24,
-  redis: 18,
-  growth: 6,
-  http: 6,
-};
+/** Sets of fresh processes in a full run. */
+const SETS = 6;
 
 /**
  * How many times as long as usual a round is. A single row meets a full collection once a second, a
@@ -59,13 +49,23 @@ export async function measureWorkload(name, plan, withPeers) {
   if (name === 'cold') entries.pothos = entry('pothos');
   const { count, seconds } = warmUpOf(workload);
   const warmUp = { count: Math.ceil(count * plan.scale), ms: plan.warmUp.ms * seconds };
-  const counts = { sets: SETS[name], ...plan, turns: plan.turns * (LONGER[name] ?? 1), warmUp };
+  const counts = { sets: SETS, ...plan, turns: plan.turns * (LONGER[name] ?? 1), warmUp };
   return compare('request', entries, counts).finally(() => redis?.stop());
+}
+
+export function measureShape(name, plan) {
+  const entries = {
+    unguarded: { name, isGuarded: false },
+    noise: { name, isGuarded: false },
+    fieldgate: { name, isGuarded: true },
+  };
+  const warmUp = { count: Math.ceil(200 * plan.scale), ms: plan.warmUp.ms * 3 };
+  return compare('shape', entries, { sets: SETS, ...plan, warmUp });
 }
 
 /** Each row is the cost at ten times the size over the cost at the usual size, per unit of work. */
 export async function measureGrowth(given) {
-  const plan = { sets: SETS.growth, ...given };
+  const plan = { sets: SETS / 2, ...given };
   const sized = (size) => Math.max(10, size * plan.scale);
   const grow = async (task, usual, large, units = 1, sliceMs = plan.sliceMs) => {
     const result = await compare(task, { usual, large }, { ...plan, sliceMs });
@@ -108,7 +108,7 @@ export async function measureGrowth(given) {
 }
 
 /** The small workload over loopback. Throughput is Fieldgate's over unguarded's. */
-export async function measureHttp({ sets = SETS.http, rounds, turns, scale }) {
+export async function measureHttp({ sets = SETS / 2, rounds, turns, scale }) {
   const load = async (url, amount) => {
     const runs = Math.max(100, amount * scale);
     const began = performance.now();

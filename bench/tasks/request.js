@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { createYoga } from 'graphql-yoga';
 import { createWorld, FIELDS, QUERY } from '../workloads.js';
 
-const body = JSON.stringify({ query: QUERY });
+const BODY = JSON.stringify({ query: QUERY });
 
-export async function post(yoga, headers) {
+export async function post(yoga, headers, body = BODY) {
   const response = await yoga.fetch('http://localhost/graphql', {
     method: 'POST',
     headers: { 'content-type': 'application/json', ...headers },

@@ -33,6 +33,11 @@ export type EntityTypes = Record<string, EntityType>;
 export type RowOf<Type extends EntityType> =
   Awaited<ReturnType<Type['load']>> extends Iterable<infer Row> ? NonNullable<Row> : never;
 
+/** One entity at a time: inferred together, a row that has all of another's properties is lost. */
+type RowOfAny<Entities extends EntityTypes> = AnyRow<
+  { [Name in keyof Entities]: RowOf<Entities[Name]> }[keyof Entities]
+>;
+
 type KeyOfAny<Row> = Row extends unknown ? keyof Row : never;
 type PropertyOfAny<Row, Key> = Row extends unknown ? Row[Key & keyof Row] : never;
 
@@ -51,9 +56,9 @@ export type AnyRow<Row, Every = Row> = Row extends unknown
  */
 type AnyEntity<Entities extends EntityTypes> = Register extends { checks: infer Uses }
   ? [keyof Uses] extends [never]
-    ? AnyRow<RowOf<Entities[keyof Entities]>>
+    ? RowOfAny<Entities>
     : Untyped
-  : AnyRow<RowOf<Entities[keyof Entities]>>;
+  : RowOfAny<Entities>;
 
 /** Loads a row in a batch with others. Gives null if there is none, or no id. */
 export type Load<Entities extends EntityTypes = EntityTypes> = <

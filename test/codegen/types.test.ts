@@ -106,3 +106,37 @@ it('with the plugin, refuses a mistyped permission, a missing check and a wrong 
     await createAccess({ entities });`;
   expect(errorsOf({ 'generated.ts': [...prepend, content].join('\n'), 'app.ts': app })).toEqual([]);
 });
+
+const TRACKER = `import { type CheckInput, createAccess } from 'fieldgate';
+  interface Team { id: string }
+  interface Task { id: string; teamId: string }
+  declare function teams(ids: string[]): Team[];
+  declare function tasks(ids: string[]): Promise<Task[]>;
+  const entities = { Team: { load: teams }, Task: { load: tasks } };
+  const inTeam = ({ account, entity }: CheckInput<typeof entities>) => entity.teamId === account.id;
+  await createAccess({
+    entities,
+    checks: {
+      task: ({ entity }) => entity.teamId.length > 0,
+      helper: inTeam,
+      team: (input) => inTeam(input),
+      // @ts-expect-error
+      none: (input) => inTeam(input) && input.entity.teemId === '',
+    },
+  });`;
+
+it("gives entity a property that only one entity has, though it has all of another's", () => {
+  expect(errorsOf({ 'app.ts': TRACKER })).toEqual([]);
+});
+
+it('with the plugin, still takes a helper that is typed for any check', async () => {
+  const { prepend, content } = await plugin(
+    buildSchema(`${accessTypeDefs}
+      type Query { a: Task @customAccess(check: "none"), b: Team }
+      type Team @customAccess(check: "team", entity: "Team") { id: ID! }
+      type Task @customAccess(check: "task", entity: "Task") @customAccess(check: "helper", entity: "Task") { id: ID! }`),
+    [],
+  );
+  const generated = [...prepend, content].join('\n');
+  expect(errorsOf({ 'generated.ts': generated, 'app.ts': TRACKER })).toEqual([]);
+});

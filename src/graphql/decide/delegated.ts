@@ -62,11 +62,6 @@ export class DelegatedObjects {
     });
   }
 
-  /** Whether an alias could pass a delegated object off as one of another type. */
-  forgesTypes(info: GraphQLResolveInfo): boolean {
-    return this.#types.size > 0 && this.#chosenIn(info).has('__typename');
-  }
-
   #view(
     object: object,
     type: GraphQLNamedType,
@@ -127,7 +122,6 @@ export class DelegatedObjects {
           const parent = typeInfo.getParentType();
           const hasArgs = given.length > 0 && parent !== schema.getSubscriptionType();
           if (key === name.value && !hasArgs) return;
-          if (key === '__typename') chosen.add(key);
           for (const type of objectTypesOf(schema, parent)) chosen.add(`${type.name}.${key}`);
         },
       });
