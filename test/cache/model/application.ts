@@ -1,3 +1,4 @@
+import DataLoader from 'dataloader';
 import { redisInvalidation } from 'fieldgate/redis';
 import { createAccess, protectSchema } from 'fieldgate';
 import { graphql } from 'graphql';
@@ -6,6 +7,20 @@ import { buildTestSchema } from '../../support/setup.js';
 export const DOC_IDS = ['1', '2', '3'];
 /** `Note` rows are written without invalidation, so only this ends their decisions. */
 export const NOTE_MAX_AGE = 10;
+
+const SDL = `
+  type Query {
+    docs: [Doc]
+    page: Page @public
+  }
+  type Page { docs: [Doc] }
+  type Doc @customAccess(check: "view", entity: "Doc") { id: ID }
+  type Mutation {
+    writeEach(change: Int!, ids: [ID!]!): [ID] @public @invalidates(entity: "Doc", idArg: "ids")
+    transact(change: Int!, id: ID!, commits: Boolean!): ID @public @invalidates(entity: "Doc")
+    transactByHand(change: Int!, id: ID!, commits: Boolean!): ID @public
+  }
+`;
 
 /** The rule in plain terms, for the evaluator. `view` below says the same through the engine. */
 export function evaluate(user, { doc, team, note, editorsSeeAll }) {
@@ -20,11 +35,13 @@ export function evaluate(user, { doc, team, note, editorsSeeAll }) {
 export async function startApplication(world, redis) {
   const editor = { id: 'editor', permissions: [] };
   const entity = (type, maxAge) => ({ load: (ids) => world.load(type, ids), maxAge });
+  const loadDocs = async (ids, { loader, transaction }) =>
+    loader ? (await loader.loadMany(ids)).filter(Boolean) : world.load('Doc', ids, transaction);
   const access = await createAccess({
     permissions: { 'see all': 'See all' },
     roles: [editor],
     entities: {
-      Doc: entity('Doc', 3600),
+      Doc: { load: loadDocs, maxAge: 3600, varyBy: [] },
       Team: entity('Team', 3600),
       Note: entity('Note', NOTE_MAX_AGE),
     },
@@ -40,23 +57,63 @@ export async function startApplication(world, redis) {
     },
     invalidation: redis && redisInvalidation(redis),
   });
-  const sdl =
-    'type Query { docs: [Doc] } type Doc @customAccess(check: "view", entity: "Doc") { id: ID }';
-  const resolvers = { Query: { docs: () => DOC_IDS.map((id) => ({ id })) } };
-  const schema = protectSchema(buildTestSchema(access, sdl, resolvers), access, {
-    account: (user) => user,
-  });
-  return {
-    async read(user) {
-      const { data, errors = [] } = await graphql({
-        schema,
-        source: '{ docs { id } }',
-        contextValue: user,
-      });
-      const fault = errors.find(({ extensions }) => extensions.code !== 'FORBIDDEN');
-      if (fault) throw fault;
-      return data.docs.map(Boolean);
+
+  async function transact(_root, { change, id, commits }, context, info) {
+    context.transaction = change;
+    const scope = await access.scope(context, info);
+    await scope.load('Doc', id);
+    await scope.can('Doc', {}, id);
+    await world.pause();
+    if (commits) await world.commit(change, id);
+    context.transaction = undefined;
+    return id;
+  }
+  const docs = () => DOC_IDS.map((id) => ({ id }));
+  const resolvers = {
+    Query: {
+      docs,
+      async page(_root, _args, context) {
+        context.loader = new DataLoader(async (ids) => {
+          const rows = await world.load('Doc', ids);
+          return ids.map((id) => rows.find((row) => row.id === id));
+        });
+        await context.loader.loadMany(DOC_IDS);
+        await world.pause();
+        return {};
+      },
     },
+    Page: { docs },
+    Mutation: {
+      writeEach: (_root, { change, ids }) =>
+        ids.map(async (id) => {
+          await world.pause();
+          await world.commit(change, id);
+          return id;
+        }),
+      transact,
+      async transactByHand(root, args, context, info) {
+        await transact(root, args, context, info);
+        if (args.commits) await access.invalidate([`Doc:${args.id}`]);
+        return args.id;
+      },
+    },
+  };
+  const schema = protectSchema(buildTestSchema(access, SDL, resolvers), access, {
+    account: ({ user }) => user,
+  });
+  async function run(user, source) {
+    const { data, errors = [] } = await graphql({ schema, source, contextValue: { user } });
+    const fault = errors.find(({ extensions }) => extensions.code !== 'FORBIDDEN');
+    if (fault) throw fault;
+    return data;
+  }
+
+  return {
+    async read(user, isPreloaded) {
+      const data = await run(user, isPreloaded ? '{ page { docs { id } } }' : '{ docs { id } }');
+      return (data.page ?? data).docs.map(Boolean);
+    },
+    mutate: (user, field) => run(user, `mutation { ${field} }`),
     invalidate: (tags) => access.invalidate(tags),
     setPolicy(editorsSeeAll) {
       editor.permissions = editorsSeeAll ? ['see all'] : [];

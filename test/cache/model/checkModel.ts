@@ -16,12 +16,35 @@ const team = fc.record({ member: userId });
 const write = (type, id, row) =>
   fc.record({ kind: fc.constant('write'), type: fc.constant(type), id, row: orMissing(row) });
 
+const user = fc.constantFrom(...USERS);
+const docId = fc.constantFrom(...DOC_IDS);
+
 const action = fc.oneof(
   {
-    weight: 40,
-    arbitrary: fc.record({ kind: fc.constant('read'), user: fc.constantFrom(...USERS) }),
+    weight: 56,
+    arbitrary: fc.record({ kind: fc.constant('read'), user, isPreloaded: fc.boolean() }),
   },
-  { weight: 3, arbitrary: write('Doc', fc.constantFrom(...DOC_IDS), doc) },
+  { weight: 3, arbitrary: write('Doc', docId, doc) },
+  {
+    weight: 1,
+    arbitrary: fc.record({
+      kind: fc.constant('writeEach'),
+      user,
+      ids: fc.subarray(DOC_IDS, { minLength: 1 }),
+      row: orMissing(doc),
+    }),
+  },
+  {
+    weight: 2,
+    arbitrary: fc.record({
+      kind: fc.constant('transact'),
+      field: fc.constantFrom('transact', 'transactByHand'),
+      user,
+      id: docId,
+      row: orMissing(doc),
+      commits: fc.constantFrom(false, false, true),
+    }),
+  },
   { weight: 2, arbitrary: write('Team', teamId, team) },
   {
     weight: 1,
@@ -90,25 +113,39 @@ async function play({ docs, teams, steps }, scheduler, start, totals) {
   docs.forEach((row, index) => history.retire(history.set(`Doc:${DOC_IDS[index]}`, row)));
   teams.forEach((row, index) => history.retire(history.set(`Team:${'ab'[index]}`, row)));
   const later = (value) => scheduler.schedule(Promise.resolve(value));
+  // What each mutation means to write. It enters the history only if it is committed.
+  const changes = [];
   const processes = await start({
     pause: later,
-    load: (type, ids) =>
+    load: (type, ids, transaction) =>
       later(
         ids.flatMap((id) => {
-          const { value } = history.of(`${type}:${id}`).at(-1);
+          const change = changes[transaction];
+          const value = change?.ids.includes(id)
+            ? change.row
+            : history.of(`${type}:${id}`).at(-1).value;
           return value ? { id, ...value } : [];
         }),
       ),
+    commit(change, id) {
+      const { row, older } = changes[change];
+      older.push(...history.set(`Doc:${id}`, row));
+    },
   });
   const everywhere = (call) => Promise.all(processes.map(call));
   let time = 1e12;
   await everywhere((each) => each.setTime(time));
 
   const wrong = [];
+  async function mutate(process, user, { ids, row }, fieldFor) {
+    const older = [];
+    await process.mutate(user, fieldFor(changes.push({ ids, row, older }) - 1));
+    history.retire(older);
+  }
   const actions = {
-    async read({ user }, process) {
+    async read({ user, isPreloaded }, process) {
       const began = { tick: history.tick, time };
-      for (const [index, answer] of (await process.read(user)).entries()) {
+      for (const [index, answer] of (await process.read(user, isPreloaded)).entries()) {
         const possible = new Set(history.answers(user, DOC_IDS[index], began));
         if (!possible.has(answer)) wrong.push(`${user.id} got ${answer} for Doc:${DOC_IDS[index]}`);
         totals.answers++;
@@ -125,6 +162,20 @@ async function play({ docs, teams, steps }, scheduler, start, totals) {
       await process.invalidate([`${type}:${id}`]);
       history.retire(older);
     },
+    writeEach: ({ user, ids, row }, process) =>
+      mutate(
+        process,
+        user,
+        { ids, row },
+        (change) => `writeEach(change: ${change}, ids: [${ids}])`,
+      ),
+    transact: ({ field, user, id, row, commits }, process) =>
+      mutate(
+        process,
+        user,
+        { ids: [id], row },
+        (change) => `${field}(change: ${change}, id: ${id}, commits: ${commits})`,
+      ),
     async policy({ editorsSeeAll }) {
       const older = history.set('policy', editorsSeeAll);
       await everywhere((each) => each.setPolicy(editorsSeeAll));
