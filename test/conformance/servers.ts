@@ -9,10 +9,14 @@ import mercurius from 'mercurius';
 import { describe, onTestFinished } from 'vitest';
 import { brief, buildTestSchema, createTestAccess } from '../support/setup.js';
 
+const protect = (schema, access, options) =>
+  options ? protectSchema(schema, access, options) : schema;
+
 /** Each takes a schema and gives `execute`, and `subscribe` if the server has its own. */
 const SERVERS = {
   async Yoga(schema, access, options) {
-    const yoga = createYoga({ schema, logging: false, plugins: [useAccess(access, options)] });
+    const plugins = options ? [useAccess(access, options)] : [];
+    const yoga = createYoga({ schema, logging: false, plugins });
     const call = (method) => (query, contextValue, variableValues) => {
       const enveloped = yoga.getEnveloped(contextValue);
       const document = enveloped.parse(query);
@@ -25,7 +29,7 @@ const SERVERS = {
   },
 
   async 'graphql-js'(source, access, options) {
-    const schema = protectSchema(source, access, options);
+    const schema = protect(source, access, options);
     return {
       execute: (source, contextValue, variableValues) =>
         graphql({ schema, source, contextValue, variableValues }),
@@ -36,7 +40,7 @@ const SERVERS = {
 
   async 'Apollo Server'(source, access, options) {
     const server = new ApolloServer({
-      schema: protectSchema(source, access, options),
+      schema: protect(source, access, options),
       stopOnTerminationSignals: false,
       // A plugin that watches fields has Apollo wrap every resolver.
       plugins: [
@@ -57,13 +61,13 @@ const SERVERS = {
 
   async Mercurius(source, access, options) {
     const app = Fastify();
-    await app.register(mercurius, { schema: protectSchema(source, access, options) });
+    await app.register(mercurius, { schema: protect(source, access, options) });
     onTestFinished(() => app.close());
     return { execute: (query, context, variables) => app.graphql(query, context, variables) };
   },
 
   async 'graphql-jit'(source, access, options) {
-    const schema = protectSchema(source, access, options);
+    const schema = protect(source, access, options);
     const compiled = new Map();
     const call = (method) => (query, context, variables) => {
       if (!compiled.has(query)) compiled.set(query, compileQuery(schema, parse(query)));
@@ -82,13 +86,14 @@ if (UNSUPPORTED.length > 0)
 /** Servers differ in the order of their errors. */
 const sorted = (result) => ({ ...result, ...(result.errors && { errors: result.errors.sort() }) });
 
-/** Runs the same tests on each server. `serve` takes what `setup` does. */
+/** Runs the same tests on each server. `serve` takes what `setup` does, or `guard: false`. */
 export function onEveryServer(tests, names = Object.keys(SERVERS)) {
   describe.each(names.filter((name) => !UNSUPPORTED.includes(name)))('on %s', (name) =>
     tests(async ({ sdl, resolvers, guard, ...options }) => {
       const { access, logs } = await createTestAccess(options);
       const schema = buildTestSchema(access, sdl, resolvers);
-      const server = await SERVERS[name](schema, access, { account: ({ user }) => user, ...guard });
+      const guardOptions = guard !== false && { account: ({ user }) => user, ...guard };
+      const server = await SERVERS[name](schema, access, guardOptions);
       const runIn = async (context, query, variables) =>
         sorted(brief(await server.execute(query, context, variables)));
       const run = (query, user = null, variables) => runIn({ user }, query, variables);

@@ -8,8 +8,8 @@ import { IDS, OBJECTS } from './World.js';
 
 // For a longer hunt: `PROPERTY_SCALE=50 PROPERTY_SEED=7 npx vitest run test/graphql/property`.
 // Shrinking a failure is slow, so it waits for `PROPERTY_SHRINK=1`.
-const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
-const SEED = Number(process.env.PROPERTY_SEED ?? 1);
+export const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
+export const SEED = Number(process.env.PROPERTY_SEED ?? 1);
 
 export const TIMEOUT = 120_000 * SCALE;
 
