@@ -33,10 +33,13 @@ export function coerceVariables(...args: Parameters<typeof graphql.getVariableVa
   return (result.variableValues ?? result.coerced) as Variables;
 }
 
-/**
- * Whether the executor drops the pending items of a list that fails: graphql-js 16 and Yoga's do.
- * Only Yoga's gives resolvers a `signal`, and only graphql-jit leaves `typename` out of a path.
- */
-export function abandonsListItems(info: graphql.GraphQLResolveInfo): boolean {
-  return 'typename' in info.path && (graphql.versionInfo.major < 17 || 'signal' in info);
+/** Only graphql-jit leaves `typename` out of a path, and only Yoga's gives resolvers a `signal`. */
+export function executorOf(info: graphql.GraphQLResolveInfo): 'jit' | 'yoga' | 'js 16' | 'js 17' {
+  if (!('typename' in info.path)) return 'jit';
+  if ('signal' in info) return 'yoga';
+  return graphql.versionInfo.major < 17 ? 'js 16' : 'js 17';
+}
+
+export function abortSignalOf(info: object): AbortSignal | undefined {
+  return (info as { getAbortSignal?(): AbortSignal | undefined }).getAbortSignal?.();
 }

@@ -1,7 +1,7 @@
 import { GraphQLError, type GraphQLErrorOptions } from 'graphql';
 import type { Caller } from '../engine/caller/Caller.js';
 
-export interface DenialDetails extends Pick<GraphQLErrorOptions, 'nodes' | 'path'> {
+export interface DenialDetails extends Pick<GraphQLErrorOptions, 'nodes'> {
   readonly reason?: string | undefined;
   /** The denial is of a mutation's result, so the write has happened. */
   readonly mutationRan?: boolean;
@@ -10,7 +10,7 @@ export interface DenialDetails extends Pick<GraphQLErrorOptions, 'nodes' | 'path
 export function denialError(
   { identity }: Caller,
   coordinate: string,
-  { reason, mutationRan, nodes, path }: DenialDetails = {},
+  { reason, mutationRan, nodes }: DenialDetails = {},
 ): GraphQLError {
   const message = mutationRan
     ? `The mutation ${coordinate} ran, but its result is hidden.`
@@ -20,7 +20,6 @@ export function denialError(
   Reflect.set(Error, 'stackTraceLimit', 0);
   const error = new GraphQLError(reason ? `${message} ${reason}` : message, {
     nodes,
-    path,
     extensions: {
       code: identity.isAnonymous ? 'UNAUTHENTICATED' : 'FORBIDDEN',
       ...(reason && { reason }),
@@ -28,6 +27,19 @@ export function denialError(
     },
   });
   Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+  return error;
+}
+
+/**
+ * A denial for one row. GraphQLError's constructor costs more than all the rest of a guard, so the
+ * rows of a list inherit from one `model`, and have only what is sent as their own.
+ */
+export function denialAt(model: GraphQLError, path: GraphQLError['path']): GraphQLError {
+  const error: { -readonly [Key in keyof GraphQLError]: GraphQLError[Key] } = Object.create(model);
+  error.message = model.message;
+  error.path = path;
+  error.locations = model.locations;
+  error.extensions = { ...model.extensions };
   return error;
 }
 

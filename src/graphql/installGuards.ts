@@ -31,7 +31,8 @@ export function installGuards(guard: Guard): void {
     // is done only where a denial could otherwise end the process.
     if (!plan.field.resolve) return plan.hasNonNullItems && nulledByDenials.has(name);
     // A root field starts the operation's record, before its resolver can read anything.
-    return plan.root !== undefined || (plan.hasNonNullItems && waysToGuards.has(name));
+    if (plan.root) return true;
+    return (plan.hasNonNullItems ? waysToGuards : nulledByDenials).has(name);
   }
 
   for (const plan of fields.filter(isNeeded)) install(guard, plan, edgeNodes.has(plan.coordinate));

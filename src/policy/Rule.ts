@@ -42,7 +42,8 @@ export function ruleKey(rule: Rule): string {
 export function copyRule(rule: StaticRule | CheckRule): StaticRule | CheckRule {
   const place = { ...rule.place };
   if (rule.kind !== 'permission') return { ...rule, place };
-  return { ...rule, place, all: rule.all.slice(), any: rule.any.slice() };
+  const { kind, coordinate, all, any } = rule;
+  return { kind, coordinate, place, all: all.slice(), any: any.slice() };
 }
 
 type CheckRequirement =

@@ -35,6 +35,19 @@ onEveryServer((serve) => {
     await drained();
   });
 
+  it('a denial leaves no promise unhandled in the fields that it cuts off', async () => {
+    const { run } = await serve({
+      sdl: `type Query { box: Box @public } type Box { row: Row } type Row { cell: Cell!, b: Int }
+        type Cell { a: Int! @permission(all: ["read"]), b: Int }`,
+      resolvers: {
+        Query: { box: () => ({}) },
+        Box: { row: () => ({ cell: { b: broken() }, b: broken() }) },
+      },
+    });
+    expect((await run('{ box { row { cell { a b } b } } }')).data).toEqual({ box: { row: null } });
+    await drained();
+  });
+
   it('a denial leaves no promise of a later row unhandled', async () => {
     const { run } = await serve({
       sdl: FEED,

@@ -18,6 +18,11 @@ it.each([
   ['jit', ({ run }, id) => run(id)],
   ['pothos', ({ schema }, userId) => graphql({ schema, source: query, contextValue: { userId } })],
   [
+    'gateway',
+    ({ schema }, userId) =>
+      graphql({ schema, source: '{ shop { sales } }', contextValue: { userId } }),
+  ],
+  [
     'apollo',
     async ({ server }, userId) =>
       (await server.executeOperation({ query }, { contextValue: { userId } })).body.singleResult,

@@ -102,18 +102,16 @@ export class Inquiry {
 
   #decide(parent: unknown): MaybePromise<Verdict[]> {
     if (this.#refusal) return [this.#refusal];
-    const { type, field } = this;
     const verdicts: Verdict[] = [];
-    return andThen(
-      type && decideObject(type, this.#subject(parent, NO_ARGS, verdicts)),
-      (refusal) => {
-        if (refusal || !field) return verdicts;
-        return andThen(
-          decideField(field, this.#subject(parent, this.#args, verdicts)),
-          () => verdicts,
-        );
-      },
-    );
+    const ofType = this.type && decideObject(this.type, this.#subject(parent, NO_ARGS, verdicts));
+    if (!isPromise(ofType)) return this.#decideField(parent, verdicts, ofType);
+    return ofType.then(this.#decideField.bind(this, parent, verdicts));
+  }
+
+  #decideField(parent: unknown, verdicts: Verdict[], refusal?: Verdict): MaybePromise<Verdict[]> {
+    if (refusal || !this.field) return verdicts;
+    const outcome = decideField(this.field, this.#subject(parent, this.#args, verdicts));
+    return isPromise(outcome) ? outcome.then(() => verdicts) : verdicts;
   }
 
   #subject(parent: unknown, args: object, verdicts: Verdict[]): Subject {

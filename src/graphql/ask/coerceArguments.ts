@@ -4,7 +4,7 @@ import {
   type GraphQLInputField,
   type GraphQLInputType,
   type GraphQLLeafType,
-  isInputObjectType,
+  isLeafType,
   isListType,
   isNonNullType,
 } from 'graphql';
@@ -25,69 +25,97 @@ export function coerceArguments(
   given: unknown,
   maxDepth: number,
 ): object {
-  const invalid = (path: string, cause: string): Error =>
-    questionError(
-      `${plan.coordinate}: ${path ? `the argument ${quote(path)}` : '"args"'} ${cause}`,
-    );
+  return new Coercion(plan.coordinate, maxDepth).fields(plan.field.args, given ?? {}, '', 0);
+}
 
-  function coerceFields(
-    inputs: readonly Input[],
-    value: unknown,
-    at: string,
-    depth: number,
-  ): object {
-    if (!isObject(value) || Array.isArray(value)) throw invalid(at, 'must be an object.');
+class Coercion {
+  #args: object | undefined;
+
+  constructor(
+    private readonly coordinate: string,
+    private readonly maxDepth: number,
+  ) {}
+
+  fields(inputs: readonly Input[], value: unknown, at: string, depth: number): object {
+    const { maxDepth } = this;
+    if (!isObject(value) || Array.isArray(value)) throw this.#invalid(at, 'must be an object.');
     if (depth > maxDepth) throw limitError(`The input is nested more than ${maxDepth} deep.`);
-    const pathOf = (name: string): string => (at ? `${at}.${name}` : name);
-    const stray = Object.keys(value).find((name) => !inputs.some((each) => each.name === name));
-    if (stray !== undefined) throw invalid(pathOf(stray), 'does not exist.');
+    for (const name of Object.keys(value)) {
+      if (!hasInput(inputs, name)) throw this.#invalid(pathOf(at, name), 'does not exist.');
+    }
 
     const coerced: Record<string, unknown> = {};
+    const args = (this.#args ??= coerced);
     for (const input of inputs) {
-      const path = pathOf(input.name);
       const item = own(value, input.name);
       const result =
-        item === undefined ? defaultValueOf(input) : coerce(input.type, item, path, depth);
+        item === undefined
+          ? defaultValueOf(input)
+          : this.#value(input.type, item, pathOf(at, input.name), depth);
       if (result !== undefined) {
         coerced[input.name] = result;
       } else if (isNonNullType(input.type)) {
-        const get = (): never => {
-          const message = `The answer needs the argument "${path}".`;
-          throw getOrCreate(missedArgs, args, () => new MissingInput(message));
-        };
-        Object.defineProperty(coerced, input.name, { enumerable: true, get });
+        if (args !== coerced) places.set(coerced, { args, at });
+        Object.defineProperty(coerced, input.name, absenceOf(input));
       }
     }
     return coerced;
   }
 
-  function coerce(type: GraphQLInputType, value: unknown, path: string, depth: number): unknown {
+  #value(type: GraphQLInputType, value: unknown, path: string, depth: number): unknown {
     if (value == null) {
-      if (isNonNullType(type)) throw invalid(path, 'must not be null.');
+      if (isNonNullType(type)) throw this.#invalid(path, 'must not be null.');
       return null;
     }
     const inner = getNullableType(type);
+    if (isLeafType(inner)) return this.#leaf(inner, value, path);
     if (isListType(inner)) {
-      const items: unknown[] = Array.isArray(value) ? value : [value];
-      return items.map((item) => coerce(inner.ofType, item, path, depth));
+      const items: unknown[] = [];
+      for (const item of Array.isArray(value) ? value : [value]) {
+        items.push(this.#value(inner.ofType, item, path, depth));
+      }
+      return items;
     }
-    if (isInputObjectType(inner)) {
-      const coerced = coerceFields(Object.values(inner.getFields()), value, path, depth + 1);
-      if (!inner.isOneOf) return coerced;
-      const values = Object.values(coerced);
-      if (values.length === 1 && values[0] !== null) return coerced;
-      throw invalid(path, 'must have exactly one field.');
-    }
+    const coerced = this.fields(Object.values(inner.getFields()), value, path, depth + 1);
+    if (!inner.isOneOf) return coerced;
+    const values = Object.values(coerced);
+    if (values.length === 1 && values[0] !== null) return coerced;
+    throw this.#invalid(path, 'must have exactly one field.');
+  }
+
+  #leaf(type: GraphQLLeafType, value: unknown, path: string): unknown {
     let parsed: unknown;
     try {
-      parsed = (inner as GraphQLLeafType).parseValue(value);
+      parsed = type.parseValue(value);
     } catch (error) {
-      throw invalid(path, `is not valid: ${toError(error).message}`);
+      throw this.#invalid(path, `is not valid: ${toError(error).message}`);
     }
-    if (parsed === undefined) throw invalid(path, `is not a valid ${String(inner)}.`);
+    if (parsed === undefined) throw this.#invalid(path, `is not a valid ${String(type)}.`);
     return parsed;
   }
 
-  const args: object = coerceFields(plan.field.args, given ?? {}, '', 0);
-  return args;
+  #invalid(path: string, cause: string): Error {
+    const what = path ? `the argument ${quote(path)}` : '"args"';
+    return questionError(`${this.coordinate}: ${what} ${cause}`);
+  }
 }
+
+/** Where each input object that lacks a required value is in its arguments. */
+const places = new WeakMap<object, { args: object; at: string }>();
+const absences = new WeakMap<Input, PropertyDescriptor>();
+
+/** One getter for all calls: V8 makes each object with a getter of its own a slow one. */
+function absenceOf(input: Input): PropertyDescriptor {
+  return getOrCreate(absences, input, () => ({
+    enumerable: true,
+    get(this: object): never {
+      const { args, at } = places.get(this) ?? { args: this, at: '' };
+      const message = `The answer needs the argument "${pathOf(at, input.name)}".`;
+      throw getOrCreate(missedArgs, args, () => new MissingInput(message));
+    },
+  }));
+}
+
+const pathOf = (at: string, name: string): string => (at ? `${at}.${name}` : name);
+const hasInput = (inputs: readonly Input[], name: string): boolean =>
+  inputs.some((input) => input.name === name);

@@ -47,6 +47,11 @@ export function resolveCan(guard: Guard, plan: FieldPlan, can: PlannedCan): Reso
       idField && resolve && (resolve !== defaultFieldResolver || typeof property === 'function')
         ? resolve(parent, defaultArgs(idField), context, infoFor(idField, info, info.path.prev))
         : property;
-    return andThen(shown, (id) => answer(id, property, operation, info));
+    try {
+      return andThen(shown, (id) => answer(id, property, operation, info));
+    } catch (error) {
+      if (!plan.isNullable) operation.handedOver.hold();
+      throw error;
+    }
   };
 }

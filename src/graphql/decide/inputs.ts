@@ -79,18 +79,18 @@ function isSameInput(given: unknown, preset: unknown, type: GraphQLInputType): b
  */
 export function valuesAt(args: object, path: readonly string[], max: number): unknown[] {
   const values: unknown[] = [];
-
-  function walk(value: unknown, index: number): void {
-    const name = path[index];
-    if (Array.isArray(value) && value.length > 0) {
-      for (const item of value) walk(item, index);
-    } else if (name !== undefined && isObject(value) && !Array.isArray(value)) {
-      walk(own(value, name), index + 1);
-    } else if (values.push(Array.isArray(value) ? null : value) > max) {
-      throw limitError(`"${path.join('.')}" holds more than ${max} ids.`);
-    }
-  }
-
-  walk(args, 0);
+  collect(args, path, 0, values);
+  if (values.length > max) throw limitError(`"${path.join('.')}" holds more than ${max} ids.`);
   return values;
+}
+
+function collect(value: unknown, path: readonly string[], index: number, values: unknown[]): void {
+  const name = path[index];
+  if (Array.isArray(value) && value.length > 0) {
+    for (const item of value) collect(item, path, index, values);
+  } else if (name !== undefined && isObject(value) && !Array.isArray(value)) {
+    collect(own(value, name), path, index + 1, values);
+  } else {
+    values.push(Array.isArray(value) ? null : value);
+  }
 }

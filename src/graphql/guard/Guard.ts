@@ -1,5 +1,6 @@
 import {
   defaultFieldResolver,
+  type GraphQLError,
   type GraphQLObjectType,
   type GraphQLResolveInfo,
   type GraphQLSchema,
@@ -11,10 +12,11 @@ import type { Engine } from '../../engine/Engine.js';
 import { copyRule } from '../../policy/Rule.js';
 import { notify } from '../../support/Logger.js';
 import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
+import { getOrCreate } from '../../support/values.js';
 import { decideField, decideObject, type Outcome } from '../decide/decide.js';
 import { DelegatedObjects } from '../decide/delegated.js';
 import { NO_ARGS, type Subject } from '../decide/Subject.js';
-import { denialError } from '../errors.js';
+import { denialAt, denialError } from '../errors.js';
 import type { Operation } from '../operation/Operation.js';
 import { OperationRegistry } from '../operation/OperationRegistry.js';
 import type { GuardOptions, Limits } from '../options.js';
@@ -38,6 +40,8 @@ export interface Call {
   readonly decider: Decider;
   readonly info: GraphQLResolveInfo;
 }
+
+type Denials = Map<string, GraphQLError>;
 
 const marks = new SchemaMarks<Guard>();
 
@@ -124,14 +128,26 @@ export class Guard {
   ): Error | null {
     const isSameForEveryRow = rule?.kind !== 'check';
     if (isNullable && isSameForEveryRow && !operation.denials.add(info)) return null;
+    if (!isNullable) operation.handedOver.hold();
     if (decision.fault) return decision.fault;
     const reason = this.settings.exposeReasons ? decision.reason : undefined;
+    const { caller } = decider;
     // An error that has its path spares the executor making another. An item's path only it knows.
-    const details =
-      what === 'field'
-        ? { reason, nodes: info.fieldNodes, path: responsePathAsArray(info.path) }
-        : { reason, mutationRan: plan.root === 'mutation' };
-    return denialError(decider.caller, plan.coordinate, details);
+    if (what === 'object') {
+      return denialError(caller, plan.coordinate, {
+        reason,
+        mutationRan: plan.root === 'mutation',
+      });
+    }
+    const models = getOrCreate(
+      operation.notes<object, Denials>(caller),
+      info.fieldNodes,
+      () => new Map(),
+    );
+    const model = getOrCreate(models, `${plan.coordinate} ${reason}`, () =>
+      denialError(caller, plan.coordinate, { reason, nodes: info.fieldNodes }),
+    );
+    return denialAt(model, responsePathAsArray(info.path));
   }
 
   report(

@@ -9,7 +9,7 @@ import { all, andThen, attempt, isPromise, type MaybePromise } from '../../suppo
 import { isAsyncIterable, isIterable, toError } from '../../support/values.js';
 import type { Gate, Verdict } from '../plan/Gate.js';
 import type { FieldPlan } from '../plan/Plan.js';
-import { holdPromises } from '../promises/holdPromises.js';
+import { holdDuring, holdPromises } from '../promises/holdPromises.js';
 import { itemsOf } from '../promises/watchItems.js';
 import { nodeCallOf, resolveNode } from './edgeNodes.js';
 import type { Call, Guard } from './Guard.js';
@@ -54,21 +54,17 @@ export class ResultJudge {
     }
     const given = itemsOf(list);
     const prepared = isNested ? undefined : prepareList(guard, call, given);
-    if (isPromise(prepared)) void holdPromises(given, call.info);
+    if (isPromise(prepared)) holdDuring(prepared, given, call.info);
     return andThen(prepared, () => {
       if (!isJudged && !isNested) return given;
       const items = given.map(judgeItem);
-      if (this.omits) return andThen(all(items), withoutOmitted);
       // Items that the resolver made promises may be meant to stream one by one.
-      return given.some(isPromise) ? items : this.#whenAll(items, given);
+      if (!this.omits && given.some(isPromise)) return items;
+      // Waiting for our own together lets the executor complete the rows without a promise for each.
+      const judged = all(items);
+      if (isPromise(judged)) holdDuring(judged, given, call.info);
+      return this.omits ? andThen(judged, withoutOmitted) : judged;
     });
-  }
-
-  /** One wait for the whole list lets the executor complete its rows without a promise for each. */
-  #whenAll(items: unknown[], given: unknown[]): MaybePromise<unknown[]> {
-    const judged = all(items);
-    if (isPromise(judged)) void holdPromises(given, this.call.info);
-    return judged;
   }
 
   /** The executor may give up on the list, and would leave an item's rejection unhandled. */

@@ -3,7 +3,7 @@ import { andThen, isPromise } from '../../support/maybePromise.js';
 import { getOrCreate } from '../../support/values.js';
 import type { Operation } from '../operation/Operation.js';
 import { type FieldPlan, isGuarded } from '../plan/Plan.js';
-import { holdPromises } from '../promises/holdPromises.js';
+import { holdDuring } from '../promises/holdPromises.js';
 import { watchItems } from '../promises/watchItems.js';
 import { selectedBeneath } from '../selection/selectedFields.js';
 import type { Guard } from './Guard.js';
@@ -24,16 +24,20 @@ export function guardResult(
   result: unknown,
   omitted: unknown = null,
 ): unknown {
-  if (!plan.results && !plan.edgeNode && !selectsGuard(guard, plan, operation, info)) return result;
+  if (!plan.results && !plan.edgeNode && !selectsGuard(guard, plan, operation, info)) {
+    // A mutation's items have been waited for, so one that failed now fails at once.
+    return plan.root === 'mutation' && plan.hasNonNullItems ? watchItems(result, info) : result;
+  }
   return andThen(result, (value) => {
     if (value == null || value instanceof Error) return value;
     const reading = guard.decider(operation, info);
-    if (isPromise(reading)) void holdPromises(value, info);
+    if (isPromise(reading)) holdDuring(reading, value, info);
     const judged = andThen(reading, (decider) =>
       new ResultJudge(guard, { plan, operation, decider, info }).apply(value),
     );
     return andThen(judged, (left) => {
       if (left === OMITTED) return omitted;
+      operation.handedOver.add(left, info);
       return plan.hasNonNullItems ? watchItems(left, info) : left;
     });
   });

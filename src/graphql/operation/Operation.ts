@@ -11,6 +11,7 @@ import {
 } from '../../result/cacheability.js';
 import { andThen, isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { getOrCreate } from '../../support/values.js';
+import { HandedOver } from '../promises/holdPromises.js';
 import { ReportedDenials } from './ReportedDenials.js';
 
 type Account = AccountOption<unknown>;
@@ -25,6 +26,7 @@ interface Reading {
 export class Operation implements OperationRecord {
   readonly decisions: Decision[] = [];
   readonly denials = new ReportedDenials();
+  readonly handedOver = new HandedOver();
   hasWritten = false;
   usesPermissions = false;
   questionsAsked = 0;

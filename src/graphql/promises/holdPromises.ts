@@ -1,5 +1,6 @@
 import type { FieldNode, GraphQLResolveInfo } from 'graphql';
 import { getOrCreate, isObject } from '../../support/values.js';
+import { weakSlot } from '../../support/weakSlot.js';
 import { subfieldsOf } from '../selection/subfieldsOf.js';
 
 /** What has been worked out for one selected field. */
@@ -8,6 +9,8 @@ interface Visit {
   /** Rows can refer to each other, and a query can follow them round many times. */
   readonly seen: Set<object>;
 }
+
+const holders = weakSlot<Holder>();
 
 /**
  * Stands in for the executor while a guard keeps a field's value from it. A promise that rejects with
@@ -21,45 +24,76 @@ export function holdPromises(
   info: GraphQLResolveInfo,
 ): Promise<unknown> | undefined {
   if (!isObject(value)) return undefined;
-  const visits = new Map<FieldNode, Visit>();
-  const visitOf = (nodes: readonly FieldNode[]): Visit => ({
-    subfields: subfieldsOf(nodes, info).map(({ node }) => node),
-    seen: new Set(),
-  });
-
-  function hold(start: unknown, visit: Visit): Promise<unknown> | undefined {
-    const held: Promise<unknown>[] = [];
-    walk(start, visit, held);
-    return held.length > 0 ? Promise.allSettled(held) : undefined;
-  }
-
-  function walk(item: unknown, visit: Visit, held: Promise<unknown>[]): void {
-    if (item instanceof Promise) {
-      held.push(item.then((settled) => hold(settled, visit)));
-    } else if (Array.isArray(item) || item instanceof Set) {
-      if (isNew(item, visit)) item.forEach((each) => walk(each, visit, held));
-    } else if (isObject(item)) {
-      for (const node of visit.subfields) {
-        const property = storedValue(item, node.name.value);
-        if (!isObject(property)) continue;
-        const inner = getOrCreate(visits, node, () => visitOf([node]));
-        if (Array.isArray(property) || property instanceof Set || isNew(property, inner)) {
-          walk(property, inner, held);
-        }
-      }
-    }
-  }
-
-  return hold(value, visitOf(info.fieldNodes));
+  let holder = holders.get(info);
+  if (!holder) holders.set(info, (holder = new Holder(info)));
+  return holder.hold(value);
 }
 
-/** The same for a field that has not been resolved, whose value may be waiting on its parent. */
+/** The same, if `wait` outlasts the current tick: Node looks for unhandled rejections only after it. */
+export function holdDuring(wait: Promise<unknown>, value: unknown, info: GraphQLResolveInfo): void {
+  let isOver = false;
+  const end = (): unknown => (isOver = true);
+  wait.then(end, end);
+  process.nextTick(() => isOver || holdPromises(value, info));
+}
+
+/** For a field that has not been resolved, whose value may be a property of its parent. */
 export function holdProperty(parent: unknown, info: GraphQLResolveInfo): void {
   if (isObject(parent)) void holdPromises(storedValue(parent, info.fieldName), info);
 }
 
-function isNew(object: object, { seen }: Visit): boolean {
-  return seen.size < seen.add(object).size;
+/** The values that an operation's resolvers gave, for when an error has the executor skip a part. */
+export class HandedOver {
+  #values: { value: unknown; info: GraphQLResolveInfo }[] = [];
+
+  add(value: unknown, info: GraphQLResolveInfo): void {
+    this.#values.push({ value, info });
+  }
+
+  /** Call it before an error in a non-null place: the fields and rows after that are never reached. */
+  hold(): void {
+    for (const { value, info } of this.#values.splice(0)) void holdPromises(value, info);
+  }
+}
+
+/** Walks the values of one call of a field. */
+class Holder {
+  readonly #visits = new Map<FieldNode, Visit>();
+  readonly #first: Visit;
+
+  constructor(private readonly info: GraphQLResolveInfo) {
+    this.#first = this.#visitOf(info.fieldNodes);
+  }
+
+  hold(value: unknown, visit: Visit = this.#first): Promise<unknown> | undefined {
+    const held: Promise<unknown>[] = [];
+    this.#walk(value, visit, held);
+    return held.length > 0 ? Promise.allSettled(held) : undefined;
+  }
+
+  #walk(item: unknown, visit: Visit, held: Promise<unknown>[]): void {
+    if (!isObject(item) || visit.seen.has(item)) return;
+    visit.seen.add(item);
+    if (item instanceof Promise) {
+      held.push(item.then((settled) => this.hold(settled, visit)));
+    } else if (Array.isArray(item) || item instanceof Set) {
+      item.forEach((each) => this.#walk(each, visit, held));
+    } else {
+      for (const node of visit.subfields) {
+        const property = storedValue(item, node.name.value);
+        if (!isObject(property)) continue;
+        this.#walk(
+          property,
+          getOrCreate(this.#visits, node, () => this.#visitOf([node])),
+          held,
+        );
+      }
+    }
+  }
+
+  #visitOf(nodes: readonly FieldNode[]): Visit {
+    return { subfields: subfieldsOf(nodes, this.info).map(({ node }) => node), seen: new Set() };
+  }
 }
 
 function storedValue(object: object, name: string): unknown {

@@ -6,9 +6,10 @@ import {
 } from 'graphql';
 import { isPromise } from '../../support/maybePromise.js';
 import { isAsyncIterable, isIterable } from '../../support/values.js';
-import { abandonsListItems } from '../compat.js';
+import { executorOf } from '../compat.js';
 import { hasNonNullItems } from '../plan/nullability.js';
 import { holdPromises } from './holdPromises.js';
+import { readAhead } from './readAhead.js';
 
 type Step = (value: unknown) => unknown;
 
@@ -21,7 +22,9 @@ type Step = (value: unknown) => unknown;
  * `then` the function that completes the item, which lets `Item` see that promise and handle it.
  */
 export function watchItems(list: unknown, info: GraphQLResolveInfo): unknown {
-  return abandonsListItems(info) ? watch(list, info.returnType, info) : list;
+  const executor = executorOf(info);
+  if (executor === 'jit') return list;
+  return executor === 'js 17' ? readAhead(list, info) : watch(list, info.returnType, info);
 }
 
 /** A list's own items, also if another engine's guard is watching them. */
