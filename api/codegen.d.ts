@@ -8,13 +8,14 @@ type ScalarConfig =
 interface FieldgateCodegenConfig {
   config?: string | string[];
   permissions?: string[];
+  mutationNamespaces?: string[];
   mappers?: Record<string, string>;
   scalars?: Record<string, ScalarConfig>;
 }
 declare function plugin(
   schema: GraphQLSchema,
   _documents: unknown,
-  { config, permissions, mappers, scalars }?: FieldgateCodegenConfig,
+  { config, permissions, mutationNamespaces, mappers, scalars }?: FieldgateCodegenConfig,
 ): Promise<{
   prepend: string[];
   content: string;

@@ -88,6 +88,11 @@ interface Place {
 interface Problem extends Place {
   readonly severity: "error" | "warning";
   readonly message: string;
+  readonly code?: string;
+}
+interface Notice extends Place {
+  readonly code: string;
+  readonly message: string;
 }
 declare class ConfigurationError extends Error {
   readonly problems: readonly Problem[];
@@ -210,22 +215,38 @@ interface EntityType<Row = Untyped> {
 type EntityTypes = Record<string, EntityType>;
 type RowOf<Type extends EntityType> =
   Awaited<ReturnType<Type["load"]>> extends Iterable<infer Row> ? NonNullable<Row> : never;
+type RowOfAny<Entities extends EntityTypes> = AnyRow<
+  {
+    [Name in keyof Entities]: RowOf<Entities[Name]>;
+  }[keyof Entities]
+>;
 type KeyOfAny<Row> = Row extends unknown ? keyof Row : never;
 type PropertyOfAny<Row, Key> = Row extends unknown ? Row[Key & keyof Row] : never;
 type AnyRow<Row, Every = Row> = Row extends unknown
   ? [Every] extends [Row]
-    ? Row
+    ? [KeyOfAny<Every>] extends [keyof Row]
+      ? Row
+      : Row & {
+          [Key in Exclude<KeyOfAny<Every>, keyof Row>]: PropertyOfAny<Every, Key>;
+        }
     : {
         [Key in KeyOfAny<Every>]: PropertyOfAny<Every, Key>;
       }
   : never;
+type AnyEntity<Entities extends EntityTypes> = Register extends {
+  checks: infer Uses;
+}
+  ? [keyof Uses] extends [never]
+    ? RowOfAny<Entities>
+    : Untyped
+  : RowOfAny<Entities>;
 type Load<Entities extends EntityTypes = EntityTypes> = <Name extends keyof Entities & string>(
   type: Name,
   id: Id | null | undefined,
 ) => Promise<RowOf<Entities[Name]> | null>;
 interface CheckInput<
   Entities extends EntityTypes = EntityTypes,
-  Entity = AnyRow<RowOf<Entities[keyof Entities]>>,
+  Entity = AnyEntity<Entities>,
   Parent = Untyped,
   Args = Untyped,
 > {
@@ -255,6 +276,7 @@ interface CommonOptions extends ConfigOptions {
   invalidation?: Invalidation;
   roleStore?: RoleStore;
   strict?: boolean;
+  ignore?: readonly string[];
   logger?: Logger;
 }
 type RegisteredCheck<Entities extends EntityTypes, Use> = Use extends {
@@ -320,6 +342,7 @@ interface Scope<Entities extends EntityTypes = EntityTypes> {
 }
 interface Access<Entities extends EntityTypes = EntityTypes> {
   readonly problems: readonly Problem[];
+  readonly notices: readonly Notice[];
   readonly roles: Roles;
   account(user: User | null | undefined): Account;
   scope(context: unknown, info: ScopeInfo): Promise<Scope<Entities>>;
@@ -353,6 +376,7 @@ interface DecisionEvent {
 interface GuardOptions<Context = Untyped> {
   account: AccountOption<Context>;
   unguarded?: "deny" | "allow";
+  mutationNamespaces?: readonly string[];
   exposeReasons?: boolean;
   mode?: "enforce" | "report";
   onDecision?(event: DecisionEvent): unknown;
@@ -399,6 +423,7 @@ export type {
   GuardOptions,
   Limits,
   Logger,
+  Notice,
   PermissionDefinition,
   PermissionDefinitions,
   PermissionName,

@@ -26,6 +26,11 @@ interface Place {
 interface Problem extends Place {
   readonly severity: "error" | "warning";
   readonly message: string;
+  readonly code?: string;
+}
+interface Notice extends Place {
+  readonly code: string;
+  readonly message: string;
 }
 interface Written {
   readonly coordinate: string;
@@ -172,6 +177,7 @@ interface Scope<Entities extends EntityTypes = EntityTypes> {
 }
 interface Access<Entities extends EntityTypes = EntityTypes> {
   readonly problems: readonly Problem[];
+  readonly notices: readonly Notice[];
   readonly roles: Roles;
   account(user: User | null | undefined): Account;
   scope(context: unknown, info: ScopeInfo): Promise<Scope<Entities>>;
@@ -202,6 +208,7 @@ interface DecisionEvent {
 interface GuardOptions<Context = Untyped> {
   account: AccountOption<Context>;
   unguarded?: "deny" | "allow";
+  mutationNamespaces?: readonly string[];
   exposeReasons?: boolean;
   mode?: "enforce" | "report";
   onDecision?(event: DecisionEvent): unknown;

@@ -15,7 +15,7 @@ export function rejectionsOf(guard: Guard, caller: Caller, args: ExecutionArgs):
   return findRejections(guard, caller.permissions, request).map(
     ({ coordinate, node, path, verdict }) => {
       guard.report(caller, coordinate, path, verdict, true);
-      const reason = guard.settings.exposeReasons ? verdict.decision.reason : undefined;
+      const reason = guard.reasonOf(verdict);
       const { message, extensions } = denialError(caller, coordinate, { reason });
       return new GraphQLError(message, { nodes: node, path, extensions: { ...extensions, http } });
     },

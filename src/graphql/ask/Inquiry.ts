@@ -117,7 +117,16 @@ export class Inquiry {
   #subject(parent: unknown, args: object, verdicts: Verdict[]): Subject {
     const { decider, question } = this;
     const { limits } = this.guard.settings;
-    return { decider, parent, args, limits, verdicts, rowsBefore: undefined, question };
+    return {
+      decider,
+      parent,
+      args,
+      limits,
+      deciding: undefined,
+      verdicts,
+      rowsBefore: undefined,
+      question,
+    };
   }
 
   #allows(verdicts: readonly Verdict[]): boolean {

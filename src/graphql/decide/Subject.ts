@@ -9,7 +9,9 @@ export interface Subject {
   readonly parent: unknown;
   readonly args: object;
   readonly limits: Limits;
-  /** If present, gets the verdict of each rule asked. The deciding one comes last. */
+  /** The verdict of the rule that was asked last. */
+  deciding: Verdict | undefined;
+  /** If present, gets the verdict of each rule asked. */
   readonly verdicts: Verdict[] | undefined;
   readonly rowsBefore: RowsBefore | undefined;
   /** Set for a question, in which an id that was left out is an error rather than a denial. */

@@ -116,8 +116,8 @@ function runForEach(
 }
 
 function weigh({ rule }: PlannedCheck, subject: Subject, decision: Decision): Verdict | undefined {
-  subject.verdicts?.push({ rule, decision });
-  return decision.allowed ? undefined : { rule, decision };
+  const verdict = note({ rule, decision }, subject);
+  return decision.allowed ? undefined : verdict;
 }
 
 function decideOne(
@@ -129,13 +129,14 @@ function decideOne(
   return decider.decide(check, id, parent, args);
 }
 
-function note(verdict: Verdict, { verdicts }: Subject): Verdict {
-  verdicts?.push(verdict);
-  return verdict;
+function note(verdict: Verdict, subject: Subject): Verdict {
+  subject.verdicts?.push(verdict);
+  return (subject.deciding = verdict);
 }
 
-function noteMet(gate: Gate, { verdicts, decider }: Subject): void {
-  if (verdicts) for (const met of gate.verdicts(decider.caller.permissions)) verdicts.push(met);
+function noteMet(gate: Gate, subject: Subject): void {
+  if (gate.rules.length === 0) return;
+  for (const met of gate.verdicts(subject.decider.caller.permissions)) note(met, subject);
 }
 
 function verdictOfThrown(error: unknown, rule: Verdict['rule'], { decider }: Subject): Verdict {

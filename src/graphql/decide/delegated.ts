@@ -48,7 +48,9 @@ export class DelegatedObjects {
 
   has(object: unknown, type: GraphQLNamedType): object is object {
     if (!isObject(object)) return false;
-    return Array.isArray(Reflect.get(object, DELEGATED)) || this.#types.has(type.name);
+    return (
+      this.#types.has(type.name) || Array.isArray((object as Record<symbol, unknown>)[DELEGATED])
+    );
   }
 
   /** What rules are given for an object: itself, unless it is delegated. */

@@ -1,10 +1,8 @@
 import {
   defaultFieldResolver,
-  type GraphQLError,
   type GraphQLObjectType,
   type GraphQLResolveInfo,
   type GraphQLSchema,
-  responsePathAsArray,
 } from 'graphql';
 import type { Caller } from '../../engine/caller/Caller.js';
 import type { Decider } from '../../engine/decisions/Decider.js';
@@ -12,16 +10,15 @@ import type { Engine } from '../../engine/Engine.js';
 import { copyRule } from '../../policy/Rule.js';
 import { notify } from '../../support/Logger.js';
 import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
-import { getOrCreate } from '../../support/values.js';
 import { decideField, decideObject, type Outcome } from '../decide/decide.js';
 import { DelegatedObjects } from '../decide/delegated.js';
 import { NO_ARGS, type Subject } from '../decide/Subject.js';
-import { denialAt, denialError } from '../errors.js';
 import type { Operation } from '../operation/Operation.js';
 import { OperationRegistry } from '../operation/OperationRegistry.js';
 import type { GuardOptions, Limits } from '../options.js';
 import type { Gate, Verdict } from '../plan/Gate.js';
 import type { FieldPlan, SchemaPlan } from '../plan/Plan.js';
+import { pathOf } from '../selection/pathOf.js';
 import type { Resolver, ResolverSlot } from './ResolverSlot.js';
 import { type Markable, SchemaMarks } from './SchemaMarks.js';
 
@@ -41,17 +38,15 @@ export interface Call {
   readonly info: GraphQLResolveInfo;
 }
 
-type Denials = Map<string, GraphQLError>;
-
 const marks = new SchemaMarks<Guard>();
 
-/** A guarded schema's rules and settings: turns verdicts into events and errors. */
+/** A guarded schema's rules and settings: reaches verdicts, and tells `onDecision` of them. */
 export class Guard {
   readonly operations: OperationRegistry;
   readonly delegated: DelegatedObjects;
   readonly slots = new Map<FieldPlan, ResolverSlot>();
-  /** Whether each verdict is wanted, for `onDecision` or for `report` mode. */
-  readonly #isObserved: boolean;
+  readonly #isReporting: boolean;
+  readonly #onDecision: Settings['onDecision'];
   /** The guards that the schema had before, which another tool's wrappers may still call. */
   readonly #replaced = new Set<Guard>();
   #lastSchema: GraphQLSchema | undefined;
@@ -64,7 +59,8 @@ export class Guard {
   ) {
     this.operations = OperationRegistry.of(engine);
     this.delegated = new DelegatedObjects(plan.schema);
-    this.#isObserved = Boolean(settings.onDecision) || settings.mode === 'report';
+    this.#isReporting = settings.mode === 'report';
+    this.#onDecision = settings.onDecision;
     for (const { field } of plan.fields.values()) {
       const earlier = Guard.of(engine, field);
       if (!earlier || this.#replaced.has(earlier)) continue;
@@ -104,50 +100,24 @@ export class Guard {
   }
 
   judgeField(call: Call, parent: unknown, args: object): Outcome {
-    const { plan, operation } = call;
-    const { gate, inputs, results } = plan;
-    if (gate.rules.length > 0 || inputs.length > 0 || results) operation.usesPermissions = true;
-    // Rows from before a mutation judge its result. They never let a root field run.
-    const subject = this.#subject(call, gate, plan.parentType, parent, args, !plan.root);
-    return this.#observe(call, plan.coordinate, subject, decideField(plan, subject));
+    const { plan, operation, decider } = call;
+    const { permissions, fault } = decider.caller;
+    const { held, verdict } = plan.lastVerdict;
+    if (plan.usesPermissions) operation.usesPermissions = true;
+    if (held !== permissions || fault !== undefined) return this.#judgeAnew(call, parent, args);
+    return this.#enforce(call, plan.coordinate, verdict);
   }
 
   judgeObject(call: Call, gate: Gate, object: unknown): Outcome {
     call.operation.usesPermissions = true;
     const type = this.plan.schema.getType(gate.coordinate) as GraphQLObjectType;
     const subject = this.#subject(call, gate, type, object, NO_ARGS, true);
-    return this.#observe(call, gate.coordinate, subject, decideObject(gate, subject));
+    return this.#conclude(call, gate.coordinate, subject, decideObject(gate, subject));
   }
 
-  /** What takes the place of a field, or of an object that it returned, that was refused. */
-  refuse(
-    { plan, operation, decider, info }: Call,
-    { rule, decision }: Verdict,
-    isNullable: boolean,
-    what: 'field' | 'object' = 'field',
-  ): Error | null {
-    const isSameForEveryRow = rule?.kind !== 'check';
-    if (isNullable && isSameForEveryRow && !operation.denials.add(info)) return null;
-    if (!isNullable) operation.handedOver.hold();
-    if (decision.fault) return decision.fault;
-    const reason = this.settings.exposeReasons ? decision.reason : undefined;
-    const { caller } = decider;
-    // An error that has its path spares the executor making another. An item's path only it knows.
-    if (what === 'object') {
-      return denialError(caller, plan.coordinate, {
-        reason,
-        mutationRan: plan.root === 'mutation',
-      });
-    }
-    const models = getOrCreate(
-      operation.notes<object, Denials>(caller),
-      info.fieldNodes,
-      () => new Map(),
-    );
-    const model = getOrCreate(models, `${plan.coordinate} ${reason}`, () =>
-      denialError(caller, plan.coordinate, { reason, nodes: info.fieldNodes }),
-    );
-    return denialAt(model, responsePathAsArray(info.path));
+  /** Why, if clients may be told. */
+  reasonOf({ decision }: Verdict): string | undefined {
+    return this.settings.exposeReasons ? decision.reason : undefined;
   }
 
   report(
@@ -157,7 +127,7 @@ export class Guard {
     verdict: Verdict,
     enforced: boolean,
   ): void {
-    const { onDecision } = this.settings;
+    const onDecision = this.#onDecision;
     if (!onDecision) return;
     const { state, reason, cached, fault } = verdict.decision;
     const accountId = identity.id;
@@ -165,6 +135,18 @@ export class Guard {
     const rule = verdict.rule && copyRule(verdict.rule);
     const event = { coordinate, path, accountId, state, reason, cached, enforced, fault, rule };
     notify('onDecision', onDecision, event, this.engine.logger);
+  }
+
+  #judgeAnew(call: Call, parent: unknown, args: object): Outcome {
+    const { plan, decider } = call;
+    // Rows from before a mutation judge its result. They never let a root field run.
+    const subject = this.#subject(call, plan.gate, plan.parentType, parent, args, !plan.root);
+    const outcome = decideField(plan, subject);
+    if (plan.gate.checks.length === 0 && plan.inputs.length === 0 && !decider.caller.fault) {
+      plan.lastVerdict.held = decider.caller.permissions;
+      plan.lastVerdict.verdict = subject.deciding;
+    }
+    return this.#conclude(call, plan.coordinate, subject, outcome);
   }
 
   #subject(
@@ -180,24 +162,26 @@ export class Guard {
       parent: gate.checks.length > 0 ? this.delegated.parentFor(object, type, info) : object,
       args,
       limits: this.settings.limits,
-      verdicts: this.#isObserved ? [] : undefined,
+      deciding: undefined,
+      verdicts: undefined,
       rowsBefore: isResult ? operation.rowsBefore : undefined,
       question: undefined,
     };
   }
 
-  #observe(call: Call, coordinate: string, { verdicts }: Subject, outcome: Outcome): Outcome {
-    if (!verdicts) return outcome;
-    if (!isPromise(outcome)) return this.#enforce(call, coordinate, verdicts, outcome);
-    return outcome.then(this.#enforce.bind(this, call, coordinate, verdicts));
+  #conclude(call: Call, coordinate: string, subject: Subject, outcome: Outcome): Outcome {
+    if (!isPromise(outcome)) return this.#enforce(call, coordinate, outcome ?? subject.deciding);
+    return outcome.then(this.#conclude.bind(this, call, coordinate, subject));
   }
 
-  #enforce(call: Call, coordinate: string, verdicts: Verdict[], refusal?: Verdict): Outcome {
-    const enforced = this.settings.mode !== 'report' || coordinate.startsWith('Fieldgate');
-    const deciding = refusal ?? verdicts[verdicts.length - 1];
-    const path = responsePathAsArray(call.info.path);
-    if (deciding) this.report(call.decider.caller, coordinate, path, deciding, enforced);
-    return enforced ? refusal : undefined;
+  /** Tells `onDecision` of the deciding verdict, and gives it back if it must be obeyed. */
+  #enforce(call: Call, coordinate: string, verdict: Verdict | undefined): Verdict | undefined {
+    if (verdict === undefined) return undefined;
+    const enforced = !this.#isReporting || coordinate.startsWith('Fieldgate');
+    if (this.#onDecision !== undefined) {
+      this.report(call.decider.caller, coordinate, pathOf(call.info), verdict, enforced);
+    }
+    return enforced && !verdict.decision.allowed ? verdict : undefined;
   }
 }
 

@@ -8,13 +8,13 @@ import {
 import { all, andThen, attempt, isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { isAsyncIterable, isIterable, toError } from '../../support/values.js';
 import type { Gate, Verdict } from '../plan/Gate.js';
-import type { FieldPlan } from '../plan/Plan.js';
 import { holdDuring, holdPromises } from '../promises/holdPromises.js';
 import { itemsOf } from '../promises/watchItems.js';
-import { nodeCallOf, resolveNode } from './edgeNodes.js';
+import { nodeCallOf, type ResolvedNode, resolveNode } from './edgeNodes.js';
 import type { Call, Guard } from './Guard.js';
 import { mapAsyncIterable, OMITTED } from './mapAsyncIterable.js';
 import { prepareList } from './prepareList.js';
+import { refuseObject } from './refuse.js';
 import { pinRuntimeType, resolveRuntimeType } from './runtimeTypes.js';
 
 /**
@@ -32,11 +32,15 @@ export class ResultJudge {
 
   /** The value with each denied object replaced by an error or null, or left out. */
   apply(value: unknown, type: GraphQLOutputType = this.call.plan.field.type): unknown {
-    if (isPromise(value)) return Promise.resolve(value).then((done) => this.apply(done, type));
+    if (isPromise(value)) return this.#applyLater(value, type);
     if (value == null || value instanceof Error) return value;
     const nullable = getNullableType(type) as GraphQLOutputType;
     if (isListType(nullable)) return this.#list(value, nullable.ofType);
     return this.#object(value, !isNonNullType(type));
+  }
+
+  #applyLater(value: Promise<unknown>, type: GraphQLOutputType): Promise<unknown> {
+    return Promise.resolve(value).then((done) => this.apply(done, type));
   }
 
   /** Waits once for all that the list needs, and then judges each item as a single object. */
@@ -107,22 +111,36 @@ export class ResultJudge {
     if (!refusal) return call.plan.edgeNode ? this.#edge(object, call.plan.edgeNode) : object;
     // A fault is never left out in silence.
     if (this.omits && !refusal.decision.fault) return OMITTED;
-    return guard.refuse(call, refusal, isNullable, 'object');
+    return refuseObject(guard, call, refusal, isNullable);
   }
 
   /** An edge goes with its node: its cursor alone would tell that the node is there. */
   #edge(edge: unknown, coordinate: string): MaybePromise<unknown> {
     const { guard } = this;
-    const plan = guard.plan.fields.get(coordinate) as FieldPlan;
-    const nodes = (this.#nodes ??= new ResultJudge(guard, nodeCallOf(this.call, plan), true));
-    return andThen(resolveNode(guard, nodes.call, edge), ({ refusal, node }) => {
-      if (refusal) return refusal.decision.fault ?? OMITTED;
-      return andThen(nodes.apply(node), (left) => {
-        if (left === OMITTED) return OMITTED;
-        return left instanceof Error && left !== node ? left : edge;
-      });
-    });
+    const nodes = (this.#nodes ??= new ResultJudge(
+      guard,
+      nodeCallOf(guard, this.call, coordinate),
+      true,
+    ));
+    const resolved = resolveNode(guard, nodes.call, edge);
+    return isPromise(resolved)
+      ? resolved.then(nodes.#node.bind(nodes, edge))
+      : nodes.#node(edge, resolved);
   }
+
+  #node(edge: unknown, { refusal, node }: ResolvedNode): MaybePromise<unknown> {
+    if (refusal) return refusal.decision.fault ?? OMITTED;
+    const left = this.apply(node);
+    return isPromise(left)
+      ? left.then(edgeAfter.bind(undefined, edge, node))
+      : edgeAfter(edge, node, left);
+  }
+}
+
+/** A node's own error is the executor's to report, and leaves its edge in place. */
+function edgeAfter(edge: unknown, node: unknown, judged: unknown): unknown {
+  if (judged === OMITTED) return OMITTED;
+  return judged instanceof Error && judged !== node ? judged : edge;
 }
 
 const identity = (value: unknown): unknown => value;

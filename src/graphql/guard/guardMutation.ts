@@ -6,9 +6,9 @@ import type { Operation } from '../operation/Operation.js';
 import { type FieldPlan, hasEntryRules } from '../plan/Plan.js';
 import { settleResult } from '../promises/settleResult.js';
 import type { Guard } from './Guard.js';
-import { refuseField } from './guardField.js';
 import { guardResult } from './guardResult.js';
 import { type BeforeWrite, idSourcesOf, readBeforeWrite } from './readBeforeWrite.js';
+import { refuseField } from './refuse.js';
 import type { Resolver } from './ResolverSlot.js';
 
 /** Decides, reads what the write will destroy, writes, invalidates, and judges the result afresh. */

@@ -1,20 +1,18 @@
 import { getNamedType, type GraphQLResolveInfo } from 'graphql';
-import { andThen, isPromise } from '../../support/maybePromise.js';
+import { isPromise } from '../../support/maybePromise.js';
 import { getOrCreate } from '../../support/values.js';
 import type { Operation } from '../operation/Operation.js';
 import { type FieldPlan, isGuarded } from '../plan/Plan.js';
 import { holdDuring } from '../promises/holdPromises.js';
 import { watchItems } from '../promises/watchItems.js';
 import { selectedBeneath } from '../selection/selectedFields.js';
-import type { Guard } from './Guard.js';
+import type { Call, Guard } from './Guard.js';
 import { OMITTED } from './mapAsyncIterable.js';
 import { ResultJudge } from './ResultJudge.js';
 
 /**
  * What the executor gets in place of a resolver's value. If anything in it or beneath it is guarded,
  * the account is read first: otherwise each guarded field of each row would wait for it.
- *
- * `omitted` stands for a value that `@omitDenied` leaves out.
  */
 export function guardResult(
   guard: Guard,
@@ -22,25 +20,30 @@ export function guardResult(
   operation: Operation,
   info: GraphQLResolveInfo,
   result: unknown,
-  omitted: unknown = null,
 ): unknown {
   if (!plan.results && !plan.edgeNode && !selectsGuard(guard, plan, operation, info)) {
     // A mutation's items have been waited for, so one that failed now fails at once.
     return plan.root === 'mutation' && plan.hasNonNullItems ? watchItems(result, info) : result;
   }
-  return andThen(result, (value) => {
-    if (value == null || value instanceof Error) return value;
-    const reading = guard.decider(operation, info);
-    if (isPromise(reading)) holdDuring(reading, value, info);
-    const judged = andThen(reading, (decider) =>
-      new ResultJudge(guard, { plan, operation, decider, info }).apply(value),
-    );
-    return andThen(judged, (left) => {
-      if (left === OMITTED) return omitted;
-      operation.handedOver.add(left, info);
-      return plan.hasNonNullItems ? watchItems(left, info) : left;
-    });
-  });
+  if (isPromise(result)) {
+    return Promise.resolve(result).then(guardResult.bind(undefined, guard, plan, operation, info));
+  }
+  if (result == null || result instanceof Error) return result;
+  const decider = guard.decider(operation, info);
+  if (isPromise(decider)) {
+    holdDuring(decider, result, info);
+    return decider.then(guardResult.bind(undefined, guard, plan, operation, info, result));
+  }
+  const call = { plan, operation, decider, info };
+  const judged = new ResultJudge(guard, call).apply(result);
+  return isPromise(judged) ? judged.then(handOver.bind(undefined, call)) : handOver(call, judged);
+}
+
+function handOver({ plan, operation, info }: Call, value: unknown): unknown {
+  // Only a subscription's source can skip an event.
+  if (value === OMITTED) return plan.root === 'subscription' ? OMITTED : null;
+  operation.handedOver.add(value, info);
+  return plan.hasNonNullItems ? watchItems(value, info) : value;
 }
 
 function selectsGuard(

@@ -6,6 +6,7 @@ import type { Guard } from './Guard.js';
 import { guardField } from './guardField.js';
 import { guardResult } from './guardResult.js';
 import { mapAsyncIterable, OMITTED } from './mapAsyncIterable.js';
+import { fieldError } from './refuse.js';
 import type { Resolver } from './ResolverSlot.js';
 
 /**
@@ -31,7 +32,7 @@ export function guardSubscribe(guard: Guard, plan: FieldPlan, subscribe: Resolve
     return andThen(guard.decider(operation, info), (decider) => {
       const call = { plan, operation, decider, info };
       return andThen(guard.judgeField(call, parent, args), (refusal) => {
-        if (refusal) throw guard.refuse(call, refusal, false);
+        if (refusal) throw fieldError(guard, call, refusal);
         return open();
       });
     });
@@ -43,7 +44,10 @@ export function guardEventResolver(guard: Guard, plan: FieldPlan, resolve: Resol
   const undecided = guardField(guard, plan, resolve);
   return (parent, args, context, info) => {
     const outcome = isObject(parent) && outcomes.get(parent);
-    return outcome ? outcome.value : undecided(parent, args, context, info);
+    if (outcome) return outcome.value;
+    return andThen(undecided(parent, args, context, info), (value) =>
+      value === OMITTED ? null : value,
+    );
   };
 }
 
@@ -76,7 +80,7 @@ async function resolveEvent(
   const info = { ...event.info, rootValue };
   const resolve = (): unknown => {
     const value = guard.resolverOf(plan)(payload, args, context, info);
-    return guardResult(guard, plan, operation, info, value, OMITTED);
+    return guardResult(guard, plan, operation, info, value);
   };
   if (!hasRules(plan)) return resolve();
 
@@ -87,5 +91,5 @@ async function resolveEvent(
   if (refusal.decision.fault) return refusal.decision.fault;
   if (plan.omitDenied) return OMITTED;
   await close().catch((error) => guard.engine.logger.error('A source failed to close.', error));
-  return guard.refuse(call, refusal, false);
+  return fieldError(guard, call, refusal);
 }

@@ -27,6 +27,7 @@ interface RowCheck {
  */
 export function prepareList(guard: Guard, call: Call, rows: unknown[]): MaybePromise<unknown> {
   const { operation, decider, info } = call;
+  if (rows.length < 2) return undefined;
   const known = operation.notes<object, RowCheck[]>(call.plan.field);
   const checks = getOrCreate(known, info.fieldNodes, () => rowChecksOf(guard, call));
   if (checks.length === 0 || !rows.some(isObject)) return undefined;
@@ -52,7 +53,7 @@ function rowChecksOf(guard: Guard, { plan, decider, info }: Call): RowCheck[] {
   const addOwn = (gate: Gate, args?: object): void => add(gate, gate.checks[0]?.idField, args);
 
   for (const gate of plan.results?.gates.values() ?? []) addOwn(gate, NO_ARGS);
-  const selected = selectedOn(guard.plan, { plan, nodes: info.fieldNodes }, info);
+  const selected = [...selectedOn(guard.plan, { plan, nodes: info.fieldNodes }, info)];
   const edgeNode = guard.plan.fields.get(plan.edgeNode ?? '');
   for (const field of new Set([edgeNode, ...selected.map((each) => each.plan)])) {
     if (!field || field.gate.refusal(permissions)) continue;
@@ -74,14 +75,16 @@ function asksByProperty(guard: Guard, { parentType, can }: FieldPlan, target: Fi
 function idsIn(rows: unknown[], { check: { entity }, property, isArgument }: RowCheck): string[] {
   const ids: string[] = [];
   if (!entity || property === undefined) return ids;
+  const add = (value: unknown): void => {
+    const id = (isArgument ? entity.parseId(value) : undefined) ?? toId(value);
+    if (id !== undefined) ids.push(id);
+  };
   for (const row of rows) {
     if (!isObject(row) || row instanceof Error || isPromise(row)) continue;
     try {
       const value = row[property];
-      for (const each of Array.isArray(value) ? value : [value]) {
-        const id = (isArgument ? entity.parseId(each) : undefined) ?? toId(each);
-        if (id !== undefined) ids.push(id);
-      }
+      if (Array.isArray(value)) value.forEach(add);
+      else add(value);
     } catch {
       // The row's guard meets the error again, and reports it.
     }

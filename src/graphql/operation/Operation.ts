@@ -30,6 +30,7 @@ export class Operation implements OperationRecord {
   hasWritten = false;
   usesPermissions = false;
   questionsAsked = 0;
+  waitedFields: Set<object> | undefined = undefined;
   /** The nodes that `@omitDenied` has resolved since the last write, by field and then by edge. */
   edgeNodes: Map<unknown, Map<unknown, unknown>> | undefined = undefined;
   /** Set from the end of one write to the end of the next. */
@@ -50,8 +51,8 @@ export class Operation implements OperationRecord {
 
   /** Reads the account, if that has not been done since the last write. Never throws or rejects. */
   decider(account: Account): MaybePromise<Decider> {
-    for (const reading of this.#readings) if (reading.account === account) return reading.decider;
-    return this.#read(account);
+    const first = this.#readings[0];
+    return first?.account === account ? first.decider : this.#read(account);
   }
 
   /**
@@ -96,6 +97,7 @@ export class Operation implements OperationRecord {
   }
 
   #read(account: Account): MaybePromise<Decider> {
+    for (const reading of this.#readings) if (reading.account === account) return reading.decider;
     const caller = readCaller(this.engine, account, this.context);
     const reading: Reading = {
       account,

@@ -1,8 +1,8 @@
-import { type Decision, fixedDecision } from '../../cache/Decision.js';
+import type { Decision } from '../../cache/Decision.js';
 import type { BoundCheck } from '../../engine/runs/BoundCheck.js';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import type { CheckRule, StaticRule } from '../../policy/Rule.js';
-import { AccessResult } from '../../result/AccessResult.js';
+import { AccessResult, type AccessState } from '../../result/AccessResult.js';
 
 /** A rule and what it decided. There is no rule if a fault came before any could be asked. */
 export interface Verdict {
@@ -22,8 +22,8 @@ export interface PlannedCheck {
 export class Gate {
   // Most calls in a row are for one caller, so one remembered answer serves nearly all.
   #lastAsked: PermissionSet | undefined;
-  #lastRefusal: Verdict | undefined;
-  #lastVerdicts: { held: PermissionSet; verdicts: readonly Verdict[] } | undefined;
+  #verdicts: readonly Verdict[] = [];
+  #refusal: Verdict | undefined;
 
   constructor(
     readonly coordinate: string,
@@ -37,35 +37,57 @@ export class Gate {
 
   /** The first rule that these permissions fail, if any. */
   refusal(held: PermissionSet): Verdict | undefined {
-    if (held !== this.#lastAsked) {
-      this.#lastRefusal = firstRefusal(this.rules, held);
-      this.#lastAsked = held;
-    }
-    return this.#lastRefusal;
+    this.verdicts(held);
+    return this.#refusal;
   }
 
   /** What each rule says to these permissions. */
   verdicts(held: PermissionSet): readonly Verdict[] {
-    if (held !== this.#lastVerdicts?.held) {
-      this.#lastVerdicts = { held, verdicts: this.rules.map((rule) => staticVerdict(rule, held)) };
-    }
-    return this.#lastVerdicts.verdicts;
+    if (held !== this.#lastAsked) this.#ask(held);
+    return this.#verdicts;
+  }
+
+  #ask(held: PermissionSet): void {
+    this.#verdicts = this.rules.map((rule) => staticVerdict(rule, held));
+    this.#refusal = this.#verdicts.find(({ decision }) => !decision.allowed);
+    this.#lastAsked = held;
   }
 }
 
-function firstRefusal(rules: readonly StaticRule[], held: PermissionSet): Verdict | undefined {
-  const rule = rules.find((each) => !isMet(each, held));
-  return rule && staticVerdict(rule, held);
+export function staticVerdict(rule: StaticRule, held: PermissionSet): Verdict {
+  return { rule, decision: new StaticDecision(rule, held) };
+}
+
+/** Works out its reason only if asked, since callers with different permissions take turns. */
+class StaticDecision implements Decision {
+  readonly allowed: boolean;
+  readonly state: AccessState;
+  readonly cached = false;
+  readonly fault = undefined;
+  readonly expiresAt = Infinity;
+  #result: AccessResult | undefined;
+
+  constructor(
+    private readonly rule: StaticRule,
+    private readonly held: PermissionSet,
+  ) {
+    this.allowed = isMet(rule, held);
+    this.state = this.allowed ? 'allowed' : rule.kind === 'never' ? 'forbidden' : 'neutral';
+  }
+
+  get reason(): string | undefined {
+    return this.allowed ? undefined : this.toResult().reason;
+  }
+
+  toResult(): AccessResult {
+    return (this.#result ??= resultOf(this.rule, this.held));
+  }
 }
 
 function isMet(rule: StaticRule, held: PermissionSet): boolean {
   if (rule.kind === 'never') return false;
   const has = (name: string): boolean => held.has(name);
   return rule.all.every(has) && (rule.any.length === 0 || rule.any.some(has));
-}
-
-export function staticVerdict(rule: StaticRule, held: PermissionSet): Verdict {
-  return { rule, decision: fixedDecision(resultOf(rule, held)) };
 }
 
 function resultOf(rule: StaticRule, held: PermissionSet): AccessResult {

@@ -5,8 +5,9 @@ import type {
   GraphQLObjectType,
   GraphQLSchema,
 } from 'graphql';
+import type { PermissionSet } from '../../policy/PermissionSet.js';
 import type { Rule } from '../../policy/Rule.js';
-import type { Gate } from './Gate.js';
+import type { Gate, Verdict } from './Gate.js';
 import type { ResultGates } from './ResultGates.js';
 
 export type RootKind = 'query' | 'mutation' | 'subscription';
@@ -39,6 +40,8 @@ export interface FieldPlan {
   readonly field: GraphQLField<unknown, unknown>;
   /** A field of a namespace counts as a root field of the mutation type. */
   readonly root: RootKind | undefined;
+  /** Whether callers with other permissions may get another answer. */
+  readonly usesPermissions: boolean;
   readonly isNullable: boolean;
   readonly returnsObjects: boolean;
   readonly hasNonNullItems: boolean;
@@ -50,6 +53,8 @@ export interface FieldPlan {
   readonly edgeNode: string | undefined;
   readonly can: PlannedCan | undefined;
   readonly invalidates: readonly PlannedInvalidation[];
+  /** What was last decided, and for whom. It stays empty if more than permissions can decide. */
+  readonly lastVerdict: { held: PermissionSet | undefined; verdict: Verdict | undefined };
 }
 
 export interface SchemaPlan {

@@ -136,6 +136,15 @@ class Planner {
     const hasObject = !root || Boolean(this.options.mutationNamespaces?.includes(parentType.name));
     const [omit] = this.#annotations.directivesAt(coordinates, 'omitDenied');
     const [can] = this.#annotations.directivesAt(coordinates, 'can');
+    const gate = planGate(coordinate, rules, this.problems, {
+      field,
+      isRoot: Boolean(root),
+      hasObject,
+    });
+    const inputs = field.args.flatMap((arg) => {
+      const written = coordinates.map((each) => `${each}(${arg.name}:)`);
+      return this.#inputs.plan(arg, written) ?? [];
+    });
     return {
       coordinate,
       parentType,
@@ -144,12 +153,11 @@ class Planner {
       isNullable: !isNonNullType(field.type),
       returnsObjects: isCompositeType(getNamedType(field.type)),
       hasNonNullItems: hasNonNullItems(field.type),
-      gate: planGate(coordinate, rules, this.problems, { field, isRoot: Boolean(root), hasObject }),
-      inputs: field.args.flatMap((arg) => {
-        const written = coordinates.map((each) => `${each}(${arg.name}:)`);
-        return this.#inputs.plan(arg, written) ?? [];
-      }),
+      gate,
+      inputs,
+      usesPermissions: gate.rules.length > 0 || inputs.length > 0 || results !== undefined,
       results,
+      lastVerdict: { held: undefined, verdict: undefined },
       omitDenied: Boolean(omit),
       edgeNode: omit && planOmitDenied(omit, field, root),
       can: can && planCan(can, field, root, this.#rootFields),

@@ -10,13 +10,13 @@ import type { Resolver } from '../guard/ResolverSlot.js';
  */
 export function stayAsync(guard: Guard, resolve: Resolver): Resolver {
   return (parent, args, context, info) => {
-    const waited = guard.operation(context, info).notes<Resolver, true>(stayAsync);
-    if (waited.has(resolve)) {
+    const operation = guard.operation(context, info);
+    if (operation.waitedFields?.has(resolve)) {
       const run = resolve.bind(undefined, parent, args, context, info);
       return Promise.resolve(attempt(run, (value) => value, toError));
     }
     const value = resolve(parent, args, context, info);
-    if (isPromise(value)) waited.set(resolve, true);
+    if (isPromise(value)) (operation.waitedFields ??= new Set()).add(resolve);
     return value;
   };
 }

@@ -21,6 +21,10 @@ export function infoFor(
 }
 
 export function defaultArgs({ field }: FieldPlan): Record<string, unknown> {
-  const entries = field.args.map((arg) => [arg.name, defaultValueOf(arg)] as const);
-  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+  const args: Record<string, unknown> = {};
+  for (const arg of field.args) {
+    const value = defaultValueOf(arg);
+    if (value !== undefined) args[arg.name] = value;
+  }
+  return args;
 }

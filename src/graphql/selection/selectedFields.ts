@@ -10,22 +10,20 @@ export interface Selected {
 }
 
 /** The fields that are selected directly beneath one, for every type that it can return. */
-export function selectedOn(
+export function* selectedOn(
   { schema, fields }: SchemaPlan,
   { plan, nodes }: Selected,
   document: Document,
-): Selected[] {
+): Generator<Selected> {
   const types = objectTypesOf(schema, getNamedType(plan.field.type));
-  const selected: Selected[] = [];
   for (const { node, on } of subfieldsOf(nodes, document)) {
     const matching = on === undefined ? types : objectTypesOf(schema, schema.getType(on));
     for (const type of matching) {
       const isPossible = matching === types || types.includes(type);
       const subfield = isPossible && fields.get(`${type.name}.${node.name.value}`);
-      if (subfield) selected.push({ plan: subfield, nodes: [node] });
+      if (subfield) yield { plan: subfield, nodes: [node] };
     }
   }
-  return selected;
 }
 
 /** The fields that are selected beneath one at any depth, as far as a guard may lie ahead. */

@@ -1,0 +1,52 @@
+import { getNullableType, type GraphQLError, isListType } from 'graphql';
+import { getOrCreate } from '../../support/values.js';
+import { denialAt, denialError } from '../errors.js';
+import type { Verdict } from '../plan/Gate.js';
+import { pathOf } from '../selection/pathOf.js';
+import type { Call, Guard } from './Guard.js';
+
+/** What a refused field resolves to. Throws its error, if it has one. */
+export function refuseField(guard: Guard, call: Call, refusal: Verdict): unknown {
+  const { field, omitDenied, isNullable } = call.plan;
+  if (omitDenied && !refusal.decision.fault) {
+    if (isListType(getNullableType(field.type))) return [];
+    if (isNullable) return null;
+  }
+  if (needsError(call, refusal, isNullable)) throw fieldError(guard, call, refusal);
+  return null;
+}
+
+/** What takes the place of a refused object in a field's result. */
+export function refuseObject(
+  guard: Guard,
+  call: Call,
+  refusal: Verdict,
+  isNullable: boolean,
+): Error | null {
+  if (!needsError(call, refusal, isNullable)) return null;
+  const { plan, decider } = call;
+  const details = { reason: guard.reasonOf(refusal), mutationRan: plan.root === 'mutation' };
+  return refusal.decision.fault ?? denialError(decider.caller, plan.coordinate, details);
+}
+
+/** It has its path, which spares the executor making another. */
+export function fieldError(guard: Guard, call: Call, refusal: Verdict): Error {
+  if (refusal.decision.fault) return refusal.decision.fault;
+  const { plan, operation, decider, info } = call;
+  const reason = guard.reasonOf(refusal);
+  const byNodes = operation.notes<object, Map<unknown, GraphQLError>>(decider);
+  const models = getOrCreate(byNodes, info.fieldNodes, () => new Map());
+  const model = getOrCreate(
+    models,
+    reason === undefined ? plan : `${plan.coordinate} ${reason}`,
+    () => denialError(decider.caller, plan.coordinate, { reason, nodes: info.fieldNodes }),
+  );
+  return denialAt(model, pathOf(info));
+}
+
+/** A refusal that is the same for every row needs an error in the first alone, if the rest can be null. */
+function needsError({ operation, info }: Call, { rule }: Verdict, isNullable: boolean): boolean {
+  if (isNullable) return rule?.kind === 'check' || operation.denials.add(info);
+  operation.handedOver.hold();
+  return true;
+}
