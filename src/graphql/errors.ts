@@ -15,17 +15,24 @@ export function denialError(
   const message = mutationRan
     ? `The mutation ${coordinate} ran, but its result is hidden.`
     : `Access to ${coordinate} is denied.`;
-  // A denial is an answer, not a bug, and its stack would cost more than the rest of its guard.
+  return withoutStack(
+    () =>
+      new GraphQLError(reason ? `${message} ${reason}` : message, {
+        nodes,
+        extensions: {
+          code: identity.isAnonymous ? 'UNAUTHENTICATED' : 'FORBIDDEN',
+          ...(reason && { reason }),
+          ...(mutationRan && { mutationRan }),
+        },
+      }),
+  );
+}
+
+/** A denial is an answer, not a bug, and its stack would cost more than the rest of its guard. */
+function withoutStack<T>(make: () => T): T {
   const { stackTraceLimit } = Error;
   Reflect.set(Error, 'stackTraceLimit', 0);
-  const error = new GraphQLError(reason ? `${message} ${reason}` : message, {
-    nodes,
-    extensions: {
-      code: identity.isAnonymous ? 'UNAUTHENTICATED' : 'FORBIDDEN',
-      ...(reason && { reason }),
-      ...(mutationRan && { mutationRan }),
-    },
-  });
+  const error = make();
   Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
   return error;
 }
@@ -35,7 +42,11 @@ export function denialError(
  * rows of a list inherit from one `model`, and have only what is sent as their own.
  */
 export function denialAt(model: GraphQLError, path: GraphQLError['path']): GraphQLError {
-  const error: { -readonly [Key in keyof GraphQLError]: GraphQLError[Key] } = Object.create(model);
+  const error: { -readonly [Key in keyof GraphQLError]: GraphQLError[Key] } = Object.setPrototypeOf(
+    withoutStack(() => new Error()),
+    model,
+  );
+  error.stack = model.stack;
   error.message = model.message;
   error.path = path;
   error.locations = model.locations;

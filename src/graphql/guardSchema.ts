@@ -9,11 +9,14 @@ import {
 import type { Engine } from '../engine/Engine.js';
 import { Problems } from '../policy/problems.js';
 import { findScope } from './ask/findScope.js';
+import { isDelegatedField } from './decide/delegated.js';
 import { Guard, type Settings } from './guard/Guard.js';
 import { removeGuards } from './guard/ResolverSlot.js';
 import { removePins } from './guard/runtimeTypes.js';
 import { installGuards } from './installGuards.js';
+import type { SchemaPlan } from './plan/Plan.js';
 import { planSchema } from './plan/planSchema.js';
+import { placeOf } from './plan/readDirectives.js';
 
 /** Guards a copy of the schema. Throws a `ConfigurationError` that lists every wrong rule. */
 export function guardSchema(source: GraphQLSchema, engine: Engine, settings: Settings): Guard {
@@ -26,6 +29,7 @@ export function guardSchema(source: GraphQLSchema, engine: Engine, settings: Set
     { policy, checks, entities, rules: live.rules, unguarded, mutationNamespaces },
     problems,
   );
+  validateNamespaces(plan, problems);
   problems.assertNoErrors();
   for (const notice of problems.notices) engine.addSchemaNotice(notice);
 
@@ -34,6 +38,16 @@ export function guardSchema(source: GraphQLSchema, engine: Engine, settings: Set
   live.watchRules(plan.rules);
   engine.findScope = (context, info) => findScope(engine, context, info as GraphQLResolveInfo);
   return guard;
+}
+
+/** The field that returns a delegated namespace has the subschema run all its writes, unguarded. */
+function validateNamespaces({ fields, namespaces }: SchemaPlan, problems: Problems): void {
+  for (const { coordinate, parentType, field } of fields.values()) {
+    if (!namespaces.has(parentType.name) || !isDelegatedField(field)) continue;
+    const cause =
+      'a subschema makes this write before any guard here can run. Guard that subschema.';
+    problems.error(placeOf(field.astNode), `${coordinate}: ${cause}`);
+  }
 }
 
 function unguardedCopy(source: GraphQLSchema, engine: Engine): GraphQLSchema {

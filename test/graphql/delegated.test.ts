@@ -2,7 +2,7 @@ import { makeExecutableSchema } from '@graphql-tools/schema';
 import { stitchSchemas } from '@graphql-tools/stitch';
 import { wrapSchema } from '@graphql-tools/wrap';
 import { accessTypeDefs, protectSchema } from 'fieldgate';
-import { graphql } from 'graphql';
+import { graphql, parse, subscribe } from 'graphql';
 import { describe, expect, it } from 'vitest';
 import { brief, createTestAccess, setup, table, user } from '../support/setup.js';
 
@@ -106,6 +106,45 @@ describe.each([
     expect(logs).toEqual([`fieldgate: ${reason}`]);
   });
 
+  it('refuses a namespace, whose writes the subschema would make unguarded', async () => {
+    const { access } = await createTestAccess();
+    const typeDefs = `${accessTypeDefs} type Query { a: Int @public } type Mutation { ops: Ops @public }
+      type Ops { wipe: Int @permission(all: ["write"]) }`;
+    const guard = { account: () => null, mutationNamespaces: ['Ops'] };
+    expect(() => protectSchema(combine(makeExecutableSchema({ typeDefs })), access, guard)).toThrow(
+      'Ops.wipe: a subschema makes this write before any guard here can run.',
+    );
+  });
+
+  it.each([
+    ['ann', 'ownerId', true],
+    ['bo', 'ownerId', false],
+    ['bo', 'ownerId: editorId', false],
+  ])('sends %s an event with %s: %s', async (id, selection, isSent) => {
+    const { access } = await createTestAccess({
+      checks: {
+        mine: ({ account, parent }) => !parent || (parent.changed ?? parent).ownerId === account.id,
+      },
+    });
+    const source = makeExecutableSchema({
+      typeDefs: [accessTypeDefs, sdlWith({}), `type Subscription { changed: Doc ${on('mine')} }`],
+      resolvers: {
+        Subscription: {
+          changed: {
+            subscribe: async function* () {
+              yield { changed: docs[0] };
+            },
+          },
+        },
+      },
+    });
+    const stream = await subscribe({
+      schema: protectSchema(combine(source), access, { account: () => user(id) }),
+      document: parse(`subscription { changed { ${selection} body } }`),
+    });
+    expect(JSON.stringify((await stream.next()).value).includes('secret')).toBe(isSent);
+  });
+
   it("shows no denied node's cursor, whatever is selected", async () => {
     const { run } = await start({ onType: OWN });
     const cursors = async (selection) =>
@@ -117,6 +156,32 @@ describe.each([
     expect(await cursors('node { id: folderId }')).toEqual([]);
     expect(await cursors('')).toEqual([]);
   });
+});
+
+it("an alias for a merged type's key does not lend it another row's parts", async () => {
+  const { access } = await createTestAccess(options);
+  const part = (fieldName, type) => ({
+    schema: makeExecutableSchema({
+      typeDefs: [accessTypeDefs, `type Query { ${fieldName}(id: ID!): Doc @public } ${type}`],
+      resolvers: { Query: { [fieldName]: find } },
+    }),
+    merge: { Doc: { selectionSet: '{ id }', fieldName, args: ({ id }) => ({ id }) } },
+  });
+  const subschemas = [
+    part('doc', `type Doc { id: ID, folderId: ID, body: String ${on('ownParent')} }`),
+    part('owned', 'type Doc { id: ID, ownerId: ID }'),
+  ];
+  const schema = protectSchema(stitchSchemas({ subschemas }), access, { account: user });
+  const bodyOf = async (contextValue, selection) =>
+    (
+      await graphql({
+        schema,
+        contextValue,
+        source: `{ doc(id: 1) { ${selection} ownerId body } }`,
+      })
+    ).data.doc.body;
+  expect(await bodyOf('ann', 'folder: folderId')).toBe('secret');
+  expect(await bodyOf('bo', 'id: folderId')).toBeNull();
 });
 
 describe('on an ordinary schema', () => {

@@ -1,8 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { setTimeout } from 'node:timers/promises';
+import { types } from 'node:util';
 import { mergeSchemas } from '@graphql-tools/schema';
+import { MapperKind, mapSchema } from '@graphql-tools/utils';
 import { protectSchema } from 'fieldgate';
-import { graphql } from 'graphql';
+import { graphql, GraphQLError } from 'graphql';
 import { describe, expect, it, vi } from 'vitest';
 import {
   brief,
@@ -161,4 +163,39 @@ it('keeps no row once its operation has ended', () => {
   const flags = ['--expose-gc', '--import', 'tsx', '--input-type=module', '--eval', script];
   const env = { ...process.env, NO_COLOR: '1', FORCE_COLOR: undefined };
   expect(String(execFileSync(process.execPath, flags, { env }))).toBe('3 6 0 true\n');
+});
+
+it("gives a wrapper around the guard a list's own rows", async () => {
+  const { schema } = await setup({ sdl: ROWS, resolvers: { Query: { rows: () => rows } } });
+  const wrapped = mapSchema(schema, {
+    [MapperKind.QUERY_ROOT_FIELD]: ({ resolve, ...field }) => ({
+      ...field,
+      resolve: (...args) => [...resolve(...args)].filter(({ id }) => id !== 2),
+    }),
+  });
+  const contextValue = { user: holding('read') };
+  expect(brief(await graphql({ schema: wrapped, source: '{ rows { a } }', contextValue }))).toEqual(
+    {
+      data: { rows: [{ a: 1 }, { a: 3 }] },
+    },
+  );
+});
+
+it('gives each denied row a native GraphQLError of its own', async () => {
+  const { raw } = await setup({
+    sdl: 'type Query { rows: [Row] @public } type Row { a: Int @customAccess(check: "no") }',
+    rootValue: { rows },
+    checks: { no: () => false },
+  });
+  const { errors } = raw('{ rows { a } }');
+  errors[0].extensions.seen = true;
+  expect(
+    errors.map((error) => error instanceof GraphQLError && types.isNativeError(error)),
+  ).toEqual([true, true, true]);
+  expect(errors[2].toJSON()).toEqual({
+    message: 'Access to Row.a is denied.',
+    locations: [{ line: 1, column: 10 }],
+    path: ['rows', 2, 'a'],
+    extensions: { code: 'UNAUTHENTICATED' },
+  });
 });

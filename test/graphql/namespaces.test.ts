@@ -131,6 +131,47 @@ describe('a field of a namespace', () => {
   });
 });
 
+describe("a namespace's next write, on Yoga,", () => {
+  async function start() {
+    let count = 0;
+    const { run } = await setupYoga({
+      sdl: `type Query type Mutation { ops: Ops @public, many: [Ops] @public }
+        type Ops @public { add: Count!, odd: Int! @customAccess(check: "odd") }
+        type Count { late: Int, secret: Int! @permission(all: ["secret"]) }`,
+      resolvers: {
+        Mutation: { ops: () => ({}), many: () => [{ odd: 0 }, { odd: 1 }] },
+        Ops: { add: () => (count++, {}) },
+        Count: { late: () => setTimeout(10).then(() => count) },
+      },
+      checks: { odd: ({ parent }) => parent.odd === 1 },
+      guard: { mutationNamespaces: ['Ops'] },
+    });
+    return { run, count: () => count };
+  }
+
+  it('waits until the result before it is complete', async () => {
+    const { data } = await (
+      await start()
+    ).run('mutation { ops { a: add { late } b: add { late } } }');
+    expect(data.ops).toEqual({ a: { late: 1 }, b: { late: 2 } });
+  });
+
+  it('is not made if that result has nulled the namespace', async () => {
+    const { run, count } = await start();
+    expect((await run('mutation { ops { a: add { secret } b: add { late } } }')).data).toEqual({
+      ops: null,
+    });
+    await setTimeout(20);
+    expect(count()).toBe(1);
+  });
+
+  it('is made if only another row was nulled', async () => {
+    expect((await (await start()).run('mutation { many { odd } }')).data).toEqual({
+      many: [null, { odd: 1 }],
+    });
+  });
+});
+
 describe('a write with no rule', () => {
   const sdl = `type Query { a: Int @public } type Mutation { posts: PostOps @public }
     type PostOps { wipe(id: ID!): Int }`;

@@ -18,6 +18,12 @@ describe('a write that is rolled back', () => {
         (await graphql({ schema, source: '{ doc(id: 1) { id } }', contextValue })).data.doc !==
         null,
     ],
+    [
+      'an operation with a copy of its context',
+      async (_scope, context, schema) =>
+        (await graphql({ schema, source: '{ doc(id: 1) { id } }', contextValue: { ...context } }))
+          .data.doc !== null,
+    ],
   ])('grants nothing afterwards, though it was seen by %s', async (_how, look) => {
     const load = (_ids, { transaction }) => [transaction ?? { id: 1, open: false }];
     const { run, access } = await setup({
@@ -161,4 +167,39 @@ it("scope.load gives a mutation's resolver each row as it is now, in batches", a
     rename: ['old', 'new', 'old'],
   });
   expect(docs.batches.at(-1)).toEqual(['1', '2']);
+});
+
+it('a later operation in the same transaction keeps nothing', async () => {
+  const load = (_ids, { transaction }) => [transaction ?? { id: 1, open: false }];
+  const { run, schema } = await setup({
+    sdl: `${DOC} type Mutation { open: Int @public }`,
+    resolvers: {
+      Query: { doc },
+      Mutation: {
+        open: (_root, _args, context) => void (context.transaction = { id: 1, open: true }),
+      },
+    },
+    entities: { Doc: { load, maxAge: 300, varyBy: [] } },
+    checks: { view: ({ entity }) => entity.open },
+  });
+  const contextValue = {};
+  await graphql({ schema, source: 'mutation { open }', contextValue });
+  expect(
+    (await graphql({ schema, source: '{ doc(id: 1) { id } }', contextValue })).errors,
+  ).toBeUndefined();
+  expect(await sees(run, null)).toBe(false);
+});
+
+it("does not wait for a payload's promise if there is nothing to invalidate", async () => {
+  const report = signal();
+  const { run } = await setup({
+    sdl: 'type Query type Mutation { start: Job @public } type Job { id: ID, report: Int }',
+    resolvers: {
+      Mutation: { start: () => ({ report: report.fired }) },
+      Job: { id: () => (report.fire(7), 1) },
+    },
+  });
+  expect((await run('mutation { start { id report } }')).data).toEqual({
+    start: { id: '1', report: 7 },
+  });
 });

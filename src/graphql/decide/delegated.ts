@@ -1,9 +1,11 @@
 import {
   getNamedType,
+  type GraphQLField,
   type GraphQLNamedType,
   type GraphQLObjectType,
   type GraphQLResolveInfo,
   type GraphQLSchema,
+  isCompositeType,
   isIntrospectionType,
   isObjectType,
   type OperationDefinitionNode,
@@ -14,9 +16,15 @@ import {
 import { UntrustedParent } from '../../engine/faults.js';
 import { getOrCreate, isObject, quote } from '../../support/values.js';
 import { objectTypesOf } from '../plan/objectTypesOf.js';
+import { mergeKeysOf } from './mergeKeysOf.js';
 
 /** GraphQL Tools puts this on each object that a subschema returned. */
 const DELEGATED = Symbol.for('subschemaErrors');
+
+/** Whether a field only reads what a subschema has already resolved. */
+export function isDelegatedField({ resolve }: GraphQLField<unknown, unknown>): boolean {
+  return resolve?.name === 'defaultMergedResolver';
+}
 
 type Refuse = (reason: string) => never;
 
@@ -30,18 +38,17 @@ type Refuse = (reason: string) => never;
 export class DelegatedObjects {
   /** A resolver that copies an object drops the mark, but its type's resolvers still tell. */
   readonly #types = new Set<string>();
+  readonly #mergeKeys: ReadonlyMap<string, readonly string[]>;
   readonly #chosen = new WeakMap<OperationDefinitionNode, ReadonlySet<string>>();
   readonly #parents = new WeakMap<object, Map<unknown, UntrustedParent>>();
 
   constructor(private readonly schema: GraphQLSchema) {
+    this.#mergeKeys = mergeKeysOf(schema);
     for (const type of Object.values(schema.getTypeMap())) {
       if (!isObjectType(type) || isIntrospectionType(type)) continue;
-      const fields = Object.values(type.getFields());
-      if (fields.some(({ resolve }) => resolve?.name === 'defaultMergedResolver')) {
-        this.#types.add(type.name);
-      }
+      if (Object.values(type.getFields()).some(isDelegatedField)) this.#types.add(type.name);
     }
-    // An event's payload holds the delegated object under its field's name.
+    // An event's payload is a delegated object, or holds one.
     const events = schema.getSubscriptionType();
     if (events && this.#types.size > 0) this.#types.add(events.name);
   }
@@ -56,12 +63,26 @@ export class DelegatedObjects {
   /** What rules are given for an object: itself, unless it is delegated. */
   parentFor(object: unknown, type: GraphQLObjectType, info: GraphQLResolveInfo): unknown {
     if (!this.has(object, type)) return object;
-    const parents = getOrCreate(this.#parents, object, () => new Map());
+    const chosen = this.#chosenIn(info);
+    const isEvent = type === this.schema.getSubscriptionType() && !(info.fieldName in object);
+    const own = isEvent ? getNamedType(info.returnType) : type;
     // One for each object, so that a check of the parent runs once for it.
-    return getOrCreate(parents, this.#chosenIn(info), () => {
-      const chosen = this.#chosenIn(info);
-      return new UntrustedParent((refuse) => this.#view(object, type, chosen, refuse));
-    });
+    return getOrCreate(
+      getOrCreate(this.#parents, object, () => new Map()),
+      chosen,
+      () => new UntrustedParent((refuse) => this.#viewOf(object, own, chosen, refuse) as object),
+    );
+  }
+
+  #viewOf(
+    value: unknown,
+    type: GraphQLNamedType,
+    chosen: ReadonlySet<string>,
+    refuse: Refuse,
+  ): unknown {
+    if (Array.isArray(value)) return value.map((item) => this.#viewOf(item, type, chosen, refuse));
+    const hasFields = isObject(value) && isCompositeType(type);
+    return hasFields ? this.#view(value, type, chosen, refuse) : value;
   }
 
   #view(
@@ -70,13 +91,8 @@ export class DelegatedObjects {
     chosen: ReadonlySet<string>,
     refuse: Refuse,
   ): object {
-    const viewOf = (value: unknown, inner: GraphQLNamedType): unknown => {
-      if (Array.isArray(value)) return value.map((item) => viewOf(item, inner));
-      const hasFields = isObject(value) && objectTypesOf(this.schema, inner).length > 0;
-      return hasFields ? this.#view(value, inner, chosen, refuse) : value;
-    };
     const typeName: unknown = Reflect.get(object, '__typename');
-    const possible = objectTypesOf(this.schema, type);
+    const possible = objectTypesOf(this.schema, this.schema.getType(type.name));
     const known = possible.filter(({ name }) => name === typeName);
     const types = known.length > 0 ? known : possible;
 
@@ -87,9 +103,12 @@ export class DelegatedObjects {
       if (types.some(({ name }) => chosen.has(`${name}.${key}`))) {
         refuse(`${cannot}: the operation uses that name as an alias, or gives it arguments.`);
       }
+      if (types.some(({ name }) => this.#mergeKeys.get(name)?.some((each) => chosen.has(each)))) {
+        refuse(`${cannot}: the operation has an alias for the key by which its parts are merged.`);
+      }
       const field = types.map((each) => each.getFields()[key]).find(Boolean);
       if (field && value === undefined) refuse(`${cannot}: it was not selected.`);
-      return field ? viewOf(value, getNamedType(field.type)) : value;
+      return field ? this.#viewOf(value, getNamedType(field.type), chosen, refuse) : value;
     };
     // Listing or testing its keys must not tell a check what was selected either.
     const keys = new Set([

@@ -13,6 +13,9 @@ export type Resolver = GraphQLFieldResolver<unknown, unknown>;
 
 const originals = new WeakMap<Resolver, { engine: Engine; resolver: Resolver | undefined }>();
 
+/** Wrappers that return a guard's result untouched, each with the guard that it calls. */
+export const passingOn = new WeakMap<Resolver, Resolver>();
+
 /**
  * Holds a field's resolver inside its guard, whatever is assigned later.
  *
@@ -33,6 +36,12 @@ export class ResolverSlot {
   ) {
     this.inner = resolver ?? defaultFieldResolver;
     this.guarded = this.#seal(this.inner, resolver);
+  }
+
+  /** False if a tool has copied the schema, and put a wrapper of its own around the guard. */
+  isCalledByExecutor({ parentType, fieldName }: GraphQLResolveInfo): boolean {
+    const resolve = parentType.getFields()[fieldName]?.resolve;
+    return resolve !== undefined && (passingOn.get(resolve) ?? resolve) === this.guarded;
   }
 
   assign(resolver: Resolver | undefined): void {

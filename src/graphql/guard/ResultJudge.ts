@@ -9,7 +9,6 @@ import { all, andThen, attempt, isPromise, type MaybePromise } from '../../suppo
 import { isAsyncIterable, isIterable, toError } from '../../support/values.js';
 import type { Gate, Verdict } from '../plan/Gate.js';
 import { holdDuring, holdPromises } from '../promises/holdPromises.js';
-import { itemsOf } from '../promises/watchItems.js';
 import { nodeCallOf, type ResolvedNode, resolveNode } from './edgeNodes.js';
 import type { Call, Guard } from './Guard.js';
 import { mapAsyncIterable, OMITTED } from './mapAsyncIterable.js';
@@ -56,7 +55,7 @@ export class ResultJudge {
     if (!isIterable(list)) {
       return isJudged && isAsyncIterable(list) ? mapAsyncIterable(list, judgeItem) : list;
     }
-    const given = itemsOf(list);
+    const given = [...list];
     const prepared = isNested ? undefined : prepareList(guard, call, given);
     if (isPromise(prepared)) holdDuring(prepared, given, call.info);
     return andThen(prepared, () => {

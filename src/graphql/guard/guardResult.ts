@@ -23,7 +23,7 @@ export function guardResult(
 ): unknown {
   if (!plan.results && !plan.edgeNode && !selectsGuard(guard, plan, operation, info)) {
     // A mutation's items have been waited for, so one that failed now fails at once.
-    return plan.root === 'mutation' && plan.hasNonNullItems ? watchItems(result, info) : result;
+    return plan.root === 'mutation' ? forExecutor(guard, plan, info, result) : result;
   }
   if (isPromise(result)) {
     return Promise.resolve(result).then(guardResult.bind(undefined, guard, plan, operation, info));
@@ -36,14 +36,26 @@ export function guardResult(
   }
   const call = { plan, operation, decider, info };
   const judged = new ResultJudge(guard, call).apply(result);
-  return isPromise(judged) ? judged.then(handOver.bind(undefined, call)) : handOver(call, judged);
+  return isPromise(judged)
+    ? judged.then(handOver.bind(undefined, guard, call))
+    : handOver(guard, call, judged);
 }
 
-function handOver({ plan, operation, info }: Call, value: unknown): unknown {
+function handOver(guard: Guard, { plan, operation, info }: Call, value: unknown): unknown {
   // Only a subscription's source can skip an event.
   if (value === OMITTED) return plan.root === 'subscription' ? OMITTED : null;
   operation.handedOver.add(value, info);
-  return plan.hasNonNullItems ? watchItems(value, info) : value;
+  return forExecutor(guard, plan, info, value);
+}
+
+function forExecutor(
+  guard: Guard,
+  plan: FieldPlan,
+  info: GraphQLResolveInfo,
+  value: unknown,
+): unknown {
+  const isWatched = plan.hasNonNullItems && guard.slots.get(plan)?.isCalledByExecutor(info);
+  return isWatched ? watchItems(value, info) : value;
 }
 
 function selectsGuard(

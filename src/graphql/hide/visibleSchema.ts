@@ -17,7 +17,7 @@ import {
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import { isObject, own } from '../../support/values.js';
 import { defaultValueOf } from '../compat.js';
-import type { Resolver } from '../guard/ResolverSlot.js';
+import { passingOn, type Resolver } from '../guard/ResolverSlot.js';
 import type { GuardedInput, SchemaPlan } from '../plan/Plan.js';
 import { type TypeWithFields, Visibility } from './Visibility.js';
 
@@ -109,7 +109,10 @@ function withHiddenDefaults(
   inputs: readonly GuardedInput[],
 ): Resolver | undefined {
   if (!resolve || inputs.length === 0) return resolve;
-  return (parent, args, context, info) => resolve(parent, fill(inputs, args), context, info);
+  const filling: Resolver = (parent, args, context, info) =>
+    resolve(parent, fill(inputs, args), context, info);
+  passingOn.set(filling, resolve);
+  return filling;
 }
 
 function fill(inputs: readonly GuardedInput[], value: unknown): unknown {

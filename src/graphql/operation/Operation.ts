@@ -13,6 +13,7 @@ import { andThen, isPromise, type MaybePromise } from '../../support/maybePromis
 import { getOrCreate } from '../../support/values.js';
 import { HandedOver } from '../promises/holdPromises.js';
 import { ReportedDenials } from './ReportedDenials.js';
+import { markAsWritten } from './writeMark.js';
 
 type Account = AccountOption<unknown>;
 
@@ -76,11 +77,13 @@ export class Operation implements OperationRecord {
   beginWrite(): void {
     this.hasWritten = true;
     this.#openWrites++;
+    markAsWritten(this.context).open++;
   }
 
   /** A write may have changed the account, the policy and any row, so all are read again. */
   endWrite(rowsBefore: RowsBefore | undefined): void {
     this.#openWrites--;
+    markAsWritten(this.context).open--;
     this.#readings = [];
     this.edgeNodes = undefined;
     this.rowsBefore = rowsBefore;

@@ -3,11 +3,13 @@ import type { Engine } from '../../engine/Engine.js';
 import { getOrCreate, isObject } from '../../support/values.js';
 import { weakSlot } from '../../support/weakSlot.js';
 import { Operation } from './Operation.js';
+import { writeMarkOf } from './writeMark.js';
 
 const registries = new WeakMap<Engine, OperationRegistry>();
 
-/** The log's first position: data that may be older than any invalidation. */
-const LONG_AGO = 0;
+/** Stamps for rows whose age is unknown, and for rows that may never be committed. */
+const BEFORE_ANY_INVALIDATION = 0;
+const NEVER_CURRENT = -1;
 
 /**
  * Finds the operation that a resolver call belongs to.
@@ -21,7 +23,6 @@ export class OperationRegistry {
   readonly listeners: ((operation: Operation) => void)[] = [];
   readonly #byKey = weakSlot<Operation>();
   readonly #requestStamps = new WeakMap<object, number>();
-  readonly #openWrites = new WeakMap<object, number>();
   #lastKey: object | undefined;
   #last: Operation | undefined;
   #offered: Operation | undefined;
@@ -48,11 +49,17 @@ export class OperationRegistry {
   create(context: unknown, isAtStart: boolean): Operation {
     const { position } = this.engine.log;
     const noted = isObject(context) ? this.#requestStamps.get(context) : undefined;
-    // A resolver that has run unseen may have put rows in the context, before any invalidation.
-    const contextStamp = noted ?? (isAtStart ? position : LONG_AGO);
-    const operation = new Operation(this.engine, context, noted ?? position, contextStamp);
-    // An operation that a mutation's resolver starts reads through the same transaction.
-    if (isObject(context) && this.#openWrites.get(context)) operation.hasWritten = true;
+    const written = writeMarkOf(context);
+    // A resolver that has run unseen may have put rows in the context at any time.
+    const contextStamp = noted ?? (isAtStart ? position : BEFORE_ANY_INVALIDATION);
+    const operation = new Operation(
+      this.engine,
+      context,
+      noted ?? position,
+      written ? NEVER_CURRENT : contextStamp,
+    );
+    // An operation that a mutation's resolver starts is a part of that write.
+    if (written?.open) operation.hasWritten = true;
     for (const listener of this.listeners) listener(operation);
     return operation;
   }
@@ -62,12 +69,6 @@ export class OperationRegistry {
     const operation = new Operation(this.engine, context, this.engine.log.position, contextStamp);
     this.#byKey.set(rootValue, operation);
     return operation;
-  }
-
-  /** Counts the mutations' resolvers that are running with a context. */
-  countWrite(context: unknown, step: 1 | -1): void {
-    if (isObject(context))
-      this.#openWrites.set(context, (this.#openWrites.get(context) ?? 0) + step);
   }
 
   /** Has the executor that `start` starts take over an operation that has read its account. */

@@ -20,6 +20,7 @@ type Step = (value: unknown) => unknown;
  * they made for the items before it. If one of those then fails too, nothing handles its rejection.
  * A denial can be either failure, so each item is handed over as a thenable. The executor passes
  * `then` the function that completes the item, which lets `Item` see that promise and handle it.
+ * So the result is fit only for an executor, and not for another tool's wrapper.
  */
 export function watchItems(list: unknown, info: GraphQLResolveInfo): unknown {
   const executor = executorOf(info);
@@ -27,17 +28,17 @@ export function watchItems(list: unknown, info: GraphQLResolveInfo): unknown {
   return executor === 'js 17' ? readAhead(list, info) : watch(list, info.returnType, info);
 }
 
-/** A list's own items, also if another engine's guard is watching them. */
-export function itemsOf(list: Iterable<unknown>): unknown[] {
-  return list instanceof WatchedList ? list.slice() : [...list];
-}
-
 function watch(list: unknown, type: GraphQLOutputType, info: GraphQLResolveInfo): unknown {
   const listType = getNullableType(type);
   if (!isListType(listType)) return list;
   const { ofType } = listType;
   const open: Step = hasNonNullItems(ofType) ? (item) => watch(item, ofType, info) : (item) => item;
-  if (isIterable(list)) return WatchedList.around(itemsOf(list), open, info);
+  if (isIterable(list)) {
+    const rows = [...list];
+    // The executor never reaches the rows after one that fails at once.
+    const abandon = (): unknown => holdPromises(rows, info);
+    return rows.map((row) => new Item(row, open, abandon));
+  }
   if (!isAsyncIterable(list)) return list;
   const source = list[Symbol.asyncIterator]();
   const watched: AsyncIterableIterator<unknown> = {
@@ -49,27 +50,6 @@ function watch(list: unknown, type: GraphQLOutputType, info: GraphQLResolveInfo)
     return: async (value) => (await source.return?.(value)) ?? { value, done: true },
   };
   return watched;
-}
-
-/** An ordinary array of the rows to anything that indexes it. Executors iterate, and get `Item`s. */
-class WatchedList extends Array<unknown> {
-  static override readonly [Symbol.species] = Array;
-  #items: Item[] = [];
-
-  static around(rows: unknown[], open: Step, info: GraphQLResolveInfo): WatchedList {
-    const list = new WatchedList();
-    // The executor never reaches the rows after one that fails at once.
-    const abandon = (): unknown => holdPromises(rows, info);
-    for (const row of rows) {
-      list.push(row);
-      list.#items.push(new Item(row, open, abandon));
-    }
-    return list;
-  }
-
-  override [Symbol.iterator](): ArrayIterator<unknown> {
-    return this.#items.values();
-  }
 }
 
 class Item {
