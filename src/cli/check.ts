@@ -9,8 +9,13 @@ import { quote } from '../support/values.js';
 import type { Project } from './loadProject.js';
 import { count, lines, type Output } from './output.js';
 
+export interface CheckFlags {
+  readonly strict?: boolean;
+  readonly all?: boolean;
+}
+
 /** All that start-up would refuse, and what it would accept but is likely a mistake. */
-export function check(project: Project, strict: boolean): Output {
+export function check(project: Project, { strict = false }: CheckFlags): Output {
   warnOfRestrictedGrants(project);
   if (project.plan) {
     warnOfUnusedPermissions(project, project.plan);

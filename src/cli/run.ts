@@ -22,6 +22,7 @@ interface Flags extends Sources, DiffOptions, RolesFlags {
   readonly access?: string;
   readonly json?: boolean;
   readonly strict?: boolean;
+  readonly all?: boolean;
   readonly role?: string[];
   readonly baseSchema?: string[];
   readonly baseConfig?: string[];
@@ -78,9 +79,11 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
     async (flags, engine) => {
       if (!flags.schema && !flags.config && !engine)
         throw new UsageError('Give --schema, --config or both.');
-      return check(await loadProject(flags, engine), Boolean(flags.strict));
+      return check(await loadProject(flags, engine), flags);
     },
-  ).option('--strict', 'fail on warnings too');
+  )
+    .option('--strict', 'fail on warnings too')
+    .option('--all', 'list every finding and every file read, with no summary');
 
   command('matrix', 'show fields by roles: yes, no, or depends on a check', async (flags, engine) =>
     matrix(await load(flags, engine), flags.format),
