@@ -120,6 +120,7 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
       .argument('<folder>', 'the folder of user.role.*.yml files')
       .option('--store <place>', 'a postgres:// URL, or the folder of a YAML store')
       .option('--prefix <prefix>', "the start of the tables' names")
+      .option('--store-schema <name>', "the tables' PostgreSQL schema")
       .option('--access <module>', 'a module that exports an engine with a store');
 
   rolesCommand(
