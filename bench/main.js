@@ -5,6 +5,7 @@ import { chart } from './chart.js';
 import { REPORTS } from './report.js';
 import {
   measureGrowth,
+  measureHidden,
   measureHttp,
   measureMemory,
   measureShape,
@@ -14,7 +15,12 @@ import {
 import { SHAPES } from './shapes.js';
 import { WORKLOADS } from './workloads.js';
 
-const SECTIONS = { growth: measureGrowth, http: measureHttp, memory: measureMemory };
+const SECTIONS = {
+  growth: measureGrowth,
+  hidden: measureHidden,
+  http: measureHttp,
+  memory: measureMemory,
+};
 const flag = { type: 'boolean' };
 const { values, positionals } = parseArgs({
   options: { quick: flag, write: flag, 'no-peers': flag },

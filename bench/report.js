@@ -27,6 +27,11 @@ const ms = (time) =>
 const outcome = (isHeld) => (isHeld ? 'held' : '**missed**');
 const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+const heapTable = (what, heaps) =>
+  table(
+    [what, ...heaps.map(([count]) => count.toLocaleString('en'))],
+    [['Heap, MB', ...heaps.map(([, heap]) => heap.toFixed(0))]],
+  );
 
 function versionOf(name) {
   for (const folder of ['node_modules', '../node_modules']) {
@@ -89,11 +94,10 @@ export const REPORTS = {
   http: ({ throughput, heap }) =>
     `Throughput is ${spread(throughput)} of unguarded, with no failed request. The heap goes from ` +
     `${heap[0].toFixed(1)} MB after warming up to ${heap[1].toFixed(1)} MB.`,
-  memory: (heaps) =>
-    table(
-      ['Operations', ...heaps.map(([count]) => count.toLocaleString('en'))],
-      [['Heap, MB', ...heaps.map(([, heap]) => heap.toFixed(0))]],
-    ),
+  hidden: ({ known, unseen, heaps }) =>
+    `The query takes ${ms(known.ms)} for a known permission set, and ${ms(unseen.ms)} for a new one: ` +
+    `a new set adds ${ms(unseen.ms - known.ms)}.\n\n${heapTable('New sets', heaps)}`,
+  memory: (heaps) => heapTable('Operations', heaps),
   machine() {
     const packages = [
       'graphql',

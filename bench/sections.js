@@ -148,6 +148,21 @@ export async function measureHttp({ sets = SETS / 2, rounds, turns, scale }) {
   return { throughput: summarize(ratios), heap: heaps.at(-1) };
 }
 
+/** What a new permission set costs under `hideDenied`, and the heap as such sets add up. */
+export async function measureHidden(plan) {
+  const entries = { known: { isNew: false }, unseen: { isNew: true } };
+  const times = await compare('hidden', entries, { sets: SETS / 2, ...plan });
+  const worker = await startWorker('hidden', entries.unseen);
+  const count = Math.ceil(250 * plan.scale);
+  const heaps = [[0, await worker.call('heap')]];
+  for (let step = 1; step <= 4; step++) {
+    await worker.call('time', { count });
+    heaps.push([step * count, await worker.call('heap')]);
+  }
+  worker.stop();
+  return { ...times, heaps };
+}
+
 /** The heap after each fifth of a million operations. */
 export async function measureMemory({ scale }) {
   const worker = await startWorker('memory');

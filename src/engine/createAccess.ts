@@ -1,4 +1,5 @@
 import { identify } from '../policy/Account.js';
+import { isObject } from '../support/values.js';
 import type { Access, Scope } from './Access.js';
 import { assertAccessOptions } from './assertAccessOptions.js';
 import { Engine } from './Engine.js';
@@ -8,6 +9,9 @@ import { authorOf, rolesOf } from './roles/Roles.js';
 
 /** Any engine, whatever its entities. */
 export type AnyAccess = Omit<Access, 'scope'>;
+
+/** Known to every copy of this package, unlike `engines`. */
+const BRAND = Symbol.for('fieldgate.access');
 
 const engines = new WeakMap<object, Engine>();
 
@@ -45,13 +49,19 @@ export async function createAccess<Entities extends EntityTypes = EntityTypes>(
       engine.cache?.stats() ?? { hits: 0, misses: 0, size: 0, evictions: 0, differences: 0 },
     close: () => engine.close(),
   };
-  engines.set(access, engine);
+  engines.set(Object.defineProperty(access, BRAND, { value: true }), engine);
   return access;
 }
 
 export function engineOf(access: AnyAccess, where: string): Engine {
   const engine = engines.get(access);
   if (engine) return engine;
+  if (isObject(access) && BRAND in access) {
+    throw new TypeError(
+      `${where} is from one copy of fieldgate, and createAccess() from another. Install one version, ` +
+        'and in a bundle load all its entry points the same way: with import, or with require.',
+    );
+  }
   const hint = access instanceof Promise ? ' Is an await missing?' : '';
   throw new TypeError(`${where} needs the object that createAccess() resolves to.${hint}`);
 }

@@ -56,12 +56,17 @@ export function denialAt(model: GraphQLError, path: GraphQLError['path']): Graph
 
 const DENIAL_EXTENSIONS = ['code', 'reason', 'mutationRan'];
 
+export function hasDenialCode(error: unknown): error is GraphQLError {
+  const code = error instanceof GraphQLError && error.extensions?.code;
+  return code === 'FORBIDDEN' || code === 'UNAUTHENTICATED';
+}
+
 /** Whether an error has a denial's code, and no extension that a plugin may have added. */
 export function isDenial(error: unknown): boolean {
-  if (!(error instanceof GraphQLError)) return false;
-  const { extensions } = error;
-  if (extensions?.code !== 'FORBIDDEN' && extensions?.code !== 'UNAUTHENTICATED') return false;
-  return Object.keys(extensions).every((key) => DENIAL_EXTENSIONS.includes(key));
+  return (
+    hasDenialCode(error) &&
+    Object.keys(error.extensions).every((key) => DENIAL_EXTENSIONS.includes(key))
+  );
 }
 
 export function limitError(message: string): GraphQLError {

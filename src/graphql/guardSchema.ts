@@ -1,5 +1,6 @@
 import { mapSchema } from '@graphql-tools/utils';
 import {
+  type GraphQLObjectType,
   type GraphQLResolveInfo,
   type GraphQLSchema,
   isAbstractType,
@@ -11,7 +12,7 @@ import { Problems } from '../policy/problems.js';
 import { findScope } from './ask/findScope.js';
 import { isDelegatedField } from './decide/delegated.js';
 import { Guard, type Settings } from './guard/Guard.js';
-import { removeGuards } from './guard/ResolverSlot.js';
+import { copyMarks, removeGuards } from './guard/ResolverSlot.js';
 import { removePins } from './guard/runtimeTypes.js';
 import { installGuards } from './installGuards.js';
 import type { SchemaPlan } from './plan/Plan.js';
@@ -55,7 +56,11 @@ function unguardedCopy(source: GraphQLSchema, engine: Engine): GraphQLSchema {
   for (const type of Object.values(schema.getTypeMap())) {
     if (isAbstractType(type)) removePins(type, engine);
     if (!isObjectType(type) || isIntrospectionType(type)) continue;
-    for (const field of Object.values(type.getFields())) removeGuards(field, engine);
+    const originals = (source.getType(type.name) as GraphQLObjectType).getFields();
+    for (const field of Object.values(type.getFields())) {
+      copyMarks(originals[field.name] ?? {}, field);
+      removeGuards(field, engine);
+    }
   }
   return schema;
 }

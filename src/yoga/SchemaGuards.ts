@@ -21,6 +21,11 @@ export class SchemaGuards {
     return guard;
   }
 
+  /** The guarded copy of a schema, if it has been put in the schema's place before. */
+  replacementOf(schema: GraphQLSchema): GraphQLSchema | undefined {
+    return this.isDerived(schema) ? undefined : this.#guards.get(schema)?.plan.schema;
+  }
+
   /** Whether another plugin made this schema from one that was guarded here. */
   isDerived(schema: GraphQLSchema): boolean {
     return Guard.of(this.engine, schema)?.settings === this.settings;

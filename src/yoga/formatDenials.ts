@@ -1,6 +1,6 @@
 import { GraphQLError } from 'graphql';
 import type { Plugin } from 'graphql-yoga';
-import { isDenial } from '../graphql/errors.js';
+import { hasDenialCode, isDenial } from '../graphql/errors.js';
 import { isObject } from '../support/values.js';
 
 type Payload = Parameters<NonNullable<Plugin['onResultProcess']>>[0];
@@ -13,11 +13,20 @@ type Payload = Parameters<NonNullable<Plugin['onResultProcess']>>[0];
  * for a server error, so such a result is left alone.
  */
 export function formatDenials({ result, setResult }: Payload): void {
-  if (!isObject(result) || !('data' in result) || !Array.isArray(result.errors)) return;
+  if (!isObject(result) || result.data === undefined || !Array.isArray(result.errors)) return;
   setResult({ ...result, errors: result.errors.map(format) });
 }
 
 function format(error: GraphQLError): GraphQLError {
   const isAsMade = isDenial(error) && error.toJSON === GraphQLError.prototype.toJSON;
   return isAsMade ? (error.toJSON() as GraphQLError) : error;
+}
+
+/**
+ * graphql-sse takes an object with no `data` key for something other than a result, and answers
+ * "Unable to detect operation AST". This key is never sent.
+ */
+export function markAsResult({ result }: { result: unknown }): void {
+  if (!isObject(result) || 'data' in result || !Array.isArray(result.errors)) return;
+  if (result.errors.every(hasDenialCode)) Object.defineProperty(result, 'data', { writable: true });
 }

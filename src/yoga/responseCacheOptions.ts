@@ -3,12 +3,12 @@ import { stableKey } from '../cache/stableKey.js';
 import { ACCOUNT_CONTEXTS } from '../engine/caller/ContextValues.js';
 import { readCaller } from '../engine/caller/readCaller.js';
 import { type AnyAccess, engineOf } from '../engine/createAccess.js';
-import type { AccountOption } from '../engine/Engine.js';
+import type { AccountOption, Engine } from '../engine/Engine.js';
 import type { Operation } from '../graphql/operation/Operation.js';
 import { OperationRegistry } from '../graphql/operation/OperationRegistry.js';
 import type { Identity } from '../policy/Account.js';
 import type { Policy } from '../policy/Policy.js';
-import { A_FUNCTION, assertOptions } from '../support/assertOptions.js';
+import { A_FUNCTION, A_LIST_OF_NAMES, assertOptions } from '../support/assertOptions.js';
 import { getOrCreate, isObject } from '../support/values.js';
 
 export interface ResponseCacheOptions {
@@ -16,14 +16,26 @@ export interface ResponseCacheOptions {
   account: AccountOption<Request>;
   /** Whatever else responses differ by. It must settle each of your `cacheContexts`. */
   vary?(request: Request): unknown;
+  /** The cache's option of that name. Give it here, so that Fieldgate knows it too. */
+  idFields?: string[];
 }
 
 /** Options for `useResponseCache`, to spread into your own. */
 export interface ResponseCacheHooks {
   session(request: Request, context: object): Promise<string>;
-  enabled(request: Request): boolean;
+  enabled(request: Request, context?: object): boolean;
   onTtl(response: { ttl: number; context: object }): number;
+  idFields?: string[];
 }
+
+/** What `useAccess` must know of the cache in front of it. */
+export interface ResponseCache {
+  readonly idFields: readonly string[];
+  /** Whether the cache takes part in an operation, and so drops what a mutation changes. */
+  sees(context: object): boolean;
+}
+
+export const responseCaches = new WeakMap<Engine, ResponseCache>();
 
 /** Keys responses by caller, policy and invalidations, and keeps none longer than its decisions. */
 export function responseCacheOptions(
@@ -31,13 +43,20 @@ export function responseCacheOptions(
   options: ResponseCacheOptions,
 ): ResponseCacheHooks {
   const engine = engineOf(access, 'responseCacheOptions');
-  const rules = { account: A_FUNCTION, vary: A_FUNCTION };
+  const rules = { account: A_FUNCTION, vary: A_FUNCTION, idFields: A_LIST_OF_NAMES };
   assertOptions('responseCacheOptions', options, rules, ['account']);
   // Random, because the log's positions mean nothing to another process that shares the store.
   const policyKeys = new WeakMap<Policy, string>();
   const sessions = new WeakMap<object, { caller: string; operations: Operation[] }>();
   OperationRegistry.of(engine).listeners.push((operation) => {
     if (isObject(operation.context)) sessions.get(operation.context)?.operations.push(operation);
+  });
+  // Over a socket, the cache has not been asked for a session, and has no key to work with.
+  const cacheable = new WeakSet<object>();
+  const { idFields } = options;
+  responseCaches.set(engine, {
+    idFields: idFields ?? ['id'],
+    sees: (context) => cacheable.has(context),
   });
 
   function lifetimeOf(operation: Operation, caller: string): number {
@@ -51,7 +70,9 @@ export function responseCacheOptions(
   }
 
   return {
+    ...(idFields && { idFields }),
     async session(request, context) {
+      if (isCacheable(request)) cacheable.add(context);
       const [{ identity, policy, fault }, vary, isCaughtUp] = await Promise.all([
         readCaller(engine, options.account as AccountOption<unknown>, request),
         options.vary?.(request),
@@ -65,14 +86,18 @@ export function responseCacheOptions(
       const key = JSON.stringify([policyKey, engine.log.position, caller, variant]);
       return createHash('sha256').update(key).digest('hex');
     },
-    // The cache answers "304 Not Modified" to an old ETag without asking who the caller now is.
-    enabled: (request) => !request.headers.has('if-none-match'),
+    enabled: (request, context) => (context ? cacheable.has(context) : isCacheable(request)),
     onTtl({ ttl, context }) {
       const session = sessions.get(context);
       if (!session) return 0;
       return Math.min(ttl, ...session.operations.map((each) => lifetimeOf(each, session.caller)));
     },
   };
+}
+
+/** The cache answers "304 Not Modified" to an old ETag without asking who the caller now is. */
+function isCacheable(request: Request | undefined): boolean {
+  return request?.headers?.has?.('if-none-match') === false;
 }
 
 function keyOf({ id, roles, attributes }: Identity): string | undefined {

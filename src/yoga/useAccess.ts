@@ -9,12 +9,16 @@ import { GUARD_OPTIONS, type GuardOptions, readLimits } from '../graphql/options
 import type { Untyped } from '../policy/Account.js';
 import { A_BOOLEAN, assertOptions, oneOf } from '../support/assertOptions.js';
 import { andThen, type MaybePromise } from '../support/maybePromise.js';
-import { formatDenials } from './formatDenials.js';
-import { HiddenSchemas } from './HiddenSchemas.js';
+import { getOrCreate } from '../support/values.js';
+import { formatDenials, markAsResult } from './formatDenials.js';
+import { GuardedIds } from './GuardedIds.js';
+import { guardSetSchemas } from './guardSetSchemas.js';
 import { type ExecuteHooks, PendingInvalidations } from './PendingInvalidations.js';
 import { rejectionsOf } from './rejectionsOf.js';
+import { responseCaches } from './responseCacheOptions.js';
 import { SchemaGuards } from './SchemaGuards.js';
 import { useWithheldErrors, withhold } from './useWithheldErrors.js';
+import { type View, Views } from './Views.js';
 
 export interface UseAccessOptions<
   Context = YogaInitialContext & Record<string, Untyped>,
@@ -36,6 +40,9 @@ const OPTIONS = {
 
 type Run = (args: ExecutionArgs) => unknown;
 
+/** Any invalidation retires all cached responses. No decision has this tag. */
+const ALL_RESPONSES = ['fieldgate:responses'];
+
 /** Guards whatever schema the server runs. */
 export function useAccess<Context = YogaInitialContext & Record<string, Untyped>>(
   access: AnyAccess,
@@ -55,8 +62,10 @@ export function useAccess<Context = YogaInitialContext & Record<string, Untyped>
   warnOfReportMode(engine, settings);
   const guards = new SchemaGuards(engine, settings);
   const operations = OperationRegistry.of(engine);
-  const hidden = settings.hidesDenied ? new HiddenSchemas() : undefined;
-  const judgesWholeOperations = Boolean(hidden) || mode === 'reject';
+  const views = new WeakMap<Guard, Views>();
+  const viewsOf = (guard: Guard): Views => getOrCreate(views, guard, () => new Views(guard));
+  const guardedIds = new WeakMap<Guard, GuardedIds>();
+  const judgesWholeOperations = settings.hidesDenied || mode === 'reject';
 
   /** Whatever other plugins did to the schema, and in whatever order, the one that runs is guarded. */
   function putGuardInPlace(args: ExecutionArgs): Guard {
@@ -73,43 +82,74 @@ export function useAccess<Context = YogaInitialContext & Record<string, Untyped>
     setRun: (run: Run) => void,
     stop: (result: ExecutionResult) => void,
   ): MaybePromise<void> {
+    if (!judgesWholeOperations) return;
     const operation = operations.create(args.contextValue, true);
     return andThen(operation.decider(settings.account), ({ caller }) => {
-      if (hidden) {
+      let view: View | undefined;
+      if (settings.hidesDenied) {
         if (caller.fault) return stop({ errors: [locatedError(caller.fault, undefined)] });
-        const view = hidden.viewOf(guard, caller.permissions);
+        view = viewsOf(guard).of(caller.permissions);
         const errors = view.validate(args.document);
         if (errors.length > 0) return stop({ errors: [withhold(() => errors)] });
         args.schema = view.schema;
       }
       const errors = mode === 'reject' ? rejectionsOf(guard, caller, args) : [];
       if (errors.length > 0) return stop({ errors });
-      setRun((finalArgs) => operations.offer(operation, () => run(finalArgs)));
+      setRun((final) => {
+        const document = view?.ownCopyOf(final.document) ?? final.document;
+        return operations.offer(operation, () => run({ ...final, document }));
+      });
     });
   }
 
-  function watchMutation(args: ExecutionArgs): ExecuteHooks | undefined {
+  /** Nothing, unless a response cache is in front and would select an id that has a rule. */
+  function idsToSkip(guard: Guard): GuardedIds | undefined {
+    const cache = responseCaches.get(engine);
+    const ids =
+      cache && getOrCreate(guardedIds, guard, () => new GuardedIds(guard.plan, cache.idFields));
+    return ids?.areAny ? ids : undefined;
+  }
+
+  function watchMutation(args: ExecutionArgs, guard: Guard): ExecuteHooks | undefined {
     if (getOperationAST(args.document, args.operationName)?.operation !== 'mutation') return;
-    return pending.begin(args.contextValue as object);
+    const context = args.contextValue as object;
+    const hooks = pending.begin(context);
+    // The cache cannot tell which responses this changes, if it lacks ids or does not see it at all.
+    const isUnseen = responseCaches.get(engine)?.sees(context) === false;
+    if (isUnseen || idsToSkip(guard)) pending.add(context, ALL_RESPONSES);
+    return hooks;
   }
 
   const last: Plugin = {
-    ...(hidden &&
+    onPluginInit({ plugins }) {
+      guardSetSchemas(plugins as Plugin[], (schema) => guards.replacementOf(schema));
+    },
+    ...(settings.hidesDenied &&
       useWithheldErrors(async (schema, context) => {
         const caller = await readCaller(engine, settings.account, context);
         if (caller.fault) throw caller.fault;
-        return hidden.viewOf(guards.of(schema), caller.permissions);
+        return viewsOf(guards.of(schema)).of(caller.permissions);
       })),
     onSubscribe({ args, subscribeFn, setSubscribeFn, setResultAndStopExecution }) {
       const guard = putGuardInPlace(args);
-      if (!judgesWholeOperations) return;
-      return admit(guard, args, subscribeFn, setSubscribeFn, setResultAndStopExecution);
+      const admitted = admit(guard, args, subscribeFn, setSubscribeFn, setResultAndStopExecution);
+      return andThen(admitted, () => ({ onSubscribeResult: markAsResult }));
     },
     onExecute({ args, executeFn, setExecuteFn, setResultAndStopExecution }) {
       const guard = putGuardInPlace(args);
-      if (!judgesWholeOperations) return watchMutation(args);
-      const admitted = admit(guard, args, executeFn, setExecuteFn, setResultAndStopExecution);
-      return andThen(admitted, () => watchMutation(args));
+      const ids = idsToSkip(guard);
+      const run: Run = ids
+        ? (final) => executeFn({ ...final, document: ids.skipIn(final.document) })
+        : executeFn;
+      setExecuteFn(run);
+      let isStopped = false;
+      const stop = (result: ExecutionResult): void => {
+        isStopped = true;
+        setResultAndStopExecution(result);
+      };
+      return andThen(admit(guard, args, run, setExecuteFn, stop), () =>
+        isStopped ? { onExecuteDone: markAsResult } : watchMutation(args, guard),
+      );
     },
     onResultProcess: formatDenials,
   };
@@ -122,6 +162,7 @@ export function useAccess<Context = YogaInitialContext & Record<string, Untyped>
     onSchemaChange({ schema, replaceSchema }) {
       const isDerived = guards.isDerived(schema);
       const guard = guards.of(schema);
+      if (settings.hidesDenied) viewsOf(guard);
       // Answering another plugin's change with one of ours could go back and forth without end.
       if (!isDerived) replaceSchema(guard.plan.schema);
     },

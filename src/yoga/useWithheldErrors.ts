@@ -2,7 +2,7 @@ import type { DocumentNode, GraphQLError, GraphQLSchema } from 'graphql';
 import type { Plugin, YogaServer } from 'graphql-yoga';
 import type { Untyped } from '../policy/Account.js';
 import type { MaybePromise } from '../support/maybePromise.js';
-import { type View, validationError } from './HiddenSchemas.js';
+import { type View, validationError } from './Views.js';
 
 type Errors = readonly GraphQLError[];
 type Reveal = (buildContext: () => MaybePromise<unknown>) => MaybePromise<Errors>;

@@ -1,5 +1,5 @@
 import { execSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
@@ -31,7 +31,7 @@ describe.each([
     "loads with no optional peer, and runs the README's example and the command",
     async () => {
       const root = folder({ 'package.json': '{}' });
-      sh(`npm install graphql@16 ${spec()}`, root);
+      sh(`npm install --engine-strict graphql@16 ${spec()}`, root);
       const installed = readdirSync(join(root, 'node_modules'));
       expect(installed.filter((name) => ['graphql-yoga', 'ioredis', 'pg'].includes(name))).toEqual(
         [],
@@ -54,4 +54,34 @@ describe.each([
     },
     10 * MINUTES,
   );
+});
+
+it(
+  "runs the README's example, and loads each entry point, on the lowest peers that it names",
+  async () => {
+    const { peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+    const lowest = Object.entries(peerDependencies).map(([name, range]) => [
+      name,
+      /[\d.]+/.exec(range)[0],
+    ]);
+    const root = folder({ 'package.json': '{}' });
+    sh(`npm install ${lowest.map((each) => each.join('@')).join(' ')} ${tarball()}`, root);
+    for (const [name, version] of lowest) {
+      const installed = readFileSync(join(root, 'node_modules', name, 'package.json'), 'utf8');
+      expect(JSON.parse(installed).version).toBe(version);
+    }
+    await runReadme(root);
+    writeFiles(root, {
+      'entries.mjs': `import 'fieldgate/redis'; import 'fieldgate/postgres'; import 'fieldgate/admin';
+        console.log('loaded');`,
+    });
+    expect(sh('node entries.mjs', root)).toBe('loaded\n');
+  },
+  10 * MINUTES,
+);
+
+it('locks no package that needs a newer Node than this one', () => {
+  const root = folder();
+  for (const file of ['package.json', 'package-lock.json']) copyFileSync(file, join(root, file));
+  expect(() => sh('npm ci --dry-run --ignore-scripts --engine-strict', root)).not.toThrow();
 });

@@ -1,5 +1,5 @@
 import { buildClientSchema, getIntrospectionQuery, GraphQLError, validateSchema } from 'graphql';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { admin, holding, setupYoga, user } from '../support/setup.js';
 
 const SECRET = '@permission(all: ["secret"])';
@@ -158,4 +158,26 @@ it('gives other transports one error for hidden and unknown names', async () => 
     messages.push(...result.errors.map(({ message }) => message));
   }
   expect(messages).toEqual(Array(2).fill('The operation is not valid.'));
+});
+
+it('copies for a new permission set only the types that its query meets', async () => {
+  let served;
+  const { run, schema } = await setupYoga({
+    sdl: `type Query { near: Near @public, far: Far @public }
+      type Near { a: Int, b: Int ${SECRET} } type Far { a(n: Int = 1): Int }`,
+    resolvers: { Query: { near: () => ({ a: 1 }) } },
+    guard: { hideDenied: true },
+    yoga: (plugin) => ({
+      plugins: [plugin, { onSchemaChange: (change) => void (served = change.schema) }],
+    }),
+  });
+  await run('{ near { a } }', admin);
+  expect(served).not.toBe(schema);
+  const read = vi.spyOn(served.getType('Far').getFields().a, 'description', 'get');
+  expect(await run('{ near { ... on Near { a } } }', holding())).toEqual({
+    data: { near: { a: 1 } },
+  });
+  expect(read).not.toHaveBeenCalled();
+  await run('{ __type(name: "Far") { fields { name } } }', holding());
+  expect(read).toHaveBeenCalled();
 });

@@ -3,6 +3,7 @@ import { responseCacheOptions } from 'fieldgate/yoga';
 import { describe, expect, it } from 'vitest';
 import { folder, writeFiles } from '../support/folder.js';
 import { setupYoga, table, user, userOf } from '../support/setup.js';
+import { TRANSPORTS } from '../support/transports.js';
 
 describe.each(['before', 'after'])('with the response cache %s the plugin', (order) => {
   async function start(cacheOptions) {
@@ -79,6 +80,72 @@ describe.each(['before', 'after'])('with the response cache %s the plugin', (ord
     const answers = [];
     for (const tenant of 'aab') answers.push(await get('tenant', ann, { 'x-tenant': tenant }));
     expect(answers).toEqual(expected);
+  });
+
+  async function startWithIds({ rule, key = 'id', guard, cacheOptions }) {
+    const row = { [key]: 7, name: 'old' };
+    let reads = 0;
+    const server = await setupYoga({
+      sdl: `type Query { u: U @public, named: Named @public } type Mutation { rename: U @public }
+        interface Named { ${key}: ID!, name: String }
+        type U implements Named { ${key}: ID! ${rule}, name: String }`,
+      resolvers: {
+        Query: { u: () => (reads++, row), named: () => row },
+        Mutation: { rename: () => Object.assign(row, { name: 'new' }) },
+        Named: { __resolveType: () => 'U' },
+      },
+      checks: { no: () => false },
+      guard,
+      yoga(plugin, access) {
+        const cache = useResponseCache(
+          responseCacheOptions(access, { account: userOf, ...cacheOptions }),
+        );
+        return { plugins: order === 'before' ? [cache, plugin] : [plugin, cache] };
+      },
+    });
+    return { ...server, reads: () => reads };
+  }
+  const SECRET = '@permission(all: ["secret"])';
+
+  it.each([
+    { rule: SECRET },
+    { rule: '@customAccess(check: "no")' },
+    { rule: SECRET, guard: { hideDenied: true } },
+    { rule: SECRET, guard: { mode: 'reject' } },
+    { rule: SECRET, key: 'uuid', cacheOptions: { idFields: ['uuid'] } },
+  ])('serves and renews a row whose id is denied, with %j', async (options) => {
+    const { raw, reads } = await startWithIds(options);
+    const query = '{ u { name } named { name } }';
+    const answer = (name) => ({ data: { u: { name }, named: { name } } });
+    expect([await raw(query, ann), await raw(query, ann), reads()]).toEqual([
+      answer('old'),
+      answer('old'),
+      1,
+    ]);
+    expect(await raw('mutation { rename { name } }', ann)).toEqual({
+      data: { rename: { name: 'new' } },
+    });
+    expect(await raw(query, ann)).toEqual(answer('new'));
+    expect(
+      JSON.stringify((await raw(`{ u { ${options.key ?? 'id'} } }`, ann)).data ?? null),
+    ).not.toContain('7');
+  });
+
+  it('still gives a guarded id to a caller who may see it', async () => {
+    const { raw } = await startWithIds({ rule: SECRET });
+    expect(await raw('{ u { id } }', user('bo', 'secret'))).toEqual({ data: { u: { id: '7' } } });
+  });
+
+  it('runs operations over graphql-ws, and a mutation there renews cached responses', async () => {
+    const server = await startWithIds({ rule: '' });
+    const overSocket = async (query) =>
+      (await (await TRANSPORTS['graphql-ws'](server, query, ann)).next()).value;
+    expect((await server.run('{ u { name } }', ann)).data.u.name).toBe('old');
+    expect(await overSocket('{ u { name } }')).toEqual({ data: { u: { name: 'old' } } });
+    expect(await overSocket('mutation { rename { name } }')).toEqual({
+      data: { rename: { name: 'new' } },
+    });
+    expect((await server.run('{ u { name } }', ann)).data.u.name).toBe('new');
   });
 
   it('keeps nothing if its account is not the one that the guards saw', async () => {

@@ -119,5 +119,13 @@ export function withSlots(field: Field, resolve: ResolverSlot, subscribe?: Resol
   for (const [key, value] of Object.entries(field)) {
     if (!Object.hasOwn(copy, key)) Reflect.set(copy, key, value);
   }
+  copyMarks(field, copy);
   return copy;
+}
+
+/** Plugins put a symbol on each field that they have wrapped, and would wrap a copy without it again. */
+export function copyMarks(field: object, copy: object): void {
+  for (const key of Object.getOwnPropertySymbols(field)) {
+    if (key !== RESOLVE && key !== SUBSCRIBE) Reflect.set(copy, key, Reflect.get(field, key));
+  }
 }

@@ -22,7 +22,8 @@ export class SchemaMarks<Owner extends { readonly engine: Engine }> {
     this.#marks.set(fieldgate, { owner, earlier: this.#markOf(schema) });
     const parts = [...fields.values()].flatMap(({ parentType, field }) => [parentType, field]);
     for (const part of new Set<Markable>([schema, ...parts])) {
-      part.extensions = { ...part.extensions, fieldgate };
+      // With a prototype, graphql 16 would drop its symbols from the next copy.
+      part.extensions = Object.assign(Object.create(null), part.extensions, { fieldgate });
     }
   }
 

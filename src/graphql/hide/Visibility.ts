@@ -1,136 +1,118 @@
-import {
-  getNamedType,
-  type GraphQLArgument,
-  type GraphQLField,
-  type GraphQLInputField,
-  type GraphQLInputObjectType,
-  type GraphQLInterfaceType,
-  type GraphQLNamedType,
-  type GraphQLObjectType,
-  isAbstractType,
-  isInputObjectType,
-  isInterfaceType,
-  isNonNullType,
-  isObjectType,
-} from 'graphql';
+import { getNamedType, type GraphQLInputField, isSpecifiedScalarType } from 'graphql';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
-import { isRequired } from '../compat.js';
-import type { SchemaPlan } from '../plan/Plan.js';
-
-type Field = GraphQLField<unknown, unknown>;
-export type TypeWithFields = GraphQLObjectType | GraphQLInterfaceType;
+import type { FieldEdge, InputEdge, TypeGraph, TypeVertex } from './TypeGraph.js';
 
 /** Which parts of a schema a permission set can ever reach. */
 export class Visibility {
-  readonly #hidden = new Set<GraphQLNamedType>();
-  readonly #reached = new Set<GraphQLNamedType>();
+  /** By the index of each type. */
+  readonly #hidden: Uint8Array;
+  readonly #reached: Uint8Array;
 
   constructor(
-    private readonly plan: SchemaPlan,
+    private readonly graph: TypeGraph,
     private readonly held: PermissionSet,
   ) {
-    const { schema } = plan;
-    const types = Object.values(schema.getTypeMap()).filter(({ name }) => !name.startsWith('__'));
-    // Even with no field left, these can be returned in place of their union or interface.
-    const members = new Set<GraphQLNamedType | null | undefined>([
-      schema.getQueryType(),
-      ...types.filter(isAbstractType).flatMap((type) => schema.getPossibleTypes(type)),
-    ]);
+    this.#hidden = new Uint8Array(graph.types.length);
+    this.#reached = new Uint8Array(graph.types.length);
     // Hiding a type hides the fields that return it, which may empty another type.
-    for (let before = -1; before !== this.#hidden.size;) {
-      before = this.#hidden.size;
-      for (const type of types) {
-        if (!this.#hidden.has(type) && !this.#isUsable(type, members)) this.#hidden.add(type);
+    for (let isChanged = true; isChanged;) {
+      isChanged = false;
+      for (const vertex of graph.types) {
+        if (this.#isHidden(vertex) || this.#isUsable(vertex)) continue;
+        this.#hidden[vertex.index] = 1;
+        isChanged = true;
       }
     }
     this.#reach();
   }
 
-  hasType(type: GraphQLNamedType): boolean {
-    return this.#reached.has(type);
-  }
-
-  fieldsOf(type: TypeWithFields): Field[] {
-    return Object.values(type.getFields()).filter((field) => this.#hasField(type, field));
-  }
-
-  argsOf(type: TypeWithFields, field: Field): GraphQLArgument[] {
-    return field.args.filter((arg) => this.#hasArg(type, field, arg));
-  }
-
-  inputFieldsOf(type: GraphQLInputObjectType): GraphQLInputField[] {
-    return Object.values(type.getFields()).filter(
-      (field) =>
-        !this.#isOfHiddenType(field) &&
-        !this.plan.inputFields.get(`${type.name}.${field.name}`)?.refusal(this.held),
-    );
-  }
-
-  #isUsable(type: GraphQLNamedType, members: ReadonlySet<unknown>): boolean {
-    if (isAbstractType(type)) return this.#objectsOf(type).length > 0;
-    if (isObjectType(type)) {
-      if (this.plan.types.get(type.name)?.refusal(this.held)) return false;
-      return members.has(type) || this.fieldsOf(type).length > 0;
-    }
-    if (!isInputObjectType(type)) return true;
-    const visible = this.inputFieldsOf(type);
-    const required = Object.values(type.getFields()).filter(isRequired);
-    return visible.length > 0 && required.every((field) => visible.includes(field));
-  }
-
-  #objectsOf(type: GraphQLNamedType): GraphQLObjectType[] {
-    const possible = isAbstractType(type) ? this.plan.schema.getPossibleTypes(type) : [];
-    return possible.filter((each) => !this.#hidden.has(each));
+  hasType({ index, type }: TypeVertex): boolean {
+    return this.#reached[index] === 1 || type.name.startsWith('__') || isSpecifiedScalarType(type);
   }
 
   /** An interface shows only what all its visible implementations do, or the schema is invalid. */
-  #hasField(type: TypeWithFields, field: Field): boolean {
-    if (this.#isOfHiddenType(field)) return false;
-    if (isInterfaceType(type)) {
-      const hidden = field.args.filter((arg) => !this.#hasArg(type, field, arg));
-      if (hidden.some((arg) => isNonNullType(arg.type))) return false;
-      return this.#objectsOf(type).every((object) => {
-        const own = object.getFields()[field.name];
-        return own !== undefined && this.#hasField(object, own);
-      });
+  hasField(owner: TypeVertex, edge: FieldEdge): boolean {
+    if (!this.#isOpen(edge)) return false;
+    const isInterface = owner.kind === 'interface';
+    for (const arg of edge.args) {
+      const isNeeded = isInterface ? arg.isNonNull : arg.isRequired;
+      if (isNeeded && !this.hasArg(owner, edge, arg)) return false;
     }
-    if (this.plan.fields.get(`${type.name}.${field.name}`)?.gate.refusal(this.held)) return false;
-    return field.args.filter(isRequired).every((arg) => this.#hasArg(type, field, arg));
+    for (const object of owner.objects) {
+      const own = object.fields.get(edge.field.name);
+      if (!this.#isHidden(object) && !(own && this.hasField(object, own))) return false;
+    }
+    return true;
   }
 
-  #hasArg(type: TypeWithFields, field: Field, arg: GraphQLArgument): boolean {
-    if (this.#isOfHiddenType(arg)) return false;
-    return (isInterfaceType(type) ? this.#objectsOf(type) : [type]).every(({ name }) => {
-      const inputs = this.plan.fields.get(`${name}.${field.name}`)?.inputs;
-      return !inputs?.find((input) => input.name === arg.name)?.gate.refusal(this.held);
-    });
+  hasArg(owner: TypeVertex, { field }: FieldEdge, arg: InputEdge): boolean {
+    if (!this.#isOpen(arg)) return false;
+    for (const object of owner.objects) {
+      const own = object.fields
+        .get(field.name)
+        ?.args.find((each) => each.input.name === arg.input.name);
+      if (!this.#isHidden(object) && own?.gate?.refusal(this.held)) return false;
+    }
+    return true;
   }
 
-  #isOfHiddenType({ type }: Field | GraphQLArgument | GraphQLInputField): boolean {
-    return this.#hidden.has(getNamedType(type));
+  hasSomeField(owner: TypeVertex): boolean {
+    for (const edge of owner.fields.values()) if (this.hasField(owner, edge)) return true;
+    return false;
+  }
+
+  inputFieldsOf({ inputFields }: TypeVertex): InputEdge<GraphQLInputField>[] {
+    return inputFields.filter((edge) => this.#isOpen(edge));
+  }
+
+  #isHidden({ index }: TypeVertex): boolean {
+    return this.#hidden[index] === 1;
+  }
+
+  #isOpen({ to, gate }: FieldEdge | InputEdge): boolean {
+    return !this.#isHidden(to) && gate?.refusal(this.held) === undefined;
+  }
+
+  #isUsable(vertex: TypeVertex): boolean {
+    const { kind, gate, objects, inputFields } = vertex;
+    if (kind === 'leaf') return true;
+    if (kind === 'object') {
+      return !gate?.refusal(this.held) && (vertex.mayBeEmpty || this.hasSomeField(vertex));
+    }
+    if (kind !== 'input') return objects.some((each) => !this.#isHidden(each));
+    const isBlocked = inputFields.some((edge) => edge.isRequired && !this.#isOpen(edge));
+    return !isBlocked && inputFields.some((edge) => this.#isOpen(edge));
   }
 
   /** An enum or input type that only hidden fields use would give them away. */
   #reach(): void {
-    const { schema } = this.plan;
-    const add = (type: GraphQLNamedType | null | undefined): void => {
-      if (type && !this.#hidden.has(type)) this.#reached.add(type);
+    const { graph } = this;
+    const { schema } = graph.plan;
+    const queue: TypeVertex[] = [];
+    const expanded = new Uint8Array(graph.types.length);
+    const add = (vertex: TypeVertex): void => {
+      if (this.#isHidden(vertex) || this.#reached[vertex.index] === 1) return;
+      this.#reached[vertex.index] = 1;
+      queue.push(vertex);
     };
-    const expanded = new Set<GraphQLNamedType>();
-    const addTypeOf = ({ type }: Field | GraphQLArgument | GraphQLInputField): void => {
-      const named = getNamedType(type);
-      if (expanded.has(named)) return;
-      expanded.add(named);
-      [named, ...this.#objectsOf(named)].forEach(add);
+    const arriveAt = (vertex: TypeVertex): void => {
+      if (expanded[vertex.index] === 1) return;
+      expanded[vertex.index] = 1;
+      add(vertex);
+      vertex.objects.forEach(add);
     };
-    [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()].forEach(add);
-    for (const directive of schema.getDirectives()) directive.args.forEach(addTypeOf);
-    for (const type of this.#reached) {
-      if (isInputObjectType(type)) this.inputFieldsOf(type).forEach(addTypeOf);
-      if (!isObjectType(type) && !isInterfaceType(type)) continue;
-      type.getInterfaces().forEach(add);
-      for (const field of this.fieldsOf(type)) {
-        [field, ...this.argsOf(type, field)].forEach(addTypeOf);
+    const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
+    for (const root of roots) if (root) add(graph.of(root));
+    for (const { args } of schema.getDirectives()) {
+      for (const arg of args) arriveAt(graph.of(getNamedType(arg.type)));
+    }
+    for (const vertex of queue) {
+      vertex.interfaces.forEach(add);
+      for (const edge of vertex.inputFields) if (this.#isOpen(edge)) arriveAt(edge.to);
+      for (const edge of vertex.fields.values()) {
+        if (!this.hasField(vertex, edge)) continue;
+        arriveAt(edge.to);
+        for (const arg of edge.args) if (this.hasArg(vertex, edge, arg)) arriveAt(arg.to);
       }
     }
   }

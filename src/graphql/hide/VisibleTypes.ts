@@ -1,0 +1,118 @@
+import {
+  type GraphQLArgument,
+  type GraphQLFieldConfigMap,
+  type GraphQLInputField,
+  type GraphQLInputFieldConfigMap,
+  GraphQLInputObjectType,
+  type GraphQLInputType,
+  GraphQLInterfaceType,
+  GraphQLList,
+  type GraphQLNamedType,
+  GraphQLNonNull,
+  GraphQLObjectType,
+  type GraphQLType,
+  GraphQLUnionType,
+  isInputObjectType,
+  isInterfaceType,
+  isIntrospectionType,
+  isListType,
+  isNonNullType,
+  isObjectType,
+  isUnionType,
+} from 'graphql';
+import { getOrCreate } from '../../support/values.js';
+import { defaultValueOf } from '../compat.js';
+import { PLACEHOLDER } from './placeholder.js';
+import type { TypeGraph, TypeVertex } from './TypeGraph.js';
+import type { Visibility } from './Visibility.js';
+import { withHiddenDefaults } from './withHiddenDefaults.js';
+
+/** Copies of a schema's types with only their visible parts. Each is made when first asked for. */
+export class VisibleTypes {
+  readonly #copies = new Map<TypeVertex, GraphQLNamedType>();
+
+  constructor(
+    private readonly graph: TypeGraph,
+    private readonly visibility: Visibility,
+  ) {}
+
+  /** The copies of those of these types that are visible. */
+  of<Type extends GraphQLNamedType>(types: readonly Type[]): Type[] {
+    const isVisible = (type: Type): boolean => this.visibility.hasType(this.graph.of(type));
+    return types.filter(isVisible).map((type) => this.#rewire(type));
+  }
+
+  /** Gives defaults as coerced values: as they were written, they may name hidden input fields. */
+  inputs(inputs: readonly (GraphQLArgument | GraphQLInputField)[]): GraphQLInputFieldConfigMap {
+    const configs: GraphQLInputFieldConfigMap = {};
+    for (const input of inputs) {
+      const { description, deprecationReason, extensions, astNode } = input;
+      const type: GraphQLInputType = this.#rewire(input.type);
+      const config = { description, deprecationReason, extensions, astNode, type };
+      configs[input.name] = {
+        ...config,
+        defaultValue: defaultValueOf(input),
+      } as (typeof configs)[string];
+    }
+    return configs;
+  }
+
+  #rewire<Type extends GraphQLType>(type: Type): Type {
+    if (isNonNullType(type)) return new GraphQLNonNull(this.#rewire(type.ofType)) as Type;
+    if (isListType(type)) return new GraphQLList(this.#rewire(type.ofType)) as Type;
+    const vertex = this.graph.of(type);
+    return getOrCreate(this.#copies, vertex, () => this.#copy(vertex)) as Type;
+  }
+
+  /** Not through `toConfig`, which would copy every field at once. */
+  #copy(vertex: TypeVertex): GraphQLNamedType {
+    const { type } = vertex;
+    if (isIntrospectionType(type)) return vertex.type;
+    const fields = (): GraphQLFieldConfigMap<unknown, unknown> => this.#fields(vertex);
+    if (isObjectType(type)) {
+      const interfaces = (): GraphQLInterfaceType[] => this.of(type.getInterfaces());
+      return new GraphQLObjectType({ ...type, fields, interfaces });
+    }
+    if (isInterfaceType(type)) {
+      const interfaces = (): GraphQLInterfaceType[] => this.of(type.getInterfaces());
+      return new GraphQLInterfaceType({ ...type, fields, interfaces });
+    }
+    if (isUnionType(type))
+      return new GraphQLUnionType({ ...type, types: () => this.of(type.getTypes()) });
+    if (!isInputObjectType(type)) return type;
+    const inputs = (): GraphQLInputFieldConfigMap =>
+      this.inputs(this.visibility.inputFieldsOf(vertex).map(({ input }) => input));
+    return new GraphQLInputObjectType({ ...type, fields: inputs });
+  }
+
+  #fields(vertex: TypeVertex): GraphQLFieldConfigMap<unknown, unknown> {
+    const { visibility } = this;
+    const configs: GraphQLFieldConfigMap<unknown, unknown> = {};
+    for (const edge of vertex.fields.values()) {
+      if (!visibility.hasField(vertex, edge)) continue;
+      const {
+        name,
+        type,
+        resolve,
+        subscribe,
+        description,
+        deprecationReason,
+        extensions,
+        astNode,
+      } = edge.field;
+      const inputs = this.graph.plan.fields.get(`${vertex.type.name}.${name}`)?.inputs ?? [];
+      const args = edge.args.filter((arg) => visibility.hasArg(vertex, edge, arg));
+      configs[name] = {
+        ...{ description, deprecationReason, extensions, astNode },
+        type: this.#rewire(type),
+        args: this.inputs(args.map(({ input }) => input)),
+        resolve: withHiddenDefaults(resolve, inputs),
+        subscribe: withHiddenDefaults(subscribe, inputs),
+      };
+    }
+    // A type must have a field, and all that its interfaces have.
+    const isEmpty = (each: TypeVertex): boolean =>
+      visibility.hasType(each) && !visibility.hasSomeField(each);
+    return [vertex, ...vertex.interfaces].some(isEmpty) ? { ...configs, ...PLACEHOLDER } : configs;
+  }
+}

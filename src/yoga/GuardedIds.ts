@@ -1,0 +1,75 @@
+import {
+  type DocumentNode,
+  type FieldNode,
+  type GraphQLNamedType,
+  Kind,
+  TypeInfo,
+  visit,
+  visitWithTypeInfo,
+} from 'graphql';
+import { objectTypesOf } from '../graphql/plan/objectTypesOf.js';
+import type { SchemaPlan } from '../graphql/plan/Plan.js';
+import { getOrCreate } from '../support/values.js';
+
+/**
+ * Keeps a response cache from selecting ids that have a rule.
+ *
+ * The cache adds the id to each selection that lacks it, and a denial of that would cost the client
+ * data that it may see. The cache takes `id @skip(if: true)` for a selection, and adds none beside it.
+ */
+export class GuardedIds {
+  readonly #coordinates = new Set<string>();
+  readonly #documents = new WeakMap<DocumentNode, DocumentNode>();
+
+  constructor(
+    private readonly plan: SchemaPlan,
+    private readonly names: readonly string[],
+  ) {
+    for (const { coordinate, field, gate } of plan.fields.values()) {
+      if (names.includes(field.name) && !gate.isEmpty) this.#coordinates.add(coordinate);
+    }
+  }
+
+  get areAny(): boolean {
+    return this.#coordinates.size > 0;
+  }
+
+  skipIn(document: DocumentNode): DocumentNode {
+    return getOrCreate(this.#documents, document, () => {
+      const types = new TypeInfo(this.plan.schema);
+      const visitor = visitWithTypeInfo(types, {
+        SelectionSet: (set) => {
+          const skipped = this.#namesOn(types.getParentType()).map(skippedField);
+          return skipped.length > 0
+            ? { ...set, selections: [...set.selections, ...skipped] }
+            : undefined;
+        },
+      });
+      return visit(document, visitor);
+    });
+  }
+
+  #namesOn(type: GraphQLNamedType | null | undefined): string[] {
+    if (!type || !('getFields' in type)) return [];
+    const objects = objectTypesOf(this.plan.schema, type);
+    return this.names.filter(
+      (name) =>
+        name in type.getFields() &&
+        objects.some((each) => this.#coordinates.has(`${each.name}.${name}`)),
+    );
+  }
+}
+
+function skippedField(value: string): FieldNode {
+  const name = (text: string): FieldNode['name'] => ({ kind: Kind.NAME, value: text });
+  const condition = {
+    kind: Kind.ARGUMENT,
+    name: name('if'),
+    value: { kind: Kind.BOOLEAN, value: true },
+  } as const;
+  return {
+    kind: Kind.FIELD,
+    name: name(value),
+    directives: [{ kind: Kind.DIRECTIVE, name: name('skip'), arguments: [condition] }],
+  };
+}
