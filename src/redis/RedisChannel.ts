@@ -3,14 +3,15 @@ import { shorten } from '../cache/stableKey.js';
 import { detach } from '../support/detach.js';
 import type { Logger } from '../support/Logger.js';
 import { SharedRead } from '../support/SharedRead.js';
-import { toError } from '../support/values.js';
 import { withTimeout } from '../support/withTimeout.js';
+import { explainFailure, isFromReplica } from './explainFailure.js';
 import type { RedisClient } from './RedisClient.js';
 import type { Change, RedisLog } from './RedisLog.js';
 
 const RETRY_MS = 250;
 /** Past this, the retry invalidates everything instead. */
 const MAX_UNSENT_TAGS = 10_000;
+const MAX_CAUSES_PER_OUTAGE = 10;
 
 interface Waiter {
   readonly wake: () => void;
@@ -21,6 +22,8 @@ interface Waiter {
 export class RedisChannel implements InvalidationChannel {
   readonly #reads = new SharedRead(() => this.#read());
   readonly #waiting = new Set<Waiter>();
+  /** The causes that have been logged since Redis last worked. */
+  readonly #causes = new Set<string>();
   #connection = 0;
   /** While set, operations do not wait for Redis. */
   #isDown = false;
@@ -37,6 +40,7 @@ export class RedisChannel implements InvalidationChannel {
   ) {
     client.on('ready', this.#onReady);
     client.on('close', this.#onClose);
+    client.on('error', this.#logCause);
     if (client.status === 'ready') this.#onReady();
     // The failure comes as a `close` event too.
     else if (client.status === 'wait') client.connect().catch(() => undefined);
@@ -66,7 +70,7 @@ export class RedisChannel implements InvalidationChannel {
       this.#noteOutage(cause);
       throw new Error(
         'The invalidation holds in this process, but could not be published to others, and will ' +
-          `be retried: ${toError(cause).message}`,
+          `be retried: ${explainFailure(cause)}`,
         { cause },
       );
     }
@@ -82,11 +86,13 @@ export class RedisChannel implements InvalidationChannel {
     this.client.off('ready', this.#onReady);
     this.client.off('close', this.#onClose);
     this.release();
+    this.client.off('error', this.#logCause);
   }
 
   readonly #onReady = (): void => {
     for (const { wake } of this.#waiting) wake();
-    void this.#recover();
+    // Waiting for the retry keeps a client that reconnects at each replica from spinning.
+    if (!this.#retry) void this.#recover();
   };
 
   readonly #onClose = (): void => {
@@ -96,6 +102,15 @@ export class RedisChannel implements InvalidationChannel {
     const error = new Error('The connection is closed.');
     this.#noteOutage(error);
     for (const { onClose } of this.#waiting) onClose?.(error);
+  };
+
+  /** The first sign of an outage is often only a closed connection, so later causes count too. */
+  readonly #logCause = (error: unknown): void => {
+    const cause = explainFailure(error);
+    if (this.#isClosed || this.#causes.has(cause)) return;
+    if (this.#causes.size >= MAX_CAUSES_PER_OUTAGE) return;
+    this.#causes.add(cause);
+    this.logger.warn(`Redis: ${cause}`);
   };
 
   async #read(): Promise<void> {
@@ -121,8 +136,14 @@ export class RedisChannel implements InvalidationChannel {
 
   #noteOutage(cause: unknown): void {
     if (this.#isClosed) return;
-    if (!this.#isDown) {
-      this.logger.warn(`Deciding afresh until Redis is back. ${toError(cause).message}`);
+    // If it is promoted again, it may have lost entries that this process never read.
+    if (isFromReplica(cause)) this.log.losePlace();
+    if (this.#isDown) {
+      this.#logCause(cause);
+    } else {
+      const explained = explainFailure(cause);
+      this.#causes.add(explained);
+      this.logger.warn(`Deciding afresh, since Redis cannot be used. ${explained}`);
     }
     this.#isDown = true;
     this.#retry ??= setTimeout(() => {
@@ -138,6 +159,7 @@ export class RedisChannel implements InvalidationChannel {
       await this.#sendUnsent();
       await this.#reads.read();
       this.#isDown = false;
+      this.#causes.clear();
     } catch (error) {
       this.#noteOutage(error);
     }

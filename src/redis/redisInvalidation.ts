@@ -1,8 +1,8 @@
 import { Redis } from 'ioredis';
 import type { Invalidation } from '../cache/Invalidation.js';
 import { A_COUNT, A_TIMEOUT, assertOptions, type OptionRule } from '../support/assertOptions.js';
-import type { Logger } from '../support/Logger.js';
 import { isObject } from '../support/values.js';
+import { isFromReplica } from './explainFailure.js';
 import { RedisChannel } from './RedisChannel.js';
 import type { RedisClient } from './RedisClient.js';
 import { RedisLog } from './RedisLog.js';
@@ -40,7 +40,7 @@ export function redisInvalidation(options: RedisInvalidationOptions): Invalidati
   }
   return {
     open(target, logger) {
-      const own = url ? connect(url, timeout, logger) : undefined;
+      const own = url ? connect(url, timeout) : undefined;
       const client = own ?? (options.client as RedisClient);
       const log = new RedisLog(client, `${prefix}invalidations`, maxEntries, target);
       return new RedisChannel(client, log, timeout, logger, () => own?.disconnect());
@@ -48,7 +48,7 @@ export function redisInvalidation(options: RedisInvalidationOptions): Invalidati
   };
 }
 
-function connect(url: string, timeout: number, logger: Logger): Redis {
+function connect(url: string, timeout: number): Redis {
   const client = new Redis(url, {
     // The channel does its own waiting and retrying.
     enableOfflineQueue: false,
@@ -57,11 +57,12 @@ function connect(url: string, timeout: number, logger: Logger): Redis {
     // A connection that has gone silent is replaced, not waited for.
     socketTimeout: Math.max(timeout * 4, 2000),
     disconnectTimeout: 100,
+    // A failover can leave the connection open, while the address now leads to the new primary.
+    reconnectOnError: isFromReplica,
+    // That check needs INFO. The channel's first read shows as much.
+    enableReadyCheck: false,
   });
-  let lastError: string | undefined;
-  client.on('ready', () => (lastError = undefined));
-  client.on('error', ({ message }: Error) => {
-    if (message !== lastError) logger.warn(`Redis: ${(lastError = message)}`);
-  });
+  // The channel logs errors until it closes. Without a listener, ioredis would print later ones.
+  client.on('error', () => undefined);
   return client;
 }

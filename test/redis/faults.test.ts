@@ -3,35 +3,7 @@ import { Redis } from 'ioredis';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { hasRedis, startRedis } from '../support/redis.js';
 import { admin, setup, setupYoga, signal, table } from '../support/setup.js';
-
-const KEY = 'fieldgate:invalidations';
-const eventually = (check) => vi.waitFor(check, { timeout: 20_000, interval: 20 });
-
-/** One of several engines on the same rows and the same Redis. */
-async function startEngine(docs, redis, start = setup) {
-  const server = await start({
-    sdl: `type Query {
-        doc(id: ID = 1): Int @customAccess(check: "open", entity: "Doc")
-        other(id: ID = 1): Int @customAccess(check: "other", entity: "Doc")
-        plain: Int @permission(all: ["read"]) @customAccess(check: "other")
-      }
-      type Mutation { shut(id: ID = 1): Int @public @invalidates(entity: "Doc") }`,
-    resolvers: { Mutation: { shut: () => Number((docs.rows[0].open = false)) } },
-    entities: { Doc: docs.entity },
-    checks: { open: ({ entity }) => entity.open, other: () => true },
-    invalidation: redisInvalidation({ timeout: 1000, ...redis }),
-  });
-  onTestFinished(() => server.access.close());
-  const may = async () => !(await server.run('{ doc }')).errors;
-  const isCaching = () =>
-    eventually(async () => {
-      await may();
-      const { hits } = server.access.stats();
-      await may();
-      expect(server.access.stats().hits).toBe(hits + 1);
-    });
-  return { ...server, may, isCaching };
-}
+import { eventually, KEY, startEngine } from './startEngine.js';
 
 async function startPair(...serverArgs) {
   const redis = await startRedis(...serverArgs);
@@ -168,7 +140,7 @@ describe.skipIf(!hasRedis)('with Redis', () => {
     expect(await pair.reader.may()).toBe(false);
   });
 
-  it('replaced behind a connection that stays open, its run id tells', async () => {
+  it('replaced behind a connection that stays open, its replication id tells', async () => {
     const { redis, docs, shut } = await startPair();
     const client = clientOf(redis.url);
     const reader = await startEngine(docs, { client });

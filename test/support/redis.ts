@@ -1,5 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
 import { Redis } from 'ioredis';
 import { onTestFinished } from 'vitest';
 import { folder } from './folder.js';
@@ -29,11 +30,29 @@ export async function startRedis(...extraArgs) {
     if (server.kill('SIGKILL')) await once(server, 'exit');
   }
   async function command(name, ...args) {
-    const client = new Redis(url);
+    const client = new Redis(url, { enableReadyCheck: false });
     return client.callBuffer(name, ...args).finally(() => client.disconnect());
   }
 
   await start();
   onTestFinished(stop);
-  return { url, start, stop, command, signal: (name) => server.kill(name) };
+  return { url, port, start, stop, command, signal: (name) => server.kill(name) };
+}
+
+/** One address before several servers. Moving it leaves open connections where they are. */
+export async function startEndpoint(first) {
+  let target = first;
+  const sockets = [];
+  const server = createServer((near) => {
+    const far = connect(target.port, '127.0.0.1');
+    sockets.push(near, far);
+    near.on('error', () => far.destroy()).pipe(far);
+    far.on('error', () => near.destroy()).pipe(near);
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => {
+    server.close();
+    for (const socket of sockets) socket.destroy();
+  });
+  return { url: `redis://127.0.0.1:${server.address().port}`, moveTo: (next) => (target = next) };
 }
