@@ -13,10 +13,13 @@ import { UsageError } from './UsageError.js';
 export interface RolesFlags {
   readonly store?: string;
   readonly prefix?: string;
+  readonly storeSchema?: string;
   readonly dryRun?: boolean;
 }
 
 const logger = wrapLogger(console);
+
+const POSTGRES_URL = /^postgres(ql)?:\/\//;
 
 const NEW_STORE = 'There is no store at this URL and prefix yet, so importing makes a new one.';
 
@@ -83,18 +86,21 @@ async function withStore(
   engine: Engine | undefined,
   work: (store: OpenStore) => Promise<Output>,
 ): Promise<Output> {
+  if (flags.storeSchema !== undefined && !POSTGRES_URL.test(flags.store ?? '')) {
+    throw new UsageError('--store-schema needs a postgres:// URL in --store.');
+  }
   const store = flags.store
-    ? await (await storeAt(flags.store, flags.prefix)).open(undefined, logger)
+    ? await (await storeAt(flags.store, flags)).open(undefined, logger)
     : engine?.live.store;
   if (!store)
     throw new UsageError('Give --store, or --access with an engine that has a roleStore.');
   return work(store).finally(() => store.close());
 }
 
-async function storeAt(place: string, prefix: string | undefined): Promise<RoleStore> {
-  if (/^postgres(ql)?:\/\//.test(place)) {
+async function storeAt(place: string, { prefix, storeSchema }: RolesFlags): Promise<RoleStore> {
+  if (POSTGRES_URL.test(place)) {
     const { postgresRoleStore } = await import('../postgres/index.js');
-    return postgresRoleStore({ url: place, prefix });
+    return postgresRoleStore({ url: place, prefix, schema: storeSchema });
   }
   if (existsSync(place)) return yamlRoleStore(place);
   // It is not repeated: a mistyped URL may hold a password.

@@ -1,4 +1,6 @@
 import { withTimeout } from '../support/withTimeout.js';
+import { StandbyError } from './StandbyError.js';
+import { takeConnection } from './takeConnection.js';
 
 /** The part of a `pg` pool that is used. */
 export interface Pool {
@@ -10,7 +12,6 @@ export interface Pool {
   }>;
 }
 
-/** In `text`, `{state}`, `{roles}` and `{changes}` stand for the tables. */
 export type Query = <Row>(text: string, ...values: unknown[]) => Promise<Row[]>;
 type Work<T> = (query: Query) => Promise<T>;
 
@@ -32,9 +33,9 @@ export class Database {
 
   constructor(
     private readonly pool: Pool,
-    readonly prefix: string,
     readonly timeout: number,
-    private readonly release: () => Promise<void>,
+    /** Set if the pool is the store's own. */
+    private readonly end: (() => Promise<void>) | undefined,
   ) {}
 
   /**
@@ -55,24 +56,19 @@ export class Database {
     });
   }
 
-  close(): Promise<void> {
+  async close(): Promise<void> {
     this.#isClosed = true;
-    return this.release();
+    await this.end?.();
   }
 
   async #connected<T>(work: Work<T>): Promise<T> {
     if (this.#isClosed) throw new Error('The role store is closed.');
-    const { prefix, timeout } = this;
-    const connecting = this.pool.connect();
-    const client = await withTimeout(connecting, timeout, 'PostgreSQL').catch((error: unknown) => {
-      connecting.then((late) => late.release(), ignore);
-      throw error;
-    });
+    const { pool, timeout } = this;
+    const client = await takeConnection(pool, timeout, !this.end);
     let isBroken = false;
     const query: Query = async <Row>(text: string, ...values: unknown[]) => {
-      const sql = text.replace(/\{(state|roles|changes)\}/g, `${prefix}$1`);
       isBroken = true;
-      const { rows } = await withTimeout(client.query(sql, values), timeout, 'PostgreSQL');
+      const { rows } = await withTimeout(client.query(text, values), timeout, 'PostgreSQL');
       isBroken = false;
       return rows as Row[];
     };
@@ -81,6 +77,8 @@ export class Database {
     try {
       return await work(query);
     } catch (error) {
+      // A connection to a standby would stay in the pool after the address has moved to the primary.
+      if (error instanceof StandbyError) isBroken = true;
       if (!isBroken) await query('rollback').catch(ignore);
       throw error;
     } finally {

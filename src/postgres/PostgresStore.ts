@@ -1,58 +1,80 @@
 import type { Role } from '../policy/Role.js';
 import { RoleChangeError } from '../policy/roleEdits.js';
 import type { OpenStore, Seed, Stored } from '../store/RoleStore.js';
+import type { Logger } from '../support/Logger.js';
 import { isObject, quote } from '../support/values.js';
 import type { Database, Query } from './Database.js';
-import { createTables, hasTables, readTables, writeTables } from './tables.js';
+import { type Address, locateStore, type Location } from './locateStore.js';
+import { onTables, type Tables } from './onTables.js';
+import { createTables, readTables, writeTables } from './tables.js';
 
 export class PostgresStore implements OpenStore {
   readonly shared: NonNullable<OpenStore['shared']>;
-  /** Until it is, a database with no tables is an empty store. After that, it is a damaged one. */
-  #isSeeded = false;
+  /**
+   * Until they are found, a database with no tables is an empty store. After that, it is a damaged
+   * one. They are looked for once, so that a connection on which the application has set another
+   * `search_path` cannot answer with another store's roles.
+   */
+  #tables: Tables | undefined;
 
   constructor(
     private readonly database: Database,
+    private readonly address: Address,
     maxStaleness: number,
+    private readonly logger: Logger,
   ) {
-    const readIfChanged = (version: string | undefined): Promise<Stored | undefined> =>
-      database.read((query) => readTables(query, version));
+    const readIfChanged = (version: string | undefined): Promise<Stored | undefined> => {
+      const tables = this.#tables;
+      if (!tables) return this.read();
+      return database.read((query) => readTables(onTables(query, tables), version));
+    };
     this.shared = { maxStaleness, timeout: database.timeout, readIfChanged };
   }
 
   /** Makes the tables and seeds them in one transaction, unless another process has. */
   async seed(seed: Seed): Promise<void> {
-    await this.database.inTransaction(async (query) => {
-      if (await this.#createIfMissing(query)) await writeTables(query, seed, undefined);
+    await this.#write(async (query, isNew) => {
+      if (isNew) await writeTables(query, seed, undefined);
     });
-    this.#isSeeded = true;
   }
 
   read(): Promise<Stored> {
     return this.database.read(async (query) => {
-      const exists = this.#isSeeded || (await hasTables(query, this.database.prefix));
-      return exists ? readTables(query) : { roles: [], everHeld: [] };
+      if (this.#tables) return readTables(onTables(query, this.#tables));
+      const location = await locateStore(query, this.address);
+      if (!location.exists) return { roles: [], everHeld: [] };
+      this.#settleAt(location);
+      return readTables(onTables(query, location.tables));
     });
   }
 
   change(edit: (current: Stored) => readonly Role[], by: string | undefined): Promise<Stored> {
-    return this.database
-      .inTransaction(async (query) => {
-        if (!this.#isSeeded) await this.#createIfMissing(query);
-        return writeTables(query, edit, by);
-      })
-      .catch(explainReference);
+    return this.#write((query) => writeTables(query, edit, by)).catch(explainReference);
   }
 
   close(): Promise<void> {
     return this.database.close();
   }
 
-  async #createIfMissing(query: Query): Promise<boolean> {
-    const { prefix } = this.database;
-    await query('select pg_advisory_xact_lock(hashtext($1))', `fieldgate ${prefix}`);
-    if (await hasTables(query, prefix)) return false;
-    await createTables(query);
-    return true;
+  /** Runs `work` in a transaction, which first makes the tables if there are none. */
+  async #write<T>(work: (query: Query, isNew: boolean) => Promise<T>): Promise<T> {
+    let location: Location | undefined;
+    const result = await this.database.inTransaction(async (query) => {
+      if (this.#tables) return work(onTables(query, this.#tables), false);
+      // Every version takes this same lock, whatever the schema, so that only one process seeds.
+      await query('select pg_advisory_xact_lock(hashtext($1))', `fieldgate ${this.address.prefix}`);
+      location = await locateStore(query, this.address);
+      const located = onTables(query, location.tables);
+      if (!location.exists) await createTables(located);
+      return work(located, !location.exists);
+    });
+    if (location) this.#settleAt(location);
+    return result;
+  }
+
+  #settleAt({ tables, warning }: Location): void {
+    if (warning && !this.#tables) this.logger.warn(warning);
+    this.#tables ??= tables;
   }
 }
 

@@ -4,8 +4,12 @@ import type { Role } from '../policy/Role.js';
 import { type Stored, withRoles } from '../store/RoleStore.js';
 import { isObject, quote } from '../support/values.js';
 import type { Query } from './Database.js';
+import { StandbyError } from './StandbyError.js';
+import { textOf } from './textOf.js';
 
 const FORMAT = 1;
+
+// Every function here takes a `Query` from `onTables`, which fills in the tables' names.
 
 // `json` keeps text as it is given. `jsonb` would reorder keys and refuse U+0000.
 const TABLES = [
@@ -41,19 +45,7 @@ const ADVANCE = `
   update {state} set token = $1, ever_held = $2,
     revision = greatest(revision, (select max(revision) from {changes})) + 1`;
 
-interface StateRow {
-  readonly format: string;
-  readonly version: string;
-  readonly is_standby: string;
-  readonly ever_held: string | null;
-  readonly roles: string | null;
-}
-
-/** A query of the catalog also sees tables that were made while its transaction waited. */
-export async function hasTables(query: Query, prefix: string): Promise<boolean> {
-  const sql = 'select 1 from pg_class where relname = $1 and pg_table_is_visible(oid)';
-  return (await query(sql, `${prefix}state`)).length > 0;
-}
+type StateRow = Record<'format' | 'version' | 'is_standby' | 'ever_held' | 'roles', unknown>;
 
 export async function createTables(query: Query): Promise<void> {
   for (const table of TABLES) await query(table);
@@ -65,18 +57,17 @@ export async function readTables(query: Query): Promise<Stored>;
 export async function readTables(query: Query, known?: string): Promise<Stored | undefined>;
 export async function readTables(query: Query, known?: string): Promise<Stored | undefined> {
   const [row] = await query<StateRow>(READ, known ?? null);
-  if (row?.format !== String(FORMAT)) {
+  if (!row || textOf(row.format) !== String(FORMAT)) {
     throw new Error('The role tables are damaged, or were made by a later version of Fieldgate.');
   }
-  if (row.is_standby !== 'false') {
-    throw new Error('The database is a standby, which may lack a revoke. Connect to the primary.');
-  }
+  if (textOf(row.is_standby) !== 'false') throw new StandbyError();
   if (row.ever_held === null) return undefined;
-  const roles = (JSON.parse(row.roles ?? '[]') as [string, unknown][]).map(([id, role]) => {
+  const rows: [string, unknown][] = JSON.parse(textOf(row.roles ?? '[]'));
+  const roles = rows.map(([id, role]) => {
     if (isRole(role) && role.id === id) return inNormalForm(role);
     throw new Error(`The role tables are damaged: the row ${quote(id)} does not hold that role.`);
   });
-  return { roles, everHeld: JSON.parse(row.ever_held), version: row.version };
+  return { roles, everHeld: JSON.parse(textOf(row.ever_held)), version: textOf(row.version) };
 }
 
 /** Must be in a transaction. */

@@ -128,7 +128,7 @@ it('can revoke a name that SQL has stored decomposed', async () => {
 it("names the option when a table of the application's is in the way", async () => {
   await sql('create table app_state (id integer)');
   await expect(startOn(newStore({ prefix: 'app_' }))).rejects.toThrow(
-    /the "roleStore" could not be opened: .*app_roles/,
+    /the "roleStore" could not be opened: .*"app_state" is not a Fieldgate role store's/,
   );
 });
 

@@ -102,6 +102,11 @@ describe.skipIf(!needs(isPostgresInstalled, "Debian's PostgreSQL"))('on a server
     onTestFinished(server.promote);
     await expect(startOn(store)).rejects.toThrow('The database is a standby');
     expect([await may('editor'), await may('editor')]).toEqual([false, false]);
+
+    const pool = new pg.Pool({ connectionString: server.url });
+    onTestFinished(() => pool.end());
+    await expect(startOn(newStore({ url: undefined, pool }))).rejects.toThrow('is a standby');
+    expect(pool.totalCount, 'connections kept to the standby').toBe(0);
   });
 
   it('imports roles into a new database, and makes no table for a dry run', async () => {
