@@ -18,6 +18,7 @@ import { changeAsCaller } from './changeAsCaller.js';
 import { engineWithStore } from './engineWithStore.js';
 import { adminSdl } from './generated/sdl.js';
 import type { FieldgateRole, Resolvers } from './generated/types.js';
+import { orderRoles } from './orderRoles.js';
 
 export interface AdminFieldsOptions {
   /** The names of the schema's root types. The defaults are `Query` and `Mutation`. */
@@ -79,6 +80,10 @@ export function adminFields(access: AnyAccess, options: AdminFieldsOptions = {})
         await changeAsCaller(engine, context, info, () =>
           changes.map(({ role, grant = [], revoke = [] }) => changeGrants(role, grant, revoke)),
         );
+        return true;
+      },
+      async fieldgateOrderRoles(_root, { ids }, context, info) {
+        await changeAsCaller(engine, context, info, () => [orderRoles(ids)]);
         return true;
       },
     },

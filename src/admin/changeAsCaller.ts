@@ -1,7 +1,7 @@
 import { GraphQLError, type GraphQLResolveInfo } from 'graphql';
 import type { Engine } from '../engine/Engine.js';
 import { findAdministrator } from '../graphql/ask/permissionsField.js';
-import { diffRoles } from '../policy/diffRoles.js';
+import { diffRoles, type RoleChange } from '../policy/diffRoles.js';
 import { ADMINISTER_PERMISSIONS } from '../policy/Permission.js';
 import { Policy } from '../policy/Policy.js';
 import { RoleChangeError, type RoleEdit } from '../policy/roleEdits.js';
@@ -30,7 +30,9 @@ export async function changeAsCaller(
       (policy, each) => new Policy(policy.permissions, each(policy), new Set(before.knownNames())),
       before,
     );
-    const changed = diffRoles(before.roles.values(), after.roles.values()).map(({ role }) => role);
+    const changed = diffRoles(before.roles.values(), after.roles.values())
+      .filter((change) => !isOnlyMoved(change))
+      .map(({ role }) => role);
     if (
       !held.isAdmin &&
       changed.some((id) => [before, after].some(({ roles }) => roles.get(id)?.isAdmin))
@@ -45,6 +47,15 @@ export async function changeAsCaller(
   return engine.live.changeRoles(edit, identity.id).catch((error: unknown) => {
     throw error instanceof RoleChangeError ? refusal(error.message, 'BAD_USER_INPUT') : error;
   });
+}
+
+/** A weight grants nothing, and no role could pass an admin role if that one's were fixed. */
+function isOnlyMoved({ action, granted, revoked, set }: RoleChange): boolean {
+  return (
+    action === 'update' &&
+    granted.length + revoked.length === 0 &&
+    Object.keys(set).every((key) => key === 'weight')
+  );
 }
 
 /**

@@ -42,6 +42,7 @@ const CHANGES = [
   'fieldgateRevoke(role: "clerk", permissions: ["write"]) { permissions }',
   'fieldgateChangeGrants(changes: [{ role: "clerk", grant: ["secret"] }])',
   'fieldgateDeleteRole(id: "secret")',
+  'fieldgateOrderRoles(ids: ["clerk", "admin"])',
 ];
 
 it('refuses to start without a store', async () => {
@@ -69,6 +70,7 @@ it.each([{}, { mode: 'report', unguarded: 'allow' }])(
       { permissions: ['read'] },
       true,
       true,
+      true,
     ]);
   },
 );
@@ -77,6 +79,10 @@ it.each([
   ['fieldgateCreateRole(id: "x", label: "X", isAdmin: true) { id }', manager, 'FORBIDDEN'],
   ['fieldgateUpdateRole(id: "read", isAdmin: true) { id }', manager, 'FORBIDDEN'],
   ['fieldgateUpdateRole(id: "admin", label: "Mine") { id }', manager, 'FORBIDDEN'],
+  ['fieldgateUpdateRole(id: "admin", weight: 7, isAdmin: false) { id }', manager, 'FORBIDDEN'],
+  ['fieldgateGrant(role: "admin", permissions: ["read"]) { id }', manager, 'FORBIDDEN'],
+  ['fieldgateOrderRoles(ids: ["write", "read", "nobody"])', admin, 'BAD_USER_INPUT'],
+  ['fieldgateOrderRoles(ids: ["write", "read", "write"])', admin, 'BAD_USER_INPUT'],
   ['fieldgateDeleteRole(id: "admin")', manager, 'FORBIDDEN'],
   ['fieldgateUpdateRole(id: "admin", isAdmin: false) { id }', admin, 'FORBIDDEN'],
   [`fieldgateRevoke(role: "${MANAGE}", permissions: ["${MANAGE}"]) { id }`, manager, 'FORBIDDEN'],
@@ -92,6 +98,24 @@ it.each([
   const before = access.roles.list();
   expect((await run(`mutation { x: ${field} }`, caller)).errors).toEqual([`${code} x`]);
   expect(access.roles.list()).toEqual(before);
+});
+
+it('orders roles of equal weight, and from then on changes only those that move', async () => {
+  const { run, access } = await start();
+  const order = (ids) =>
+    run(`mutation { fieldgateOrderRoles(ids: ${JSON.stringify(ids)}) }`, manager);
+  const weights = () => access.roles.list().map(({ id, weight }) => [id, weight]);
+  const ids = access.roles
+    .list()
+    .map(({ id }) => id)
+    .reverse();
+  expect(await order(ids)).toEqual({ data: { fieldgateOrderRoles: true } });
+  expect(weights()).toEqual(ids.map((id, at) => [id, at]));
+
+  await access.roles.update(ids[0], { weight: -10 });
+  const rest = weights().slice(3);
+  await order([ids[2], ids[0]]);
+  expect(weights()).toEqual([[ids[2], -10], [ids[1], 1], [ids[0], 2], ...rest]);
 });
 
 it('lets only one of two administrators remove the other at the same moment', async () => {

@@ -157,6 +157,8 @@ export type Mutation = {
   fieldgateCreateRole?: Maybe<FieldgateRole>;
   fieldgateDeleteRole?: Maybe<Scalars['Boolean']['output']>;
   fieldgateGrant?: Maybe<FieldgateRole>;
+  /** Puts these roles in this order in one step, in the places that they hold. Other roles stay. */
+  fieldgateOrderRoles?: Maybe<Scalars['Boolean']['output']>;
   fieldgateRevoke?: Maybe<FieldgateRole>;
   fieldgateUpdateRole?: Maybe<FieldgateRole>;
 };
@@ -184,6 +186,11 @@ export type MutationFieldgateDeleteRoleArgs = {
 export type MutationFieldgateGrantArgs = {
   permissions: Array<Scalars['String']['input']>;
   role: Scalars['String']['input'];
+};
+
+
+export type MutationFieldgateOrderRolesArgs = {
+  ids: Array<Scalars['String']['input']>;
 };
 
 
@@ -438,6 +445,7 @@ export type MutationResolvers<ContextType = unknown, ParentType extends Resolver
   fieldgateCreateRole?: Resolver<Maybe<ResolversTypes['FieldgateRole']>, ParentType, ContextType, RequireFields<MutationFieldgateCreateRoleArgs, 'id' | 'label'>>;
   fieldgateDeleteRole?: Resolver<Maybe<ResolversTypes['Boolean']>, ParentType, ContextType, RequireFields<MutationFieldgateDeleteRoleArgs, 'id'>>;
   fieldgateGrant?: Resolver<Maybe<ResolversTypes['FieldgateRole']>, ParentType, ContextType, RequireFields<MutationFieldgateGrantArgs, 'permissions' | 'role'>>;
+  fieldgateOrderRoles?: Resolver<Maybe<ResolversTypes['Boolean']>, ParentType, ContextType, RequireFields<MutationFieldgateOrderRolesArgs, 'ids'>>;
   fieldgateRevoke?: Resolver<Maybe<ResolversTypes['FieldgateRole']>, ParentType, ContextType, RequireFields<MutationFieldgateRevokeArgs, 'permissions' | 'role'>>;
   fieldgateUpdateRole?: Resolver<Maybe<ResolversTypes['FieldgateRole']>, ParentType, ContextType, RequireFields<MutationFieldgateUpdateRoleArgs, 'id'>>;
 };

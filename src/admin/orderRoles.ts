@@ -1,0 +1,27 @@
+import { RoleChangeError, type RoleEdit } from '../policy/roleEdits.js';
+import { didYouMean } from '../support/didYouMean.js';
+import { quote } from '../support/values.js';
+
+/** Puts these roles in this order, in the places that they hold between them. The rest stay. */
+export function orderRoles(givenIds: readonly string[]): RoleEdit {
+  const ids = givenIds.map((id) => id.normalize());
+  return (policy) => {
+    const waiting = ids.map((id, at) => {
+      const role = policy.roles.get(id);
+      if (!role) {
+        throw new RoleChangeError(
+          `Unknown role ${quote(id)}.${didYouMean(id, policy.roles.keys())}`,
+        );
+      }
+      if (ids.indexOf(id) < at) throw new RoleChangeError(`The role ${quote(id)} is named twice.`);
+      return role;
+    });
+    const places = policy.rolesInOrder();
+    // Trading weights leaves the other roles as they are stored, but equal weights hold no order.
+    const hasTies = new Set(places.map(({ weight }) => weight)).size < places.length;
+    return places.map((role, at) => ({
+      ...(ids.includes(role.id) ? (waiting.shift() ?? role) : role),
+      weight: hasTies ? at : role.weight,
+    }));
+  };
+}
