@@ -30,6 +30,10 @@ export class Draft {
     });
   }
 
+  forget(role: Role): void {
+    this.#wanted.delete(role.id);
+  }
+
   clear(): void {
     this.#wanted.clear();
   }

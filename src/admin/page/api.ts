@@ -9,7 +9,9 @@ export interface Permission {
 
 export interface Role {
   id: string;
+  /** In the chosen language. */
   label: string;
+  defaultLabel: string;
   isAdmin: boolean;
   status: boolean;
   permissions: Set<string>;
@@ -31,6 +33,14 @@ export interface Reach {
     coordinate: string;
     permissions: { name: string; grantedBy: string[] }[];
   }[];
+}
+
+export function isBuiltIn({ id }: Role): boolean {
+  return id === 'anonymous' || id === 'authenticated';
+}
+
+export function sharesLabel({ id, label }: Role, roles: readonly Role[]): boolean {
+  return roles.some((other) => other.label === label && other.id !== id);
 }
 
 const TOKEN = 'fieldgate token';
@@ -62,14 +72,16 @@ export async function send<Data>(query: string, variables: object): Promise<Data
 export async function loadCatalog(language: string): Promise<Catalog> {
   type Answer = Pick<Catalog, 'isAdmin' | 'languages'> & {
     undefinedPermissions: string[];
+    defaults: { roles: Pick<Role, 'id' | 'label'>[] };
     catalog: {
       permissions: Permission[];
-      roles: (Omit<Role, 'permissions'> & { permissions: string[] })[];
+      roles: (Omit<Role, 'permissions' | 'defaultLabel'> & { permissions: string[] })[];
     };
   };
   const { fieldgateAdmin } = await send<{ fieldgateAdmin: Answer }>(
     `query ($language: String) { fieldgateAdmin {
       isAdmin languages undefinedPermissions
+      defaults: catalog { roles { id label } }
       catalog(language: $language) {
         permissions { name title provider description restricted warning }
         roles { id label isAdmin status permissions }
@@ -77,14 +89,22 @@ export async function loadCatalog(language: string): Promise<Catalog> {
     } }`,
     { language },
   );
-  const { catalog, undefinedPermissions, ...rest } = fieldgateAdmin;
+  const { catalog, defaults, undefinedPermissions, ...rest } = fieldgateAdmin;
   const others = undefinedPermissions.map((name) => ({
     name,
     title: name,
     provider: 'Not defined here',
   }));
-  const roles = catalog.roles.map((role) => ({ ...role, permissions: new Set(role.permissions) }));
+  const roles = catalog.roles.map((role) => ({
+    ...role,
+    defaultLabel: (defaults.roles.find(({ id }) => id === role.id) ?? role).label,
+    permissions: new Set(role.permissions),
+  }));
   return { ...rest, roles, permissions: [...catalog.permissions, ...others] };
+}
+
+export async function orderRoles(ids: readonly string[]): Promise<void> {
+  await send('mutation ($ids: [String!]!) { fieldgateOrderRoles(ids: $ids) }', { ids });
 }
 
 export async function loadReach(role: string): Promise<Reach[]> {

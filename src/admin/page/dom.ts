@@ -1,5 +1,8 @@
 type Child = Node | string | null | undefined | false;
 
+/** Takes the sentence that tells what a dialog did. */
+export type Done = (message: string) => void;
+
 /** Strings become text nodes, so no label is ever read as markup. */
 export function h<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,

@@ -1,13 +1,6 @@
-import type { Catalog, Permission, Role } from './api.js';
+import { type Catalog, isBuiltIn, type Permission, type Role, sharesLabel } from './api.js';
 import { h } from './dom.js';
 import type { Draft } from './Draft.js';
-
-interface Handlers {
-  onChange(): void;
-  onDelete(role: Role): void;
-}
-
-const BUILT_IN = ['anonymous', 'authenticated'];
 
 export function warningOf({ restricted, warning }: Permission): HTMLElement | undefined {
   const text = warning ?? (restricted ? 'Restricted: give it to trusted roles only.' : undefined);
@@ -15,16 +8,17 @@ export function warningOf({ restricted, warning }: Permission): HTMLElement | un
 }
 
 export function grantsTable(
-  { roles, isAdmin }: Catalog,
+  { roles: allRoles, isAdmin }: Catalog,
+  roles: readonly Role[],
   permissions: readonly Permission[],
   draft: Draft,
-  { onChange, onDelete }: Handlers,
+  onChange: () => void,
 ): HTMLElement {
-  const authenticated = roles.find(({ id, status }) => id === 'authenticated' && status);
+  const authenticated = allRoles.find(({ id, status }) => id === 'authenticated' && status);
 
   function inheritance(role: Role, name: string): string {
     if (role.isAdmin && role.status) return 'as admin';
-    if (!authenticated || BUILT_IN.includes(role.id)) return '';
+    if (!authenticated || isBuiltIn(role)) return '';
     return authenticated.isAdmin || draft.holds(authenticated, name) ? 'inherited' : '';
   }
 
@@ -64,21 +58,15 @@ export function grantsTable(
     );
   }
 
-  const heads = roles.map((role) => {
-    const remove = {
-      className: 'link',
-      ariaLabel: `Delete ${role.label}`,
-      onclick: () => onDelete(role),
-    };
-    const canDelete = !BUILT_IN.includes(role.id) && (isAdmin || !role.isAdmin);
-    return h(
+  const heads = roles.map((role) =>
+    h(
       'th',
-      { scope: 'col' },
+      { scope: 'col', title: `Id: ${role.id}` },
       role.label,
+      (roles.length === 1 || sharesLabel(role, roles)) && h('small', {}, role.id),
       !role.status && h('small', {}, 'switched off'),
-      canDelete && h('button', remove, 'Delete'),
-    );
-  });
+    ),
+  );
   const groups = [...new Set(permissions.map(({ provider }) => provider))].map((provider) =>
     h(
       'tbody',
@@ -91,10 +79,12 @@ export function grantsTable(
       ...permissions.filter((each) => each.provider === provider).map(row),
     ),
   );
-  return h(
+  const table = h(
     'table',
     { className: 'grants' },
     h('thead', {}, h('tr', {}, h('th', { scope: 'col' }, 'Permission'), ...heads)),
     ...groups,
   );
+  table.style.setProperty('--roles', String(roles.length));
+  return table;
 }

@@ -1,19 +1,68 @@
-import { type Catalog, loadCatalog, loadReach, type Reach } from './api.js';
-import { addRole, deleteRole, reviewChanges } from './dialogs.js';
+import {
+  type Catalog,
+  loadCatalog,
+  loadReach,
+  orderRoles,
+  type Reach,
+  sharesLabel,
+} from './api.js';
 import { byId, h } from './dom.js';
 import { Draft } from './Draft.js';
 import { grantsTable } from './grantsTable.js';
 import { reachTable } from './reachTable.js';
+import { reviewChanges } from './reviewChanges.js';
+import { addRole, deleteRole, renameRole, toggleAdmin } from './roleDialogs.js';
+import { type RoleActions, rolesTable } from './rolesTable.js';
+
+const TABS = ['grants', 'roles', 'reach'] as const;
+type Tab = (typeof TABS)[number];
 
 /** A large site has tens of thousands of boxes. The filter searches them all. */
 const PAGE = 100;
 
 const [role, language] = [byId<HTMLSelectElement>('role'), byId<HTMLSelectElement>('language')];
 const [filter, view] = [byId<HTMLInputElement>('filter'), byId<HTMLElement>('view')];
+const columns = byId<HTMLSelectElement>('columns');
 const draft = new Draft();
 let catalog: Catalog = { isAdmin: false, languages: [], permissions: [], roles: [] };
 let reach: Reach[] | undefined;
-let [showsReach, shown, loads] = [false, PAGE, 0];
+let tab: Tab = 'grants';
+let [shown, loads] = [PAGE, 0];
+let moves = Promise.resolve();
+
+const roleActions: RoleActions = {
+  // One after another, so that a quick second key press starts from where the first ended.
+  move: ({ id }, step) => void (moves = moves.then(() => move(id, step))),
+  showGrants({ id }) {
+    columns.value = id;
+    showTab('grants');
+  },
+  rename: (each) => renameRole(each, refresh),
+  toggleAdmin: (each) => toggleAdmin(each, refresh),
+  delete: (each) =>
+    deleteRole(each, (message) => {
+      draft.forget(each);
+      void refresh(message);
+    }),
+};
+
+async function move(id: string, step: -1 | 1): Promise<void> {
+  const { roles } = catalog;
+  const at = roles.findIndex((each) => each.id === id);
+  const [moved, other] = [roles[at], roles[at + step]];
+  if (!moved || !other) return;
+  try {
+    await orderRoles(step < 0 ? [id, other.id] : [other.id, id]);
+    await refresh(`Moved ${moved.label} ${step < 0 ? 'above' : 'below'} ${other.label}.`);
+  } catch (error) {
+    await refresh();
+    showError(error as Error);
+  }
+}
+
+function showError({ message }: Error): void {
+  byId('error').textContent = message;
+}
 
 function showStatus(message = ''): void {
   const count = draft
@@ -26,23 +75,28 @@ function showStatus(message = ''): void {
 }
 
 function render(): void {
+  const focused = view.contains(document.activeElement) ? document.activeElement : null;
+  if (tab === 'roles') view.replaceChildren(rolesTable(catalog, roleActions));
+  else renderMatches();
+  if (focused) (document.getElementById(focused.id) ?? view).focus();
+}
+
+function renderMatches(): void {
   const words = filter.value.toLowerCase().split(/\s+/);
   const matches = (text: string): boolean =>
     words.every((word) => text.toLowerCase().includes(word));
   const fields = reach?.filter(({ coordinate }) => matches(coordinate));
-  const permissions = catalog.permissions.filter(({ name, title, provider }) =>
-    matches(`${name} ${title} ${provider}`),
+  const permissions = catalog.permissions.filter(({ name, title, description, provider }) =>
+    matches(`${name} ${title} ${description ?? ''} ${provider}`),
   );
+  const roles = catalog.roles.filter(({ id }) => [id, ''].includes(columns.value));
   const table = fields
     ? reachTable(fields.slice(0, shown), catalog.roles)
-    : grantsTable(catalog, permissions.slice(0, shown), draft, {
-        onChange: () => showStatus(),
-        onDelete: (each) => deleteRole(each, refresh),
-      });
+    : grantsTable(catalog, roles, permissions.slice(0, shown), draft, () => showStatus());
   const left = (fields ?? permissions).length - shown;
   const showMore = (): void => {
     shown += PAGE;
-    render();
+    renderMatches();
     (view.querySelector<HTMLElement>(':scope > button') ?? view).focus({ preventScroll: true });
   };
   view.replaceChildren(table);
@@ -60,41 +114,46 @@ function fill(select: HTMLSelectElement, options: [value: string, text: string][
 async function load(message: string | undefined): Promise<void> {
   const turn = ++loads;
   const loaded = await loadCatalog(language.value);
-  fill(
-    role,
-    loaded.roles.map(({ id, label }) => [id, label]),
-  );
+  const options = loaded.roles.map((each): [string, string] => [
+    each.id,
+    sharesLabel(each, loaded.roles) ? `${each.label} (${each.id})` : each.label,
+  ]);
+  if (turn !== loads) return;
+  fill(role, options);
+  fill(columns, [['', 'All roles'], ...options]);
   fill(language, [
     ['', 'Default'],
     ...loaded.languages.map((code): [string, string] => [code, code]),
   ]);
-  const fields = showsReach ? await loadReach(role.value) : undefined;
+  const fields = tab === 'reach' ? await loadReach(role.value) : undefined;
   if (turn !== loads) return;
   [catalog, reach] = [loaded, fields];
   for (const element of document.querySelectorAll<HTMLElement>('#tools, #view, footer'))
     element.hidden = false;
   byId('language-label').hidden = loaded.languages.length === 0;
-  byId('role-label').hidden = !showsReach;
-  byId('add-role').hidden = showsReach;
-  byId('show-grants').ariaPressed = String(!showsReach);
-  byId('show-reach').ariaPressed = String(showsReach);
+  byId('filter-label').hidden = tab === 'roles';
+  byId('roles-hint').hidden = tab !== 'roles';
+  byId('columns-label').hidden = tab !== 'grants';
+  byId('role-label').hidden = tab !== 'reach';
+  byId('add-role').hidden = tab === 'reach';
+  for (const each of TABS) byId(`show-${each}`).ariaPressed = String(each === tab);
   render();
   showStatus(message);
 }
 
-function refresh(message?: string): void {
+function refresh(message?: string): Promise<void> {
   byId('error').textContent = '';
-  load(message).catch((error: Error) => (byId('error').textContent = error.message));
+  return load(message).catch(showError);
 }
 
-function showView(isReach: boolean): void {
-  [showsReach, shown, filter.value] = [isReach, PAGE, ''];
-  refresh();
+function showTab(chosen: Tab): void {
+  [tab, shown, filter.value] = [chosen, PAGE, ''];
+  void refresh();
 }
 
 function dropDraft(message: string): void {
   draft.clear();
-  refresh(message);
+  void refresh(message);
 }
 
 filter.oninput = () => {
@@ -102,10 +161,10 @@ filter.oninput = () => {
   render();
 };
 role.onchange = language.onchange = () => refresh();
-byId('show-grants').onclick = () => showView(false);
-byId('show-reach').onclick = () => showView(true);
-byId('add-role').onclick = () => addRole(refresh);
+columns.onchange = render;
+for (const each of TABS) byId(`show-${each}`).onclick = () => showTab(each);
+byId('add-role').onclick = () => addRole(catalog.roles, refresh);
 byId('discard').onclick = () => dropDraft('Discarded.');
 byId('review').onclick = () =>
   reviewChanges(draft.changes(catalog.roles), catalog.permissions, dropDraft);
-refresh();
+void refresh();
