@@ -1,7 +1,9 @@
 import { printRule } from '../graphql/survey/explain.js';
-import { isListed, listTargets, type Target } from '../graphql/survey/listTargets.js';
+import { listTargets, type Target } from '../graphql/survey/listTargets.js';
 import { rank, type Reach, Survey } from '../graphql/survey/Survey.js';
 import type { SoundProject } from './loadProject.js';
+import { narrow, type Narrowing } from './narrow.js';
+import { openCoordinates } from './openCoordinates.js';
 import { count, lines, type Output, TABLE_FORMATS, type TableFormat } from './output.js';
 
 interface Change {
@@ -12,27 +14,55 @@ interface Change {
   readonly after: Reach | 'absent';
 }
 
-export interface DiffOptions {
+export interface DiffOptions extends Narrowing {
   readonly format: TableFormat;
   readonly failOnGain?: boolean;
 }
 
-export function diff(
-  base: SoundProject,
-  head: SoundProject,
-  { format, failOnGain }: DiffOptions,
-): Output {
-  const [baseTargets, headTargets] = [listTargets(base.plan), listTargets(head.plan)];
-  // An input is listed if either side guards it, so that taking its rule away shows.
-  const coordinates = new Set(
-    [...headTargets.values(), ...baseTargets.values()]
-      .filter(isListed)
-      .map((each) => each.coordinate),
-  );
-  const roles = new Set(
-    [head, base].flatMap(({ policy }) => policy.rolesInOrder().map(({ id }) => id)),
-  );
+export function diff(base: SoundProject, head: SoundProject, options: DiffOptions): Output {
+  const { format, failOnGain, hideOpen, role, only } = options;
+  const changes = findChanges(base, head, options);
+  const [wasOpen, isOpen] = hideOpen ? [base, head].map(openCoordinates) : [];
+  // A field that is on both sides has been opened, closed or rerouted, which is never left out.
+  const isLeftOut = ({ coordinate, before, after }: Change): boolean | undefined =>
+    after === 'absent'
+      ? wasOpen?.has(coordinate)
+      : before === 'absent' && !failOnGain && isOpen?.has(coordinate);
+  const { gains, losses } = byKind(changes.filter((each) => !isLeftOut(each)));
+  const left = byKind(changes.filter(isLeftOut));
+  const leftOut = { gains: left.gains.length, losses: left.losses.length };
 
+  const rows = [...gains, ...losses].map((each) => Object.values(each));
+  const table = TABLE_FORMATS[format]([['Change', 'Role', 'Field', 'Before', 'After'], ...rows]);
+  const scope = [role && `for ${role.join(', ')}`, only && `in ${only.join(', ')}`].filter(Boolean);
+  const summary = lines([
+    tally(gains.length, losses.length),
+    ...(scope.length > 0 ? [`Counted only ${scope.join(', ')}.`] : []),
+    ...(leftOut.gains + leftOut.losses > 0
+      ? [`Left out, on fields that everyone reaches: ${tally(leftOut.gains, leftOut.losses)}`]
+      : []),
+  ]);
+  return {
+    json: { gains, losses, ...(hideOpen && { leftOut }), unchecked: head.unchecked },
+    text: format === 'csv' ? table : rows.length > 0 ? `${table}\n${summary}` : summary,
+    failed: Boolean(failOnGain) && gains.length > 0,
+  };
+}
+
+function byKind(changes: readonly Change[]): { gains: Change[]; losses: Change[] } {
+  return {
+    gains: changes.filter(({ change }) => change === 'gain'),
+    losses: changes.filter(({ change }) => change === 'loss'),
+  };
+}
+
+function tally(gains: number, losses: number): string {
+  return `${count(gains, 'gain')}, ${count(losses, 'loss', 'losses')}.`;
+}
+
+function findChanges(base: SoundProject, head: SoundProject, narrowing: Narrowing): Change[] {
+  const [baseTargets, headTargets] = [listTargets(base.plan), listTargets(head.plan)];
+  const { roles, coordinates } = narrow([head, base], narrowing);
   const changes: Change[] = [];
   for (const role of roles) {
     // Where a role does not exist, its users have what `authenticated` has.
@@ -66,20 +96,7 @@ export function diff(
       });
     }
   }
-
-  const [gains = [], losses = []] = ['gain', 'loss'].map((kind) =>
-    changes.filter(({ change }) => change === kind),
-  );
-  const rows = [...gains, ...losses].map((each) => Object.values(each));
-  const table = TABLE_FORMATS[format]([['Change', 'Role', 'Field', 'Before', 'After'], ...rows]);
-  const summary = lines([
-    `${count(gains.length, 'gain')}, ${count(losses.length, 'loss', 'losses')}.`,
-  ]);
-  return {
-    json: { gains, losses, unchecked: head.unchecked },
-    text: format === 'csv' ? table : rows.length > 0 ? `${table}\n${summary}` : summary,
-    failed: Boolean(failOnGain) && gains.length > 0,
-  };
+  return changes;
 }
 
 /** A check on a field stops its resolver, and the same one on its result does not. */

@@ -85,8 +85,10 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
     .option('--strict', 'fail on warnings too')
     .option('--all', 'list every finding and every file read, with no summary');
 
-  command('matrix', 'show fields by roles: yes, no, or depends on a check', async (flags, engine) =>
-    matrix(await load(flags, engine), flags.format),
+  const matrixCommand = command(
+    'matrix',
+    'show fields by roles: yes, no, or depends on a check',
+    async (flags, engine) => matrix(await load(flags, engine), flags),
   ).addOption(format());
 
   command(
@@ -98,20 +100,31 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
     .argument('<coordinate>', 'such as Query.settings')
     .option('--role <ids...>', "the account's roles (default: an anonymous caller)");
 
-  command('diff', 'show who gains or loses access to what', async (flags, engine) => {
-    const { baseSchema, baseConfig, schema, config } = flags;
-    if (!baseSchema && !baseConfig)
-      throw new UsageError('Give --base-schema, --base-config or both.');
-    const base = await load(
-      { ...flags, schema: baseSchema ?? schema, config: baseConfig ?? config },
-      engine,
-    );
-    return diff(base, await load(flags, engine), flags);
-  })
+  const diffCommand = command(
+    'diff',
+    'show who gains or loses access to what',
+    async (flags, engine) => {
+      const { baseSchema, baseConfig, schema, config } = flags;
+      if (!baseSchema && !baseConfig)
+        throw new UsageError('Give --base-schema, --base-config or both.');
+      const base = await load(
+        { ...flags, schema: baseSchema ?? schema, config: baseConfig ?? config },
+        engine,
+      );
+      return diff(base, await load(flags, engine), flags);
+    },
+  )
     .option('--base-schema <files...>', 'the schema before the change (default: --schema)')
     .option('--base-config <folders...>', 'the folders before the change (default: --config)')
-    .option('--fail-on-gain', 'exit with 1 if anyone gains access')
+    .option('--fail-on-gain', 'exit with 1 on any gain within --role and --only')
     .addOption(format());
+
+  for (const each of [matrixCommand, diffCommand]) {
+    each
+      .option('--role <ids...>', 'only these roles', listOf)
+      .option('--only <names...>', 'only these types or coordinates', listOf)
+      .option('--hide-open', 'leave out what everyone reaches');
+  }
 
   const roles = program.command('roles').description('move roles between a store and YAML files');
   const rolesCommand = (name: string, description: string, action: Action): Command =>
