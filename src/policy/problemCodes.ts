@@ -18,10 +18,18 @@ export const WARNING_CODES = [
 ] as const;
 
 export const NOTICE_CODES = [
+  'broken-rule',
+  'empty-role',
   'foreign-directive',
+  'ignored-key',
+  'invisible-indentation',
   'misspelt-directive',
   'mutation-namespace',
   'needless-public',
+  'odd-role-id',
+  'unread-permissions',
+  'unread-role',
+  'unread-rules',
 ] as const;
 
 export type WarningCode = (typeof WARNING_CODES)[number];

@@ -1,10 +1,14 @@
+import { showInvisible } from '../support/values.js';
 import type { NoticeCode, WarningCode } from './problemCodes.js';
+import { summarize } from './summarize.js';
 
 /** Where something is written. For what is given in code, `file` names the option. */
 export interface Place {
   readonly file?: string;
   readonly line?: number;
   readonly column?: number;
+  /** @internal Set on a rule from `access.yml`, whose errors and warnings are only notices. */
+  readonly isLenient?: boolean;
 }
 
 export interface Problem extends Place {
@@ -34,8 +38,21 @@ export class ConfigurationError extends Error {
 
   constructor(readonly problems: readonly Problem[]) {
     const count = problems.length === 1 ? '1 error' : `${problems.length} errors`;
-    super([`Fieldgate found ${count}:`, ...problems.map(formatProblem)].join('\n  '));
+    const listed = summarize(
+      problems,
+      (each) => formatProblem(each) + (each.code ? ` [${each.code}]` : ''),
+      (code, more) =>
+        `... and ${more} more, all in this error's "problems". To allow them, add '${code}' to the option "ignore".`,
+    );
+    super([`Fieldgate found ${count}:`, ...listed].join('\n  '));
   }
+}
+
+/** Not every name in a message is quoted: a coordinate starts it as it was typed. */
+function finding(place: Place, message: string): Place & { message: string } {
+  const found = { message: showInvisible(message), ...place };
+  delete found.isLenient;
+  return found;
 }
 
 /** Collects problems, so that a user sees all of them in one run. */
@@ -54,15 +71,23 @@ export class Problems {
   }
 
   error(place: Place, message: string): void {
-    this.#add({ severity: 'error', message, ...place });
+    if (place.isLenient) this.notice('broken-rule', place, message);
+    else this.refuse(place, message);
+  }
+
+  /** An error even at a lenient place. */
+  refuse(place: Place, message: string): void {
+    this.#add({ severity: 'error', ...finding(place, message) });
   }
 
   warn(code: WarningCode, place: Place, message: string): void {
-    if (!this.ignored.includes(code)) this.#add({ severity: 'warning', code, message, ...place });
+    if (place.isLenient) this.notice(code, place, message);
+    else if (!this.ignored.includes(code))
+      this.#add({ severity: 'warning', code, ...finding(place, message) });
   }
 
-  notice(code: NoticeCode, place: Place, message: string): void {
-    const notice = { code, message, ...place };
+  notice(code: NoticeCode | WarningCode, place: Place, message: string): void {
+    const notice = { code, ...finding(place, message) };
     if (!this.ignored.includes(code)) this.#notices.set(formatProblem(notice), notice);
   }
 

@@ -1,4 +1,4 @@
-import { didYouMean, nearestName } from '../support/didYouMean.js';
+import { NearNames, nearestName } from '../support/didYouMean.js';
 import { quote } from '../support/values.js';
 import type { Policy } from './Policy.js';
 import type { Problems } from './problems.js';
@@ -11,13 +11,15 @@ export function validatePermissionNames(
   /** The policy lacks what callbacks define, so only a name close to a known one is surely wrong. */
   isPartial = false,
 ): void {
+  let known: NearNames | undefined;
   for (const rule of rules) {
     if (rule.kind !== 'permission') continue;
     for (const name of [...rule.all, ...rule.any]) {
       if (policy.knows(name)) continue;
-      const hint = didYouMean(name, policy.knownNames());
-      const message = `${rule.coordinate}: unknown permission ${quote(name)}.${hint}`;
-      if (!isPartial || nearestName(name, policy.knownNames(), 2))
+      known ??= new NearNames(policy.knownNames());
+      const nearest = known.nearest(name);
+      const message = `${rule.coordinate}: unknown permission ${quote(name)}.${known.hint(name)}`;
+      if (!isPartial || (nearest && nearestName(name, [nearest], 2)))
         problems.error(rule.place, message);
       else
         problems.warn('unverified-permission', rule.place, `${message} A callback may define it.`);

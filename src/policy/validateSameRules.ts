@@ -12,7 +12,7 @@ export function validateSameRules(
   ] as const) {
     const keys = new Set(others.map(ruleKey));
     for (const { place, coordinate } of rules.filter((rule) => !keys.has(ruleKey(rule)))) {
-      problems.error(place, `${coordinate}: this rule ${change}. Rules change only on a restart.`);
+      problems.refuse(place, `${coordinate}: this rule ${change}. Rules change only on a restart.`);
     }
   }
 }

@@ -31,7 +31,15 @@ export function getOrCreate<K, V>(
 
 /** Quotes users' text for a message, so that a line break in it cannot forge a line of a log. */
 export function quote(text: string): string {
-  return JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text);
+  return showInvisible(JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text));
+}
+
+const INVISIBLE = /(?![ \n])[\p{Cc}\p{Cf}\p{Z}\p{Default_Ignorable_Code_Point}\u2800]/gu;
+
+/** Escapes each character that looks like a plain space, or like nothing at all. */
+export function showInvisible(text: string): string {
+  const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return text.replace(INVISIBLE, (character) => character.split('').map(escape).join(''));
 }
 
 /** A string is no list, though it is iterable. */
