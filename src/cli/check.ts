@@ -5,7 +5,9 @@ import { placeOf } from '../graphql/plan/readDirectives.js';
 import { ADMINISTER_PERMISSIONS } from '../policy/Permission.js';
 import { formatPlace, type Notice, type Problem } from '../policy/problems.js';
 import { ANONYMOUS, AUTHENTICATED } from '../policy/Role.js';
+import { summarize } from '../policy/summarize.js';
 import { quote } from '../support/values.js';
+import { describeFilesRead } from './describeFilesRead.js';
 import type { Project } from './loadProject.js';
 import { count, lines, type Output } from './output.js';
 
@@ -15,7 +17,7 @@ export interface CheckFlags {
 }
 
 /** All that start-up would refuse, and what it would accept but is likely a mistake. */
-export function check(project: Project, { strict = false }: CheckFlags): Output {
+export function check(project: Project, flags: CheckFlags): Output {
   warnOfRestrictedGrants(project);
   if (project.plan) {
     warnOfUnusedPermissions(project, project.plan);
@@ -23,14 +25,20 @@ export function check(project: Project, { strict = false }: CheckFlags): Output 
       warnOfNulledParent(project, project.plan, field);
   }
   const { list, notices } = project.problems;
-  return reportProblems(list, notices, project.unchecked, strict);
+  const { folders } = project.config;
+  const report = reportProblems(list, notices, project.unchecked, flags);
+  return {
+    ...report,
+    json: { ...report.json, read: folders },
+    text: lines(describeFilesRead(folders, Boolean(flags.all))) + report.text,
+  };
 }
 
 export function reportProblems(
   found: readonly Problem[],
   notices: readonly Notice[] = [],
   unchecked: readonly string[] = [],
-  strict = false,
+  { strict = false, all = false }: CheckFlags = {},
 ): Output {
   const [warnings = [], errors = []] = ['warning', 'error'].map((severity) =>
     found.filter((problem) => problem.severity === severity),
@@ -40,11 +48,21 @@ export function reportProblems(
   const failed = errors.length > 0 || (strict && warnings.length > 0);
   const counts = [count(errors.length, 'error'), count(warnings.length, 'warning')];
   if (notices.length > 0) counts.push(count(notices.length, 'notice'));
+  const list = (kind: string, findings: readonly (Problem | Notice)[]): string[] =>
+    all
+      ? findings.map((each) => describe(kind, each))
+      : summarize(
+          findings,
+          (each) => describe(kind, each),
+          (code, more) =>
+            `... and ${more} more ${kind}s [${code}]. List them with --all, or leave them out with --ignore ${code}.`,
+        );
   return {
     json: { ok: !failed, problems, notices, unchecked },
     text: lines([
-      ...notices.map((each) => describe('notice', each)),
-      ...problems.map((each) => describe(each.severity, each)),
+      ...list('notice', notices),
+      ...list('warning', warnings),
+      ...list('error', errors),
       ...unchecked.map((what) => `Not checked: ${what}`),
       `${counts.join(', ')}.`,
     ]),
@@ -67,10 +85,11 @@ function warnOfRestrictedGrants({ config, policy, problems }: Project): void {
         placed?.place ?? {},
         `Role "${id}" holds every permission.`,
       );
+    const places = new Map(placed?.grants.toReversed().map(({ name, place }) => [name, place]));
     for (const name of role.permissions.filter(
       (each) => policy.permissions.get(each)?.restricted,
     )) {
-      const place = placed?.grants.find((grant) => grant.name === name)?.place ?? {};
+      const place = places.get(name) ?? {};
       problems.warn(
         'restricted-grant',
         place,

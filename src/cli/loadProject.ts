@@ -41,7 +41,9 @@ export async function loadProject(sources: Sources, engine: Engine | undefined):
   const options = { ...engine?.live.options, ...(sources.config && { config: sources.config }) };
   const config = await loadConfig(options, problems, { canCallBack: Boolean(engine) });
   const policy =
-    engine && !sources.config ? engine.policy : new Policy(config.permissions, config.roles);
+    engine && !sources.config
+      ? engine.policy
+      : new Policy(config.permissions, config.roles, config.overriddenGrants);
   const callbacks = engine ? [] : config.unregisteredCallbacks;
   const vocabulary = {
     policy,

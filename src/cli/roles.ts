@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { resolve, sep } from 'node:path';
 import type { Engine } from '../engine/Engine.js';
 import { diffRoles, type RoleChange } from '../policy/diffRoles.js';
+import { formatProblem } from '../policy/problems.js';
 import { BUILT_IN_ROLES, type Role } from '../policy/Role.js';
 import type { OpenStore, RoleStore } from '../store/RoleStore.js';
 import { yamlRoleStore } from '../store/yamlRoleStore.js';
@@ -60,6 +61,8 @@ export async function importRoles(
     const shown = await store.read();
     const changes = diffRoles(shown.roles, roles);
     const isNew = shown.roles.length === 0;
+    const notices = source.notices ?? [];
+    show(lines(notices.map((notice) => `notice: ${formatProblem(notice)} [${notice.code}]`)));
     show(lines([...(isNew ? [NEW_STORE] : []), ...changes.flatMap(describe)]));
     if (!flags.dryRun) {
       await store.change(
@@ -71,7 +74,10 @@ export async function importRoles(
       );
     }
     const summary = `${flags.dryRun ? 'Would change' : 'Changed'} ${count(changes.length, 'role')}.`;
-    return { json: { changes, applied: !flags.dryRun }, text: lines([summary]) };
+    return {
+      json: { changes, applied: !flags.dryRun, ...(notices.length > 0 && { notices }) },
+      text: lines([summary]),
+    };
   });
 }
 

@@ -38,7 +38,7 @@ export async function plugin(
   const problems = new Problems();
   const loaded = await loadConfig({ config }, problems);
   problems.assertNoErrors();
-  const policy = new Policy(loaded.permissions, loaded.roles);
+  const policy = new Policy(loaded.permissions, loaded.roles, loaded.overriddenGrants);
   // Wrong rules are for start-up and `fieldgate check` to report: they know more.
   const plan = planSchema(
     schema,

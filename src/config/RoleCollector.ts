@@ -1,7 +1,7 @@
 import type { Permission } from '../policy/Permission.js';
 import { formatPlace, type Problems } from '../policy/problems.js';
 import { BUILT_IN_ROLES, type Role } from '../policy/Role.js';
-import { didYouMean } from '../support/didYouMean.js';
+import { NearNames } from '../support/didYouMean.js';
 import { getOrCreate, quote } from '../support/values.js';
 import { Fields } from './Fields.js';
 import type { Node } from './Node.js';
@@ -11,6 +11,9 @@ import type { PlacedRole } from './readRole.js';
 export class RoleCollector {
   readonly placed = new Map<string, PlacedRole & { source: number }>();
   readonly #labels = new Map<string, Map<string, string>>();
+  /** Names that overridden defaults grant. Nobody holds them by that, but rules may use them. */
+  readonly overriddenGrants = new Set<string>();
+  readonly #lastDefaults = new Map<string, number>();
 
   constructor(private readonly problems: Problems) {}
 
@@ -25,6 +28,11 @@ export class RoleCollector {
     this.placed.set(id, { ...placed, source });
   }
 
+  addOverridden({ role }: PlacedRole, source: number): void {
+    this.#lastDefaults.set(role.id, source);
+    for (const name of role.permissions) this.overriddenGrants.add(name);
+  }
+
   addTranslation(node: Node, id: string, language: string): void {
     const fields = new Fields(node, `Role ${quote(id)} in ${quote(language)}`, this.problems);
     const label = fields.text('label');
@@ -32,13 +40,14 @@ export class RoleCollector {
   }
 
   warnOfUndefinedGrants(defined: ReadonlyMap<string, Permission>): void {
-    const hints = new Map<string, string>();
-    for (const { role, grants } of this.placed.values()) {
+    const near = new NearNames(defined.keys());
+    for (const { role, grants, source } of this.placed.values()) {
+      // A set-up that passes `strict` on a later default must not fail on the export that beats it.
+      const report = source < (this.#lastDefaults.get(role.id) ?? 0) ? 'notice' : 'warn';
       const undefinedGrants = grants.filter(({ name }) => !defined.has(name));
       for (const { name, place } of new Map(undefinedGrants.map((g) => [g.name, g])).values()) {
-        const hint = getOrCreate(hints, name, () => didYouMean(name, defined.keys()));
         const message = `Role ${quote(role.id)} grants ${quote(name)}, which nothing defines.`;
-        this.problems.warn('undefined-grant', place, message + hint);
+        this.problems[report]('undefined-grant', place, message + near.hint(name));
       }
     }
   }

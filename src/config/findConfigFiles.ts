@@ -6,15 +6,24 @@ export type ConfigFile = { readonly file: string } & (
   | { readonly kind: 'permissions'; readonly provider: string }
   | { readonly kind: 'role'; readonly id: string }
   | { readonly kind: 'translation'; readonly id: string; readonly language: string }
-  | { readonly kind: 'rules' }
+  | { readonly kind: 'rules'; readonly isBare: boolean }
 );
+
+export interface FoundFiles {
+  /** Those that Fieldgate reads, in path order, each once however it is linked. */
+  readonly files: readonly ConfigFile[];
+  /** The paths of the rest. */
+  readonly others: readonly string[];
+}
 
 // Kubernetes keeps a ConfigMap's files in `..data` and links to each; `._` and `.#` are the
 // side files of macOS and Emacs.
 const PASSED_OVER = /^(node_modules$|\.git$|\.[._#])/;
 
-/** A folder's files that Fieldgate reads, in path order, each once however it is linked. */
-export async function findConfigFiles(folder: string, problems: Problems): Promise<ConfigFile[]> {
+const BACKUP = /(~|\.(bak|orig))$/;
+
+export async function findConfigFiles(folder: string, problems: Problems): Promise<FoundFiles> {
+  const others: string[] = [];
   const found: ConfigFile[] = [];
   const seen = new Set<string>();
   const isNew = (key: string): boolean => !seen.has(key) && Boolean(seen.add(key));
@@ -38,13 +47,15 @@ export async function findConfigFiles(folder: string, problems: Problems): Promi
         continue;
       }
       const file = classify(path, depth);
+      if (!file) others.push(path);
       // A broken link is kept, to be reported when it is read: it may have held rules.
       if (file && isNew(join(await realpath(path).catch(() => path), entry.name))) found.push(file);
     }
   }
 
   await walk(folder, 0);
-  return found;
+  const read = new Set(found.map(({ file }) => file));
+  return { files: found, others: others.filter((path) => !read.has(path.replace(BACKUP, ''))) };
 }
 
 function classify(file: string, depth: number): ConfigFile | undefined {
@@ -52,7 +63,8 @@ function classify(file: string, depth: number): ConfigFile | undefined {
   if (stem === undefined) return undefined;
   // A role's id has no dot, but may well be "access" or "permissions".
   const isRole = /^user\.role\.[^.]+$/.test(stem);
-  if (!isRole && /\.access$/i.test(stem)) return { kind: 'rules', file };
+  if (!isRole && /(^|\.)access$/i.test(stem))
+    return { kind: 'rules', file, isBare: !stem.includes('.') };
   if (!isRole && /\.permissions$/i.test(stem)) {
     const provider = stem.slice(0, -'.permissions'.length);
     return provider.endsWith('.group') ? undefined : { kind: 'permissions', file, provider };

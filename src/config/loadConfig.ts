@@ -1,10 +1,13 @@
 import { fileURLToPath } from 'node:url';
 import type { Permission, PermissionDefinitions } from '../policy/Permission.js';
-import type { Place, Problems } from '../policy/problems.js';
+import { type Place, Problems } from '../policy/problems.js';
 import type { Role, RoleDefinition } from '../policy/Role.js';
 import type { Rule, RuleDefinitions } from '../policy/Rule.js';
-import { findConfigFiles } from './findConfigFiles.js';
+import { type ConfigFile, findConfigFiles, type FoundFiles } from './findConfigFiles.js';
+import { isNamesake } from './isNamesake.js';
 import { toNode } from './Node.js';
+import { noticeStrayFiles } from './noticeStrayFiles.js';
+import { overriddenDefaults } from './overriddenDefaults.js';
 import {
   type AlterPermissions,
   APPLICATION,
@@ -12,6 +15,8 @@ import {
   PermissionCollector,
 } from './PermissionCollector.js';
 import { parseYaml } from './parseYaml.js';
+import { peek } from './peek.js';
+import { readBareRules } from './readBareRules.js';
 import { type PlacedRole, readRoleFile, readRoleOption } from './readRole.js';
 import { readRules } from './readRules.js';
 import { readTextFile } from './readTextFile.js';
@@ -30,7 +35,15 @@ export interface ConfigOptions {
   alterPermissions?: AlterPermissions;
 }
 
+export interface FolderRead {
+  readonly folder: string;
+  readonly files: readonly Pick<ConfigFile, 'file' | 'kind'>[];
+}
+
 export interface Config {
+  readonly folders: readonly FolderRead[];
+  /** Names that rules may use because a module's overridden default role grants them. */
+  readonly overriddenGrants: ReadonlySet<string>;
   readonly permissions: ReadonlyMap<string, Permission>;
   readonly roles: readonly Role[];
   readonly rules: readonly Rule[];
@@ -53,18 +66,42 @@ export async function loadConfig(
   const roles = new RoleCollector(problems);
   const rules: Rule[][] = [];
 
-  const folders = [options.config ?? []].flat();
-  for (const [source, folder] of folders.entries()) {
-    const path = folder instanceof URL ? fileURLToPath(folder) : folder;
-    for (const found of await findConfigFiles(path, problems)) {
-      const text = await readTextFile(found.file, problems);
-      const node = text === undefined ? undefined : parseYaml(text, found.file, problems);
-      if (!node) continue;
-      if (found.kind === 'permissions') await permissions.add(node, found.provider);
-      else if (found.kind === 'role') roles.add(readRoleFile(node, found.id, problems), source);
-      else if (found.kind === 'translation') roles.addTranslation(node, found.id, found.language);
-      else rules.push(readRules(node, problems));
+  /** Gives false if the file turns out to be another program's, or cannot be read. */
+  async function read(found: ConfigFile, source: number): Promise<boolean> {
+    if (found.kind === 'rules' && found.isBare) {
+      const bare = await readBareRules(found.file, problems);
+      if (bare) rules.push(bare);
+      return bare !== undefined;
     }
+    const text = await readTextFile(found.file, problems);
+    const node = text === undefined ? undefined : parseYaml(text, found.file, problems);
+    if (!node || isNamesake(found, node)) return false;
+    if (found.kind === 'permissions') await permissions.add(node, found.provider);
+    else if (found.kind === 'role') roles.add(readRoleFile(node, found.id, problems), source);
+    else if (found.kind === 'translation') roles.addTranslation(node, found.id, found.language);
+    else rules.push(readRules(node, problems));
+    return true;
+  }
+
+  const listings: (FoundFiles & { folder: string })[] = [];
+  for (const given of [options.config ?? []].flat()) {
+    const folder = given instanceof URL ? fileURLToPath(given) : given;
+    listings.push({ folder, ...(await findConfigFiles(folder, problems)) });
+  }
+  const overridden = overriddenDefaults(listings.flatMap(({ files }) => files));
+  const folders: FolderRead[] = [];
+  for (const [source, { folder, files, others }] of listings.entries()) {
+    const used: FolderRead['files'][number][] = [];
+    for (const found of files) {
+      if (!overridden.has(found)) {
+        if (await read(found, source)) used.push({ file: found.file, kind: found.kind });
+      } else if (found.kind === 'role') {
+        const { node } = await peek(found.file);
+        if (node) roles.addOverridden(readRoleFile(node, found.id, new Problems()), source);
+      }
+    }
+    folders.push({ folder, files: used });
+    await noticeStrayFiles(others, problems);
   }
 
   await permissions.add(toNode(options.permissions, { file: 'permissions' }), APPLICATION);
@@ -77,6 +114,8 @@ export async function loadConfig(
   const defined = await permissions.finish(options.alterPermissions);
   roles.warnOfUndefinedGrants(defined);
   return {
+    folders,
+    overriddenGrants: roles.overriddenGrants,
     permissions: defined,
     roles: roles.finish(),
     rules: rules.flat(),

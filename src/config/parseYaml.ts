@@ -6,8 +6,14 @@ import { type Entry, type MapNode, MAX_NESTING, type Node } from './Node.js';
 /** How many values a file's aliases may stand for, all together. */
 const MAX_ALIASED_VALUES = 200_000;
 
-/** The parser takes over 100 bytes for each. A role with 20,000 permissions has fewer. */
-const MAX_TOKENS = 150_000;
+/**
+ * The parser takes over 100 bytes for each. A permission with a title, a description and
+ * `restrict access` has 28, and 20,000 of those must fit.
+ */
+const MAX_TOKENS = 600_000;
+
+/** Pasting from a web page leaves these, and YAML takes them for part of a name. */
+const FALSE_INDENTATION = /^ *((?! )[\p{Zs}\u200b])(?=.*:|\s*- )/mu;
 
 class Unreadable extends Error {
   constructor(
@@ -25,11 +31,18 @@ export function parseYaml(text: string, file: string, problems: Problems): Node 
     const { line, col } = lines.linePos(offset);
     return { file, line, column: col };
   };
+  const indented = FALSE_INDENTATION.exec(text);
+  const line = indented ? text.slice(0, indented.index).split('\n').length : 0;
+  const cause =
+    indented &&
+    `Line ${line} is indented with ${quote(indented[1] ?? '')}, which YAML reads as text. Use plain spaces.`;
   try {
-    return new Converter(text, placeAt).convert(parseDocument(text, lines).contents, 0, 0);
+    const node = new Converter(text, placeAt).convert(parseDocument(text, lines).contents, 0, 0);
+    if (cause) problems.notice('invisible-indentation', { file, line, column: 1 }, cause);
+    return node;
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
-    problems.error(placeAt(error.offset), error.message);
+    problems.error(placeAt(error.offset), cause ? `${error.message} ${cause}` : error.message);
     return undefined;
   }
 }

@@ -4,6 +4,7 @@ import { nearestName } from '../support/didYouMean.js';
 import { quote } from '../support/values.js';
 import { Fields, textOf } from './Fields.js';
 import { type Node, toNode } from './Node.js';
+import { valueAt } from './shapes.js';
 
 const KEYS = [
   'title',
@@ -28,7 +29,16 @@ export function readPermission(
   // Modules add keys of their own, so only one that looks like a slip is reported.
   for (const [key, { place }] of fields.entries) {
     const meant = KEYS.includes(key) ? undefined : nearestName(key, KEYS);
-    if (!meant) continue;
+    if (!meant) {
+      const advice = adviseOn(key, fields);
+      if (advice)
+        problems.notice(
+          'ignored-key',
+          place,
+          `${fields.subject}: ${quote(key)} has no effect. ${advice}`,
+        );
+      continue;
+    }
     const message = `unknown key ${quote(key)}. Did you mean ${quote(meant)}?`;
     problems.warn('unknown-key', place, `${fields.subject}: ${message}`);
   }
@@ -41,6 +51,15 @@ export function readPermission(
     provider: fields.text('provider') ?? provider,
     dependencies: readDependencies(fields.fields('dependencies')),
   };
+}
+
+function adviseOn(key: string, fields: Fields): string | undefined {
+  if (KEYS.includes(key)) return undefined;
+  if (/^(is[ _-]?)?(restrict(ed)?|sensitive|dangerous)$/i.test(key))
+    return 'Did you mean "restrict access"?';
+  if (fields.entries.has('title')) return undefined;
+  if (/^(label|name)$/i.test(key)) return 'Did you mean "title"?';
+  return valueAt(fields.node(key), 'title') && 'If it is a permission, move it to the top level.';
 }
 
 /** In one pass, so that a value which looks like a placeholder stays as it is. */

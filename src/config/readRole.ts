@@ -4,6 +4,7 @@ import { nearestName } from '../support/didYouMean.js';
 import { quote } from '../support/values.js';
 import { Fields, type PlacedName } from './Fields.js';
 import { type Node, toPlain } from './Node.js';
+import { noticeRoleSlips } from './noticeRoleSlips.js';
 
 /** A role with the places that warnings about it point to. */
 export interface PlacedRole {
@@ -39,6 +40,7 @@ export function readRoleFile(node: Node, id: string, problems: Problems): Placed
     if (ACCESS_KEYS.includes(meant)) problems.error(place, message);
     else problems.warn('unknown-key', place, message);
   }
+  noticeRoleSlips(fields, id);
   const extra = Object.fromEntries(others.map(([key, { value }]) => [key, toPlain(value)]));
   return readRole(fields, { ...emptyRole(id), status, extra }, 'is_admin');
 }

@@ -4,7 +4,7 @@ import { quote } from '../support/values.js';
 import { Fields, textOf } from './Fields.js';
 import { type Node, toNode } from './Node.js';
 
-const REQUIREMENTS = ['_permission', '_custom_access', '_access'];
+export const REQUIREMENTS = ['_permission', '_custom_access', '_access'];
 
 /** Reads a `*.access.yml` file or the `rules` option. */
 export function readRules(node: Node, problems: Problems): Rule[] {

@@ -71,6 +71,7 @@ export class Engine {
   addSchemaNotice(notice: Notice): void {
     const text = `${formatProblem(notice)} [${notice.code}]`;
     if (this.#schemaNotices.has(text) || this.#schemaNotices.size >= MAX_WARNINGS) return;
+    if (this.live.notices.some((each) => formatProblem(each) === formatProblem(notice))) return;
     this.#schemaNotices.set(text, notice);
     this.logger.warn(text);
   }

@@ -1,3 +1,4 @@
+import type { Notice } from '../policy/problems.js';
 import type { Role } from '../policy/Role.js';
 import type { Logger } from '../support/Logger.js';
 
@@ -22,6 +23,8 @@ export interface OpenStore {
   read(): Promise<Stored>;
   /** Atomic. `edit` gets the roles as they are stored at that moment. */
   change(edit: (current: Stored) => readonly Role[], by: string | undefined): Promise<Stored>;
+  /** About the store's files, as they were last read. */
+  readonly notices?: readonly Notice[];
   /** Set if other processes can change the roles. */
   readonly shared?: {
     /** In milliseconds. */

@@ -3,12 +3,14 @@ import { mkdir, readFile } from 'node:fs/promises';
 import { join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { findConfigFiles } from '../config/findConfigFiles.js';
+import { isNamedLikeRole, noticeStrayFiles } from '../config/noticeStrayFiles.js';
+import { overriddenDefaults } from '../config/overriddenDefaults.js';
 import { parseYaml } from '../config/parseYaml.js';
 import { readRoleFile } from '../config/readRole.js';
 import { readTextFile } from '../config/readTextFile.js';
 import { RoleCollector } from '../config/RoleCollector.js';
 import { byId, diffRoles } from '../policy/diffRoles.js';
-import { Problems } from '../policy/problems.js';
+import { type Notice, Problems } from '../policy/problems.js';
 import type { Role } from '../policy/Role.js';
 import { A_LIST_OF_NAMES } from '../support/assertOptions.js';
 import { own, quote } from '../support/values.js';
@@ -39,6 +41,9 @@ export function yamlRoleStore(dir: string | URL): RoleStore {
 
 class YamlStore implements OpenStore {
   isEmpty = true;
+  notices: readonly Notice[] = [];
+  /** The path of a module's default, by the id of the role that overrides it. */
+  #defaults = new Map<string, string>();
   /** The files as last read, by role and, for translations, by language. */
   #files = new Map<string, { path: string; text: string }>();
 
@@ -49,8 +54,16 @@ class YamlStore implements OpenStore {
     const problems = new Problems();
     const roles = new RoleCollector(problems);
     this.#files = new Map();
-    for (const found of await findConfigFiles(this.folder.path, problems)) {
+    this.#defaults = new Map();
+    const { files, others } = await findConfigFiles(this.folder.path, problems);
+    const overridden = overriddenDefaults(files);
+    for (const found of files) {
       if (found.kind !== 'role' && found.kind !== 'translation') continue;
+      if (overridden.has(found)) {
+        if (found.kind === 'role')
+          this.#defaults.set(found.id, relative(this.folder.path, found.file));
+        continue;
+      }
       const text = await readTextFile(found.file, problems);
       const node = text === undefined ? undefined : parseYaml(text, found.file, problems);
       if (text === undefined || !node) continue;
@@ -60,6 +73,8 @@ class YamlStore implements OpenStore {
       this.#files.set(key, { path: relative(this.folder.path, found.file), text });
     }
     problems.assertNoErrors();
+    await noticeStrayFiles(others.filter(isNamedLikeRole), problems);
+    this.notices = problems.notices;
     const everHeld = await this.#readState();
     this.isEmpty = roles.placed.size === 0 && !everHeld;
     return { roles: roles.finish(), everHeld: everHeld ?? [] };
@@ -92,6 +107,12 @@ class YamlStore implements OpenStore {
     texts: Map<string, string | null>,
   ): void {
     const name = `user.role.${asFileName(id)}.yml`;
+    const fallback = this.#defaults.get(id);
+    if (!after && fallback) {
+      throw new Error(
+        `Deleting the role ${quote(id)} would bring back its default, ${quote(fallback)}. Move that file out of the store's folder.`,
+      );
+    }
     const file = this.#files.get(id);
     const text = after && printRole(after, file && before && { text: file.text, role: before });
     if (text && after) assertReadsBack(text, after);

@@ -52,7 +52,9 @@ describe('check', () => {
   it('passes a sound project, and says what it could not check', async () => {
     expect(await onSite({}, 'check', '--strict')).toMatchObject({
       code: 0,
-      out: 'Not checked: Names of checks and entities, and any policy given in code. Add --access.\n0 errors, 0 warnings.\n',
+      out: expect.stringContaining(
+        '\nNot checked: Names of checks and entities, and any policy given in code. Add --access.\n0 errors, 0 warnings.\n',
+      ),
     });
   });
 
@@ -67,7 +69,7 @@ describe('check', () => {
       'check',
     );
     expect(code).toBe(1);
-    expect(out.split('\n').slice(0, 5)).toEqual([
+    expect(out.split('\n').slice(2, 7)).toEqual([
       expect.stringMatching(/^config\/user.role.x.yml:1:11 error: Role "x": "is_admin"/),
       'schema/b.graphql:5:17 error: Unknown directive "@permision". Did you mean "@permission"?',
       'config/x.access.yml:1:18 error: Query.setings: the schema has no such coordinate. Did you mean "Query.settings"?',
@@ -77,14 +79,14 @@ describe('check', () => {
   });
 
   it.each([
-    ['type Query {', /^schema\/b.graphql:1:13 error: Syntax Error/],
+    ['type Query {', /^schema\/b.graphql:1:13 error: Syntax Error/m],
     [
       'type T { a: Strng }',
-      /^schema\/b.graphql:1:13 error: Unknown type "Strng". Did you mean "String"/,
+      /^schema\/b.graphql:1:13 error: Unknown type "Strng". Did you mean "String"/m,
     ],
     [
       'union U @permission(all: ["edit"]) = Settings',
-      /^schema\/b.graphql:1:9 error: .* may not be used on UNION/,
+      /^schema\/b.graphql:1:9 error: .* may not be used on UNION/m,
     ],
   ])('places the error in %j', async (sdl, message) => {
     expect(await onSite({ 'schema/b.graphql': sdl }, 'check')).toMatchObject({
@@ -135,7 +137,7 @@ describe('check', () => {
       await fieldgate(root, 'check', '--schema', '@schema', '--access', '@access.mjs'),
     ).toMatchObject({
       code: 1,
-      out: 'schema/a.graphql:3:64 error: Query.post: unknown check "view". Did you mean "veiw"?\n1 error, 0 warnings.\n',
+      out: 'Read from config: 2 permissions files, 1 role file, 0 rules files.\nschema/a.graphql:3:64 error: Query.post: unknown check "view". Did you mean "veiw"?\n1 error, 0 warnings.\n',
     });
   });
 });

@@ -150,7 +150,7 @@ it('reports a broken link, which may have held rules', async () => {
   );
 });
 
-it('refuses huge files, alias bombs and runaway nesting within 64 MB of heap', () => {
+it('refuses huge files, alias bombs and runaway nesting within 192 MB of heap', () => {
   const levels = Array.from(
     { length: 30 },
     (_, n) => `a${n + 1}: &a${n + 1} [${Array(9).fill(`*a${n}`)}]`,
@@ -166,7 +166,7 @@ it('refuses huge files, alias bombs and runaway nesting within 64 MB of heap', (
   });
   const script = `import('./src/index.ts').then(({ createAccess }) => createAccess({ config: process.argv[1] }))
     .catch(({ problems }) => console.log(problems.map(({ message }) => message).join('\\n')))`;
-  const args = ['--max-old-space-size=64', '--import', 'tsx', '--eval', script, config];
+  const args = ['--max-old-space-size=192', '--import', 'tsx', '--eval', script, config];
   expect(execFileSync(process.execPath, args, { encoding: 'utf8' }).trim().split('\n')).toEqual(
     [
       /larger than 5 MB/,

@@ -1,4 +1,4 @@
-import { type Config, loadConfig } from '../../config/loadConfig.js';
+import type { Config } from '../../config/loadConfig.js';
 import { byId, diffRoles } from '../../policy/diffRoles.js';
 import { mergeRoles } from '../../policy/mergeRoles.js';
 import {
@@ -8,14 +8,17 @@ import {
   dependsOn,
 } from '../../policy/Permission.js';
 import { Policy } from '../../policy/Policy.js';
-import { type Notice, type Problem, Problems } from '../../policy/problems.js';
+import { formatProblem, type Notice, type Problem, Problems } from '../../policy/problems.js';
+import type { NoticeCode } from '../../policy/problemCodes.js';
 import type { RoleEdit } from '../../policy/roleEdits.js';
 import type { Rule } from '../../policy/Rule.js';
 import { validatePermissionNames } from '../../policy/validatePermissionNames.js';
 import { validateSameRules } from '../../policy/validateSameRules.js';
 import { type OpenStore, type Stored, withRoles } from '../../store/RoleStore.js';
+import { wrapLogger } from '../../support/Logger.js';
 import { quote } from '../../support/values.js';
 import type { EngineOptions } from '../options.js';
+import { loadEngineConfig } from './loadEngineConfig.js';
 import { PolicyWatch } from './PolicyWatch.js';
 
 export interface Removed {
@@ -41,7 +44,7 @@ export class LivePolicy {
     readonly store: OpenStore | undefined,
     private stored: Stored = { roles: config.roles, everHeld: [] },
   ) {
-    this.#policy = policyOf(config.permissions, stored);
+    this.#policy = policyOf(config.permissions, stored, config);
     const shared = store?.shared;
     const catchUp = async (): Promise<void> => {
       const known = this.stored;
@@ -69,7 +72,7 @@ export class LivePolicy {
   reload(): Promise<void> {
     return this.#inTurn(async () => {
       const problems = new Problems(this.options.ignore);
-      const config = await loadConfig(this.options, problems);
+      const config = await loadEngineConfig(this.options, problems);
       problems.assertNoErrors(this.options.strict);
       validateSameRules(this.config.rules, config.rules, problems);
       const known = this.stored;
@@ -78,7 +81,7 @@ export class LivePolicy {
         : { ...known, roles: mergeRoles(this.config.roles, config.roles, known.roles) };
       await this.#whenNewest(stored, known, (now) => {
         const inUse = [...this.#rulesInUse].flatMap((ref) => ref.deref() ?? []);
-        const policy = policyOf(config.permissions, now);
+        const policy = policyOf(config.permissions, now, config);
         validatePermissionNames([...config.rules, ...inUse], policy, problems);
         problems.assertNoErrors();
         this.config = config;
@@ -102,8 +105,23 @@ export class LivePolicy {
         `${message} To store this one, run "fieldgate roles import".`,
       );
     }
+    for (const { code, message, ...place } of this.store?.notices ?? []) {
+      problems.notice(code as NoticeCode, place, message);
+    }
+    this.#logUnenforcedRules(problems.notices);
     this.problems = problems.list;
     this.notices = problems.notices;
+  }
+
+  /** Nobody may look at `notices`, and these can mean that a field is open to all. */
+  #logUnenforcedRules(notices: readonly Notice[]): void {
+    const logger = wrapLogger(this.options.logger ?? console);
+    const logged = new Set(this.notices.map(formatProblem));
+    for (const notice of notices) {
+      if (notice.code !== 'unread-rules' && notice.code !== 'broken-rule') continue;
+      const text = formatProblem(notice);
+      if (!logged.has(text)) logger.warn(`${text} [${notice.code}]`);
+    }
   }
 
   /** Resolves to the policy once the change is stored and in force. */
@@ -146,7 +164,7 @@ export class LivePolicy {
 
   async #change<T>(edit: RoleEdit, by: string | undefined, use: (stored: Stored) => T): Promise<T> {
     const apply = (current: Stored): ReturnType<RoleEdit> =>
-      edit(policyOf(this.#policy.permissions, current));
+      edit(policyOf(this.#policy.permissions, current, this.config));
     const known = this.stored;
     const stored = this.store ? await this.store.change(apply, by) : withRoles(known, apply(known));
     return this.#whenNewest(stored, known, use);
@@ -165,7 +183,7 @@ export class LivePolicy {
   }
 
   #swap(permissions: Policy['permissions'], stored: Stored): Policy {
-    this.#policy = policyOf(permissions, stored);
+    this.#policy = policyOf(permissions, stored, this.config);
     this.stored = stored;
     this.onChange();
     return this.#policy;
@@ -179,6 +197,10 @@ export class LivePolicy {
   }
 }
 
-function policyOf(permissions: Policy['permissions'], { roles, everHeld }: Stored): Policy {
-  return new Policy(permissions, roles, new Set(everHeld));
+function policyOf(
+  permissions: Policy['permissions'],
+  { roles, everHeld }: Stored,
+  config: Config,
+): Policy {
+  return new Policy(permissions, roles, new Set([...everHeld, ...config.overriddenGrants]));
 }

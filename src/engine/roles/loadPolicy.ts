@@ -1,17 +1,17 @@
-import { loadConfig } from '../../config/loadConfig.js';
 import { Policy } from '../../policy/Policy.js';
 import { ConfigurationError, Problems } from '../../policy/problems.js';
 import type { OpenStore, Seed } from '../../store/RoleStore.js';
 import { wrapLogger } from '../../support/Logger.js';
 import { toError } from '../../support/values.js';
 import { LivePolicy } from './LivePolicy.js';
+import { loadEngineConfig } from './loadEngineConfig.js';
 import type { EngineOptions } from '../options.js';
 import { validateRuleNames } from '../../policy/validateRuleNames.js';
 
 /** Reads the configuration and opens the role store. Throws every error together. */
 export async function loadPolicy(options: EngineOptions): Promise<LivePolicy> {
   const problems = new Problems(options.ignore);
-  const config = await loadConfig(options, problems);
+  const config = await loadEngineConfig(options, problems);
   const names = (option: object = {}): Map<string, unknown> => new Map(Object.entries(option));
   const [checks, entities] = [names(options.checks), names(options.entities)];
   const assertValid = (policy: Policy, found: Problems): void => {
@@ -21,7 +21,10 @@ export async function loadPolicy(options: EngineOptions): Promise<LivePolicy> {
   // A store is seeded only once, so never from a configuration that has an error.
   if (options.roleStore) problems.assertNoErrors(options.strict);
   const seed: Seed = () => {
-    assertValid(new Policy(config.permissions, config.roles), new Problems(options.ignore));
+    assertValid(
+      new Policy(config.permissions, config.roles, config.overriddenGrants),
+      new Problems(options.ignore),
+    );
     return config.roles;
   };
   let store: OpenStore | undefined;

@@ -18,14 +18,18 @@ export function planGate(
   problems: Problems,
   target?: Target,
 ): Gate {
+  const staticRules = rules.filter((rule) => rule.kind === 'permission' || rule.kind === 'never');
   const checks = rules
     .filter((rule) => rule.kind === 'check')
     .map((rule) => {
-      const fail = (message: string): void =>
+      const fail = (message: string): void => {
         problems.error(rule.place, `${coordinate}: ${message}`);
+        // Such an error does not stop start-up, and the check would judge the wrong row.
+        if (rule.place.isLenient)
+          staticRules.push({ kind: 'never', coordinate: rule.coordinate, place: rule.place });
+      };
       return planCheck(rule, target, fail);
     });
-  const staticRules = rules.filter((rule) => rule.kind === 'permission' || rule.kind === 'never');
   return new Gate(coordinate, staticRules, checks);
 }
 

@@ -1,0 +1,46 @@
+import { nearestName } from '../support/didYouMean.js';
+import type { Node } from './Node.js';
+import { REQUIREMENTS } from './readRules.js';
+
+/** Whether a requirement such as `_permission` is a key anywhere in it, outside a Drupal route. */
+export function holdsRules(node: Node): boolean {
+  if (node.kind === 'scalar') return false;
+  if (node.kind === 'list') return node.items.some(holdsRules);
+  if (isRoute(node)) return false;
+  return [...node.entries].some(([key, { value }]) => isRequirement(key) || holdsRules(value));
+}
+
+/** Whether it is what stands under a coordinate, though perhaps with a slip. */
+export function isRule(node: Node): boolean {
+  if (isRoute(node)) return false;
+  return [node, valueAt(node, 'requirements')].some((each) => keysOf(each).some(isRequirement));
+}
+
+/** Whether a key is written like `Type.field`. Drupal's dotted names are in lower case. */
+export function hasCoordinates(node: Node): boolean {
+  return keysOf(node).some((key) => /^[A-Z]\w*\.\w+(\(\w+:?\))?$/.test(key));
+}
+
+/** Whether it is a menu, a vocabulary or another object of Drupal's configuration. */
+export function isDrupalObject(node: Node): boolean {
+  const isScalar = (key: string): boolean => valueAt(node, key)?.kind === 'scalar';
+  if (valueAt(valueAt(node, '_core'), 'default_config_hash')) return true;
+  return isScalar('langcode') && (isScalar('uuid') || isScalar('status'));
+}
+
+export function valueAt(node: Node | undefined, key: string): Node | undefined {
+  return node?.kind === 'map' ? node.entries.get(key)?.value : undefined;
+}
+
+export function keysOf(node: Node | undefined): string[] {
+  return node?.kind === 'map' ? [...node.entries.keys()] : [];
+}
+
+function isRoute(node: Node): boolean {
+  return valueAt(node, 'path')?.kind === 'scalar';
+}
+
+function isRequirement(key: string): boolean {
+  const name = key.trim();
+  return name.startsWith('_') && nearestName(name, REQUIREMENTS, 1) !== undefined;
+}
