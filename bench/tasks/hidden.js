@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { schema as github } from '@octokit/graphql-schema';
+import { readFileSync } from 'node:fs';
 import { buildClientSchema, isObjectType } from 'graphql';
 import { createYoga } from 'graphql-yoga';
 import { createAccess } from '../../dist/esm/index.js';
@@ -27,7 +27,8 @@ function rulesOf(schema) {
 
 /** A small query on GitHub's schema under `hideDenied`, from a known or an ever new permission set. */
 export default async function hidden({ isNew }) {
-  const schema = buildClientSchema(github.json, { assumeValid: true });
+  const file = new URL('schema.json', import.meta.resolve('@octokit/graphql-schema'));
+  const schema = buildClientSchema(JSON.parse(readFileSync(file)), { assumeValid: true });
   const user = { __typename: 'User', login: 'a' };
   const roots = schema.getQueryType().getFields();
   roots.viewer.resolve = () => user;

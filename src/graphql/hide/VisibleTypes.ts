@@ -48,11 +48,9 @@ export class VisibleTypes {
     for (const input of inputs) {
       const { description, deprecationReason, extensions, astNode } = input;
       const type: GraphQLInputType = this.#rewire(input.type);
-      const config = { description, deprecationReason, extensions, astNode, type };
-      configs[input.name] = {
-        ...config,
-        defaultValue: defaultValueOf(input),
-      } as (typeof configs)[string];
+      const defaultValue = defaultValueOf(input);
+      const config = { description, deprecationReason, extensions, astNode, type, defaultValue };
+      configs[input.name] = config as (typeof configs)[string];
     }
     return configs;
   }
@@ -61,28 +59,40 @@ export class VisibleTypes {
     if (isNonNullType(type)) return new GraphQLNonNull(this.#rewire(type.ofType)) as Type;
     if (isListType(type)) return new GraphQLList(this.#rewire(type.ofType)) as Type;
     const vertex = this.graph.of(type);
+    if (vertex.kind === 'leaf' || isIntrospectionType(vertex.type)) return type;
     return getOrCreate(this.#copies, vertex, () => this.#copy(vertex)) as Type;
   }
 
   /** Not through `toConfig`, which would copy every field at once. */
   #copy(vertex: TypeVertex): GraphQLNamedType {
     const { type } = vertex;
-    if (isIntrospectionType(type)) return vertex.type;
+    const { name, description, extensions, astNode, extensionASTNodes } = type;
+    // Each kind of type has its own kind of these, which the test of its kind below does not narrow.
+    const about = { name, description, extensions, astNode, extensionASTNodes } as { name: string };
     const fields = (): GraphQLFieldConfigMap<unknown, unknown> => this.#fields(vertex);
     if (isObjectType(type)) {
       const interfaces = (): GraphQLInterfaceType[] => this.of(type.getInterfaces());
-      return new GraphQLObjectType({ ...type, fields, interfaces });
+      return new GraphQLObjectType({ isTypeOf: type.isTypeOf, fields, interfaces, ...about });
     }
     if (isInterfaceType(type)) {
       const interfaces = (): GraphQLInterfaceType[] => this.of(type.getInterfaces());
-      return new GraphQLInterfaceType({ ...type, fields, interfaces });
+      return new GraphQLInterfaceType({
+        resolveType: type.resolveType,
+        fields,
+        interfaces,
+        ...about,
+      });
     }
     if (isUnionType(type))
-      return new GraphQLUnionType({ ...type, types: () => this.of(type.getTypes()) });
+      return new GraphQLUnionType({
+        resolveType: type.resolveType,
+        types: () => this.of(type.getTypes()),
+        ...about,
+      });
     if (!isInputObjectType(type)) return type;
     const inputs = (): GraphQLInputFieldConfigMap =>
       this.inputs(this.visibility.inputFieldsOf(vertex).map(({ input }) => input));
-    return new GraphQLInputObjectType({ ...type, fields: inputs });
+    return new GraphQLInputObjectType({ isOneOf: type.isOneOf, fields: inputs, ...about });
   }
 
   #fields(vertex: TypeVertex): GraphQLFieldConfigMap<unknown, unknown> {
@@ -103,7 +113,10 @@ export class VisibleTypes {
       const inputs = this.graph.plan.fields.get(`${vertex.type.name}.${name}`)?.inputs ?? [];
       const args = edge.args.filter((arg) => visibility.hasArg(vertex, edge, arg));
       configs[name] = {
-        ...{ description, deprecationReason, extensions, astNode },
+        description,
+        deprecationReason,
+        extensions,
+        astNode,
         type: this.#rewire(type),
         args: this.inputs(args.map(({ input }) => input)),
         resolve: withHiddenDefaults(resolve, inputs),
