@@ -18,6 +18,7 @@ interface PostgresRoleStoreOptions {
   url?: string | undefined;
   pool?: Pool;
   prefix?: string;
+  schema?: string | undefined;
   maxStaleness?: number;
   timeout?: number;
 }

@@ -19,8 +19,8 @@ interface RedisClient {
   connect(): Promise<unknown>;
   eval(script: string, keyCount: number, ...args: string[]): Promise<unknown>;
   xadd(key: string, ...args: string[]): Promise<unknown>;
-  on(event: "ready" | "close", listener: () => void): unknown;
-  off(event: "ready" | "close", listener: () => void): unknown;
+  on(event: "ready" | "close" | "error", listener: (error?: unknown) => void): unknown;
+  off(event: "ready" | "close" | "error", listener: (error?: unknown) => void): unknown;
 }
 interface RedisInvalidationOptions {
   url?: string | undefined;

@@ -190,11 +190,13 @@ type AnyAccess = Omit<Access, "scope">;
 interface ResponseCacheOptions {
   account: AccountOption<Request>;
   vary?(request: Request): unknown;
+  idFields?: string[];
 }
 interface ResponseCacheHooks {
   session(request: Request, context: object): Promise<string>;
-  enabled(request: Request): boolean;
+  enabled(request: Request, context?: object): boolean;
   onTtl(response: { ttl: number; context: object }): number;
+  idFields?: string[];
 }
 declare function responseCacheOptions(
   access: AnyAccess,

@@ -1,10 +1,12 @@
 import { SharedRead } from '../../support/SharedRead.js';
+import { toError } from '../../support/values.js';
 import { withTimeout } from '../../support/withTimeout.js';
 
 /** Confirms that the policy is that of a store which other processes can change. */
 export class PolicyWatch {
   readonly #reads: SharedRead<void>;
   #trustedUntil = -Infinity;
+  #lastFailure: Error | undefined;
 
   constructor(
     catchUp: () => Promise<void>,
@@ -13,7 +15,10 @@ export class PolicyWatch {
   ) {
     this.#reads = new SharedRead(async () => {
       const sentAt = performance.now();
-      await catchUp();
+      await catchUp().catch((error: unknown) => {
+        throw (this.#lastFailure = toError(error));
+      });
+      this.#lastFailure = undefined;
       if (maxStaleness > 0) this.#trustedUntil = sentAt + maxStaleness;
     });
   }
@@ -21,6 +26,11 @@ export class PolicyWatch {
   /** Nothing if the policy may still be trusted. Rejects if it cannot be confirmed. */
   confirm(): Promise<void> | undefined {
     if (performance.now() < this.#trustedUntil) return undefined;
-    return withTimeout(this.#reads.read(), this.timeout, 'The role store');
+    return withTimeout(this.#reads.read(), this.timeout, 'The role store').catch(
+      (error: unknown) => {
+        // A read that waited behind a failed one knows only that it timed out.
+        throw this.#lastFailure ?? error;
+      },
+    );
   }
 }
