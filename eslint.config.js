@@ -3,14 +3,39 @@ import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
 // A folder may import from those before it, never from those after.
-const layers = ['result', 'support', 'policy', 'config', 'store', 'cache', 'engine', 'graphql'];
-const entryPoints = ['yoga', 'redis', 'postgres', 'admin', 'codegen', 'testing', 'cli'];
+const layers = [
+  'result',
+  'support',
+  'condition',
+  'policy',
+  'config',
+  'store',
+  'cache',
+  'engine',
+  'graphql',
+];
+const entryPoints = [
+  'yoga',
+  'redis',
+  'postgres',
+  'admin',
+  'codegen',
+  'testing',
+  'cli',
+  'sql',
+  'drizzle',
+  'kysely',
+  'prisma',
+];
 
 const layering = layers.map((layer, index) => {
   const below = [...layers.slice(index + 1), ...entryPoints];
   const patterns = [
     { regex: `^(\\.\\./)+(${below.join('|')})/`, message: 'Imports point up the layers.' },
-    { regex: '^(graphql-yoga|ioredis|pg$)', message: 'The core loads no optional peer.' },
+    {
+      regex: '^(graphql-yoga|ioredis|pg$|drizzle-orm|kysely|@prisma)',
+      message: 'The core loads no optional peer.',
+    },
   ];
   if (layer !== 'graphql') {
     patterns.push({ regex: '^@?graphql', message: 'This layer knows no GraphQL.' });

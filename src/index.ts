@@ -11,7 +11,9 @@ export type { RuleDefinitions } from './policy/Rule.js';
 export type { RoleStore } from './store/RoleStore.js';
 export { yamlRoleStore } from './store/yamlRoleStore.js';
 export type { CacheStats } from './cache/DecisionCache.js';
-export type { Access, Scope } from './engine/Access.js';
+export type { Access, FilterOptions, Scope } from './engine/Access.js';
+export type { Condition } from './engine/conditions/types.js';
+export type { Filter } from './condition/Predicate.js';
 export { createAccess } from './engine/createAccess.js';
 export type {
   AccessOptions,
@@ -20,6 +22,8 @@ export type {
   CheckInput,
   Difference,
   EntityType,
+  WhereCheck,
+  WhereInput,
 } from './engine/options.js';
 export { permissionsField } from './graphql/ask/permissionsField.js';
 export { directivesSdl as accessTypeDefs } from './graphql/generated/sdl.js';

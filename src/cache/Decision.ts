@@ -11,6 +11,8 @@ export interface Decision {
   readonly fault: Error | undefined;
   /** Until when, in milliseconds since the epoch, a later operation could rely on it. */
   readonly expiresAt: number;
+  /** What a run worked out besides yes or no: a row's declared properties, or a predicate. */
+  readonly value?: unknown;
   toResult(): AccessResult;
 }
 
@@ -18,6 +20,6 @@ export interface Decision {
 export function fixedDecision(result: AccessResult, fault?: Error): Decision {
   const { state, reason } = result;
   const allowed = result.isAllowed();
-  const expiresAt = fault ? 0 : Infinity;
+  const expiresAt = result.maxAge === 0 ? 0 : Infinity;
   return { allowed, state, reason, cached: false, fault, expiresAt, toResult: () => result };
 }

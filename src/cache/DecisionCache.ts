@@ -17,9 +17,11 @@ export interface CacheStats {
   readonly differences: number;
 }
 
-/** A decision whose key, tags and reason are longer than this takes the room of several. */
+/** A decision whose key, tags, reason and value are longer than this takes the room of several. */
 const CHARACTERS_PER_SLOT = 256;
 const CHARACTERS_PER_TAG = 24;
+const CHARACTERS_PER_PROPERTY = 16;
+const NOTHING = {};
 
 export class CachedDecision implements Decision, Linked<CachedDecision> {
   readonly allowed: boolean;
@@ -34,6 +36,7 @@ export class CachedDecision implements Decision, Linked<CachedDecision> {
     readonly variant: string,
     readonly state: AccessState,
     readonly reason: string | undefined,
+    readonly value: unknown,
     readonly tags: readonly string[],
     private readonly contexts: readonly string[],
     readonly madeAt: number,
@@ -47,6 +50,9 @@ export class CachedDecision implements Decision, Linked<CachedDecision> {
   get slots(): number {
     let characters = this.id.length + this.variant.length + (this.reason?.length ?? 0);
     for (const tag of this.tags) characters += tag.length + CHARACTERS_PER_TAG;
+    for (const each of Object.values(this.value ?? NOTHING)) {
+      characters += (typeof each === 'string' ? each.length : 0) + CHARACTERS_PER_PROPERTY;
+    }
     return Math.ceil(characters / CHARACTERS_PER_SLOT);
   }
 
@@ -103,7 +109,7 @@ export class DecisionCache {
   set(
     id: string,
     variant: string,
-    { state, reason }: Pick<AccessResult, 'state' | 'reason'>,
+    { state, reason, value }: Pick<Decision, 'state' | 'reason' | 'value'>,
     result: Cacheability,
     contexts: readonly string[],
     stamp: number,
@@ -117,6 +123,7 @@ export class DecisionCache {
       variant,
       state,
       reason && detach(reason),
+      value,
       detachAll(result.cacheTags),
       contexts,
       madeAt,

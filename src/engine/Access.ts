@@ -1,4 +1,5 @@
 import type { CacheStats } from '../cache/DecisionCache.js';
+import type { Filter } from '../condition/Predicate.js';
 import type { Account, User } from '../policy/Account.js';
 import type { DependencyKind } from '../policy/Permission.js';
 import type { Notice, Problem } from '../policy/problems.js';
@@ -12,6 +13,13 @@ import type { ChangeOptions, Roles } from './roles/Roles.js';
 export interface ScopeInfo {
   readonly schema: object;
   readonly variableValues: object;
+}
+
+export interface FilterOptions {
+  /** Reads a rule that is no condition on the row as `true`, and so gives too many rows. */
+  partial?: boolean;
+  /** For a root field whose rules name several ids, the one that the rows are for. */
+  idArg?: string | undefined;
 }
 
 /** The running operation, as a resolver sees it. */
@@ -28,6 +36,13 @@ export interface Scope<Entities extends EntityTypes = EntityTypes> {
     args?: Readonly<Record<string, unknown>>,
     id?: Id,
   ) => Promise<AccessResult>;
+  /** The rows that pass the rules of a type, of one of its fields, or of a root field. */
+  readonly filter: (coordinate: string, options?: FilterOptions) => Promise<Filter>;
+  /** Hands the operation rows that `load` would return, so that it need not. Returns them. */
+  readonly prime: <List extends readonly (object | null | undefined)[]>(
+    type: keyof Entities & string,
+    rows: List,
+  ) => List;
   /** What the operation's decisions so far depend on. */
   readonly cacheability: Cacheability;
 }

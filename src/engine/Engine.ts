@@ -1,6 +1,8 @@
 import { DecisionCache } from '../cache/DecisionCache.js';
 import type { InvalidationChannel } from '../cache/Invalidation.js';
 import { InvalidationLog } from '../cache/InvalidationLog.js';
+import { readShapes } from '../condition/readShapes.js';
+import type { Shape, Shapes } from '../condition/Shape.js';
 import type { User } from '../policy/Account.js';
 import type { PermissionSet } from '../policy/PermissionSet.js';
 import type { Policy } from '../policy/Policy.js';
@@ -11,11 +13,14 @@ import { didYouMean } from '../support/didYouMean.js';
 import { type Logger, wrapLogger } from '../support/Logger.js';
 import type { MaybePromise } from '../support/maybePromise.js';
 import { getOrCreate, quote } from '../support/values.js';
+import { bindFacts } from './conditions/bindFacts.js';
+import { bindWhere } from './conditions/bindWhere.js';
+import { programOf } from './runs/programOf.js';
 import { BoundCheck } from './runs/BoundCheck.js';
 import type { CacheContexts } from './caller/ContextValues.js';
 import { Entity } from './rows/Entity.js';
 import type { LivePolicy } from './roles/LivePolicy.js';
-import type { EngineOptions, CacheOptions, Check } from './options.js';
+import type { EngineOptions, CacheOptions, Check, WhereCheck } from './options.js';
 import type { Scope, ScopeInfo } from './Access.js';
 
 export type AccountOption<Context> = (context: Context) => MaybePromise<User | null | undefined>;
@@ -29,13 +34,15 @@ export class Engine {
   readonly cache: DecisionCache | undefined;
   readonly cacheOptions: CacheOptions;
   readonly channel: InvalidationChannel | undefined;
-  readonly checks: ReadonlyMap<string, Check>;
+  readonly checks: ReadonlyMap<string, Check | WhereCheck>;
   readonly entities: ReadonlyMap<string, Entity>;
+  readonly shapes: Shapes;
   readonly contexts: CacheContexts;
   /** Set by the layer that knows what an `info` is. */
   findScope: ((context: unknown, info: ScopeInfo) => MaybePromise<Scope>) | undefined;
 
   readonly #bound = new Map<string, BoundCheck>();
+  readonly #facts = new Map<Entity, BoundCheck>();
   readonly #warned = new Set<string>();
   readonly #schemaNotices = new Map<string, Notice>();
 
@@ -49,10 +56,11 @@ export class Engine {
     this.cache = options.cache === false ? undefined : new DecisionCache(this.log, max);
     this.checks = new Map(Object.entries(options.checks ?? {}));
     this.contexts = new Map(Object.entries(options.cacheContexts ?? {}));
+    this.shapes = readShapes(options.entities ?? {});
     this.entities = new Map(
       Object.entries(options.entities ?? {}).map(([name, type]) => [
         name,
-        new Entity(name, type, this.logger),
+        new Entity(this.shapes.get(name) as Shape, type, this.logger),
       ]),
     );
     live.onChange = () => this.cache?.clear();
@@ -87,8 +95,19 @@ export class Engine {
     return getOrCreate(this.#bound, JSON.stringify([name, entity]), () => {
       const check = this.checks.get(name);
       if (!check) throw new TypeError(`Unknown check ${quote(name)}.`);
-      return new BoundCheck(name, check, entity === undefined ? undefined : this.entity(entity));
+      const type = entity === undefined ? undefined : this.entity(entity);
+      if (typeof check === 'function') return new BoundCheck(name, programOf(check), type);
+      if (!type) throw new TypeError(`The condition ${quote(name)} needs an entity.`);
+      const where = bindWhere(name, check, type, this.shapes);
+      return new BoundCheck(name, where.program, type, where);
     });
+  }
+
+  /** The check that reads the declared properties of an entity's rows. */
+  factsOf(entity: Entity): BoundCheck {
+    let check = this.#facts.get(entity);
+    if (!check) this.#facts.set(entity, (check = bindFacts(entity)));
+    return check;
   }
 
   /** For names that come from the application's code, where an unknown one is a slip. */

@@ -1,3 +1,4 @@
+import { readShapes } from '../condition/readShapes.js';
 import { describeUnknownCode } from '../policy/problemCodes.js';
 import {
   A_BOOLEAN,
@@ -42,13 +43,20 @@ const OPTIONS: Record<keyof EngineOptions, OptionRule> = {
   logger: withMethods('an object with warn() and error()', 'warn', 'error'),
 };
 
+const SECONDS: OptionRule = [
+  'a number of seconds, from 0',
+  (value) => typeof value === 'number' && value >= 0,
+];
+
 const ENTITY: Record<string, OptionRule> = {
   load: A_FUNCTION,
   id: [`a function or a property's name`, (value) => A_FUNCTION[1](value) || A_NAME[1](value)],
   parseId: A_FUNCTION,
   tags: A_FUNCTION,
-  maxAge: ['a number of seconds, from 0', (value) => typeof value === 'number' && value >= 0],
+  maxAge: SECONDS,
   varyBy: A_LIST_OF_NAMES,
+  properties: AN_OBJECT,
+  relations: AN_OBJECT,
 };
 
 const CACHE: Record<string, OptionRule> = {
@@ -66,7 +74,17 @@ export function assertAccessOptions(options: EngineOptions): void {
   for (const option of ['checks', 'permissionCallbacks', 'cacheContexts'] as const) {
     for (const [name, value] of Object.entries(options[option] ?? {})) {
       if (typeof value === 'function') continue;
-      throw new TypeError(`createAccess: ${quote(name)} in "${option}" must be a function.`);
+      if (option === 'checks' && isObject(value)) {
+        assertOptions(
+          `createAccess: check ${quote(name)}`,
+          value,
+          { where: A_FUNCTION, maxAge: SECONDS },
+          ['where'],
+        );
+        continue;
+      }
+      const forms = option === 'checks' ? 'a function, or { where }' : 'a function';
+      throw new TypeError(`createAccess: ${quote(name)} in "${option}" must be ${forms}.`);
     }
   }
 
@@ -83,4 +101,5 @@ export function assertAccessOptions(options: EngineOptions): void {
     const hint = didYouMean(unknown, contexts);
     throw new TypeError(`${where}: unknown cache context ${quote(unknown)} in "varyBy".${hint}`);
   }
+  readShapes(options.entities ?? {});
 }

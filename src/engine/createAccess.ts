@@ -16,7 +16,7 @@ const BRAND = Symbol.for('fieldgate.access');
 const engines = new WeakMap<object, Engine>();
 
 /** Loads the policy. Rejects with a `ConfigurationError` that lists every error in it. */
-export async function createAccess<Entities extends EntityTypes = EntityTypes>(
+export async function createAccess<const Entities extends EntityTypes = EntityTypes>(
   typedOptions?: AccessOptions<Entities>,
 ): Promise<Access<Entities>> {
   const options = (typedOptions ?? {}) as unknown as EngineOptions;

@@ -6,6 +6,7 @@ import type { AccessResult, AccessState } from '../result/AccessResult.js';
 import type { RoleStore } from '../store/RoleStore.js';
 import type { Logger } from '../support/Logger.js';
 import type { MaybePromise } from '../support/maybePromise.js';
+import type { Condition, DeclaredType, Relation } from './conditions/types.js';
 
 export type Id = string | number | bigint;
 
@@ -26,6 +27,10 @@ export interface EntityType<Row = Untyped> {
   maxAge?: number;
   /** The cache contexts under which one id means different rows; `[]` if there are none. */
   varyBy?: readonly string[];
+  /** The properties that conditions may use, and how their values are read. */
+  properties?: Readonly<Record<string, DeclaredType>>;
+  /** The other rows that conditions may use. */
+  relations?: Readonly<Record<string, Relation>>;
 }
 
 export type EntityTypes = Record<string, EntityType>;
@@ -91,6 +96,24 @@ export interface CheckInput<
 /** `true` is allowed and `false` is neutral. */
 export type Check<Input = CheckInput> = (input: Input) => MaybePromise<AccessResult | boolean>;
 
+/** What a `where` may read. It never sees a row. */
+export interface WhereInput<Entities extends EntityTypes = EntityTypes> extends Pick<
+  CheckInput<Entities>,
+  'account' | 'load' | 'vary' | 'context'
+> {
+  readonly params: Readonly<Record<string, Untyped>>;
+}
+
+/** A check that describes the rows which it allows, so that a database can run it too. */
+export interface WhereCheck<Entities extends EntityTypes = EntityTypes, Result = unknown> {
+  where(input: WhereInput<Entities>): MaybePromise<Result>;
+  /** The seconds for which a response that rests on it may be cached. The default is 0. */
+  maxAge?: number;
+}
+
+type AnyCheck<Entities extends EntityTypes> =
+  Check<CheckInput<Entities>> | WhereCheck<Entities, Condition<Entities>>;
+
 /** A cached decision that a fresh run of its check contradicted. */
 export interface Difference {
   readonly check: string;
@@ -131,21 +154,22 @@ type RegisteredCheck<Entities extends EntityTypes, Use> = Use extends {
   args: infer Args;
   entity: infer Name;
 }
-  ? Check<
-      CheckInput<
-        Entities,
-        Name extends keyof Entities ? RowOf<Entities[Name]> : undefined,
-        Parent,
-        Args
+  ? | Check<
+        CheckInput<
+          Entities,
+          Name extends keyof Entities ? RowOf<Entities[Name]> : undefined,
+          Parent,
+          Args
+        >
       >
-    >
+    | ([Name] extends [keyof Entities] ? WhereCheck<Entities, Condition<Entities, Name>> : never)
   : never;
 
 type ChecksOption<Entities extends EntityTypes> = Register extends { checks: infer Uses }
   ? [keyof Uses] extends [never]
-    ? { checks?: Record<string, Check<CheckInput<Entities>>> }
+    ? { checks?: Record<string, AnyCheck<Entities>> }
     : { checks: { [Name in keyof Uses]: RegisteredCheck<Entities, Uses[Name]> } }
-  : { checks?: Record<string, Check<CheckInput<Entities>>> };
+  : { checks?: Record<string, AnyCheck<Entities>> };
 
 export type AccessOptions<Entities extends EntityTypes = EntityTypes> = CommonOptions & {
   entities?: Entities;
@@ -154,5 +178,5 @@ export type AccessOptions<Entities extends EntityTypes = EntityTypes> = CommonOp
 /** The options as the engine sees them. */
 export interface EngineOptions extends CommonOptions {
   entities?: EntityTypes;
-  checks?: Record<string, Check>;
+  checks?: Record<string, Check | WhereCheck>;
 }

@@ -3,7 +3,7 @@ import type { Problems } from './problems.js';
 import type { Rule } from './Rule.js';
 import { validatePermissionNames } from './validatePermissionNames.js';
 import { didYouMean } from '../support/didYouMean.js';
-import { quote } from '../support/values.js';
+import { isObject, quote } from '../support/values.js';
 
 /** The names that rules may use. Checks and entities are absent if they cannot be known. */
 export interface Vocabulary {
@@ -24,6 +24,10 @@ export function validateRuleNames(
     if (rule.kind !== 'check') continue;
     validateName('check', rule.check, checks, rule, problems);
     validateName('entity', rule.entity, entities, rule, problems);
+    if (rule.entity === undefined && isObject(checks?.get(rule.check))) {
+      const message = `the check ${quote(rule.check)} is a condition, so its rule needs an "entity".`;
+      problems.error(rule.place, `${rule.coordinate}: ${message}`);
+    }
   }
 }
 

@@ -14,6 +14,7 @@ import { protectSchema } from '../graphql/protectSchema.js';
 import { type AccessMatrix, matrixOf } from '../graphql/survey/matrixOf.js';
 import type { Untyped, User } from '../policy/Account.js';
 import { A_NAME, AN_OBJECT, assertOptions } from '../support/assertOptions.js';
+import { assertFilter, type FilterTest } from './assertFilter.js';
 
 export interface RunOptions {
   variables?: Record<string, unknown>;
@@ -30,6 +31,8 @@ export interface AccessTester {
     operation: string | DocumentNode,
     options?: RunOptions,
   ): Promise<FormattedExecutionResult<Record<string, Untyped>>>;
+  /** Rejects unless a filter, run by your own query, picks the rows that the guard allows. Gives their ids. */
+  assertFilter(user: User | null, coordinate: string, test: FilterTest): Promise<string[]>;
   /** Who can reach what under the current policy, as a value to snapshot. */
   matrix(): AccessMatrix;
 }
@@ -61,7 +64,7 @@ export function createTester(
     ...options,
     account,
   });
-  const { plan } = Guard.of(engine, schema) as Guard;
+  const guard = Guard.of(engine, schema) as Guard;
 
   return {
     async run(user, operation, runOptions = {}) {
@@ -73,6 +76,7 @@ export function createTester(
       );
       return JSON.parse(JSON.stringify(result));
     },
-    matrix: () => matrixOf(plan, engine.policy),
+    assertFilter: (user, coordinate, test) => assertFilter(guard, user, coordinate, test),
+    matrix: () => matrixOf(guard.plan, engine.policy),
   };
 }

@@ -1,8 +1,10 @@
-import type { Decision } from '../../cache/Decision.js';
+import { type Decision, fixedDecision } from '../../cache/Decision.js';
 import type { CachedDecision, DecisionCache } from '../../cache/DecisionCache.js';
-import type { Loaded } from '../../result/loadedRows.js';
-import { all, andThen, type MaybePromise } from '../../support/maybePromise.js';
+import { AccessResult } from '../../result/AccessResult.js';
+import { all, andThen, isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import type { Caller } from '../caller/Caller.js';
+import { Match, type MatchHost } from '../conditions/Match.js';
+import type { Entity } from '../rows/Entity.js';
 import { Rows, type Stamps } from '../rows/Rows.js';
 import type { BoundCheck } from '../runs/BoundCheck.js';
 import { CheckRun, type RunHost } from '../runs/CheckRun.js';
@@ -31,20 +33,19 @@ export interface Need {
 }
 
 const NO_ARGS = {};
+const FOR_NOW = fixedDecision(AccessResult.allowed().setCacheMaxAge(0));
 
 /** Decides checks for one caller: by an earlier run, or else by the cache, or else by a new run. */
-export class Decider implements RunHost {
-  readonly rows: Rows;
+export class Decider implements RunHost, MatchHost {
   readonly #runs = new RunMemo();
   #shared: SharedDecisions | undefined;
+  #isForNow = false;
 
   constructor(
     readonly caller: Caller,
     readonly record: OperationRecord,
-    givenRows?: ReadonlyMap<string, Loaded>,
-  ) {
-    this.rows = new Rows(caller.context, caller.engine.log, record, givenRows);
-  }
+    readonly rows: Rows = new Rows(caller.context, caller.engine.log, record),
+  ) {}
 
   /** Never throws or rejects: a fault is in the decision. */
   decide(
@@ -53,6 +54,12 @@ export class Decider implements RunHost {
     parent: unknown,
     args: object,
   ): MaybePromise<Decision> {
+    if (check.where) {
+      const where = this.conditionOf(check.where);
+      return isPromise(where)
+        ? where.then(this.match.bind(this, check, id))
+        : this.match(check, id, where);
+    }
     const earlier = this.#runs.find(check, id, parent, args);
     if (earlier && !earlier.isSettled) return this.#waitFor(earlier, parent, args);
     if (earlier && this.#isCurrent(earlier)) return earlier;
@@ -66,15 +73,53 @@ export class Decider implements RunHost {
     return this.#run(check, id, parent, args);
   }
 
+  /** The run of a `where`, which has the predicate as its value. */
+  conditionOf(where: BoundCheck): MaybePromise<Decision> {
+    return this.decide(where, undefined, undefined, NO_ARGS);
+  }
+
+  match(check: BoundCheck, id: string | undefined, where: Decision): MaybePromise<Decision> {
+    return new Match(this, check, where).start(check.entity as Entity, id ?? '');
+  }
+
+  factsOf(entity: Entity, id: string): MaybePromise<Decision> {
+    return this.decide(this.caller.engine.factsOf(entity), id, undefined, NO_ARGS);
+  }
+
+  useForNow(): Decision {
+    if (!this.#isForNow) this.record.decisions.push(FOR_NOW);
+    this.#isForNow = true;
+    return FOR_NOW;
+  }
+
   /**
    * Waits once for what `decide` would wait for in each row of a list: word from other processes,
    * and then the rows that have no decision. It decides nothing, and never rejects.
    */
   prepare(needs: readonly Need[]): MaybePromise<unknown> {
+    const ofRuns = all(needs.map((need) => this.#needOfRuns(need)));
+    return andThen(ofRuns, (each) => this.#prepareRuns(each.flat()));
+  }
+
+  /** A condition needs its predicate first, and then the properties of the rows that are not primed. */
+  #needOfRuns(need: Need): MaybePromise<Need[]> {
+    const { where, entity } = need.check;
+    if (!where || !entity) return [need];
+    if (need.ids.length === 0) return [];
+    return andThen(this.conditionOf(where), ({ fault, value }) => {
+      const ids =
+        fault || value === false ? [] : need.ids.filter((id) => !this.rows.primed(entity, id));
+      return ids.length > 0
+        ? [{ check: this.caller.engine.factsOf(entity), ids, args: NO_ARGS }]
+        : [];
+    });
+  }
+
+  #prepareRuns(needs: readonly Need[]): MaybePromise<unknown> {
     const shared = this.#sharedDecisions();
     for (const { check } of needs) {
       const catchingUp = shared?.catchUp(check);
-      if (catchingUp) return catchingUp.then(() => this.prepare(needs));
+      if (catchingUp) return catchingUp.then(() => this.#prepareRuns(needs));
     }
     // Any hit may be verified, and then its row must go in the same batch as the others.
     if (this.caller.engine.cacheOptions.verify) return undefined;

@@ -1,9 +1,8 @@
 import type { Decision } from '../../cache/Decision.js';
-import type { Loaded } from '../../result/loadedRows.js';
 import { attempt, type MaybePromise } from '../../support/maybePromise.js';
 import { getOrCreate, toError } from '../../support/values.js';
 import type { BoundCheck } from '../runs/BoundCheck.js';
-import { CheckRun, type RunHost } from '../runs/CheckRun.js';
+import { Rows, type Snapshot } from '../rows/Rows.js';
 import { Decider } from './Decider.js';
 
 /** Rows as they were before a write, so that one which the write deletes can still be judged. */
@@ -13,8 +12,8 @@ export class RowsBefore {
   constructor(
     /** The tags of the rows that the mutation named. */
     private readonly named: ReadonlySet<string>,
-    /** Those rows, and the ones that their checks load, by tag. */
-    private readonly rows: ReadonlyMap<string, Loaded>,
+    /** Those rows, and the ones that their checks load. */
+    private readonly rows: Snapshot,
   ) {}
 
   /** Judges a row that is still there as it is, and a deleted one by the rows from before. */
@@ -37,23 +36,29 @@ export class RowsBefore {
 
   /** A decider of its own, so that a question about the deleted row never gets these answers. */
   #asItWas(now: Decider): Decider {
-    return getOrCreate(this.#deciders, now, () => new Decider(now.caller, now.record, this.rows));
+    const { caller, record } = now;
+    return getOrCreate(this.#deciders, now, () => {
+      return new Decider(
+        caller,
+        record,
+        new Rows(caller.context, caller.engine.log, record, this.rows),
+      );
+    });
   }
 }
 
-/** Runs a check for the sake of the rows that it loads. Its answer and its faults are dropped. */
-export function rehearse(
-  { caller, rows, record }: Decider,
-  check: BoundCheck,
-  id: string,
-  row: object,
-): MaybePromise<unknown> {
-  const host: RunHost = {
-    caller,
-    rows,
-    record,
-    settled: () => undefined,
-    reportFault: (_message, cause) => toError(cause),
-  };
-  return new CheckRun(host, check, id, row, {}).start();
+/** Decides for the sake of the rows that it loads for another decider. Answers and faults are dropped. */
+export class Rehearsal extends Decider {
+  constructor(private readonly real: Decider) {
+    const { stamp, contextStamp } = real.record;
+    super(real.caller, { stamp, contextStamp, decisions: [], hasWritten: true }, real.rows);
+  }
+
+  override conditionOf(where: BoundCheck): MaybePromise<Decision> {
+    return this.real.conditionOf(where);
+  }
+
+  override reportFault(_message: string, cause: unknown): Error {
+    return toError(cause);
+  }
 }

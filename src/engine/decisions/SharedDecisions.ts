@@ -45,7 +45,7 @@ export class SharedDecisions {
 
   store(run: CheckRun): void {
     const { caller } = this;
-    if (!run.isLasting || !caller.isOnCurrentPolicy) return;
+    if (!run.check.program.isShared || !run.isLasting || !caller.isOnCurrentPolicy) return;
     const result = run.cacheability;
     if (result.maxAge === 0 || !caller.contextValues.areUnchanged(result.cacheContexts)) return;
     const variation = run.check.variation(result.cacheContexts, run.readsArgs);

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { CachedDecision, DecisionCache } from '../../cache/DecisionCache.js';
 import { notify } from '../../support/Logger.js';
 import { quote } from '../../support/values.js';
@@ -13,7 +14,8 @@ export function verifyHit(
 ): CheckRun {
   const { log, logger, cacheOptions } = caller.engine;
   const { state, cacheTags } = run.toResult();
-  if (run.fault || state === hit.state || !caller.isOnCurrentPolicy) return run;
+  const isSame = state === hit.state && isDeepStrictEqual(run.value, hit.value);
+  if (run.fault || isSame || !caller.isOnCurrentPolicy) return run;
   // A write that was invalidated meanwhile explains the difference.
   if (!log.isCurrent(hit.tags, Math.min(hit.stamp, run.stamp))) return run;
   cache.differences++;
@@ -24,10 +26,11 @@ export function verifyHit(
   const difference = { check: run.check.name, tags, cached: hit.state, fresh: state };
   const { onDifference } = cacheOptions;
   if (onDifference) notify('onDifference', onDifference, difference, logger);
-  else
-    logger.warn(
-      `The check ${quote(run.check.name)} was cached as ${hit.state} but is now ${state}. ` +
-        `Did a write forget to invalidate one of ${JSON.stringify(tags)}?`,
-    );
+  else {
+    const finding = hit.value
+      ? `The cached ${run.check.name} differ from the row's.`
+      : `The check ${quote(run.check.name)} was cached as ${hit.state} but is now ${state}.`;
+    logger.warn(`${finding} Did a write forget to invalidate one of ${JSON.stringify(tags)}?`);
+  }
   return run;
 }

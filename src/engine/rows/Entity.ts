@@ -1,20 +1,28 @@
+import type { Link, Shape } from '../../condition/Shape.js';
 import { assertNames } from '../../result/assertNames.js';
 import { distinct } from '../../result/cacheability.js';
 import type { Logger } from '../../support/Logger.js';
-import { isObject, quote } from '../../support/values.js';
+import { isIterable, isObject, quote } from '../../support/values.js';
 import type { EntityType } from '../options.js';
 import { toId } from './toId.js';
 
 /** An entity type, with its defaults filled in and its loader's answers checked. */
 export class Entity {
+  readonly name: string;
   readonly varyBy: readonly string[];
+  readonly #propertyNames: readonly string[];
+  readonly #hasUuids: boolean;
   #usesContext = false;
 
   constructor(
-    readonly name: string,
+    readonly shape: Shape,
     private readonly type: EntityType,
     private readonly logger: Logger,
   ) {
+    this.name = shape.name;
+    this.#propertyNames = [...shape.properties.keys()];
+    const { id = 'id' } = type;
+    this.#hasUuids = typeof id === 'string' && shape.properties.get(id) === 'uuid';
     this.varyBy = distinct(type.varyBy ?? []);
     if (type.load.length > 1) this.#noteUseOfContext();
   }
@@ -39,32 +47,46 @@ export class Entity {
     return id === undefined || !this.type.parseId ? id : toId(this.type.parseId(id));
   }
 
-  idOf(row: object): string {
+  /** What tells rows apart. A UUID has no letter case. */
+  keyOf(id: string): string {
+    return this.#hasUuids ? id.toLowerCase() : id;
+  }
+
+  findId(row: object): string | undefined {
     const { id = 'id' } = this.type;
-    const found = toId(typeof id === 'function' ? id(row) : (row as Record<string, unknown>)[id]);
+    return toId(typeof id === 'function' ? id(row) : (row as Record<string, unknown>)[id]);
+  }
+
+  idOf(row: object): string {
+    const found = this.findId(row);
     if (found !== undefined) return found;
     throw new TypeError(`A row of the entity ${quote(this.name)} has no id. Set its "id" option.`);
   }
 
-  /** A row's own tag, and those that the application gives it. */
-  tagsOf(row: object | null, own: readonly string[]): readonly string[] {
-    if (!row || !this.type.tags) return own;
-    const more = this.type.tags(row);
+  hasEveryProperty(row: object): boolean {
+    for (const name of this.#propertyNames) {
+      if ((row as Record<string, unknown>)[name] === undefined) return false;
+    }
+    return true;
+  }
+
+  /** The tags of the row that an id was asked for: its own, and those that the application gives it. */
+  tagsOf(id: string, row: object | null): readonly string[] {
+    const spellings = this.#hasUuids ? [id, this.keyOf(id), row ? this.idOf(row) : id] : [id];
+    const more = row && this.type.tags ? this.type.tags(row) : [];
     assertNames(more, `The "tags" of the entity "${this.name}"`);
-    return distinct([...own, ...more]);
+    return distinct([...spellings.map((each) => this.tag(each)), ...more]);
   }
 
   async fetch(ids: string[], context: unknown): Promise<object[]> {
     const answer: unknown = await this.type.load(ids, this.#watch(context));
-    let isValid = isObject(answer) && Symbol.iterator in answer;
-    const rows: object[] = [];
-    for (const row of isValid ? (answer as Iterable<unknown>) : []) {
-      if (row instanceof Error) throw row;
-      if (isObject(row)) rows.push(row);
-      else isValid &&= row == null;
-    }
-    if (isValid) return rows;
-    throw new TypeError(`The loader of the entity ${quote(this.name)} must return a list of rows.`);
+    return rowsIn(answer, `the entity ${quote(this.name)}`);
+  }
+
+  async fetchLinked({ relation }: Link, ids: string[], context: unknown): Promise<object[]> {
+    const declared = this.type.relations?.[relation];
+    const answer: unknown = declared && 'load' in declared && (await declared.load(ids, context));
+    return rowsIn(answer, `the relation ${quote(relation)} of ${quote(this.name)}`);
   }
 
   /** A loader with a rest or default parameter can reach the context without declaring it. */
@@ -95,4 +117,16 @@ export class Entity {
     }
     this.#usesContext = true;
   }
+}
+
+function rowsIn(answer: unknown, source: string): object[] {
+  let isValid = isIterable(answer);
+  const rows: object[] = [];
+  for (const row of isIterable(answer) ? answer : []) {
+    if (row instanceof Error) throw row;
+    if (isObject(row)) rows.push(row);
+    else isValid &&= row == null;
+  }
+  if (isValid) return rows;
+  throw new TypeError(`The loader of ${source} must return a list of rows.`);
 }

@@ -3,7 +3,7 @@ import type { InvalidationLog } from '../../cache/InvalidationLog.js';
 import { NONE } from '../../result/cacheability.js';
 import type { Loaded } from '../../result/loadedRows.js';
 import type { MaybePromise } from '../../support/maybePromise.js';
-import { quote } from '../../support/values.js';
+import { isObject, orNothing, quote } from '../../support/values.js';
 import type { Entity } from './Entity.js';
 
 /** An id that was asked for, and its row once that has arrived. */
@@ -15,15 +15,13 @@ class Slot implements Loaded {
   stamp = 0;
   /** Set until it is filled, and for good if its batch fails. */
   arrival: Promise<unknown> | undefined = undefined;
-  /** The log's position when the row was asked for. */
-  readonly askedAt: number;
 
   constructor(
     readonly id: string,
     readonly log: InvalidationLog,
-  ) {
-    this.askedAt = log.position;
-  }
+    /** The log's position when the row was asked for. */
+    readonly askedAt: number,
+  ) {}
 }
 
 type Slots = readonly Slot[];
@@ -31,6 +29,9 @@ type Slots = readonly Slot[];
 /** Loads rows of one entity type in batches, and holds each until it is invalidated. */
 export class RowLoader {
   readonly #slots = new Map<string, Slot>();
+  readonly #primed = new Map<string, object>();
+  /** The log's position when the first of those was primed. */
+  #primedAt = 0;
   // The rows are held here and not by DataLoader, which has only promises to give and cannot
   // tell when an invalidation has outdated one. A key is many slots, so a list needs one promise.
   readonly #batcher = new DataLoader<Slots, Slots>((groups) => this.#fill(groups), {
@@ -58,20 +59,44 @@ export class RowLoader {
     return slots.length > 0 ? this.#ask(slots).catch(() => undefined) : undefined;
   }
 
+  /** Takes rows in place of loading them. One that is loaded already, or is not whole, is left out. */
+  prime(rows: readonly unknown[]): void {
+    const { entity } = this;
+    if (this.#primed.size === 0) this.#primedAt = this.log.position;
+    for (const row of rows) {
+      const id = isObject(row) && entity.hasEveryProperty(row) ? entity.findId(row) : undefined;
+      if (id !== undefined && !this.#slots.has(id)) this.#primed.set(id, row as object);
+    }
+  }
+
+  /** A primed row, if nothing at all has been invalidated since. Otherwise `load` looks at its tags. */
+  primed(id: string): object | undefined {
+    return this.#primedAt === this.log.position ? this.#primed.get(id) : undefined;
+  }
+
   /** The rows that have arrived and are still current, by id. */
   held(): [string, Loaded][] {
     return [...this.#slots].filter(([id, slot]) => !slot.arrival && this.#current(id));
   }
 
   #current(id: string): Slot | undefined {
-    const slot = this.#slots.get(id);
+    const slot = this.#slots.get(id) ?? this.#slotOfPrimed(id);
     if (!slot) return undefined;
     const tags = slot.arrival ? [this.entity.tag(id)] : slot.cacheTags;
     return this.log.isCurrent(tags, slot.askedAt) ? slot : undefined;
   }
 
-  #open(id: string): Slot {
-    const slot = new Slot(id, this.log);
+  /** Its max-age stays 0: a resolver's row may be older than the operation. */
+  #slotOfPrimed(id: string): Slot | undefined {
+    const row = this.#primed.get(id);
+    // If the tags cannot be read, loading the row reports that.
+    const tags = row && orNothing(() => this.entity.tagsOf(id, row));
+    if (!row || !tags) return undefined;
+    return Object.assign(this.#open(id, this.#primedAt), { row, cacheTags: tags });
+  }
+
+  #open(id: string, askedAt: number = this.log.position): Slot {
+    const slot = new Slot(id, this.log, askedAt);
     this.#slots.set(id, slot);
     return slot;
   }
@@ -90,7 +115,7 @@ export class RowLoader {
     const ids = [...new Set(slots.map(({ id }) => id))];
     const rows = new Map<string, object>();
     for (const row of await entity.fetch(ids, this.context)) {
-      const id = entity.idOf(row);
+      const id = entity.keyOf(entity.idOf(row));
       if ((rows.get(id) ?? row) !== row) {
         const name = quote(entity.name);
         throw new TypeError(`The loader of the entity ${name} returned two rows with one id.`);
@@ -98,8 +123,8 @@ export class RowLoader {
       rows.set(id, row);
     }
     for (const slot of slots) {
-      slot.row = rows.get(slot.id) ?? null;
-      slot.cacheTags = entity.tagsOf(slot.row, [entity.tag(slot.id)]);
+      slot.row = rows.get(entity.keyOf(slot.id)) ?? null;
+      slot.cacheTags = entity.tagsOf(slot.id, slot.row);
       slot.cacheContexts = entity.varyBy;
       slot.maxAge = entity.maxAge;
       slot.stamp = stamp;

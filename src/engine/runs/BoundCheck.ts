@@ -1,6 +1,7 @@
+import type { AccessResult } from '../../result/AccessResult.js';
 import { haveSameNames } from '../../result/cacheability.js';
 import type { Entity } from '../rows/Entity.js';
-import type { Check } from '../options.js';
+import type { Reader } from './checkInput.js';
 
 /** One way in which a check's decisions have been seen to vary. */
 export interface Variation {
@@ -8,6 +9,15 @@ export interface Variation {
   readonly id: number;
   readonly contexts: readonly string[];
   readonly byArgs: boolean;
+}
+
+/** What a run of a check does. */
+export interface Program {
+  call(run: Reader): unknown;
+  /** Checks what `call` gave, once that has settled. */
+  read(returned: unknown, run: Reader): { result: AccessResult; value?: unknown };
+  /** Whether other operations may use its runs. */
+  readonly isShared: boolean;
 }
 
 const MAX_VARIATIONS = 64;
@@ -26,8 +36,10 @@ export class BoundCheck {
 
   constructor(
     readonly name: string,
-    readonly run: Check,
+    readonly program: Program,
     readonly entity: Entity | undefined,
+    /** For a condition, the check that gives its predicate. This one is then never run itself. */
+    readonly where?: BoundCheck,
   ) {}
 
   /** Before its first run, it is enough that its entity has a max-age. */

@@ -17,7 +17,7 @@ import {
 import type { Rows, Stamps } from '../rows/Rows.js';
 import { toId } from '../rows/toId.js';
 import type { BoundCheck } from './BoundCheck.js';
-import { inputOf, type Reader } from './checkInput.js';
+import type { Reader } from './checkInput.js';
 import { Dependencies } from './Dependencies.js';
 
 /** What a run reads from, and whom it tells. */
@@ -46,6 +46,7 @@ export class CheckRun extends Dependencies implements Decision, Reader {
   /** The log's position when the run began. */
   readonly askedAt: number;
   entity: object | undefined = undefined;
+  value: unknown = undefined;
   /** Which of the two it has read, in the order in which it did. */
   inputsRead = NOTHING;
   /** The key of the arguments as they were when first read. */
@@ -191,7 +192,7 @@ export class CheckRun extends Dependencies implements Decision, Reader {
   #call(loaded?: Loaded): MaybePromise<CheckRun> {
     let returned: unknown;
     try {
-      returned = loadedRows.lend(loaded, this.check.run, inputOf(this));
+      returned = loadedRows.lend(loaded, this.check.program.call, this);
     } catch (error) {
       return this.#fail(error);
     }
@@ -202,7 +203,7 @@ export class CheckRun extends Dependencies implements Decision, Reader {
 
   #finish(returned: unknown): CheckRun {
     try {
-      this.#returned = toResult(returned);
+      ({ result: this.#returned, value: this.value } = this.check.program.read(returned, this));
       const { cacheContexts } = this.#returned;
       if (cacheContexts.length > 0) {
         for (const name of cacheContexts) this.host.caller.contextValues.assertKnown(name);
@@ -254,11 +255,4 @@ export class CheckRun extends Dependencies implements Decision, Reader {
         : this.host.reportFault(`The check ${quote(this.check.name)} failed.`, error);
     return error;
   }
-}
-
-function toResult(returned: unknown): AccessResult {
-  if (returned instanceof AccessResult) return returned;
-  if (typeof returned === 'boolean') return AccessResult.allowedIf(returned);
-  const kind = returned == null ? String(returned) : `a value of type ${typeof returned}`;
-  throw new TypeError(`A check must return an AccessResult or a boolean, but returned ${kind}.`);
 }

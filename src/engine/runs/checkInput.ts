@@ -37,7 +37,7 @@ export const inputOf = recordingView<Reader, CheckInput>(
   },
 );
 
-const accountOf = recordingView<Reader, Account>(
+export const accountOf = recordingView<Reader, Account>(
   ['id', 'roles', 'attributes', 'isAnonymous', 'hasPermission'],
   (run, key) => {
     switch (key) {

@@ -4,7 +4,7 @@ import { AccessResult } from '../../result/AccessResult.js';
 import { mergeCacheability } from '../../result/cacheability.js';
 import { loadedRows } from '../../result/loadedRows.js';
 import { andThen, attempt, isPromise, type MaybePromise } from '../../support/maybePromise.js';
-import { decideField, decideObject, refusalOf } from '../decide/decide.js';
+import { decideField, decideObject } from '../decide/decide.js';
 import { NO_ARGS, type Subject } from '../decide/Subject.js';
 import { questionError } from '../errors.js';
 import type { Guard } from '../guard/Guard.js';
@@ -12,6 +12,7 @@ import type { Operation } from '../operation/Operation.js';
 import type { Gate, Verdict } from '../plan/Gate.js';
 import type { FieldPlan } from '../plan/Plan.js';
 import { coerceArguments } from './coerceArguments.js';
+import { refusalOnTheWay } from './refusalOnTheWay.js';
 
 export interface Question {
   readonly coordinate: string;
@@ -39,7 +40,8 @@ export class Inquiry {
     const { fault, permissions } = decider.caller;
     if (fault) throw fault;
     operation.usesPermissions = true;
-    this.#refusal = type?.refusal(permissions) ?? (field && this.#refusalOnTheWay(field));
+    this.#refusal =
+      type?.refusal(permissions) ?? (field && refusalOnTheWay(guard.plan, field, permissions));
     if (field && !this.#refusal) {
       this.#args = coerceArguments(field, question.args, guard.settings.limits.inputDepth);
     }
@@ -87,17 +89,6 @@ export class Inquiry {
       });
     };
     return attempt(() => entity?.parseId(givenId), withId, fail);
-  }
-
-  /** A field of a namespace is out of reach if every field that leads to the namespace is. */
-  #refusalOnTheWay(field: FieldPlan, passed: readonly FieldPlan[] = []): Verdict | undefined {
-    const own = refusalOf(field, this.decider.caller.permissions);
-    const entrances = this.guard.plan.namespaces.get(field.parentType.name);
-    if (own || !entrances) return own;
-    const refusals = entrances
-      .filter((each) => !passed.includes(each))
-      .map((each) => this.#refusalOnTheWay(each, [...passed, each]));
-    return refusals.every(Boolean) ? refusals[0] : undefined;
   }
 
   #decide(parent: unknown): MaybePromise<Verdict[]> {

@@ -31,7 +31,11 @@ export function ask(
 }
 
 /** In a merge of guarded schemas, the coordinate may be behind another guard than the asker. */
-function guardAt(coordinate: string, ownGuard: Guard, { schema }: GraphQLResolveInfo): Guard {
+export function guardAt(
+  coordinate: string,
+  ownGuard: Guard,
+  { schema }: GraphQLResolveInfo,
+): Guard {
   const [typeName = '', fieldName = ''] = String(coordinate).split('.');
   const type = schema.getType(typeName);
   if (!isObjectType(type)) return ownGuard;

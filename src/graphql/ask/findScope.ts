@@ -3,18 +3,21 @@ import type { Scope } from '../../engine/Access.js';
 import type { Caller } from '../../engine/caller/Caller.js';
 import { notGuarded } from '../../engine/createAccess.js';
 import type { Engine } from '../../engine/Engine.js';
+import type { Rows } from '../../engine/rows/Rows.js';
 import { toId } from '../../engine/rows/toId.js';
 import { loadedRows } from '../../result/loadedRows.js';
 import { andThen, type MaybePromise } from '../../support/maybePromise.js';
 import { Guard } from '../guard/Guard.js';
 import type { Operation } from '../operation/Operation.js';
-import { ask } from './ask.js';
+import { ask, guardAt } from './ask.js';
+import { filterOf } from './filterOf.js';
 
 /** Where a resolver stands: behind which guard, in which operation, and for whom. */
 export interface Standpoint {
   readonly guard: Guard;
   readonly operation: Operation;
   readonly caller: Caller;
+  readonly rows: Rows;
 }
 
 /** For a resolver that is not itself a guard. Throws if its schema has none. */
@@ -27,9 +30,9 @@ export function findStandpoint(
   const guard = Guard.at(engine, info);
   if (!guard) throw notGuarded();
   const operation = guard.operations.find(context, info, false);
-  return andThen(operation.decider(guard.settings.account), ({ caller }) => {
+  return andThen(operation.decider(guard.settings.account), ({ caller, rows }) => {
     if (caller.fault) throw caller.fault;
-    return { guard, operation, caller };
+    return { guard, operation, caller, rows };
   });
 }
 
@@ -38,20 +41,39 @@ export function findScope(
   context: unknown,
   info: GraphQLResolveInfo,
 ): MaybePromise<Scope> {
-  return andThen(findStandpoint(engine, context, info), ({ guard, operation, caller }) => ({
-    account: caller.account,
-    async load(type, givenId) {
-      const entity = engine.entity(type);
-      const id = toId(givenId);
-      if (id === undefined) return null;
-      const { rows } = await operation.deciderForResolver(guard.settings.account);
-      return loadedRows.register(await rows.load(entity, id));
-    },
-    can: async (coordinate, args, id) => ask(guard, operation, info, { coordinate, args, id }),
-    get cacheability() {
-      const { cacheTags, cacheContexts, maxAge } = operation.cacheability;
-      // The lists may be those of cached decisions.
-      return { cacheTags: [...cacheTags], cacheContexts: [...cacheContexts], maxAge };
-    },
-  }));
+  return andThen(
+    findStandpoint(engine, context, info),
+    ({ guard, operation, caller, rows: held }) => ({
+      account: caller.account,
+      async load(type, givenId) {
+        const entity = engine.entity(type);
+        const id = toId(givenId);
+        if (id === undefined) return null;
+        const { rows } = await operation.deciderForResolver(guard.settings.account);
+        return loadedRows.register(await rows.load(entity, id));
+      },
+      can: async (coordinate, args, id) => ask(guard, operation, info, { coordinate, args, id }),
+      async filter(coordinate, options = {}) {
+        const own = guardAt(coordinate, guard, info);
+        operation.usesPermissions = true;
+        return filterOf(
+          own,
+          await operation.deciderForResolver(own.settings.account),
+          coordinate,
+          options,
+        );
+      },
+      prime(type, rows) {
+        if (!Array.isArray(rows))
+          throw new TypeError('prime takes a list of rows. Is an await missing?');
+        held.prime(engine.entity(type), rows);
+        return rows;
+      },
+      get cacheability() {
+        const { cacheTags, cacheContexts, maxAge } = operation.cacheability;
+        // The lists may be those of cached decisions.
+        return { cacheTags: [...cacheTags], cacheContexts: [...cacheContexts], maxAge };
+      },
+    }),
+  );
 }

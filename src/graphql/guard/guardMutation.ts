@@ -1,3 +1,4 @@
+import { Decider } from '../../engine/decisions/Decider.js';
 import { andThen, attempt, type MaybePromise } from '../../support/maybePromise.js';
 import { invalidationError } from '../errors.js';
 import type { Operation } from '../operation/Operation.js';
@@ -35,7 +36,9 @@ export function guardMutation(guard: Guard, plan: FieldPlan, resolve: Resolver):
     };
 
     if (!hasEntryRules(plan) && sources.length === 0) return write();
-    return andThen(guard.decider(operation, info), (decider) => {
+    return andThen(guard.decider(operation, info), (shared) => {
+      // An earlier mutation's result may have primed rows, and those never let a write go ahead.
+      const decider = operation.hasWritten ? new Decider(shared.caller, operation) : shared;
       const call = { plan, operation, decider, info };
       const outcome = hasEntryRules(plan) ? guard.judgeField(call, parent, args) : undefined;
       return andThen(outcome, (refusal) => {

@@ -1,11 +1,12 @@
 import type { Decider } from '../../engine/decisions/Decider.js';
-import { rehearse, RowsBefore } from '../../engine/decisions/RowsBefore.js';
+import { Rehearsal, RowsBefore } from '../../engine/decisions/RowsBefore.js';
 import type { Entity } from '../../engine/rows/Entity.js';
 import { toId } from '../../engine/rows/toId.js';
 import type { BoundCheck } from '../../engine/runs/BoundCheck.js';
 import { type Loaded, loadedRows } from '../../result/loadedRows.js';
 import { checkOf } from '../decide/decide.js';
 import { valuesAt } from '../decide/inputs.js';
+import { NO_ARGS } from '../decide/Subject.js';
 import type { FieldPlan, PlannedInvalidation, SchemaPlan } from '../plan/Plan.js';
 import { selectedBeneath } from '../selection/selectedFields.js';
 import type { Call, Guard } from './Guard.js';
@@ -67,11 +68,12 @@ export async function readBeforeWrite(
 
   // A delete may take with it the rows that the result's checks load, such as a membership.
   const checks = checksOnResult(guard, call);
+  const rehearsal = new Rehearsal(decider);
   await Promise.all(
     [...named.values()].flatMap(({ entity, row }) =>
       checks
         .filter((check) => check.entity === entity)
-        .map((check) => rehearse(decider, check, entity.idOf(row), row)),
+        .map((check) => rehearsal.decide(check, entity.idOf(row), row, NO_ARGS)),
     ),
   );
   return { tags: [...tags], rows: new RowsBefore(new Set(named.keys()), decider.rows.snapshot()) };

@@ -1,0 +1,123 @@
+import { isPromise, type MaybePromise } from '../support/maybePromise.js';
+import { getOrCreate, quote } from '../support/values.js';
+import type { InPredicate, Predicate, RelatedPredicate, Test, Value } from './Predicate.js';
+import { ConditionError } from './readCondition.js';
+import { isInOrder, readValue } from './readValue.js';
+import type { Link, PropertyType } from './Shape.js';
+
+/** Where the rows at the other end of a relation come from. */
+export interface LinkedRows {
+  /** `key` is the value of the link's `from`, as the row has it. */
+  linkedTo(entity: string, link: Link, key: string): MaybePromise<readonly object[]>;
+}
+
+/** Whether a row of an entity matches. Throws if it lacks a property that is read. */
+export function matches(
+  predicate: Predicate,
+  entity: string,
+  row: object,
+  source: LinkedRows,
+): MaybePromise<boolean> {
+  if (typeof predicate === 'boolean') return predicate;
+  switch (predicate.kind) {
+    case 'in':
+      return isOneOf(predicate, valueOf(entity, row, predicate.property, predicate.type));
+    case 'order': {
+      const value = valueOf(entity, row, predicate.property, predicate.type);
+      return value !== null && isInOrder(predicate.order, value, predicate.value);
+    }
+    case 'null':
+      return valueOf(entity, row, predicate.property, predicate.type) === null;
+    case 'not': {
+      const inner = matches(predicate.condition, entity, row, source);
+      return isPromise(inner) ? inner.then(negate) : !inner;
+    }
+    case 'related':
+      return matchesRelated(predicate, entity, row, source);
+    default:
+      return firstThatIs(predicate.kind === 'or', predicate.conditions, entity, row, source);
+  }
+}
+
+/** A row's property in its one form, or null. */
+export function valueOf(
+  entity: string,
+  row: object,
+  property: string,
+  type: PropertyType,
+): Value | null {
+  const given = (row as Record<string, unknown>)[property];
+  if (given === null) return null;
+  const value = readValue(type, given);
+  if (value !== undefined) return value;
+  const cause =
+    given === undefined ? 'lacks' : `has no ${typeof type === 'string' ? type : 'text'} in`;
+  throw new ConditionError(`A row of ${entity} ${cause} the property ${quote(property)}.`);
+}
+
+const negate = (value: boolean): boolean => !value;
+
+const sets = new WeakMap<InPredicate, Set<Value>>();
+
+function isOneOf(predicate: InPredicate, value: Value | null): boolean {
+  if (value === null) return false;
+  return predicate.values.length === 1
+    ? predicate.values[0] === value
+    : setOf(predicate).has(value);
+}
+
+function setOf(predicate: InPredicate): Set<Value> {
+  return getOrCreate(sets, predicate, () => new Set(predicate.values));
+}
+
+/** `deciding` if any of the tests gives that, asked in order; otherwise its opposite. */
+function firstThatIs(
+  deciding: boolean,
+  tests: readonly Test[],
+  entity: string,
+  row: object,
+  source: LinkedRows,
+): MaybePromise<boolean> {
+  for (let index = 0; index < tests.length; index++) {
+    const result = matches(tests[index] as Test, entity, row, source);
+    if (result === deciding) return deciding;
+    if (result === !deciding) continue;
+    const rest = firstThatIs.bind(undefined, deciding, tests.slice(index + 1), entity, row, source);
+    return (result as Promise<boolean>).then((late) => (late === deciding ? deciding : rest()));
+  }
+  return !deciding;
+}
+
+function matchesRelated(
+  predicate: RelatedPredicate,
+  entity: string,
+  row: object,
+  source: LinkedRows,
+): MaybePromise<boolean> {
+  const { from, type } = predicate;
+  const value = valueOf(entity, row, from, type);
+  if (value === null) return false;
+  // A loader may compare UUIDs as text, so it gets one as it is stored.
+  const key = type === 'uuid' ? (row as Record<string, string>)[from] : value;
+  const rows = source.linkedTo(entity, predicate, String(key));
+  if (!isPromise(rows)) return matchesSome(predicate, source, rows);
+  return rows.then(matchesSome.bind(undefined, predicate, source));
+}
+
+/** The rows that have to wait do so together, so that their own relations load in one batch. */
+function matchesSome(
+  { condition, entity }: RelatedPredicate,
+  source: LinkedRows,
+  rows: readonly object[],
+): MaybePromise<boolean> {
+  let waiting: Promise<boolean>[] | undefined;
+  for (const row of rows) {
+    const result = matches(condition, entity, row, source);
+    if (result === true) return true;
+    if (result === false) continue;
+    // A later row may settle it, and then nothing waits for this one.
+    result.catch(() => undefined);
+    (waiting ??= []).push(result);
+  }
+  return waiting ? Promise.all(waiting).then((results) => results.includes(true)) : false;
+}
