@@ -60,10 +60,9 @@ it(
   "runs the README's example, and loads each entry point, on the lowest peers that it names",
   async () => {
     const { peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-    const lowest = Object.entries(peerDependencies).map(([name, range]) => [
-      name,
-      /[\d.]+/.exec(range)[0],
-    ]);
+    const lowest = Object.entries(peerDependencies)
+      .filter(([, range]) => range !== '*')
+      .map(([name, range]) => [name, /[\d.]+/.exec(range)[0]]);
     const root = folder({ 'package.json': '{}' });
     sh(`npm install ${lowest.map((each) => each.join('@')).join(' ')} ${tarball()}`, root);
     for (const [name, version] of lowest) {
