@@ -1,0 +1,91 @@
+import { type Column, getTableColumns, is, type Table } from 'drizzle-orm';
+import { MySqlTable } from 'drizzle-orm/mysql-core';
+import { PgTable } from 'drizzle-orm/pg-core';
+import { SQLiteTable } from 'drizzle-orm/sqlite-core';
+import { readValue } from '../condition/readValue.js';
+import type { PropertyType } from '../condition/Shape.js';
+import type { Target } from '../sql/compile.js';
+import type { DialectName, Storage } from '../sql/Dialect.js';
+import { tableOf } from '../sql/tableOf.js';
+import { didYouMean } from '../support/didYouMean.js';
+import { isPlainObject, orNothing, own, quote } from '../support/values.js';
+
+/** A value of each type, to see whether a custom column stores it as it is. */
+const SAMPLES = {
+  string: 'Sample',
+  uuid: 'abcdef01-2345-4789-abcd-ef0123456789',
+  integer: 1,
+  number: 1.5,
+  boolean: true,
+};
+
+/** Drizzle's tables, checked whole whatever the filter reads. */
+export class DrizzleMapping implements Target {
+  readonly dialect: DialectName;
+  readonly dateAdvice =
+    'Use an integer column in a timestamp mode, or a customType that takes a Date.';
+
+  constructor(
+    readonly caller: string,
+    entity: string,
+    private readonly tables: Readonly<Record<string, Table>>,
+  ) {
+    if (!isPlainObject(tables)) {
+      throw new TypeError(`${caller}: expected a table for each entity, as in { Task: tasks }.`);
+    }
+    const dialects = new Set(Object.keys(tables).map((name) => this.#dialectOf(name)));
+    if (dialects.size > 1) throw new TypeError(`${caller}: the tables are of different dialects.`);
+    this.dialect = this.#dialectOf(entity);
+  }
+
+  tableOf(entity: string): Table {
+    return tableOf(this.caller, this.tables, entity);
+  }
+
+  columnOf(entity: string, property: string): Column {
+    const columns = getTableColumns(this.tableOf(entity));
+    const column = own(columns, property);
+    if (column) return column;
+    const hint = didYouMean(property, Object.keys(columns));
+    throw new TypeError(
+      `${this.caller}: the table of ${quote(entity)} has no column ${quote(property)}.${hint}`,
+    );
+  }
+
+  storageOf(entity: string, property: string, type: PropertyType): Storage {
+    const column = this.columnOf(entity, property);
+    const isCustom = column.dataType === 'custom';
+    if (type === 'date') {
+      const mayEncode = isCustom || column.columnType === 'SQLiteTimestamp';
+      const encode = (date: Date): string => column.mapToDriverValue(date) as string;
+      return mayEncode && !(orNothing(() => encode(new Date(0)) as unknown) instanceof Date)
+        ? { encode }
+        : {};
+    }
+    if (column.columnType === 'SQLiteBigInt' || (isCustom && changesValues(column, type))) {
+      throw new TypeError(
+        `${this.caller}: the column ${quote(property)} of ${quote(entity)} stores its values in ` +
+          'another form, in which the database cannot compare them.',
+      );
+    }
+    return { sqlType: column.getSQLType() };
+  }
+
+  #dialectOf(entity: string): DialectName {
+    const table = this.tableOf(entity);
+    if (is(table, PgTable)) return 'postgres';
+    if (is(table, SQLiteTable)) return 'sqlite';
+    if (is(table, MySqlTable)) return 'mysql';
+    throw new TypeError(
+      `${this.caller}: the table of ${quote(entity)} must be a pgTable, a sqliteTable or a mysqlTable.`,
+    );
+  }
+}
+
+function changesValues(column: Column, type: Exclude<PropertyType, 'date'>): boolean {
+  const samples = typeof type === 'string' ? [SAMPLES[type]] : type.enum;
+  return samples.some((sample) => {
+    const stored = orNothing(() => column.mapToDriverValue(sample));
+    return typeof stored === 'object' || readValue(type, stored) !== sample;
+  });
+}

@@ -1,0 +1,2 @@
+export { type DrizzleEntity, drizzleEntity, type DrizzleEntityOptions } from './drizzleEntity.js';
+export { toDrizzle } from './toDrizzle.js';

@@ -1,0 +1,44 @@
+import { aliasedTableColumn, Param, SQL, sql, type SQLChunk, type Table } from 'drizzle-orm';
+import type { Filter } from '../condition/Predicate.js';
+import { assertIsFilter } from '../sql/assertIsFilter.js';
+import { compile } from '../sql/compile.js';
+import type { Fragment, Reference } from '../sql/Fragment.js';
+import { DrizzleMapping } from './DrizzleMapping.js';
+
+const SCHEMA = Symbol.for('drizzle:Schema');
+const ORIGINAL_NAME = Symbol.for('drizzle:OriginalName');
+
+/** A filter as SQL for `where`. `tables` has its entity, and each that its relations lead to. */
+export function toDrizzle(filter: Filter, tables: Readonly<Record<string, Table>>): SQL {
+  assertIsFilter('toDrizzle', filter);
+  const mapping = new DrizzleMapping('toDrizzle', filter.entity, tables);
+  return build(compile(filter, mapping), mapping);
+}
+
+function build(fragment: Fragment, mapping: DrizzleMapping): SQL {
+  const chunks = fragment.map((part): SQLChunk => {
+    if (typeof part === 'string') return sql.raw(part);
+    if (part.kind === 'parameter') return new Param(part.value);
+    if (part.kind === 'column') return column(part, mapping);
+    const from = sql`${storedName(mapping.tableOf(part.entity))} as ${sql.identifier(part.alias)}`;
+    return sql`(select ${build(part.columns, mapping)} from ${from} where ${build(part.where, mapping)})`;
+  });
+  // Nested, since a selection strips the table from each column that is at its top.
+  return sql`${new SQL(chunks)}`;
+}
+
+function column({ entity, property, alias }: Reference, mapping: DrizzleMapping): SQLChunk {
+  const found = mapping.columnOf(entity, property);
+  if (alias === undefined) return found;
+  // `findMany` points every column that it can see at the outer table, so a subquery would test the
+  // wrong row. It does not look into a wrapper, and the column still gets the database's `casing`.
+  const inner = sql`${aliasedTableColumn(found, alias)}`;
+  return { getSQL: () => inner, shouldOmitSQLParens: () => true };
+}
+
+/** A table that has an alias prints as the alias alone. */
+function storedName(table: Table): SQL {
+  const names = [SCHEMA, ORIGINAL_NAME].map((key) => Reflect.get(table, key) as string | undefined);
+  const parts = names.flatMap((name) => (name === undefined ? [] : sql.identifier(name)));
+  return sql.join(parts, sql.raw('.'));
+}

@@ -1,0 +1,1 @@
+export { type KyselyOptions, toKysely } from './toKysely.js';

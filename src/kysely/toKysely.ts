@@ -1,0 +1,48 @@
+import { type Expression, expressionBuilder, type RawBuilder, sql, type SqlBool } from 'kysely';
+import type { Filter } from '../condition/Predicate.js';
+import { assertIsFilter } from '../sql/assertIsFilter.js';
+import { compile } from '../sql/compile.js';
+import type { Fragment, Select } from '../sql/Fragment.js';
+import { Mapping, type MappingOptions } from '../sql/Mapping.js';
+import { quote } from '../support/values.js';
+
+/** Names are written as in the rest of the query, before any plugin changes them. */
+export type KyselyOptions = MappingOptions;
+
+/** A filter as an expression for `where`. */
+export function toKysely(filter: Filter, options: KyselyOptions): Expression<SqlBool> {
+  assertIsFilter('toKysely', filter);
+  const mapping = new Mapping('toKysely', filter.entity, options);
+  return build<SqlBool>(compile(filter, mapping), mapping);
+}
+
+function build<Type>(fragment: Fragment, mapping: Mapping): RawBuilder<Type> {
+  const parts = fragment.map((part) => {
+    if (typeof part === 'string') return sql.raw(part);
+    if (part.kind === 'parameter') return sql.val(part.value);
+    return part.kind === 'column' ? sql.id(...mapping.namesOf(part)) : subquery(part, mapping);
+  });
+  return sql<Type>`${sql.join(parts, sql``)}`;
+}
+
+/** Not raw SQL, which `withSchema` would pass over: it would read another tenant's table. */
+function subquery(
+  { columns, entity, alias, where }: Select,
+  mapping: Mapping,
+): Expression<unknown> {
+  const { schema, table } = mapping.tableOf(entity);
+  const names = schema === undefined ? [table] : [schema, table];
+  const misread = names.find((name) => /\.| as( |$)|^\s|\s$/.test(name));
+  if (misread !== undefined) {
+    const hint = misread.includes('.') ? ' Give a schema as the option "schema".' : '';
+    throw new TypeError(`toKysely: Kysely cannot take ${quote(misread)} as one name.${hint}`);
+  }
+  const node = expressionBuilder<Record<string, object>, never>()
+    .selectFrom(`${names.join('.')} as ${alias}`)
+    .where(build<SqlBool>(where, mapping))
+    .toOperationNode();
+  // The builder takes only columns with an alias, and there may be two in this fragment.
+  const selection = build(columns, mapping).toOperationNode();
+  const query = { ...node, selections: [{ kind: 'SelectionNode', selection }] };
+  return { expressionType: undefined, toOperationNode: () => query };
+}

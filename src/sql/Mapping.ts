@@ -1,0 +1,96 @@
+import {
+  A_FUNCTION,
+  A_NAME,
+  AN_OBJECT,
+  assertOptions,
+  oneOf,
+  type OptionRule,
+} from '../support/assertOptions.js';
+import { isObject, own, quote } from '../support/values.js';
+import { ALIAS_PREFIX, type Target } from './compile.js';
+import type { DialectName, Encode } from './Dialect.js';
+import type { Reference } from './Fragment.js';
+import { tableOf } from './tableOf.js';
+
+export interface ColumnMapping {
+  /** The default is the property's name. */
+  readonly name?: string;
+  /** How a date is stored. SQLite needs it. */
+  readonly encode?: Encode;
+  /** On PostgreSQL, set it for a `citext` or `char(n)` column. */
+  readonly sqlType?: string;
+}
+
+export interface TableMapping {
+  readonly table: string;
+  readonly schema?: string;
+  /** By property. A column that is left out is named like its property. */
+  readonly columns?: Readonly<Record<string, string | ColumnMapping>>;
+}
+
+export interface MappingOptions {
+  readonly dialect: DialectName;
+  /** By entity: the filter's own, and each that its relations lead to. */
+  readonly tables: Readonly<Record<string, TableMapping>>;
+  /** What the query calls the filtered table, if not by its name. */
+  readonly alias?: string;
+}
+
+const OPTIONS: Readonly<Record<string, OptionRule>> = {
+  dialect: oneOf('postgres', 'sqlite', 'mysql'),
+  tables: AN_OBJECT,
+  alias: A_NAME,
+};
+const TABLE = { table: A_NAME, schema: A_NAME, columns: AN_OBJECT };
+const COLUMN = { name: A_NAME, encode: A_FUNCTION, sqlType: A_NAME };
+
+/** Tables and columns that are given by name, checked whole whatever the filter reads. */
+export class Mapping implements Target {
+  readonly dialect: DialectName;
+  readonly dateAdvice = 'Give its column an "encode", such as (date) => date.toISOString().';
+  readonly #tables: MappingOptions['tables'];
+  readonly #outerName: string;
+
+  constructor(
+    readonly caller: string,
+    entity: string,
+    options: MappingOptions,
+    moreOptions: Readonly<Record<string, OptionRule>> = {},
+  ) {
+    assertOptions(caller, options, { ...OPTIONS, ...moreOptions }, ['dialect', 'tables']);
+    for (const [name, table] of Object.entries(options.tables)) {
+      assertTable(`${caller}: the table of ${quote(name)}`, table);
+    }
+    this.dialect = options.dialect;
+    this.#tables = options.tables;
+    const { table } = this.tableOf(entity);
+    this.#outerName = options.alias ?? table;
+    if (new RegExp(`^${ALIAS_PREFIX}\\d+$`).test(this.#outerName)) {
+      throw new TypeError(`${caller}: subqueries use the name ${quote(this.#outerName)}.`);
+    }
+  }
+
+  tableOf(entity: string): TableMapping {
+    return tableOf(this.caller, this.#tables, entity);
+  }
+
+  storageOf(entity: string, property: string): ColumnMapping {
+    const column = own(this.tableOf(entity).columns ?? {}, property) ?? {};
+    return typeof column === 'string' ? { name: column } : column;
+  }
+
+  /** Always with its table: SQLite takes a quoted name that it cannot find for a string. */
+  namesOf({ entity, property, alias }: Reference): [table: string, column: string] {
+    return [alias ?? this.#outerName, this.storageOf(entity, property).name ?? property];
+  }
+}
+
+function assertTable(where: string, table: TableMapping): void {
+  if (!isObject(table)) throw new TypeError(`${where} must be { table, columns? }.`);
+  assertOptions(where, table, TABLE, ['table']);
+  for (const [property, column] of Object.entries(table.columns ?? {})) {
+    const place = `${where}, column ${quote(property)}`;
+    if (isObject(column)) assertOptions(place, column, COLUMN);
+    else if (!A_NAME[1](column)) throw new TypeError(`${place}: expected a name or { name }.`);
+  }
+}

@@ -1,0 +1,57 @@
+import type { Filter } from '../condition/Predicate.js';
+import { SIMPLE_TYPES } from '../condition/Shape.js';
+import { isPromise } from '../support/maybePromise.js';
+import { isObject } from '../support/values.js';
+
+/** A filter may have been through JSON, so its form is all there is to go by. */
+export function assertIsFilter(caller: string, given: unknown): asserts given is Filter {
+  if (isObject(given) && isName(given.entity) && isPredicate(given.condition)) return;
+  const hint = isPromise(given) ? ' It is a promise: is an await missing?' : '';
+  throw new TypeError(`${caller}: the first argument must be a filter from scope.filter().${hint}`);
+}
+
+function isPredicate(given: unknown): boolean {
+  if (!isObject(given)) return typeof given === 'boolean';
+  const hasProperty = isName(given.property) && isType(given.type);
+  switch (given.kind) {
+    case 'in':
+      return hasProperty && isListOf(given.values, isValue);
+    case 'order':
+      return (
+        hasProperty &&
+        ['lt', 'lte', 'gt', 'gte'].includes(given.order as string) &&
+        isValue(given.value)
+      );
+    case 'null':
+      return hasProperty;
+    case 'related':
+      return (
+        [given.entity, given.from, given.to].every(isName) &&
+        isType(given.type) &&
+        isPredicate(given.condition)
+      );
+    case 'not':
+      return isPredicate(given.condition);
+    case 'and':
+    case 'or':
+      return isListOf(given.conditions, isPredicate);
+    default:
+      return false;
+  }
+}
+
+function isName(given: unknown): boolean {
+  return typeof given === 'string' && given !== '';
+}
+
+function isType(given: unknown): boolean {
+  return isObject(given) ? Array.isArray(given.enum) : SIMPLE_TYPES.some((type) => type === given);
+}
+
+function isValue(given: unknown): boolean {
+  return typeof given === 'string' || typeof given === 'boolean' || Number.isFinite(given);
+}
+
+function isListOf(given: unknown, test: (each: unknown) => boolean): boolean {
+  return Array.isArray(given) && given.length > 0 && given.every(test);
+}

@@ -1,0 +1,2 @@
+export type { ColumnMapping, TableMapping } from './Mapping.js';
+export { type SqlFilter, type SqlOptions, toSql } from './toSql.js';

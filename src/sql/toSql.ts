@@ -1,0 +1,57 @@
+import type { Filter } from '../condition/Predicate.js';
+import { A_NAME, type OptionRule } from '../support/assertOptions.js';
+import { assertIsFilter } from './assertIsFilter.js';
+import { compile } from './compile.js';
+import type { Fragment, Parameter } from './Fragment.js';
+import { Mapping, type MappingOptions } from './Mapping.js';
+import { quoteName } from './quoteName.js';
+
+export interface SqlOptions extends MappingOptions {
+  /**
+   * `'?'`, or a function that writes the placeholder at a position, which counts from 1. The default
+   * is `$1`, `$2` and so on for PostgreSQL, and `?` for the others.
+   */
+  readonly placeholder?: '?' | ((position: number) => string);
+}
+
+export interface SqlFilter {
+  /** An expression in parentheses, to follow `WHERE`. */
+  text: string;
+  /** One for each placeholder, in the order of the text. */
+  values: Parameter[];
+}
+
+const A_PLACEHOLDER: OptionRule = [
+  '"?" or a function',
+  (value) => value === '?' || typeof value === 'function',
+];
+
+/** A filter as SQL and its parameters. */
+export function toSql(filter: Filter, options: SqlOptions): SqlFilter {
+  assertIsFilter('toSql', filter);
+  const mapping = new Mapping('toSql', filter.entity, options, { placeholder: A_PLACEHOLDER });
+  const { dialect, placeholder = dialect === 'postgres' ? numbered : '?' } = options;
+  const values: Parameter[] = [];
+  const path = (...names: (string | undefined)[]): string =>
+    names.flatMap((name) => (name === undefined ? [] : quoteName(dialect, name))).join('.');
+
+  const print = (fragment: Fragment): string => fragment.map(printPart).join('');
+  function printPart(part: Fragment[number]): string {
+    if (typeof part === 'string') return part;
+    if (part.kind === 'column') return path(...mapping.namesOf(part));
+    if (part.kind === 'select') {
+      const { schema, table } = mapping.tableOf(part.entity);
+      const from = `${path(schema, table)} as ${path(part.alias)}`;
+      return `(select ${print(part.columns)} from ${from} where ${print(part.where)})`;
+    }
+    values.push(part.value);
+    const text = placeholder === '?' ? placeholder : placeholder(values.length);
+    if (A_NAME[1](text)) return text;
+    throw new TypeError('toSql: the option "placeholder" must return a non-empty string.');
+  }
+  return { text: print(compile(filter, mapping)), values };
+}
+
+function numbered(position: number): string {
+  return `$${position}`;
+}
