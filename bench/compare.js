@@ -28,9 +28,10 @@ export async function timeRound(takers, firstTurn, turns, take) {
 /**
  * Times each entry against the first, one process each, taking turns. The same code runs a few per
  * cent faster in one process than in another, so this is done over several sets of fresh processes.
- * An entry marked `isPeer` is only in the first two sets.
+ * An entry marked `isPeer` is only in the first two sets. `inspect` gets each entry's findings before
+ * any is timed.
  */
-export async function compare(task, entries, { sets, rounds, turns, warmUp, sliceMs }) {
+export async function compare(task, entries, { sets, rounds, turns, warmUp, sliceMs, inspect }) {
   const samples = Object.fromEntries(
     Object.keys(entries).map((name) => [name, { ratios: [], times: [], fieldgate: [] }]),
   );
@@ -39,6 +40,10 @@ export async function compare(task, entries, { sets, rounds, turns, warmUp, slic
     // No entry is always the first to start, or warms up beside the same other one.
     const names = present.map((_, index) => present[(index + set) % present.length]);
     const workers = await Promise.all(names.map((name) => startWorker(task, entries[name])));
+    if (inspect) {
+      const findings = await Promise.all(workers.map((worker) => worker.call('findings')));
+      inspect(Object.fromEntries(names.map((name, index) => [name, findings[index]])));
+    }
     for (let index = 0; index < workers.length; index += 2) {
       await Promise.all(
         workers.slice(index, index + 2).map((worker) => worker.call('time', warmUp)),

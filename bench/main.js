@@ -4,10 +4,12 @@ import { format, resolveConfig } from 'prettier';
 import { chart } from './chart.js';
 import { REPORTS } from './report.js';
 import {
+  measureBatches,
   measureGrowth,
   measureHidden,
   measureHttp,
   measureMemory,
+  measurePages,
   measureShape,
   measureWorkload,
   PLANS,
@@ -16,6 +18,7 @@ import { SHAPES } from './shapes.js';
 import { WORKLOADS } from './workloads.js';
 
 const SECTIONS = {
+  batches: measureBatches,
   growth: measureGrowth,
   hidden: measureHidden,
   http: measureHttp,
@@ -26,7 +29,12 @@ const { values, positionals } = parseArgs({
   options: { quick: flag, write: flag, 'no-peers': flag },
   allowPositionals: true,
 });
-const known = [...Object.keys(WORKLOADS), ...Object.keys(SHAPES), ...Object.keys(SECTIONS)];
+const known = [
+  ...Object.keys(WORKLOADS),
+  ...Object.keys(SHAPES),
+  'pages',
+  ...Object.keys(SECTIONS),
+];
 const unknown = positionals.find((name) => !known.includes(name));
 if (unknown) throw new Error(`"${unknown}" is none of ${known.join(', ')}.`);
 const isWanted = (name) => positionals.length === 0 || positionals.includes(name);
@@ -56,7 +64,10 @@ if (Object.keys(workloads).length > 0) report('workloads', workloads);
 const shapes = {};
 for (const name of wantedShapes) shapes[name] = await measureShape(name, plan);
 if (wantedShapes.length > 0) report('shapes', shapes);
-if (reports.workloads || reports.shapes) report('targets', { ...workloads, ...shapes });
+const pages = isWanted('pages') ? await measurePages(plan) : undefined;
+if (pages) report('pages', pages);
+if (reports.workloads || reports.shapes || pages)
+  report('targets', { ...workloads, ...shapes, pages });
 if (isWhole()) reports.headline = REPORTS.headline(workloads);
 for (const name of Object.keys(SECTIONS).filter(isWanted)) report(name, await SECTIONS[name](plan));
 

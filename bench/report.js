@@ -61,6 +61,27 @@ export const REPORTS = {
         spread(fieldgate),
       ]),
     ),
+  pages: (results) =>
+    table(
+      ['Client', 'Rows', 'By hand', 'Noise', 'Fieldgate', 'CASL', 'Queries', 'Index'],
+      results.map(({ client, rows, hand, noise, fieldgate, casl, queries }) => [
+        client,
+        rows.toLocaleString('en'),
+        ms(hand.ms),
+        ...[noise, fieldgate, casl].map(spread),
+        queries.length,
+        [...new Set(queries.flat())].map((index) => `\`${index}\``).join(', '),
+      ]),
+    ),
+  batches: (results) =>
+    table(
+      ['Entity', 'Batches', 'Ids'],
+      Object.entries(results).map(([entity, sizes]) => [
+        entity,
+        sizes.length,
+        sizes.reduce((sum, size) => sum + size, 0).toLocaleString('en'),
+      ]),
+    ),
   targets: (results) =>
     table(
       ['Target', 'Fieldgate', 'At most', 'Outcome'],
@@ -105,6 +126,9 @@ export const REPORTS = {
       'graphql-shield',
       '@pothos/plugin-scope-auth',
       '@envelop/generic-auth',
+      'pg',
+      '@prisma/client',
+      '@casl/prisma',
     ];
     const memory = Math.round(totalmem() / 2 ** 30);
     return `${cpus().length} cores of ${cpus()[0].model}, ${memory} GiB, Node ${process.versions.node}; ${packages.map(versionOf).join(', ')}.`;

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import autocannon from 'autocannon';
 import { compare, summarize, timeRound } from './compare.js';
+import { comparePages } from './pages/comparePages.js';
+import { SHAPES } from './shapes.js';
 import { startRedis } from './startRedis.js';
 import { startWorker } from './startWorker.js';
 import { QUERY, WORKLOADS } from './workloads.js';
@@ -60,7 +62,20 @@ export function measureShape(name, plan) {
     fieldgate: { name, isGuarded: true },
   };
   const warmUp = { count: Math.ceil(200 * plan.scale), ms: plan.warmUp.ms * 3 };
-  return compare('shape', entries, { sets: SETS, ...plan, warmUp });
+  const sets = SHAPES[name].condition ? SETS / 2 : SETS;
+  return compare('shape', entries, { sets, ...plan, warmUp });
+}
+
+export const measurePages = (plan) => comparePages({ sets: SETS / 2, ...plan });
+
+/** The sizes of the batches that a cold condition loads, for each entity that it goes through. */
+export async function measureBatches() {
+  const worker = await startWorker('batches');
+  const sizes = await worker.call('findings');
+  worker.stop();
+  for (const [entity, { length }] of Object.entries(sizes))
+    assert.equal(length, 1, `${entity} was loaded in ${length} batches.`);
+  return sizes;
 }
 
 /** Each row is the cost at ten times the size over the cost at the usual size, per unit of work. */

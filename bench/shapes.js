@@ -16,6 +16,26 @@ function group(children, count, key) {
 }
 const orgsOf = (rows) => group(group(rows, 100, 'rows'), 10, 'teams');
 
+/** Rows that one of the `CONDITIONS` judges. */
+const judgedBy = (condition) => ({
+  sdl: (rule) => `
+    type Query { rows: [Row!]! ${rule('@public')} }
+    type Row ${rule(`@customAccess(check: "${condition}", entity: "Row")`)} { ${fields()} }`,
+  query: `{ rows { ${ALL} } }`,
+  root: (rows) => ({ rows }),
+  answer: (rows) => ({ rows: rows.map(valuesOf) }),
+  condition,
+});
+
+/** Gives each request an id that was never seen, and has it act for the usual caller. */
+function asNewcomer(usual) {
+  let count = 0;
+  return (initial) => {
+    const { id, roles } = usual(initial).user;
+    return { user: { id: `newcomer ${++count}`, roles, attributes: { actsFor: id } } };
+  };
+}
+
 /**
  * The shapes that clients send, each of 1,000 rows under a `@public` root field. `sdl` takes the
  * function that keeps or drops a rule. `answer` is the data that the permitted caller must get.
@@ -87,6 +107,14 @@ export const SHAPES = {
       page: { edges: rows.map((row) => ({ cursor: row.id, node: valuesOf(row) })) },
     }),
   },
+  primed: { ...judgedBy('own'), isPrimed: true },
+  warm: judgedBy('own'),
+  newcomer: { ...judgedBy('ownOrDelegated'), contextOf: asNewcomer },
+};
+
+export const CONDITIONS = {
+  own: ({ account }) => ({ ownerId: account.id }),
+  ownOrDelegated: ({ account }) => ({ ownerId: { in: [account.id, account.attributes.actsFor] } }),
 };
 
 export const CHECKS = {

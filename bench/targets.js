@@ -2,11 +2,15 @@
 const AT_MOST = {
   ...{ small: 1.1, fields: 1.1, denied: 1.1, owner: 1.25, costly: 1.25 },
   ...{ can: 1.6, audit: 1.5, half: 2, nested: 1.35, connection: 1.35 },
+  ...{ primed: 1.15, warm: 1.15, newcomer: 1.15 },
 };
+
+/** The same for a page, as time ÷ the `WHERE` written by hand. */
+const PAGE_AT_MOST = 1.15;
 
 /** Each target that was measured: what it is of, the median measured, and the most it may be. */
 export function targetsOf(results) {
-  const { cold, redis } = results;
+  const { cold, redis, pages = [] } = results;
   return [
     ...Object.entries(AT_MOST).map(
       ([name, limit]) => results[name] && [name, results[name].fieldgate.median, limit],
@@ -17,5 +21,10 @@ export function targetsOf(results) {
       redis.fieldgate.median,
       1.3 + (redis.roundTrip.median - 1),
     ],
+    ...pages.map(({ client, rows, fieldgate }) => [
+      `page of ${rows.toLocaleString('en')} rows on ${client}`,
+      fieldgate.median,
+      PAGE_AT_MOST,
+    ]),
   ].filter(Boolean);
 }

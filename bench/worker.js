@@ -26,6 +26,9 @@ const commands = {
     return { ms: performance.now() - began - excluded, runs };
   },
 
+  /** What the task saw while it was prepared. */
+  findings: () => task.findings,
+
   /** In MB, with what is held outside the heap for typed arrays. */
   heap() {
     globalThis.gc();
