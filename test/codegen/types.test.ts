@@ -140,3 +140,76 @@ it('with the plugin, still takes a helper that is typed for any check', async ()
   const generated = [...prepend, content].join('\n');
   expect(errorsOf({ 'generated.ts': generated, 'app.ts': TRACKER })).toEqual([]);
 });
+
+const CONDITIONS = `import { type Condition, createAccess } from 'fieldgate';
+  import type { GraphQLResolveInfo } from 'graphql';
+  import { posts, teams } from './db.js';
+  declare const info: GraphQLResolveInfo;
+  const access = await createAccess({
+    entities: {
+      Team: { load: teams, properties: { id: 'string', plan: { enum: ['free', 'pro'] } } },
+      Post: {
+        load: posts,
+        properties: { id: 'integer', ownerId: 'string', teamId: 'string', due: 'date' },
+        relations: { team: { entity: 'Team', key: 'teamId' } },
+      },
+    },
+    checks: {
+      view: {
+        where: ({ account }) => ({
+          OR: [{ ownerId: account.id, due: { lt: new Date() } }, { team: { is: { plan: { in: ['pro'] } } } }, false],
+        }),
+      },
+      later: { where: async ({ load }) => ({ NOT: { teamId: (await load('Team', 1))?.id ?? '' } }), maxAge: 5 },
+      plain: ({ entity }) => entity.ownerId === '',
+      // @ts-expect-error
+      key: { where: () => ({ onwerId: 'a' }) },
+      // @ts-expect-error
+      value: { where: () => ({ team: { is: { plan: 'gold' } } }) },
+      // @ts-expect-error
+      order: { where: () => ({ ownerId: { gt: 'a' } }) },
+      // @ts-expect-error
+      relation: { where: () => ({ team: { some: true } }) },
+      // @ts-expect-error
+      nothing: { where: () => ({ ownerId: null }) },
+      // @ts-expect-error
+      row: { where: ({ entity }) => Boolean(entity) },
+    },
+  });
+  const scope = await access.scope({}, info);
+  export const first: number | undefined = scope.prime('Post', await posts([]))[0]?.id;
+  export const isAll: boolean = (await scope.filter('Post')).condition === true;
+
+  const loose = { Post: { load: posts, properties: { id: 'integer' } } };
+  export const named: Condition<typeof loose, 'Post'> = { id: { gte: 1 } };
+  // @ts-expect-error
+  export const stray: Condition<typeof loose, 'Post'> = { id: 1, idd: 1 };`;
+
+it("knows each entity's properties, operators and relations in a condition", () => {
+  const loose = `await createAccess({ entities: loose, checks: { a: { where: () => named } } });`;
+  expect(errorsOf({ 'app.ts': `${CONDITIONS}\n${loose}` })).toEqual([]);
+});
+
+it("with the plugin, holds a condition to its rule's entity", async () => {
+  const rules = [
+    'view',
+    'later',
+    'plain',
+    'key',
+    'value',
+    'order',
+    'relation',
+    'nothing',
+    'row',
+    'other',
+  ]
+    .map((check) => `@customAccess(check: "${check}", entity: "Post")`)
+    .join(' ');
+  const { prepend, content } = await plugin(
+    buildSchema(`${accessTypeDefs} type Query { post: Post } type Post ${rules} { id: ID! }`),
+    [],
+  );
+  const other = `// @ts-expect-error\n other: { where: () => ({ plan: 'pro' }) },\n plain:`;
+  const app = CONDITIONS.replace('plain:', other);
+  expect(errorsOf({ 'generated.ts': [...prepend, content].join('\n'), 'app.ts': app })).toEqual([]);
+});

@@ -20,6 +20,14 @@ it.each(['docs/guide.md', 'docs/from-graphql-shield.md', 'docs/from-drupal.md', 
   },
 );
 
+it('fills the page that the page on lists prints, and passes its test of the filter', async () => {
+  const root = unpack('docs/lists.md');
+  const { yoga } = await import(join(root, 'server.ts'));
+  await expectPrintedResults('docs/lists.md', yoga);
+  const { checkFilter } = await import(join(root, 'filter.ts'));
+  expect(await checkFilter()).toEqual(['2', '3', '4']);
+});
+
 it("prints what the command's reference says", async () => {
   const [root, blocks] = [unpack('docs/cli.md'), blocksOf('docs/cli.md')];
   const commands = blocks.filter((block) => block.run);

@@ -1,3 +1,4 @@
+import { ConditionError } from '../../condition/readCondition.js';
 import type { Account, Identity } from '../../policy/Account.js';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import type { Policy } from '../../policy/Policy.js';
@@ -46,7 +47,9 @@ export class Caller {
 
   /** Logs a cause once, though a loader that fails does so for every row of its batch. */
   reportFault(message: string, cause: unknown): AccessFault {
-    return getOrCreate((this.#faults ??= new Map<unknown, AccessFault>()), cause, () => {
+    // Each row that lacks a property has an error of its own.
+    const key = cause instanceof ConditionError ? message + cause.message : cause;
+    return getOrCreate((this.#faults ??= new Map<unknown, AccessFault>()), key, () => {
       this.engine.logger.error(message, cause);
       return new AccessFault(message, { cause });
     });

@@ -88,8 +88,11 @@ type ConditionObject<Entities extends Record<string, Declared>, Name extends key
   NOT?: Condition<Entities, Name>;
 };
 
+/** As one object, whose keys are all optional: TypeScript then refuses one that has none of them. */
+type Merged<Parts> = { [Key in keyof Parts]: Parts[Key] };
+
 /** Describes rows of the entity `Name`, or of any one entity if no name is given. */
 export type Condition<
   Entities extends Record<string, Declared>,
   Name extends keyof Entities = keyof Entities,
-> = boolean | (Name extends unknown ? ConditionObject<Entities, Name> : never);
+> = boolean | (Name extends unknown ? Merged<ConditionObject<Entities, Name>> : never);

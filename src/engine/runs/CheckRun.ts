@@ -186,7 +186,7 @@ export class CheckRun extends Dependencies implements Decision, Reader {
     if (this.entity) return this.#call(loaded);
     // The write that creates the row may not know its id beforehand, and so cannot invalidate it.
     this.isUncacheable = true;
-    return this.#finish(MISSING);
+    return this.#settle();
   }
 
   #call(loaded?: Loaded): MaybePromise<CheckRun> {
