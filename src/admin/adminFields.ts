@@ -5,7 +5,7 @@ import { findAdministrator, type SchemaPart } from '../graphql/ask/permissionsFi
 import { permissionsSdl } from '../graphql/generated/sdl.js';
 import { explain } from '../graphql/survey/explain.js';
 import { isListed, listTargets } from '../graphql/survey/listTargets.js';
-import { Survey } from '../graphql/survey/Survey.js';
+import { surveyOf } from '../graphql/survey/surveyOf.js';
 import {
   changeGrants,
   createRole,
@@ -99,9 +99,9 @@ export function adminFields(access: AnyAccess, options: AdminFieldsOptions = {})
           .knownNames()
           .filter((name) => !policy.permissions.has(name))
           .sort(),
-      reach({ guard: { plan }, caller: { policy } }, { role }) {
+      async reach({ guard: { plan }, caller: { policy } }, { role }) {
         if (!policy.roles.has(role)) return null;
-        const survey = new Survey(plan, policy, [role]);
+        const survey = await surveyOf({ plan, policy, engine }, [role]);
         return [...listTargets(plan).values()]
           .filter(isListed)
           .map((target) => explain(target, survey, policy, [role]));

@@ -1,6 +1,7 @@
-import { printRule } from '../graphql/survey/explain.js';
-import { listTargets, type Target } from '../graphql/survey/listTargets.js';
-import { rank, type Reach, Survey } from '../graphql/survey/Survey.js';
+import { listTargets } from '../graphql/survey/listTargets.js';
+import { rank, type Reach } from '../graphql/survey/Reach.js';
+import { surveyOf } from '../graphql/survey/surveyOf.js';
+import { checksOf, compareChecks } from './compareChecks.js';
 import type { SoundProject } from './loadProject.js';
 import { narrow, type Narrowing } from './narrow.js';
 import { openCoordinates } from './openCoordinates.js';
@@ -19,10 +20,14 @@ export interface DiffOptions extends Narrowing {
   readonly failOnGain?: boolean;
 }
 
-export function diff(base: SoundProject, head: SoundProject, options: DiffOptions): Output {
+export async function diff(
+  base: SoundProject,
+  head: SoundProject,
+  options: DiffOptions,
+): Promise<Output> {
   const { format, failOnGain, hideOpen, role, only } = options;
-  const changes = findChanges(base, head, options);
-  const [wasOpen, isOpen] = hideOpen ? [base, head].map(openCoordinates) : [];
+  const changes = await findChanges(base, head, options);
+  const [wasOpen, isOpen] = hideOpen ? await Promise.all([base, head].map(openCoordinates)) : [];
   // A field that is on both sides has been opened, closed or rerouted, which is never left out.
   const isLeftOut = ({ coordinate, before, after }: Change): boolean | undefined =>
     after === 'absent'
@@ -60,24 +65,28 @@ function tally(gains: number, losses: number): string {
   return `${count(gains, 'gain')}, ${count(losses, 'loss', 'losses')}.`;
 }
 
-function findChanges(base: SoundProject, head: SoundProject, narrowing: Narrowing): Change[] {
+async function findChanges(
+  base: SoundProject,
+  head: SoundProject,
+  narrowing: Narrowing,
+): Promise<Change[]> {
   const [baseTargets, headTargets] = [listTargets(base.plan), listTargets(head.plan)];
   const { roles, coordinates } = narrow([head, base], narrowing);
   const changes: Change[] = [];
-  for (const role of roles) {
-    // Where a role does not exist, its users have what `authenticated` has.
-    const [baseSurvey, headSurvey] = [base, head].map(
-      ({ plan, policy }) => new Survey(plan, policy, [role]),
-    ) as [Survey, Survey];
+  const now = Date.now();
+  // Where a role does not exist, its users have what `authenticated` has.
+  const surveys = await Promise.all(
+    roles.map((role) =>
+      Promise.all([role, surveyOf(base, [role], now), surveyOf(head, [role], now)]),
+    ),
+  );
+  for (const [role, baseSurvey, headSurvey] of surveys) {
     for (const coordinate of coordinates) {
       const [was, is] = [baseTargets.get(coordinate), headTargets.get(coordinate)];
       const [before, after] = [was?.reach(baseSurvey), is?.reach(headSurvey)];
       let step = rank(after ?? 'no') - rank(before ?? 'no');
-      if (was && is && before === 'check' && after === 'check') {
-        const [had, has] = [checksOf(was, baseSurvey), checksOf(is, headSurvey)];
-        // Nothing is known of what a check allows, so one that is gone or replaced may be a gain.
-        step = had.some((each) => !has.includes(each)) ? 1 : had.length - has.length;
-      }
+      if (was && is && isPartial(before) && isPartial(after))
+        step = compareChecks(checksOf(was, baseSurvey), checksOf(is, headSurvey));
       // A field that returns another type is a new route to it.
       const ledTo = was?.leadsTo?.(baseSurvey) ?? [];
       if (
@@ -99,10 +108,7 @@ function findChanges(base: SoundProject, head: SoundProject, narrowing: Narrowin
   return changes;
 }
 
-/** A check on a field stops its resolver, and the same one on its result does not. */
-function checksOf(target: Target, survey: Survey): string[] {
-  const checks = target
-    .gates(survey)
-    .flatMap(({ gate, via }) => gate.checks.map(({ rule }) => `${via} ${printRule(rule)}`));
-  return [...new Set(checks)];
+/** Neither of these is known to be more than the other. */
+function isPartial(reach: Reach | undefined): boolean {
+  return reach === 'check' || reach === 'some rows';
 }

@@ -21,6 +21,8 @@ export interface Sources {
 export interface Project {
   readonly config: Config;
   readonly policy: Policy;
+  /** That of `--access`. */
+  readonly engine: Engine | undefined;
   /** Absent if no schema was given, or none could be built. */
   readonly plan: SchemaPlan | undefined;
   readonly problems: Problems;
@@ -68,7 +70,7 @@ export async function loadProject(sources: Sources, engine: Engine | undefined):
       `Permissions from the callbacks ${callbacks.map(quote).join(', ')}. Add --access.`,
     );
   }
-  return { config, policy, plan, problems, unchecked };
+  return { config, policy, engine, plan, problems, unchecked };
 }
 
 /** An answer about a project that would not start would be a guess. */

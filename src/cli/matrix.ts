@@ -1,4 +1,5 @@
-import { matrixOf } from '../graphql/survey/matrixOf.js';
+import { listTargets } from '../graphql/survey/listTargets.js';
+import { surveyOf } from '../graphql/survey/surveyOf.js';
 import type { SoundProject } from './loadProject.js';
 import { narrow, type Narrowing } from './narrow.js';
 import { openCoordinates } from './openCoordinates.js';
@@ -8,12 +9,18 @@ export interface MatrixOptions extends Narrowing {
   readonly format: TableFormat;
 }
 
-export function matrix(project: SoundProject, options: MatrixOptions): Output {
+export async function matrix(project: SoundProject, options: MatrixOptions): Promise<Output> {
   const { roles, coordinates } = narrow([project], options);
-  const open = options.hideOpen ? openCoordinates(project) : undefined;
+  const open = options.hideOpen ? await openCoordinates(project) : undefined;
   const shown = coordinates.filter((coordinate) => !open?.has(coordinate));
-  const all = matrixOf(project.plan, project.policy);
-  const cell = (coordinate: string, id: string): string => all[coordinate]?.[id] ?? '';
+  const targets = listTargets(project.plan);
+  const surveys = new Map(
+    await Promise.all(roles.map(async (id) => [id, await surveyOf(project, [id])] as const)),
+  );
+  const cell = (coordinate: string, id: string): string => {
+    const survey = surveys.get(id);
+    return (survey && targets.get(coordinate)?.reach(survey)) ?? '';
+  };
   const fields = Object.fromEntries(
     shown.map((each) => [each, Object.fromEntries(roles.map((id) => [id, cell(each, id)]))]),
   );

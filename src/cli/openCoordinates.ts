@@ -1,10 +1,11 @@
 import { listTargets } from '../graphql/survey/listTargets.js';
-import { Survey } from '../graphql/survey/Survey.js';
+import { surveyOf } from '../graphql/survey/surveyOf.js';
 import type { SoundProject } from './loadProject.js';
 
 /** What every role reaches with no check, `anonymous` included, whichever roles are shown. */
-export function openCoordinates({ plan, policy }: SoundProject): Set<string> {
-  const surveys = [...policy.roles.keys()].map((id) => new Survey(plan, policy, [id]));
+export async function openCoordinates(project: SoundProject): Promise<Set<string>> {
+  const { plan, policy } = project;
+  const surveys = await Promise.all([...policy.roles.keys()].map((id) => surveyOf(project, [id])));
   return new Set(
     [...listTargets(plan).values()]
       .filter(({ reach }) => surveys.every((survey) => reach(survey) === 'yes'))

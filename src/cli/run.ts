@@ -87,7 +87,7 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
 
   const matrixCommand = command(
     'matrix',
-    'show fields by roles: yes, no, or depends on a check',
+    'show fields by roles: yes, no, some rows, or depends on a check',
     async (flags, engine) => matrix(await load(flags, engine), flags),
   ).addOption(format());
 

@@ -77,6 +77,6 @@ export function createTester(
       return JSON.parse(JSON.stringify(result));
     },
     assertFilter: (user, coordinate, test) => assertFilter(guard, user, coordinate, test),
-    matrix: () => matrixOf(guard.plan, engine.policy),
+    matrix: () => matrixOf({ plan: guard.plan, policy: engine.policy, engine }),
   };
 }

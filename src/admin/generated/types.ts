@@ -46,8 +46,12 @@ export type FieldgateAdminReachArgs = {
 export type FieldgateAppliedRule = {
   __typename?: 'FieldgateAppliedRule';
   access: Scalars['String']['output'];
+  /** For a `where` check, the rows that it gives the role, in words. */
+  condition?: Maybe<Scalars['String']['output']>;
   /** What the rule is written on. */
   coordinate: Scalars['String']['output'];
+  /** For a `where` check whose rows are not known, why. */
+  obstacle?: Maybe<Scalars['String']['output']>;
   permissions: Array<FieldgateGrant>;
   rule: Scalars['String']['output'];
 };
@@ -130,7 +134,7 @@ export type FieldgatePermissionsHasArgs = {
 
 export type FieldgateReach = {
   __typename?: 'FieldgateReach';
-  /** `yes`, `no`, or `check` if a check decides. */
+  /** `yes`, `no`, `some rows` if a condition decides, or `check` if any other check does. */
   access: Scalars['String']['output'];
   coordinate: Scalars['String']['output'];
   /** The same for the best route to the field's type. */
@@ -378,7 +382,9 @@ export type FieldgateAdminResolvers<ContextType = unknown, ParentType extends Re
 
 export type FieldgateAppliedRuleResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateAppliedRule'] = ResolversParentTypes['FieldgateAppliedRule']> = {
   access?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  condition?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
   coordinate?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  obstacle?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
   permissions?: Resolver<Array<ResolversTypes['FieldgateGrant']>, ParentType, ContextType>;
   rule?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
 };

@@ -26,12 +26,14 @@ export interface Catalog {
 
 export interface Reach {
   coordinate: string;
-  access: 'yes' | 'no' | 'check';
+  access: 'yes' | 'no' | 'some rows' | 'check';
   route: Reach['access'];
   rules: {
     rule: string;
     coordinate: string;
     permissions: { name: string; grantedBy: string[] }[];
+    condition: string | null;
+    obstacle: string | null;
   }[];
 }
 
@@ -110,7 +112,7 @@ export async function orderRoles(ids: readonly string[]): Promise<void> {
 export async function loadReach(role: string): Promise<Reach[]> {
   const { fieldgateAdmin } = await send<{ fieldgateAdmin: { reach: Reach[] | null } }>(
     `query ($role: String!) { fieldgateAdmin { reach(role: $role) {
-      coordinate access route rules { rule coordinate permissions { name grantedBy } }
+      coordinate access route rules { rule coordinate condition obstacle permissions { name grantedBy } }
     } } }`,
     { role },
   );

@@ -1,22 +1,25 @@
 import type { Reach, Role } from './api.js';
 import { h } from './dom.js';
 
-const WORDS = { yes: 'Yes', no: 'No', check: 'If a check allows' };
+const WORDS = { yes: 'Yes', no: 'No', 'some rows': 'Some rows', check: 'If a check allows' };
 const ROUTES = {
   yes: 'No rule applies.',
   no: 'Every field that leads here is denied.',
+  'some rows': 'Only reached through some rows.',
   check: 'Only reached through a check.',
 };
 
 export function reachTable(fields: readonly Reach[], roles: readonly Role[]): HTMLElement {
   const labelOf = (id: string): string => roles.find((role) => role.id === id)?.label ?? id;
   const rows = fields.map(({ coordinate, access, route, rules }) => {
-    const reasons = rules.map(({ rule, coordinate: on, permissions }) =>
+    const reasons = rules.map(({ rule, coordinate: on, permissions, condition, obstacle }) =>
       h(
         'div',
         {},
         h('code', {}, rule),
         on !== coordinate && ` on ${on}`,
+        condition !== null && h('small', {}, `Condition: ${condition}`),
+        obstacle !== null && h('small', {}, `The condition is not shown, because ${obstacle}`),
         ...permissions.map(({ name, grantedBy }) =>
           h(
             'small',
@@ -30,7 +33,7 @@ export function reachTable(fields: readonly Reach[], roles: readonly Role[]): HT
       'tr',
       {},
       h('th', { scope: 'row' }, h('code', {}, coordinate)),
-      h('td', {}, h('span', { className: `badge ${access}` }, WORDS[access])),
+      h('td', {}, h('span', { className: `badge ${access.replace(' ', '-')}` }, WORDS[access])),
       h(
         'td',
         {},

@@ -8,17 +8,12 @@ import {
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import type { Policy } from '../../policy/Policy.js';
 import { ANONYMOUS, AUTHENTICATED } from '../../policy/Role.js';
+import type { CheckRule } from '../../policy/Rule.js';
 import type { Gate } from '../plan/Gate.js';
 import type { FieldPlan, SchemaPlan } from '../plan/Plan.js';
 import { isRequired } from '../compat.js';
-
-/** `check` means that permissions allow, and a check has the last word. */
-export type Reach = 'no' | 'check' | 'yes';
-
-const ORDER: readonly Reach[] = ['no', 'check', 'yes'];
-export const rank = (reach: Reach): number => ORDER.indexOf(reach);
-const least = (...each: Reach[]): Reach => ORDER[Math.min(2, ...each.map(rank))] as Reach;
-const most = (...each: Reach[]): Reach => ORDER[Math.max(0, ...each.map(rank))] as Reach;
+import type { Conditions } from './findConditions.js';
+import { least, most, rank, type Reach } from './Reach.js';
 
 /** The roles of an account that is given these. */
 export function rolesOfAccount(roles: readonly string[]): string[] {
@@ -36,6 +31,7 @@ export class Survey {
     readonly plan: SchemaPlan,
     policy: Policy,
     roles: readonly string[],
+    readonly conditionOf: Conditions,
   ) {
     this.held = policy.permissionsOf(rolesOfAccount(roles));
     const { schema } = plan;
@@ -73,7 +69,13 @@ export class Survey {
 
   gate(gate: Gate | undefined): Reach {
     if (gate?.refusal(this.held)) return 'no';
-    return gate?.checks.length ? 'check' : 'yes';
+    return least(...(gate?.checks ?? []).map(({ rule }) => this.check(rule)));
+  }
+
+  check(rule: CheckRule): Reach {
+    const predicate = this.conditionOf(rule)?.predicate;
+    if (predicate === undefined) return 'check';
+    return predicate === true ? 'yes' : predicate === false ? 'no' : 'some rows';
   }
 
   /** A type that no field leads to goes by its own rules alone. */
@@ -88,10 +90,11 @@ export class Survey {
   field(plan: FieldPlan): Reach {
     if (!plan.results?.isComplete) return this.#entry(plan);
     const results = [...plan.results.gates.values()].map((gate) => this.gate(gate));
-    return least(
-      this.#entry(plan),
-      results.reduce((a, b) => most(a, b)),
-    );
+    const best = results.reduce((a, b) => most(a, b));
+    // A condition on the result does not stop the write, so "no" would hide who can make it.
+    const stillWrites =
+      best === 'no' && plan.root === 'mutation' && !plan.results.refusal(this.held);
+    return least(this.#entry(plan), stillWrites ? 'check' : best);
   }
 
   argument(plan: FieldPlan, name: string): Reach {

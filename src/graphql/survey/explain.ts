@@ -3,7 +3,8 @@ import type { Place } from '../../policy/problems.js';
 import type { CheckRule, StaticRule } from '../../policy/Rule.js';
 import { staticVerdict } from '../plan/Gate.js';
 import type { AppliedGate, Target } from './listTargets.js';
-import { type Reach, rolesOfAccount, type Survey } from './Survey.js';
+import type { Reach } from './Reach.js';
+import { rolesOfAccount, type Survey } from './Survey.js';
 
 export interface ExplainedRule {
   /** The rule as a directive. */
@@ -14,6 +15,10 @@ export interface ExplainedRule {
   readonly via: AppliedGate['via'];
   readonly access: Reach;
   readonly permissions: readonly { name: string; grantedBy: string[] }[];
+  /** For a `where`, the rows that it gives these roles, in words. */
+  readonly condition?: string;
+  /** For a `where` whose rows are not known, why. */
+  readonly obstacle?: string;
 }
 
 export interface Explanation {
@@ -39,13 +44,16 @@ export function explain(
   const rules = target.gates(survey).flatMap(({ gate, via }) =>
     [...gate.rules, ...gate.checks.map(({ rule }) => rule)].map((rule): ExplainedRule => {
       const isMet = rule.kind !== 'check' && staticVerdict(rule, survey.held).decision.allowed;
+      const found = rule.kind === 'check' ? survey.conditionOf(rule) : undefined;
       return {
         rule: printRule(rule),
         coordinate: rule.coordinate,
         place: rule.place,
         via,
-        access: rule.kind === 'check' ? 'check' : isMet ? 'yes' : 'no',
+        access: rule.kind === 'check' ? survey.check(rule) : isMet ? 'yes' : 'no',
         permissions: rule.kind === 'permission' ? [...rule.all, ...rule.any].map(grantsOf) : [],
+        ...(found &&
+          (found.words === undefined ? { obstacle: found.obstacle } : { condition: found.words })),
       };
     }),
   );

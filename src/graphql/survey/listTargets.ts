@@ -1,7 +1,8 @@
 import { isInputObjectType } from 'graphql';
 import type { Gate } from '../plan/Gate.js';
 import type { SchemaPlan } from '../plan/Plan.js';
-import type { Reach, Survey } from './Survey.js';
+import type { Reach } from './Reach.js';
+import type { Survey } from './Survey.js';
 
 /** A gate that bears on a coordinate, and why. */
 export interface AppliedGate {

@@ -1,18 +1,18 @@
-import type { Policy } from '../../policy/Policy.js';
-import type { SchemaPlan } from '../plan/Plan.js';
+import type { Subject } from './findConditions.js';
 import { isListed, listTargets } from './listTargets.js';
-import { type Reach, Survey } from './Survey.js';
+import type { Reach } from './Reach.js';
+import { surveyAtOnce } from './surveyOf.js';
 
 /** By coordinate, then by role. */
 export type AccessMatrix = Record<string, Record<string, Reach>>;
 
-/** What an account with each single role can reach. */
-export function matrixOf(plan: SchemaPlan, policy: Policy): AccessMatrix {
-  const surveys = policy
+/** What an account with each single role can reach. It waits for no async `where`. */
+export function matrixOf(subject: Subject): AccessMatrix {
+  const surveys = subject.policy
     .rolesInOrder()
-    .map(({ id }) => [id, new Survey(plan, policy, [id])] as const);
+    .map(({ id }) => [id, surveyAtOnce(subject, [id])] as const);
   return Object.fromEntries(
-    [...listTargets(plan).values()]
+    [...listTargets(subject.plan).values()]
       .filter(isListed)
       .map(({ coordinate, reach }) => [
         coordinate,

@@ -1,0 +1,77 @@
+import type { InPredicate, Order, Predicate, Test, Value } from './Predicate.js';
+import type { PropertyType } from './Shape.js';
+
+/** The values that are printed as words. */
+export interface Landmarks {
+  /** What stands for the caller's id. */
+  readonly caller?: string;
+  readonly now?: number;
+}
+
+const MAX_VALUES = 10;
+
+const ORDERS: Record<Order, readonly [ofNumbers: string, ofDates: string]> = {
+  lt: ['less than', 'before'],
+  lte: ['at most', 'no later than'],
+  gt: ['more than', 'after'],
+  gte: ['at least', 'no earlier than'],
+};
+
+/** A predicate in words, such as `authorId is the caller and not locked`. */
+export function printPredicate(predicate: Predicate, landmarks: Landmarks = {}): string {
+  if (typeof predicate === 'boolean') return predicate ? 'every row' : 'no row';
+  return printTest(predicate, false, landmarks);
+}
+
+function printTest(test: Test, isNegated: boolean, landmarks: Landmarks): string {
+  const negated = (text: string): string => (isNegated ? `not (${text})` : text);
+  switch (test.kind) {
+    case 'not':
+      return printTest(test.condition, !isNegated, landmarks);
+    case 'in':
+      return printIn(test, isNegated, landmarks);
+    case 'null':
+      return `${test.property} is ${isNegated ? 'not ' : ''}null`;
+    case 'order': {
+      // The opposite order would not do for a negation, which null matches too.
+      const order = ORDERS[test.order][test.type === 'date' ? 1 : 0];
+      return negated(
+        `${test.property} is ${order} ${printValue(test.type, test.value, landmarks)}`,
+      );
+    }
+    case 'related': {
+      const { relation, isMany, condition } = test;
+      const subject = isMany ? `${isNegated ? 'none' : 'one'} of ${relation}` : relation;
+      const text =
+        condition === true
+          ? `${subject} exists`
+          : `${subject} matches (${printPredicate(condition, landmarks)})`;
+      return isMany ? text : negated(text);
+    }
+    default: {
+      const parts = test.conditions.map((each) => {
+        const text = printTest(each, false, landmarks);
+        return each.kind === 'and' || each.kind === 'or' ? `(${text})` : text;
+      });
+      return negated(parts.join(` ${test.kind} `));
+    }
+  }
+}
+
+function printIn(test: InPredicate, isNegated: boolean, landmarks: Landmarks): string {
+  const { property, type, values } = test;
+  const shown = values.slice(0, MAX_VALUES).map((value) => printValue(type, value, landmarks));
+  if (values.length > 1) {
+    if (values.length > MAX_VALUES) shown.push(`${values.length - MAX_VALUES} more`);
+    return `${property} is ${isNegated ? 'none' : 'one'} of [${shown.join(', ')}]`;
+  }
+  if (isNegated) return `${property} is not ${shown[0]}`;
+  if (typeof values[0] === 'boolean') return values[0] ? property : `not ${property}`;
+  return `${property} is ${shown[0]}`;
+}
+
+function printValue(type: PropertyType, value: Value, { caller, now }: Landmarks): string {
+  if (value === caller) return 'the caller';
+  if (type === 'date') return value === now ? 'now' : new Date(Number(value)).toISOString();
+  return type === 'integer' ? String(value) : JSON.stringify(value);
+}
