@@ -1,4 +1,6 @@
 import { PGlite } from '@electric-sql/pglite';
+import type { Filter } from 'fieldgate';
+import { type SqlFilter, toSql } from 'fieldgate/sql';
 
 export interface ThingRow {
   id: string;
@@ -39,6 +41,10 @@ const SETUP = `
   insert into profiles values ('editor', '{1,3}'), ('admin', '{1,2,3,4}');
 `;
 
+function whereOf(filter: Filter): SqlFilter {
+  return toSql(filter, { dialect: 'postgres', tables: { Thing: { table: 'things' } } });
+}
+
 /** The example's rows, in a PostgreSQL that runs inside this process and starts afresh each time. */
 export class Database {
   private constructor(private readonly sql: PGlite) {}
@@ -53,8 +59,24 @@ export class Database {
     return this.#rows('select * from thing_types order by id');
   }
 
-  things(): Promise<ThingRow[]> {
-    return this.#rows('select * from things order by id::integer');
+  things(filter: Filter, limit: number, offset: number): Promise<ThingRow[]> {
+    const { text, values } = whereOf(filter);
+    const page = `limit $${values.length + 1} offset $${values.length + 2}`;
+    return this.#rows(
+      `select * from things where ${text} order by id::integer ${page}`,
+      ...values,
+      limit,
+      offset,
+    );
+  }
+
+  async countThings(filter: Filter): Promise<number> {
+    const { text, values } = whereOf(filter);
+    const [row] = await this.#rows<{ total: number }>(
+      `select count(*)::integer as total from things where ${text}`,
+      ...values,
+    );
+    return row?.total ?? 0;
   }
 
   thingsByIds(ids: string[]): Promise<ThingRow[]> {

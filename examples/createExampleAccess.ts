@@ -9,7 +9,11 @@ import {
 import { costlyState } from './costlyState.js';
 import type { Database, ProfileRow, ThingRow } from './Database.js';
 
-type Entities = { Thing: EntityType<ThingRow>; Profile: EntityType<ProfileRow> };
+type Entities = {
+  Thing: EntityType<ThingRow>;
+  Inspection: EntityType<ThingRow>;
+  Profile: EntityType<ProfileRow>;
+};
 export type ExampleAccess = Access<Entities>;
 
 /** What the environment chooses. */
@@ -20,12 +24,30 @@ export function createExampleAccess(db: Database, deployment: Deployment): Promi
     ...deployment,
     permissionCallbacks: { thingTypePermissions: () => thingTypePermissions(db) },
     entities: {
-      Thing: { load: (ids) => db.thingsByIds(ids), maxAge: 300 },
+      Thing: {
+        load: (ids) => db.thingsByIds(ids),
+        maxAge: 300,
+        properties: { id: 'string', flags: 'integer' },
+      },
+      // The same rows, never primed: a decision made from a primed row would not be cached.
+      Inspection: {
+        load: (ids) => db.thingsByIds(ids),
+        maxAge: 300,
+        tags: ({ id }) => [`Thing:${id}`],
+      },
       Profile: { load: (ids) => db.profilesByIds(ids), maxAge: 300 },
     },
     checks: {
+      // A condition, so the database can run it too.
+      viewThing: {
+        where: () => ({
+          HAS: 'access things',
+          OR: [{ HAS: 'access restricted things' }, { flags: { lt: 3 } }],
+        }),
+      },
+
       // Reads the thing and a permission, so all users with equal permissions share the decision.
-      viewThing: ({ account, entity }) =>
+      inspectThing: ({ account, entity }) =>
         AccessResult.allowedIf(costlyState(entity) !== 'restricted', 'It is restricted.')
           .orIf(AccessResult.allowedIfHasPermission(account, 'access restricted things'))
           .andIf(AccessResult.allowedIfHasPermission(account, 'access things')),

@@ -35,9 +35,9 @@ mutation ThingTypes {
   },
   {
     account: 'reader',
-    query: `# The restricted thing is left out. Its state is costly
-# to work out, but run this again and the count stands
-# still. The next tab asks as another user.
+    query: `# The restricted thing is left out. A costly check guards
+# stateComputations, but run this again and the count
+# stands still. The next tab asks as another user.
 query Restricted {
   things { id name flags stateComputations }
 }`,
@@ -53,10 +53,20 @@ query SecondReader {
   {
     account: 'moderator',
     query: `# Restrict thing 2, then run a reader's tab. It is gone
-# at once, and only its state is worked out again. Set
-# flags to 0 to bring it back.
+# at once. Set flags to 0 to bring it back: only its
+# state is worked out again.
 mutation Restrict {
   flagThing(id: "2", flags: 3) { id name flags }
+}`,
+  },
+  {
+    account: 'reader',
+    query: `# The database runs the condition on Thing, so a page is
+# full and the total counts only what the reader may
+# see. Set offset to 2 for the next page.
+query Page {
+  things(first: 2, offset: 0) { id name }
+  thingsTotal
 }`,
   },
   {

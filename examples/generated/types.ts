@@ -56,7 +56,10 @@ export type Query = {
   settings?: Maybe<Settings>;
   /** Needs no rule of its own: `Thing` has one. */
   thing?: Maybe<Thing>;
+  /** A page of the things that the caller may see. */
   things: Array<Thing>;
+  /** How many things the caller may see, on all pages. */
+  thingsTotal: Scalars['Int']['output'];
   version: Scalars['String']['output'];
   welcome?: Maybe<Scalars['String']['output']>;
 };
@@ -64,6 +67,12 @@ export type Query = {
 
 export type QueryThingArgs = {
   id: Scalars['ID']['input'];
+};
+
+
+export type QueryThingsArgs = {
+  first?: Scalars['Int']['input'];
+  offset?: Scalars['Int']['input'];
 };
 
 export type Settings = {
@@ -229,7 +238,8 @@ export type QueryResolvers<ContextType = unknown, ParentType extends ResolversPa
   luckyNumber?: Resolver<Maybe<ResolversTypes['Int']>, ParentType, ContextType>;
   settings?: Resolver<Maybe<ResolversTypes['Settings']>, ParentType, ContextType>;
   thing?: Resolver<Maybe<ResolversTypes['Thing']>, ParentType, ContextType, RequireFields<QueryThingArgs, 'id'>>;
-  things?: Resolver<Array<ResolversTypes['Thing']>, ParentType, ContextType>;
+  things?: Resolver<Array<ResolversTypes['Thing']>, ParentType, ContextType, RequireFields<QueryThingsArgs, 'first' | 'offset'>>;
+  thingsTotal?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
   version?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   welcome?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
 };
@@ -301,6 +311,11 @@ export interface CheckTypes {
     parent: unknown;
     args: { id: string; name: string };
     entity: "Thing";
+  };
+  "inspectThing": {
+    parent: CheckedThing;
+    args: Record<never, never>;
+    entity: "Inspection";
   };
   "viewThing": {
     parent: CheckedThing;

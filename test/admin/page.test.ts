@@ -70,6 +70,10 @@ it.skipIf(!hasChromium)('lets an administrator manage roles in a browser', async
 
   await button('Fields by role').click();
   await page.getByRole('row', { name: /^Query.welcome Yes.*granted by Anonymous user/ }).waitFor();
+  await page.locator('select:visible', { hasText: 'nonym' }).selectOption('editor');
+  await page
+    .getByRole('row', { name: /^Query.things Some rows.*Condition: flags is less than 3/ })
+    .waitFor();
   await expectAccessible(page);
   expect([[...hosts], errors]).toEqual([[new URL(url).host], []]);
 });

@@ -23,6 +23,14 @@ it('tells each story as its tab says', async () => {
   const after = await tell('Restricted');
   expect(ids(after)).toEqual(['1', '3']);
   expect(counts(after)).toEqual([1, 1]);
+  const page = await tell('Page');
+  expect([ids(page), page.data.thingsTotal]).toEqual([['1', '3'], 2]);
+  expect(await ask('{ things(offset: 3) { id } thingsTotal }', tokens.moderator)).toEqual({
+    data: { things: [{ id: '4' }], thingsTotal: 4 },
+  });
+  await ask('mutation { flagThing(id: 2, flags: 0) { id } }', tokens.moderator);
+  expect(counts(await tell('Restricted'))).toEqual([1, 2, 1]);
+  await tell('Restrict');
 
   expect(await tell('ThingTypes')).toEqual({
     data: { yes: { id: '5' }, no: null },
