@@ -1,0 +1,2 @@
+export type { PrismaModel, PrismaModels } from './models.js';
+export { type PrismaWhere, toPrisma } from './toPrisma.js';
