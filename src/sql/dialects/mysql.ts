@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { Value } from '../../condition/Predicate.js';
 import { type Column, type Dialect, fitsInt64, OPERATORS } from '../Dialect.js';
 import { type Fragment, inList, parameter, sql } from '../Fragment.js';
@@ -72,11 +73,16 @@ function isInLongList({ name, type }: Column, values: readonly Value[]): Fragmen
     const table = sql`json_table(${parameter(JSON.stringify(list))}, '$[*]' columns (v ${[sqlType]} path '$'))`;
     return sql`${left} in (select v from ${table} as fieldgate_list)`;
   };
+  // MariaDB reads the list again for each row unless both sides are of one type, and a short one.
   if (type === 'integer') {
-    return isAmong(name, values, values.every(fitsInt64) ? 'bigint' : 'decimal(65, 0)');
+    return values.every(fitsInt64)
+      ? isAmong(name, values, 'bigint')
+      : isAmong(sql`cast(${name} as decimal(65, 0))`, values, 'decimal(65, 0)');
   }
   if (type === 'date') return isAmong(name, values.map(toDateTime), 'datetime(3)');
-  if (typeof values[0] === 'number') return isAmong(name, values, 'double');
+  if (typeof values[0] === 'number') return isAmong(sql`cast(${name} as double)`, values, 'double');
   const text = type === 'uuid' ? sql`lower(${name})` : name;
-  return isAmong(bytes(text), values, 'varbinary(500)');
+  const digest = sql`cast(sha2(${bytes(text)}, 256) as binary(64))`;
+  const digests = values.map((value) => createHash('sha256').update(String(value)).digest('hex'));
+  return isAmong(digest, digests, 'binary(64)');
 }
