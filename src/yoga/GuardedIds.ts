@@ -7,39 +7,43 @@ import {
   visit,
   visitWithTypeInfo,
 } from 'graphql';
+import type { Gate } from '../graphql/plan/Gate.js';
 import { objectTypesOf } from '../graphql/plan/objectTypesOf.js';
 import type { SchemaPlan } from '../graphql/plan/Plan.js';
+import type { PermissionSet } from '../policy/PermissionSet.js';
 import { getOrCreate } from '../support/values.js';
 
 /**
- * Keeps a response cache from selecting ids that have a rule.
+ * Keeps a response cache from selecting ids that the caller may be denied.
  *
  * The cache adds the id to each selection that lacks it, and a denial of that would cost the client
  * data that it may see. The cache takes `id @skip(if: true)` for a selection, and adds none beside it.
  */
 export class GuardedIds {
-  readonly #coordinates = new Set<string>();
-  readonly #documents = new WeakMap<DocumentNode, DocumentNode>();
+  readonly #gates = new Map<string, Gate>();
+  readonly #documents = new WeakMap<object, WeakMap<DocumentNode, DocumentNode>>();
 
   constructor(
     private readonly plan: SchemaPlan,
     private readonly names: readonly string[],
   ) {
     for (const { coordinate, field, gate } of plan.fields.values()) {
-      if (names.includes(field.name) && !gate.isEmpty) this.#coordinates.add(coordinate);
+      if (names.includes(field.name) && !gate.isEmpty) this.#gates.set(coordinate, gate);
     }
   }
 
   get areAny(): boolean {
-    return this.#coordinates.size > 0;
+    return this.#gates.size > 0;
   }
 
-  skipIn(document: DocumentNode): DocumentNode {
-    return getOrCreate(this.#documents, document, () => {
+  /** Leaves the cache the ids that these permissions are sure to open. */
+  skipIn(document: DocumentNode, held: PermissionSet | undefined): DocumentNode {
+    const documents = getOrCreate(this.#documents, held ?? this, () => new WeakMap());
+    return getOrCreate(documents, document, () => {
       const types = new TypeInfo(this.plan.schema);
       const visitor = visitWithTypeInfo(types, {
         SelectionSet: (set) => {
-          const skipped = this.#namesOn(types.getParentType()).map(skippedField);
+          const skipped = this.#namesOn(types.getParentType(), held).map(skippedField);
           return skipped.length > 0
             ? { ...set, selections: [...set.selections, ...skipped] }
             : undefined;
@@ -49,15 +53,21 @@ export class GuardedIds {
     });
   }
 
-  #namesOn(type: GraphQLNamedType | null | undefined): string[] {
+  #namesOn(type: GraphQLNamedType | null | undefined, held: PermissionSet | undefined): string[] {
     if (!type || !('getFields' in type)) return [];
     const objects = objectTypesOf(this.plan.schema, type);
     return this.names.filter(
       (name) =>
         name in type.getFields() &&
-        objects.some((each) => this.#coordinates.has(`${each.name}.${name}`)),
+        objects.some((each) => mayDeny(this.#gates.get(`${each.name}.${name}`), held)),
     );
   }
+}
+
+function mayDeny(gate: Gate | undefined, held: PermissionSet | undefined): boolean {
+  return (
+    gate !== undefined && (!held || gate.checks.length > 0 || gate.refusal(held) !== undefined)
+  );
 }
 
 function skippedField(value: string): FieldNode {

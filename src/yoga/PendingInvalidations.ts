@@ -6,6 +6,9 @@ import { getOrCreate, isObject } from '../support/values.js';
 
 export type ExecuteHooks = Exclude<Awaited<ReturnType<NonNullable<Plugin['onExecute']>>>, void>;
 
+/** Any invalidation retires all cached responses. No decision has this tag. */
+const ALL_RESPONSES = 'fieldgate:responses';
+
 /**
  * Repeats what `@invalidates` invalidated as the operation ends. If a transaction spans the request,
  * another operation can read and cache the old row between the resolver and the commit.
@@ -21,6 +24,11 @@ export class PendingInvalidations {
     const entry = isObject(context) ? this.#byContext.get(context) : undefined;
     for (const tag of tags) entry?.tags.add(tag);
     return entry !== undefined;
+  }
+
+  /** Has the operation's end retire all cached responses. A failure to tell others is only logged. */
+  retireResponses(context: object): void {
+    this.add(context, [ALL_RESPONSES]);
   }
 
   begin(context: object): ExecuteHooks {
@@ -40,6 +48,7 @@ export class PendingInvalidations {
         await this.engine.invalidate([...entry.tags]);
       } catch (error) {
         this.engine.logger.error('A mutation ran, but its invalidation was not published.', error);
+        if ([...entry.tags].every((tag) => tag === ALL_RESPONSES)) return;
         setResult?.({ ...result, errors: [...(result?.errors ?? []), invalidationError()] });
       }
     };

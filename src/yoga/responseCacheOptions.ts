@@ -7,6 +7,7 @@ import type { AccountOption, Engine } from '../engine/Engine.js';
 import type { Operation } from '../graphql/operation/Operation.js';
 import { OperationRegistry } from '../graphql/operation/OperationRegistry.js';
 import type { Identity } from '../policy/Account.js';
+import type { PermissionSet } from '../policy/PermissionSet.js';
 import type { Policy } from '../policy/Policy.js';
 import { A_FUNCTION, A_LIST_OF_NAMES, assertOptions } from '../support/assertOptions.js';
 import { getOrCreate, isObject } from '../support/values.js';
@@ -33,6 +34,8 @@ export interface ResponseCache {
   readonly idFields: readonly string[];
   /** Whether the cache takes part in an operation, and so drops what a mutation changes. */
   sees(context: object): boolean;
+  /** Those of the caller that the cache took a request for. */
+  permissionsIn(context: object): PermissionSet | undefined;
 }
 
 export const responseCaches = new WeakMap<Engine, ResponseCache>();
@@ -47,7 +50,10 @@ export function responseCacheOptions(
   assertOptions('responseCacheOptions', options, rules, ['account']);
   // Random, because the log's positions mean nothing to another process that shares the store.
   const policyKeys = new WeakMap<Policy, string>();
-  const sessions = new WeakMap<object, { caller: string; operations: Operation[] }>();
+  const sessions = new WeakMap<
+    object,
+    { caller: string; permissions: PermissionSet; operations: Operation[] }
+  >();
   OperationRegistry.of(engine).listeners.push((operation) => {
     if (isObject(operation.context)) sessions.get(operation.context)?.operations.push(operation);
   });
@@ -57,6 +63,7 @@ export function responseCacheOptions(
   responseCaches.set(engine, {
     idFields: idFields ?? ['id'],
     sees: (context) => cacheable.has(context),
+    permissionsIn: (context) => sessions.get(context)?.permissions,
   });
 
   function lifetimeOf(operation: Operation, caller: string): number {
@@ -73,7 +80,7 @@ export function responseCacheOptions(
     ...(idFields && { idFields }),
     async session(request, context) {
       if (isCacheable(request)) cacheable.add(context);
-      const [{ identity, policy, fault }, vary, isCaughtUp] = await Promise.all([
+      const [{ identity, policy, permissions, fault }, vary, isCaughtUp] = await Promise.all([
         readCaller(engine, options.account as AccountOption<unknown>, request),
         options.vary?.(request),
         engine.channel?.catchUp() ?? true,
@@ -81,7 +88,7 @@ export function responseCacheOptions(
       const [caller, variant] = [keyOf(identity), stableKey(vary)];
       // A key that nothing has, and nothing is stored under.
       if (fault || !isCaughtUp || !caller || !variant) return randomUUID();
-      sessions.set(context, { caller, operations: [] });
+      sessions.set(context, { caller, permissions, operations: [] });
       const policyKey = getOrCreate(policyKeys, policy, randomUUID);
       const key = JSON.stringify([policyKey, engine.log.position, caller, variant]);
       return createHash('sha256').update(key).digest('hex');

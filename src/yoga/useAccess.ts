@@ -40,9 +40,6 @@ const OPTIONS = {
 
 type Run = (args: ExecutionArgs) => unknown;
 
-/** Any invalidation retires all cached responses. No decision has this tag. */
-const ALL_RESPONSES = ['fieldgate:responses'];
-
 /** Guards whatever schema the server runs. */
 export function useAccess<Context = YogaInitialContext & Record<string, Untyped>>(
   access: AnyAccess,
@@ -116,7 +113,7 @@ export function useAccess<Context = YogaInitialContext & Record<string, Untyped>
     const hooks = pending.begin(context);
     // The cache cannot tell which responses this changes, if it lacks ids or does not see it at all.
     const isUnseen = responseCaches.get(engine)?.sees(context) === false;
-    if (isUnseen || idsToSkip(guard)) pending.add(context, ALL_RESPONSES);
+    if (isUnseen || idsToSkip(guard)) pending.retireResponses(context);
     return hooks;
   }
 
@@ -138,8 +135,9 @@ export function useAccess<Context = YogaInitialContext & Record<string, Untyped>
     onExecute({ args, executeFn, setExecuteFn, setResultAndStopExecution }) {
       const guard = putGuardInPlace(args);
       const ids = idsToSkip(guard);
+      const held = ids && responseCaches.get(engine)?.permissionsIn(args.contextValue);
       const run: Run = ids
-        ? (final) => executeFn({ ...final, document: ids.skipIn(final.document) })
+        ? (final) => executeFn({ ...final, document: ids.skipIn(final.document, held) })
         : executeFn;
       setExecuteFn(run);
       let isStopped = false;

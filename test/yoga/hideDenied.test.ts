@@ -9,6 +9,7 @@ const start = (yoga) =>
         sales: Int @public
         salaries(band: Band): Int ${SECRET}
         vault: Vault
+        bonus: Float ${SECRET}
         office: Office @public
         things(published: Boolean = true ${SECRET}, filter: Filter = { limit: 5 }): String @public
         search(key: Key!): Int @public
@@ -54,7 +55,7 @@ it('shows a valid schema with only what the permissions can reach', async () => 
     'things',
   ]);
   expect(JSON.stringify(data)).not.toMatch(
-    /Vault|Office|Band|"Key"|"Mutation"|"published"|limit:|"limit"|Catalog/,
+    /Float|Vault|Office|Band|"Key"|"Mutation"|"published"|limit:|"limit"|Catalog/,
   );
   expect(Object.keys(schema.getType('Human').getFields())).toEqual(['_empty']);
   expect((await raw('{ __type(name: "Vault") { name } }', admin)).data.__type.name).toBe('Vault');

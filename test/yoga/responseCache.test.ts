@@ -1,4 +1,4 @@
-import { useResponseCache } from '@graphql-yoga/plugin-response-cache';
+import { createInMemoryCache, useResponseCache } from '@graphql-yoga/plugin-response-cache';
 import { responseCacheOptions } from 'fieldgate/yoga';
 import { describe, expect, it } from 'vitest';
 import { folder, writeFiles } from '../support/folder.js';
@@ -82,7 +82,7 @@ describe.each(['before', 'after'])('with the response cache %s the plugin', (ord
     expect(answers).toEqual(expected);
   });
 
-  async function startWithIds({ rule, key = 'id', guard, cacheOptions }) {
+  async function startWithIds({ rule, key = 'id', guard, cacheOptions, store, invalidation }) {
     const row = { [key]: 7, name: 'old' };
     let reads = 0;
     const server = await setupYoga({
@@ -95,11 +95,13 @@ describe.each(['before', 'after'])('with the response cache %s the plugin', (ord
         Named: { __resolveType: () => 'U' },
       },
       checks: { no: () => false },
+      invalidation,
       guard,
       yoga(plugin, access) {
-        const cache = useResponseCache(
-          responseCacheOptions(access, { account: userOf, ...cacheOptions }),
-        );
+        const cache = useResponseCache({
+          cache: store,
+          ...responseCacheOptions(access, { account: userOf, ...cacheOptions }),
+        });
         return { plugins: order === 'before' ? [cache, plugin] : [plugin, cache] };
       },
     });
@@ -134,6 +136,36 @@ describe.each(['before', 'after'])('with the response cache %s the plugin', (ord
   it('still gives a guarded id to a caller who may see it', async () => {
     const { raw } = await startWithIds({ rule: SECRET });
     expect(await raw('{ u { id } }', user('bo', 'secret'))).toEqual({ data: { u: { id: '7' } } });
+  });
+
+  it('lets the cache know a row by an id that the caller may see', async () => {
+    const store = createInMemoryCache();
+    const { raw, reads } = await startWithIds({ rule: SECRET, store });
+    const ask = () => raw('{ u { name } }', user('bo', 'secret'));
+    expect([await ask(), await ask(), reads()]).toEqual([
+      { data: { u: { name: 'old' } } },
+      expect.anything(),
+      1,
+    ]);
+    await store.invalidate([{ typename: 'U', id: '7' }]);
+    await ask();
+    expect(reads()).toBe(2);
+  });
+
+  it('does not fail a mutation that only retires responses, if other processes cannot be told', async () => {
+    const channel = {
+      publish: () => Promise.reject(new Error('Down.')),
+      catchUp: async () => false,
+      close() {},
+    };
+    const { raw, logs } = await startWithIds({
+      rule: SECRET,
+      invalidation: { open: () => channel },
+    });
+    expect(await raw('mutation { rename { name } }', ann)).toEqual({
+      data: { rename: { name: 'new' } },
+    });
+    expect(logs).toEqual([expect.stringContaining('was not published')]);
   });
 
   it('runs operations over graphql-ws, and a mutation there renews cached responses', async () => {

@@ -1,6 +1,9 @@
-import { getNamedType, type GraphQLInputField, isSpecifiedScalarType } from 'graphql';
+import { getNamedType, type GraphQLInputField } from 'graphql';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import type { FieldEdge, InputEdge, TypeGraph, TypeVertex } from './TypeGraph.js';
+
+/** Introspection itself uses these. */
+const ALWAYS = ['String', 'Boolean'];
 
 /** Which parts of a schema a permission set can ever reach. */
 export class Visibility {
@@ -27,7 +30,7 @@ export class Visibility {
   }
 
   hasType({ index, type }: TypeVertex): boolean {
-    return this.#reached[index] === 1 || type.name.startsWith('__') || isSpecifiedScalarType(type);
+    return this.#reached[index] === 1 || type.name.startsWith('__') || ALWAYS.includes(type.name);
   }
 
   /** An interface shows only what all its visible implementations do, or the schema is invalid. */
