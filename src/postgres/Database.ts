@@ -1,16 +1,6 @@
 import { withTimeout } from '../support/withTimeout.js';
 import { StandbyError } from './StandbyError.js';
-import { takeConnection } from './takeConnection.js';
-
-/** The part of a `pg` pool that is used. */
-export interface Pool {
-  connect(): Promise<{
-    query(text: string, values?: unknown[]): Promise<{ rows: unknown[] }>;
-    release(destroy?: boolean): void;
-    on(event: 'error', listener: () => void): unknown;
-    off(event: 'error', listener: () => void): unknown;
-  }>;
-}
+import { type Pool, takeConnection } from './takeConnection.js';
 
 export type Query = <Row>(text: string, ...values: unknown[]) => Promise<Row[]>;
 type Work<T> = (query: Query) => Promise<T>;

@@ -3,7 +3,8 @@ import type { RoleStore } from '../store/RoleStore.js';
 import { A_COUNT, A_TIMEOUT, assertOptions, type OptionRule } from '../support/assertOptions.js';
 import type { Logger } from '../support/Logger.js';
 import { isObject } from '../support/values.js';
-import { Database, type Pool } from './Database.js';
+import { Database } from './Database.js';
+import type { Pool } from './takeConnection.js';
 import { PostgresStore } from './PostgresStore.js';
 
 export interface PostgresRoleStoreOptions {

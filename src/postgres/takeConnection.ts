@@ -1,6 +1,15 @@
 import { isObject, toError } from '../support/values.js';
 import { withTimeout } from '../support/withTimeout.js';
-import type { Pool } from './Database.js';
+
+/** The part of a `pg` pool that is used. */
+export interface Pool {
+  connect(): Promise<{
+    query(text: string, values?: unknown[]): Promise<{ rows: unknown[] }>;
+    release(destroy?: boolean): void;
+    on(event: 'error', listener: () => void): unknown;
+    off(event: 'error', listener: () => void): unknown;
+  }>;
+}
 
 /** Waits for a connection within the time-out. `isShared` says that the pool is the application's. */
 export async function takeConnection(
