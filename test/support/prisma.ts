@@ -10,7 +10,7 @@ const PROVIDERS = { postgres: 'postgresql', sqlite: 'sqlite', mysql: 'mysql' };
 
 const ADAPTERS = {
   postgres: (url) => new PrismaPg({ connectionString: url }),
-  sqlite: (url, options) => new PrismaLibSql({ url }, options),
+  sqlite: (url, options) => new PrismaLibSql({ url, intMode: 'bigint' }, options),
   mysql: (url) => new PrismaMariaDb(url.replace(/^mysql/, 'mariadb')),
 };
 
