@@ -1,0 +1,99 @@
+import { ANONYMOUS_ID, ENTITIES, valuesOf } from './world.js';
+
+/** Stands for the caller's id, until `forCaller` puts that in. */
+const ME = Symbol('account.id');
+
+const ODD_INTEGERS = [
+  ...[2 ** 31, -(2 ** 31) - 1, 2 ** 40, 2n ** 63n, -(2n ** 63n) - 1n, 10n ** 30n],
+  ...['abc', '7abc', '', 1.5, -0.5, true, ME],
+];
+
+/** Operands that no row holds, and most that no row could. */
+const ODD = {
+  string: ['ann\0', '\0', 'ANN', 'an_', '%', "' or ''='", '\ud83d', ANONYMOUS_ID, ME, ME, ME],
+  int: ODD_INTEGERS,
+  bigint: ODD_INTEGERS,
+  number: [1e300, -1e300, 5e-324, 'abc', true],
+  boolean: ['abc', 2],
+  date: ['abc', true, new Date('0001-01-01T00:00:00Z'), new Date(8e15), new Date(-8e15)],
+  uuid: ['abc', '', 7, ME],
+  enum: ['OPEN', 'open ', '', 'lost', ME],
+};
+
+/** Other ways to write the same value. */
+const SPELLINGS = {
+  int: [String, BigInt],
+  bigint: [String, (value) => (Number.isSafeInteger(Number(value)) ? Number(value) : value)],
+  date: [(value) => value.toISOString()],
+  uuid: [(value) => value.toUpperCase(), (value) => value.toLowerCase()],
+};
+
+const EQUALITIES = ['equals', 'not', 'in', 'notIn', 'isNull'];
+const ORDERS = ['lt', 'lte', 'gt', 'gte'];
+const ORDERED = ['int', 'bigint', 'number', 'date'];
+
+/** A condition on `root`. `uses` has its keywords, operators, relations and kinds of column. */
+export function makeCondition(random, root) {
+  const uses = new Set();
+  const use = (name) => (uses.add(name), name);
+
+  function operand(entity, column, kind) {
+    if (random.chance(20)) return random.pick(ODD[kind]);
+    const spell = random.pick([(value) => value, ...(SPELLINGS[kind] ?? [])]);
+    return spell(random.pick(valuesOf(entity, column)));
+  }
+
+  function onColumn(entity) {
+    const [column, kind] = random.pick(Object.entries(ENTITIES[entity].columns));
+    const operators = ORDERED.includes(use(kind)) ? [...EQUALITIES, ...ORDERS] : EQUALITIES;
+    const value = () => operand(entity, column, kind);
+    const test = (operator) => {
+      if (operator === 'isNull') return { isNull: random.chance(50) };
+      return { [operator]: ['in', 'notIn'].includes(operator) ? random.list(0, 4, value) : value() };
+    };
+    const operator = use(random.pick(operators));
+    if (operator === 'equals') return { [column]: value() };
+    const second = random.chance(15) && test(use(random.pick(operators.slice(1))));
+    return { [column]: { ...test(operator), ...second } };
+  }
+
+  function onRelation(entity, depth, mayUseHas) {
+    const { columns, relations } = ENTITIES[entity];
+    const [name, relation] = random.pick(Object.entries(relations));
+    use(columns[relation.key ?? 'id']);
+    const operator = use(relation.key ? 'is' : random.pick(['some', 'none']));
+    const inner = condition(relation.entity, depth, mayUseHas && operator !== 'none');
+    return { [use(name)]: { [operator]: inner } };
+  }
+
+  function object(entity, depth, mayUseHas) {
+    if (mayUseHas && random.chance(4)) return { [use('HAS')]: random.pick(['read', 'write']) };
+    if (depth === 0) return onColumn(entity);
+    const part = () => condition(entity, depth - 1, mayUseHas);
+    const relation = () => onRelation(entity, depth - 1, mayUseHas);
+    return random.pick([
+      () => onColumn(entity),
+      () => ({ [use('AND')]: random.list(1, 2, part) }),
+      () => ({ [use('OR')]: random.list(random.chance(10) ? 0 : 2, 3, part) }),
+      () => ({ [use('NOT')]: condition(entity, depth - 1, false) }),
+      () => ({ ...onColumn(entity), ...object(entity, depth - 1, mayUseHas) }),
+      relation,
+      relation,
+    ])();
+  }
+
+  function condition(entity, depth, mayUseHas) {
+    return random.chance(5) ? random.chance(70) : object(entity, depth, mayUseHas);
+  }
+
+  return { condition: condition(root, random.below(5), true), uses };
+}
+
+export function forCaller(condition, id) {
+  if (condition === ME) return id;
+  if (Array.isArray(condition)) return condition.map((each) => forCaller(each, id));
+  if (typeof condition !== 'object' || condition instanceof Date) return condition;
+  return Object.fromEntries(
+    Object.entries(condition).map(([key, each]) => [key, forCaller(each, id)]),
+  );
+}

@@ -1,0 +1,37 @@
+import { ENTITIES, STATES } from './world.js';
+
+const COMMON = { int: 'integer', bigint: 'bigint', number: 'double precision', boolean: 'boolean' };
+const TYPES = {
+  postgres: { ...COMMON, string: 'text', date: 'timestamptz(3)', uuid: 'uuid', enum: '"State"' },
+  sqlite: { ...COMMON, string: 'text', date: 'integer', uuid: 'text', enum: 'text' },
+  mysql: { ...COMMON, string: 'varchar(99)', date: 'datetime(3)', uuid: 'char(36)', enum: 'varchar(9)' },
+};
+
+export const quoteName = (dialect, name) => (dialect === 'mysql' ? `\`${name}\`` : `"${name}"`);
+
+export const placeholders = (dialect, values) =>
+  values.map((_, index) => (dialect === 'postgres' ? `$${index + 1}` : '?')).join(', ');
+
+/** Makes the tables and fills them. SQLite holds a date as milliseconds. */
+export async function createTables(db, dialect, rows) {
+  if (dialect === 'postgres') {
+    await db.query(`create type "State" as enum ('${STATES.join("', '")}')`);
+  }
+  for (const [entity, { columns }] of Object.entries(ENTITIES)) {
+    const table = quoteName(dialect, entity);
+    const definitions = Object.entries(columns).map(
+      ([name, kind]) => `${quoteName(dialect, name)} ${TYPES[dialect][kind]}`,
+    );
+    await db.query(`create table ${table} (${definitions.join(', ')})`);
+    for (const row of rows[entity]) {
+      const values = Object.keys(columns).map((name) => row[name]);
+      await db.query(`insert into ${table} values (${placeholders(dialect, values)})`, values);
+    }
+    // Without statistics, PostgreSQL expects large tables and spends seconds compiling queries.
+    if (dialect === 'postgres') await db.query(`analyze ${table}`);
+  }
+}
+
+/** An object with the same keys. */
+export const mapValues = (object, map) =>
+  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, map(value, key)]));
