@@ -28,6 +28,18 @@ export class RoleCollector {
     this.placed.set(id, { ...placed, source });
   }
 
+  /** A file that a module ships may have come after the site's own by accident. */
+  addFile(placed: PlacedRole, source: number): void {
+    const earlier = this.placed.get(placed.role.id);
+    const gain = earlier && earlier.source !== source && describeGain(earlier.role, placed.role);
+    if (gain) {
+      const message = `Role ${quote(placed.role.id)} replaces the one at ${formatPlace(earlier.place)}, and adds ${gain}.`;
+      const advice = 'If that one should hold, put its folder later in "config".';
+      this.problems.notice('replaced-role', placed.place, `${message} ${advice}`);
+    }
+    this.add(placed, source);
+  }
+
   addOverridden({ role }: PlacedRole, source: number): void {
     this.#lastDefaults.set(role.id, source);
     for (const name of role.permissions) this.overriddenGrants.add(name);
@@ -59,4 +71,13 @@ export class RoleCollector {
       translations: Object.fromEntries(this.#labels.get(role.id) ?? []),
     }));
   }
+}
+
+function describeGain(before: Role, after: Role): string | undefined {
+  if (!after.status || (before.status && before.isAdmin)) return undefined;
+  if (after.isAdmin) return 'every permission, by "is_admin"';
+  const held = new Set(before.status ? before.permissions : []);
+  const [first, ...more] = after.permissions.filter((name) => !held.has(name));
+  if (first === undefined) return undefined;
+  return more.length > 0 ? `${quote(first)} and ${more.length} more` : quote(first);
 }

@@ -6,6 +6,7 @@ import type { Rule, RuleDefinitions } from '../policy/Rule.js';
 import { type ConfigFile, findConfigFiles, type FoundFiles } from './findConfigFiles.js';
 import { isNamesake } from './isNamesake.js';
 import { toNode } from './Node.js';
+import { noticeMisplacedRules } from './noticeMisplacedRules.js';
 import { noticeStrayFiles } from './noticeStrayFiles.js';
 import { overriddenDefaults } from './overriddenDefaults.js';
 import {
@@ -76,8 +77,9 @@ export async function loadConfig(
     const text = await readTextFile(found.file, problems);
     const node = text === undefined ? undefined : parseYaml(text, found.file, problems);
     if (!node || isNamesake(found, node)) return false;
+    if (found.kind === 'permissions') noticeMisplacedRules(node, problems);
     if (found.kind === 'permissions') await permissions.add(node, found.provider);
-    else if (found.kind === 'role') roles.add(readRoleFile(node, found.id, problems), source);
+    else if (found.kind === 'role') roles.addFile(readRoleFile(node, found.id, problems), source);
     else if (found.kind === 'translation') roles.addTranslation(node, found.id, found.language);
     else rules.push(readRules(node, problems));
     return true;
@@ -88,7 +90,7 @@ export async function loadConfig(
     const folder = given instanceof URL ? fileURLToPath(given) : given;
     listings.push({ folder, ...(await findConfigFiles(folder, problems)) });
   }
-  const overridden = overriddenDefaults(listings.flatMap(({ files }) => files));
+  const overridden = overriddenDefaults(listings);
   const folders: FolderRead[] = [];
   for (const [source, { folder, files, others }] of listings.entries()) {
     const used: FolderRead['files'][number][] = [];

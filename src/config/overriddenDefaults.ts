@@ -1,18 +1,36 @@
-import { dirname, resolve, sep } from 'node:path';
+import { dirname, relative, resolve, sep } from 'node:path';
 import type { ConfigFile } from './findConfigFiles.js';
+
+interface Listing {
+  readonly folder: string;
+  readonly files: readonly ConfigFile[];
+}
+
+/** Where a role's file comes from. Each beats those before it. */
+const ORIGINS = [
+  'test',
+  'module optional',
+  'module install',
+  'profile optional',
+  'profile install',
+  'recipe',
+  'rewrite',
+  'profile sync',
+  'site',
+] as const;
 
 /**
  * The role files that give way to another of the same role. Drupal copies a default once, at
  * installation, so a default that won here would bring back what the site has revoked since.
  */
-export function overriddenDefaults(files: readonly ConfigFile[]): Set<ConfigFile> {
-  const ranked = files.flatMap((found) => {
-    if (found.kind !== 'role' && found.kind !== 'translation') return [];
-    const folder = dirname(resolve(found.file));
-    return found.kind === 'role'
-      ? { found, key: found.id, rank: rankOf(folder) }
-      : { found, key: `${found.id}/${found.language}`, rank: rankOf(dirname(dirname(folder))) };
-  });
+export function overriddenDefaults(listings: readonly Listing[]): Set<ConfigFile> {
+  const ranked = listings.flatMap(({ folder, files }) =>
+    files.flatMap((found) => {
+      if (found.kind !== 'role' && found.kind !== 'translation') return [];
+      const key = found.kind === 'role' ? found.id : `${found.id}/${found.language}`;
+      return { found, key, rank: rankOf(homeOf(found), folder) };
+    }),
+  );
   const best = new Map<string, number>();
   for (const { key, rank } of ranked) best.set(key, Math.max(rank, best.get(key) ?? 0));
   return new Set(
@@ -20,11 +38,34 @@ export function overriddenDefaults(files: readonly ConfigFile[]): Set<ConfigFile
   );
 }
 
-/** The site's own beats a profile's, which beats a module's. `install` beats `optional`. */
-function rankOf(folder: string): number {
+/** Whether a file at the top of the given folder would override this one. */
+export function isDefault(found: ConfigFile, given: string): boolean {
+  return rankOf(homeOf(found), given) < rankOf(resolve(given), given);
+}
+
+/** A translation ranks with the folder that holds its `language/<code>`. */
+function homeOf({ kind, file }: ConfigFile): string {
+  const folder = dirname(resolve(file));
+  return kind === 'translation' ? dirname(dirname(folder)) : folder;
+}
+
+function rankOf(folder: string, given: string): number {
+  return ORIGINS.indexOf(originOf(folder, given));
+}
+
+function originOf(folder: string, given: string): (typeof ORIGINS)[number] {
   const parts = folder.split(sep);
-  const [parent, name] = parts.slice(-2);
-  if (parent !== 'config' || (name !== 'install' && name !== 'optional')) return Infinity;
-  const owner = parts.findLast((part) => ['profiles', 'modules', 'themes'].includes(part));
-  return (owner === 'profiles' ? 2 : 0) + (name === 'install' ? 1 : 0);
+  // The whole project may lie under a folder named `tests`, and its export is no default for that.
+  const below = `/${relative(given, folder).split(sep).join('/')}/`;
+  if (below.includes('/tests/')) return 'test';
+  const stage =
+    /\/config\/(install|optional)$/.exec(parts.join('/'))?.[1] ??
+    /\/config\/(install|optional)\//.exec(below)?.[1];
+  if (stage === 'install' || stage === 'optional') {
+    const owner = parts.findLast((part) => ['profiles', 'modules', 'themes'].includes(part));
+    return `${owner === 'profiles' ? 'profile' : 'module'} ${stage}`;
+  }
+  if (below.includes('/config/rewrite/')) return 'rewrite';
+  if (/\/recipes\/([^/]+\/){1,2}config\//.test(below)) return 'recipe';
+  return /\/profiles\/([^/]+\/){1,2}config\/sync\//.test(below) ? 'profile sync' : 'site';
 }

@@ -1,11 +1,13 @@
-import { Problems } from '../policy/problems.js';
+import { type Problem, Problems } from '../policy/problems.js';
 import type { Rule } from '../policy/Rule.js';
 import { quote } from '../support/values.js';
+import { findCoordinates } from './findCoordinates.js';
 import { peek } from './peek.js';
 import { readRules } from './readRules.js';
-import { hasCoordinates, holdsRules, isRule } from './shapes.js';
+import { hasCoordinates, holdsRules, isRule, resemblesRules } from './shapes.js';
 
-const RULE_LIKE = /\b_(permission|custom_access|access)\b|^['"]?[A-Z]\w*\.\w+.*:/m;
+const RULE_LIKE =
+  /\b_(permission|custom_access|access|role|user_is_logged_in)\b|\bpermission['"]?:|^['"]?[A-Z]\w*\.\w+.*:/m;
 
 /**
  * Reads an `access.yml`, and gives nothing if it holds no rules. Other programs use that name too,
@@ -15,12 +17,10 @@ const RULE_LIKE = /\b_(permission|custom_access|access)\b|^['"]?[A-Z]\w*\.\w+.*:
 export async function readBareRules(file: string, problems: Problems): Promise<Rule[] | undefined> {
   const { text, node, failure } = await peek(file);
   if (failure && (text === '' || RULE_LIKE.test(text))) {
-    const { message, line, column } = failure;
-    const place = line === undefined ? { file } : { file, line, column };
-    problems.notice('unread-rules', place, `No rule in this file is enforced. ${message}`);
+    return denyAllNamed(file, text, failure, problems);
   }
   if (node?.kind !== 'map' || ![...node.entries.values()].some(({ value }) => isRule(value))) {
-    if (node && (holdsRules(node) || hasCoordinates(node))) {
+    if (node && (holdsRules(node) || hasCoordinates(node) || resemblesRules(node))) {
       const form = 'Write each as "Type.field: { _permission: name }", at the top level.';
       problems.notice('unread-rules', { file }, `No rule in this file is enforced. ${form}`);
     }
@@ -42,4 +42,26 @@ export async function readBareRules(file: string, problems: Problems): Promise<R
       found.list.length > 0 ? [{ kind: 'never', coordinate, place: entry.place }] : rules;
     return inForce.map((rule) => ({ ...rule, place: { ...rule.place, isLenient: true } }));
   });
+}
+
+/** One slip in the YAML must not open every field that the file guarded before it. */
+function denyAllNamed(
+  file: string,
+  text: string,
+  { message, line, column }: Problem,
+  problems: Problems,
+): Rule[] | undefined {
+  const place = line === undefined ? { file } : { file, line, column };
+  const named = [...findCoordinates(text)];
+  if (named.length === 0) {
+    problems.notice('unread-rules', place, `No rule in this file is enforced. ${message}`);
+    return undefined;
+  }
+  const denial = 'Everyone is denied at each coordinate in this file until this is mended.';
+  problems.notice('broken-rule', place, `${message} ${denial}`);
+  return named.map(([coordinate, at]) => ({
+    kind: 'never',
+    coordinate,
+    place: { file, line: at, isLenient: true },
+  }));
 }

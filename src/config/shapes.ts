@@ -2,6 +2,11 @@ import { nearestName } from '../support/didYouMean.js';
 import type { Node } from './Node.js';
 import { REQUIREMENTS } from './readRules.js';
 
+const SCHEMA_NAME = /^[A-Z]\w*$|^\w+\.\w+(\(\w+:?\))?$/;
+const RULE_WORD = /^(permission|_role|_user_is_logged_in|_entity_access)$/;
+/** Other programs use these too, so they count only under a name from a schema. */
+const LOOSE_WORD = /^(_\w+|permissions?|roles?|(custom_?)?access|requirements)$/i;
+
 /** Whether a requirement such as `_permission` is a key anywhere in it, outside a Drupal route. */
 export function holdsRules(node: Node): boolean {
   if (node.kind === 'scalar') return false;
@@ -19,6 +24,22 @@ export function isRule(node: Node): boolean {
 /** Whether a key is written like `Type.field`. Drupal's dotted names are in lower case. */
 export function hasCoordinates(node: Node): boolean {
   return keysOf(node).some((key) => /^[A-Z]\w*\.\w+(\(\w+:?\))?$/.test(key));
+}
+
+/** Whether a key is written like a type or a field. Drupal's own are lower case, with no dot. */
+export function hasSchemaNames(node: Node): boolean {
+  return keysOf(node).some((key) => SCHEMA_NAME.test(key));
+}
+
+/** Whether it tries to give rules in words that Fieldgate lacks, such as `_role` or `permission`. */
+export function resemblesRules(node: Node): boolean {
+  if (node.kind !== 'map') return false;
+  return [...node.entries].some(([key, { value }]) => {
+    if (isRoute(value)) return false;
+    const words = [...keysOf(value), ...keysOf(valueAt(value, 'requirements'))];
+    const isPlaced = key === 'requirements' || SCHEMA_NAME.test(key);
+    return words.some((word) => RULE_WORD.test(word) || (isPlaced && LOOSE_WORD.test(word)));
+  });
 }
 
 /** Whether it is a menu, a vocabulary or another object of Drupal's configuration. */

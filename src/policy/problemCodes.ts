@@ -27,6 +27,7 @@ export const NOTICE_CODES = [
   'mutation-namespace',
   'needless-public',
   'odd-role-id',
+  'replaced-role',
   'unread-permissions',
   'unread-role',
   'unread-rules',

@@ -4,7 +4,7 @@ import { join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { findConfigFiles } from '../config/findConfigFiles.js';
 import { isNamedLikeRole, noticeStrayFiles } from '../config/noticeStrayFiles.js';
-import { overriddenDefaults } from '../config/overriddenDefaults.js';
+import { isDefault, overriddenDefaults } from '../config/overriddenDefaults.js';
 import { parseYaml } from '../config/parseYaml.js';
 import { readRoleFile } from '../config/readRole.js';
 import { readTextFile } from '../config/readTextFile.js';
@@ -42,10 +42,10 @@ export function yamlRoleStore(dir: string | URL): RoleStore {
 class YamlStore implements OpenStore {
   isEmpty = true;
   notices: readonly Notice[] = [];
-  /** The path of a module's default, by the id of the role that overrides it. */
+  /** The path of a module's default, by the id of its role. */
   #defaults = new Map<string, string>();
-  /** The files as last read, by role and, for translations, by language. */
-  #files = new Map<string, { path: string; text: string }>();
+  /** The files as last read, by role and, for translations, by language. A default has no path to write to. */
+  #files = new Map<string, { path: string | undefined; text: string }>();
 
   constructor(private readonly folder: Folder) {}
 
@@ -56,21 +56,20 @@ class YamlStore implements OpenStore {
     this.#files = new Map();
     this.#defaults = new Map();
     const { files, others } = await findConfigFiles(this.folder.path, problems);
-    const overridden = overriddenDefaults(files);
+    const overridden = overriddenDefaults([{ folder: this.folder.path, files }]);
     for (const found of files) {
       if (found.kind !== 'role' && found.kind !== 'translation') continue;
-      if (overridden.has(found)) {
-        if (found.kind === 'role')
-          this.#defaults.set(found.id, relative(this.folder.path, found.file));
-        continue;
-      }
+      const path = relative(this.folder.path, found.file);
+      const isOwn = !overridden.has(found) && !isDefault(found, this.folder.path);
+      if (!isOwn && found.kind === 'role') this.#defaults.set(found.id, path);
+      if (overridden.has(found)) continue;
       const text = await readTextFile(found.file, problems);
       const node = text === undefined ? undefined : parseYaml(text, found.file, problems);
       if (text === undefined || !node) continue;
       if (found.kind === 'role') roles.add(readRoleFile(node, found.id, problems), 0);
       else roles.addTranslation(node, found.id, found.language);
       const key = found.kind === 'role' ? found.id : `${found.id}/${found.language}`;
-      this.#files.set(key, { path: relative(this.folder.path, found.file), text });
+      this.#files.set(key, { path: isOwn ? path : undefined, text });
     }
     problems.assertNoErrors();
     await noticeStrayFiles(others.filter(isNamedLikeRole), problems);
@@ -123,6 +122,11 @@ class YamlStore implements OpenStore {
       if (label === own(before?.translations ?? {}, language)) continue;
       const old = this.#files.get(`${id}/${language}`);
       const path = old?.path ?? join('language', asFileName(language), name);
+      if (label === undefined && old && old.path === undefined) {
+        // The default stays, so only a file with no label can take its label away.
+        if (after) texts.set(path, '{}\n');
+        continue;
+      }
       texts.set(
         path,
         label === undefined ? null : editYaml(old?.text ?? '', new Map([['label', label]])),

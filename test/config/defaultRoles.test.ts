@@ -79,3 +79,50 @@ it('imports the exported role, and names a role file that it passes over', async
   expect(out).toContain('{"fi":"Oma"}');
   expect(grantsOf(await createAccess({ roleStore: yamlRoleStore(store) }))).toEqual(['read']);
 });
+
+it.each([
+  'shop/config/rewrite',
+  'shop/config/install/roles',
+  'recipes/shop/config',
+  'shop/tests/fixtures',
+  'profiles/minimal/config/sync',
+])('ranks a role in %s below the export', async (path) => {
+  const root = folder({
+    'sync/user.role.editor.yml': 'permissions: []',
+    [`modules/${path}/user.role.editor.yml`]: 'permissions: [write]',
+  });
+  for (const config of [[join(root, 'sync'), join(root, 'modules')], root]) {
+    const access = await createAccess({ config, strict: true });
+    expect([grantsOf(access), access.notices]).toEqual([[], []]);
+  }
+});
+
+it.each([
+  ['permissions: [read]', 'permissions: [read, write]', '"write"'],
+  ['permissions: [read]', 'is_admin: true\npermissions: [read, write]', 'every permission'],
+  ['is_admin: true', 'permissions: [read, write]', undefined],
+  ['permissions: [read, write, more]', 'permissions: [read, write]', undefined],
+])('lets a later folder replace %j with %j, and notices a gain', async (first, second, gain) => {
+  const [earlier, later] = ['sync/user.role.editor.yml', 'tests/roles/user.role.editor.yml'];
+  const root = folder({ [earlier]: first, [later]: second });
+  const access = await createAccess({
+    config: [join(root, 'sync'), join(root, 'tests/roles')],
+    permissions: { read: 'Read', write: 'Write', more: 'More' },
+    strict: true,
+  });
+  expect(grantsOf(access)).toEqual(['read', 'write']);
+  const message = expect.stringContaining(`${join(root, earlier)}:1:1, and adds ${gain}`);
+  expect(access.notices).toMatchObject(
+    gain ? [{ code: 'replaced-role', file: join(root, later), message }] : [],
+  );
+});
+
+it('has a YAML store save a role that is only a default in a file of its own', async () => {
+  const root = folder({ [DEFAULT]: SITE[DEFAULT] });
+  const { roles } = await createAccess({ roleStore: yamlRoleStore(root) });
+  await expect(roles.delete('editor')).rejects.toThrow('would bring back its default');
+  await roles.revoke('editor', ['write']);
+  expect(readFileSync(join(root, DEFAULT), 'utf8')).toBe(SITE[DEFAULT]);
+  expect(readFileSync(join(root, 'user.role.editor.yml'), 'utf8')).toContain('read');
+  expect(grantsOf(await createAccess({ roleStore: yamlRoleStore(root) }))).toEqual(['read']);
+});

@@ -64,13 +64,43 @@ describe('access.yml', () => {
     expect(logs).toEqual([expect.stringContaining('User.fax: the schema has no such coordinate')]);
   });
 
-  it.each(['User.email:\n\t_permission: secret', `rules:\n  ${RULE}`, 'User.email: secret'])(
-    'logs that nothing is enforced in %j',
-    async (text) => {
-      const { logs } = await site({ 'access.yml': text });
-      expect(logs).toEqual([expect.stringContaining('No rule in this file is enforced')]);
+  it.each([
+    RULE + RULE,
+    'User.email: { _permission: secret',
+    'User.email:\n\t_permission: secret',
+    'User.email { _permission: secret }\nUser.email: [',
+    '{ "User.email": { "_permission": "secret" }',
+    `# User.name: { _permission: secret }\n${RULE}${RULE}`,
+  ])('starts, logs and denies what is named in the invalid YAML %j', async (text) => {
+    const { run, logs } = await site({ 'access.yml': text });
+    expect(await run(QUERY, holding('secret'))).toEqual(DENIED);
+    expect(logs).toEqual([expect.stringContaining('Everyone is denied at each coordinate')]);
+  });
+
+  it.each(['User', 'Query.me'])(
+    'denies %s in invalid YAML, beside a name that is gone',
+    async (name) => {
+      const { run } = await site({
+        'access.yml': `Gone.id: { _access: true\n${name}:\n  _permission: secret`,
+      });
+      const result = await run(QUERY, holding('secret'));
+      expect(JSON.stringify(result.data)).not.toMatch(/Ann|a@x/);
+      expect(result.errors[0]).toContain('FORBIDDEN');
     },
   );
+
+  it.each([
+    `rules:\n  ${RULE}`,
+    'User.email: secret',
+    'User: { permission: secret }',
+    'User: { _role: admin }',
+    "requirements: { _user_is_logged_in: 'TRUE' }",
+    "User:\n  requirements: { _user_is_logged_in: 'TRUE' }",
+    'user.email: { permission: secret }',
+  ])('logs that nothing is enforced in %j', async (text) => {
+    const { logs } = await site({ 'access.yml': text });
+    expect(logs).toEqual([expect.stringContaining('No rule in this file is enforced')]);
+  });
 
   it('refuses a reload that changes its rules', async () => {
     const config = folder({ 'access.yml': RULE });
@@ -160,6 +190,21 @@ it("passes over a Drupal site's other files without a word", async () => {
 it('still refuses a rules file that has a rule among Drupal keys', async () => {
   const config = folder({ 'api.access.yml': EXPORTED + RULE });
   await expect(createAccess({ config })).rejects.toThrow('langcode');
+});
+
+it.each([
+  'langcode: en\nUser: { permission: secret }',
+  'langcode: en\nuser: { permission: secret }',
+  `${EXPORTED}User: { permission: secret }`,
+])('does not take the rules file %j for a Drupal object', async (text) => {
+  const config = folder({ 'api.access.yml': text });
+  await expect(createAccess({ config })).rejects.toThrow('Did you mean "_permission"?');
+});
+
+it('logs that a rule in a permissions file is not enforced', async () => {
+  const { access, logs } = await site({ 'api.permissions.yml': RULE });
+  expect(noticesOf(access)).toEqual(['unread-rules api.permissions.yml']);
+  expect(logs).toEqual([expect.stringContaining('"User.email" is written as a rule')]);
 });
 
 it('has check say what it read, and that a folder gave nothing', async () => {

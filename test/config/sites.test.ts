@@ -30,6 +30,7 @@ it.skipIf(!root)('gives every role of real sites exactly what its file says', as
     const schema = protectSchema(buildTestSchema(access, 'type Query'), access, {
       account: (context) => context.user,
     });
+    expect(access.notices).toEqual([]);
     expect(access.roles.list()).toHaveLength(roles.length);
 
     for (const role of roles) {
