@@ -175,6 +175,62 @@ interface CacheStats {
   readonly evictions: number;
   readonly differences: number;
 }
+declare const SIMPLE_TYPES: readonly ["string", "integer", "number", "boolean", "date", "uuid"];
+type PropertyType =
+  | (typeof SIMPLE_TYPES)[number]
+  | {
+      readonly enum: readonly string[];
+    };
+interface Link {
+  readonly relation: string;
+  readonly entity: string;
+  readonly isMany: boolean;
+  readonly from: string;
+  readonly to: string;
+  readonly type: PropertyType;
+}
+type Value = string | number | boolean;
+type Order = "lt" | "lte" | "gt" | "gte";
+interface OfProperty {
+  readonly property: string;
+  readonly type: PropertyType;
+}
+interface InPredicate extends OfProperty {
+  readonly kind: "in";
+  readonly values: readonly Value[];
+}
+interface OrderPredicate extends OfProperty {
+  readonly kind: "order";
+  readonly order: Order;
+  readonly value: Value;
+}
+interface NullPredicate extends OfProperty {
+  readonly kind: "null";
+}
+interface RelatedPredicate extends Link {
+  readonly kind: "related";
+  readonly condition: Predicate;
+}
+interface JunctionPredicate {
+  readonly kind: "and" | "or";
+  readonly conditions: readonly Test[];
+}
+interface NotPredicate {
+  readonly kind: "not";
+  readonly condition: Test;
+}
+type Test =
+  | InPredicate
+  | OrderPredicate
+  | NullPredicate
+  | RelatedPredicate
+  | JunctionPredicate
+  | NotPredicate;
+type Predicate = Test | boolean;
+interface Filter<Name extends string = string> {
+  readonly entity: Name;
+  readonly condition: Predicate;
+}
 type MaybePromise<T> = T | Promise<T>;
 type PermissionCallback = () => MaybePromise<PermissionDefinitions>;
 type AlterPermissions = (
@@ -200,6 +256,100 @@ interface InvalidationChannel {
   catchUp(): Promise<boolean>;
   close(): Promise<void>;
 }
+type DeclaredType = PropertyType | (string & {});
+type Relation =
+  | {
+      entity: string;
+      key: string;
+    }
+  | {
+      entity: string;
+      foreignKey: string;
+      load(ids: string[], context: Untyped): Iterable<object> | PromiseLike<Iterable<object>>;
+    };
+interface Declared {
+  properties?: Readonly<Record<string, DeclaredType>>;
+  relations?: Readonly<Record<string, Relation>>;
+}
+interface Operands {
+  string: string;
+  uuid: string;
+  boolean: boolean;
+  integer: number | bigint | string;
+  number: number;
+  date: Date | string;
+}
+type OperandOf<Type> = Type extends keyof Operands
+  ? Operands[Type]
+  : Type extends {
+        enum: readonly (infer Value)[];
+      }
+    ? Value
+    : Operands[keyof Operands];
+interface Equality<Operand> {
+  not?: Operand;
+  in?: readonly Operand[];
+  notIn?: readonly Operand[];
+  isNull?: boolean;
+}
+type Ordering<Operand> = {
+  [Order in "lt" | "lte" | "gt" | "gte"]?: Operand;
+};
+type PropertyCondition<Type, Operand = OperandOf<Type>> =
+  | Operand
+  | (Equality<Operand> &
+      Ordering<
+        Type extends
+          | "string"
+          | "uuid"
+          | "boolean"
+          | {
+              enum: unknown;
+            }
+          ? never
+          : Operand
+      >);
+type RelationCondition<Entities extends Record<string, Declared>, Link> = Link extends {
+  entity: infer Name;
+}
+  ? Link extends {
+      key: string;
+    }
+    ? {
+        is: Condition<Entities, Name & keyof Entities>;
+      }
+    : {
+        some?: Condition<Entities, Name & keyof Entities>;
+        none?: Condition<Entities, Name & keyof Entities>;
+      }
+  : never;
+type PartOf<Type, Key extends keyof Declared> = Type extends {
+  [K in Key]: infer Part;
+}
+  ? Part
+  : object;
+type ConditionObject<Entities extends Record<string, Declared>, Name extends keyof Entities> = {
+  [Key in keyof PartOf<Entities[Name], "properties">]?: PropertyCondition<
+    PartOf<Entities[Name], "properties">[Key]
+  >;
+} & {
+  [Key in keyof PartOf<Entities[Name], "relations">]?: RelationCondition<
+    Entities,
+    PartOf<Entities[Name], "relations">[Key]
+  >;
+} & {
+  HAS?: PermissionName;
+  AND?: readonly Condition<Entities, Name>[];
+  OR?: readonly Condition<Entities, Name>[];
+  NOT?: Condition<Entities, Name>;
+};
+type Merged<Parts> = {
+  [Key in keyof Parts]: Parts[Key];
+};
+type Condition<
+  Entities extends Record<string, Declared>,
+  Name extends keyof Entities = keyof Entities,
+> = boolean | (Name extends unknown ? Merged<ConditionObject<Entities, Name>> : never);
 type Id = string | number | bigint;
 interface EntityType<Row = Untyped> {
   load(
@@ -211,6 +361,8 @@ interface EntityType<Row = Untyped> {
   tags?(row: Row): readonly string[];
   maxAge?: number;
   varyBy?: readonly string[];
+  properties?: Readonly<Record<string, DeclaredType>>;
+  relations?: Readonly<Record<string, Relation>>;
 }
 type EntityTypes = Record<string, EntityType>;
 type RowOf<Type extends EntityType> =
@@ -259,6 +411,18 @@ interface CheckInput<
   readonly context: Untyped;
 }
 type Check<Input = CheckInput> = (input: Input) => MaybePromise<AccessResult | boolean>;
+interface WhereInput<Entities extends EntityTypes = EntityTypes> extends Pick<
+  CheckInput<Entities>,
+  "account" | "load" | "vary" | "context"
+> {
+  readonly params: Readonly<Record<string, Untyped>>;
+}
+interface WhereCheck<Entities extends EntityTypes = EntityTypes, Result = unknown> {
+  where(input: WhereInput<Entities>): MaybePromise<Result>;
+  maxAge?: number;
+}
+type AnyCheck<Entities extends EntityTypes> =
+  Check<CheckInput<Entities>> | WhereCheck<Entities, Condition<Entities>>;
 interface Difference {
   readonly check: string;
   readonly tags: readonly string[];
@@ -284,21 +448,22 @@ type RegisteredCheck<Entities extends EntityTypes, Use> = Use extends {
   args: infer Args;
   entity: infer Name;
 }
-  ? Check<
-      CheckInput<
-        Entities,
-        Name extends keyof Entities ? RowOf<Entities[Name]> : undefined,
-        Parent,
-        Args
+  ? | Check<
+        CheckInput<
+          Entities,
+          Name extends keyof Entities ? RowOf<Entities[Name]> : undefined,
+          Parent,
+          Args
+        >
       >
-    >
+    | ([Name] extends [keyof Entities] ? WhereCheck<Entities, Condition<Entities, Name>> : never)
   : never;
 type ChecksOption<Entities extends EntityTypes> = Register extends {
   checks: infer Uses;
 }
   ? [keyof Uses] extends [never]
     ? {
-        checks?: Record<string, Check<CheckInput<Entities>>>;
+        checks?: Record<string, AnyCheck<Entities>>;
       }
     : {
         checks: {
@@ -306,7 +471,7 @@ type ChecksOption<Entities extends EntityTypes> = Register extends {
         };
       }
   : {
-      checks?: Record<string, Check<CheckInput<Entities>>>;
+      checks?: Record<string, AnyCheck<Entities>>;
     };
 type AccessOptions<Entities extends EntityTypes = EntityTypes> = CommonOptions & {
   entities?: Entities;
@@ -330,6 +495,10 @@ interface ScopeInfo {
   readonly schema: object;
   readonly variableValues: object;
 }
+interface FilterOptions {
+  partial?: boolean;
+  idArg?: string | undefined;
+}
 interface Scope<Entities extends EntityTypes = EntityTypes> {
   readonly account: Account;
   readonly load: Load<Entities>;
@@ -338,6 +507,11 @@ interface Scope<Entities extends EntityTypes = EntityTypes> {
     args?: Readonly<Record<string, unknown>>,
     id?: Id,
   ) => Promise<AccessResult>;
+  readonly filter: (coordinate: string, options?: FilterOptions) => Promise<Filter>;
+  readonly prime: <List extends readonly (object | null | undefined)[]>(
+    type: keyof Entities & string,
+    rows: List,
+  ) => List;
   readonly cacheability: Cacheability;
 }
 interface Access<Entities extends EntityTypes = EntityTypes> {
@@ -354,7 +528,7 @@ interface Access<Entities extends EntityTypes = EntityTypes> {
 }
 type AccountOption<Context> = (context: Context) => MaybePromise<User | null | undefined>;
 type AnyAccess = Omit<Access, "scope">;
-declare function createAccess<Entities extends EntityTypes = EntityTypes>(
+declare function createAccess<const Entities extends EntityTypes = EntityTypes>(
   typedOptions?: AccessOptions<Entities>,
 ): Promise<Access<Entities>>;
 interface Limits {
@@ -417,9 +591,12 @@ export type {
   Cacheability,
   Check,
   CheckInput,
+  Condition,
   DecisionEvent,
   Difference,
   EntityType,
+  Filter,
+  FilterOptions,
   GuardOptions,
   Limits,
   Logger,
@@ -435,4 +612,6 @@ export type {
   RuleDefinitions,
   Scope,
   User,
+  WhereCheck,
+  WhereInput,
 };

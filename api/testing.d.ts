@@ -1,57 +1,4 @@
 import { DocumentNode, FormattedExecutionResult, GraphQLSchema } from "graphql";
-declare const DEPENDENCY_KINDS: readonly ["module", "config", "content"];
-type DependencyKind = (typeof DEPENDENCY_KINDS)[number];
-interface RoleDefinition {
-  id: string;
-  label?: string;
-  permissions?: readonly string[];
-  isAdmin?: boolean;
-  weight?: number;
-}
-interface Role {
-  readonly id: string;
-  readonly label: string;
-  readonly translations: Readonly<Record<string, string>>;
-  readonly weight: number;
-  readonly isAdmin: boolean;
-  readonly status: boolean;
-  readonly permissions: readonly string[];
-  readonly extra: Readonly<Record<string, unknown>>;
-}
-interface Place {
-  readonly file?: string;
-  readonly line?: number;
-  readonly column?: number;
-}
-interface Problem extends Place {
-  readonly severity: "error" | "warning";
-  readonly message: string;
-  readonly code?: string;
-}
-interface Notice extends Place {
-  readonly code: string;
-  readonly message: string;
-}
-interface Written {
-  readonly coordinate: string;
-  readonly place: Place;
-}
-interface PermissionRule extends Written {
-  readonly kind: "permission";
-  readonly all: readonly string[];
-  readonly any: readonly string[];
-}
-interface CheckRule extends Written {
-  readonly kind: "check";
-  readonly check: string;
-  readonly entity: string | undefined;
-  readonly idArg: string | undefined;
-  readonly idField: string | undefined;
-}
-interface NeverRule extends Written {
-  readonly kind: "never";
-}
-type StaticRule = PermissionRule | NeverRule;
 interface Cacheability {
   readonly cacheTags: readonly string[];
   readonly cacheContexts: readonly string[];
@@ -95,7 +42,27 @@ declare class AccessResult implements Cacheability {
   andIf(other: AccessResult): AccessResult;
   orIf(other: AccessResult): AccessResult;
 }
-type MaybePromise<T> = T | Promise<T>;
+interface CacheStats {
+  readonly hits: number;
+  readonly misses: number;
+  readonly size: number;
+  readonly evictions: number;
+  readonly differences: number;
+}
+declare const SIMPLE_TYPES: readonly ["string", "integer", "number", "boolean", "date", "uuid"];
+type PropertyType =
+  | (typeof SIMPLE_TYPES)[number]
+  | {
+      readonly enum: readonly string[];
+    };
+interface Link {
+  readonly relation: string;
+  readonly entity: string;
+  readonly isMany: boolean;
+  readonly from: string;
+  readonly to: string;
+  readonly type: PropertyType;
+}
 interface Register {}
 type PermissionName = Register extends {
   permission: infer Name extends string;
@@ -117,6 +84,71 @@ interface Identity {
 interface Account extends Identity {
   readonly hasPermission: (name: PermissionName) => boolean;
 }
+declare const DEPENDENCY_KINDS: readonly ["module", "config", "content"];
+type DependencyKind = (typeof DEPENDENCY_KINDS)[number];
+interface RoleDefinition {
+  id: string;
+  label?: string;
+  permissions?: readonly string[];
+  isAdmin?: boolean;
+  weight?: number;
+}
+interface Role {
+  readonly id: string;
+  readonly label: string;
+  readonly translations: Readonly<Record<string, string>>;
+  readonly weight: number;
+  readonly isAdmin: boolean;
+  readonly status: boolean;
+  readonly permissions: readonly string[];
+  readonly extra: Readonly<Record<string, unknown>>;
+}
+interface Place {
+  readonly file?: string;
+  readonly line?: number;
+  readonly column?: number;
+}
+interface Problem extends Place {
+  readonly severity: "error" | "warning";
+  readonly message: string;
+  readonly code?: string;
+}
+interface Notice extends Place {
+  readonly code: string;
+  readonly message: string;
+}
+type MaybePromise<T> = T | Promise<T>;
+interface Written {
+  readonly coordinate: string;
+  readonly place: Place;
+}
+interface PermissionRule extends Written {
+  readonly kind: "permission";
+  readonly all: readonly string[];
+  readonly any: readonly string[];
+}
+interface CheckRule extends Written {
+  readonly kind: "check";
+  readonly check: string;
+  readonly entity: string | undefined;
+  readonly idArg: string | undefined;
+  readonly idField: string | undefined;
+}
+interface NeverRule extends Written {
+  readonly kind: "never";
+}
+type StaticRule = PermissionRule | NeverRule;
+type DeclaredType = PropertyType | (string & {});
+type Relation =
+  | {
+      entity: string;
+      key: string;
+    }
+  | {
+      entity: string;
+      foreignKey: string;
+      load(ids: string[], context: Untyped): Iterable<object> | PromiseLike<Iterable<object>>;
+    };
 type Id = string | number | bigint;
 interface EntityType<Row = Untyped> {
   load(
@@ -128,6 +160,8 @@ interface EntityType<Row = Untyped> {
   tags?(row: Row): readonly string[];
   maxAge?: number;
   varyBy?: readonly string[];
+  properties?: Readonly<Record<string, DeclaredType>>;
+  relations?: Readonly<Record<string, Relation>>;
 }
 type EntityTypes = Record<string, EntityType>;
 type RowOf<Type extends EntityType> =
@@ -136,19 +170,52 @@ type Load<Entities extends EntityTypes = EntityTypes> = <Name extends keyof Enti
   type: Name,
   id: Id | null | undefined,
 ) => Promise<RowOf<Entities[Name]> | null>;
-type Reach = "no" | "check" | "yes";
-type AccessMatrix = Record<string, Record<string, Reach>>;
-interface CacheStats {
-  readonly hits: number;
-  readonly misses: number;
-  readonly size: number;
-  readonly evictions: number;
-  readonly differences: number;
-}
 type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
 interface Removed {
   readonly permissions: string[];
   readonly roles: string[];
+}
+type Value = string | number | boolean;
+type Order = "lt" | "lte" | "gt" | "gte";
+interface OfProperty {
+  readonly property: string;
+  readonly type: PropertyType;
+}
+interface InPredicate extends OfProperty {
+  readonly kind: "in";
+  readonly values: readonly Value[];
+}
+interface OrderPredicate extends OfProperty {
+  readonly kind: "order";
+  readonly order: Order;
+  readonly value: Value;
+}
+interface NullPredicate extends OfProperty {
+  readonly kind: "null";
+}
+interface RelatedPredicate extends Link {
+  readonly kind: "related";
+  readonly condition: Predicate;
+}
+interface JunctionPredicate {
+  readonly kind: "and" | "or";
+  readonly conditions: readonly Test[];
+}
+interface NotPredicate {
+  readonly kind: "not";
+  readonly condition: Test;
+}
+type Test =
+  | InPredicate
+  | OrderPredicate
+  | NullPredicate
+  | RelatedPredicate
+  | JunctionPredicate
+  | NotPredicate;
+type Predicate = Test | boolean;
+interface Filter<Name extends string = string> {
+  readonly entity: Name;
+  readonly condition: Predicate;
 }
 interface ChangeOptions {
   by?: string;
@@ -165,6 +232,10 @@ interface ScopeInfo {
   readonly schema: object;
   readonly variableValues: object;
 }
+interface FilterOptions {
+  partial?: boolean;
+  idArg?: string | undefined;
+}
 interface Scope<Entities extends EntityTypes = EntityTypes> {
   readonly account: Account;
   readonly load: Load<Entities>;
@@ -173,6 +244,11 @@ interface Scope<Entities extends EntityTypes = EntityTypes> {
     args?: Readonly<Record<string, unknown>>,
     id?: Id,
   ) => Promise<AccessResult>;
+  readonly filter: (coordinate: string, options?: FilterOptions) => Promise<Filter>;
+  readonly prime: <List extends readonly (object | null | undefined)[]>(
+    type: keyof Entities & string,
+    rows: List,
+  ) => List;
   readonly cacheability: Cacheability;
 }
 interface Access<Entities extends EntityTypes = EntityTypes> {
@@ -188,6 +264,8 @@ interface Access<Entities extends EntityTypes = EntityTypes> {
   close(): Promise<void>;
 }
 type AccountOption<Context> = (context: Context) => MaybePromise<User | null | undefined>;
+type Reach = "no" | "check" | "some rows" | "yes";
+type AccessMatrix = Record<string, Record<string, Reach>>;
 type AnyAccess = Omit<Access, "scope">;
 interface Limits {
   readonly questions: number;
@@ -214,6 +292,12 @@ interface GuardOptions<Context = Untyped> {
   onDecision?(event: DecisionEvent): unknown;
   limits?: Partial<Limits>;
 }
+interface FilterTest {
+  select(filter: Filter): MaybePromise<Iterable<Id>> | PromiseLike<Iterable<Id>>;
+  ids?: readonly Id[];
+  idArg?: string;
+  context?: object;
+}
 interface RunOptions {
   variables?: Record<string, unknown>;
   operationName?: string;
@@ -226,6 +310,7 @@ interface AccessTester {
     operation: string | DocumentNode,
     options?: RunOptions,
   ): Promise<FormattedExecutionResult<Record<string, Untyped>>>;
+  assertFilter(user: User | null, coordinate: string, test: FilterTest): Promise<string[]>;
   matrix(): AccessMatrix;
 }
 declare function createTester(
@@ -234,4 +319,4 @@ declare function createTester(
   options?: Omit<GuardOptions, "account">,
 ): AccessTester;
 export { createTester };
-export type { AccessMatrix, AccessTester, RunOptions };
+export type { AccessMatrix, AccessTester, FilterTest, RunOptions };

@@ -49,6 +49,62 @@ interface CacheStats {
   readonly evictions: number;
   readonly differences: number;
 }
+declare const SIMPLE_TYPES: readonly ["string", "integer", "number", "boolean", "date", "uuid"];
+type PropertyType =
+  | (typeof SIMPLE_TYPES)[number]
+  | {
+      readonly enum: readonly string[];
+    };
+interface Link {
+  readonly relation: string;
+  readonly entity: string;
+  readonly isMany: boolean;
+  readonly from: string;
+  readonly to: string;
+  readonly type: PropertyType;
+}
+type Value = string | number | boolean;
+type Order = "lt" | "lte" | "gt" | "gte";
+interface OfProperty {
+  readonly property: string;
+  readonly type: PropertyType;
+}
+interface InPredicate extends OfProperty {
+  readonly kind: "in";
+  readonly values: readonly Value[];
+}
+interface OrderPredicate extends OfProperty {
+  readonly kind: "order";
+  readonly order: Order;
+  readonly value: Value;
+}
+interface NullPredicate extends OfProperty {
+  readonly kind: "null";
+}
+interface RelatedPredicate extends Link {
+  readonly kind: "related";
+  readonly condition: Predicate;
+}
+interface JunctionPredicate {
+  readonly kind: "and" | "or";
+  readonly conditions: readonly Test[];
+}
+interface NotPredicate {
+  readonly kind: "not";
+  readonly condition: Test;
+}
+type Test =
+  | InPredicate
+  | OrderPredicate
+  | NullPredicate
+  | RelatedPredicate
+  | JunctionPredicate
+  | NotPredicate;
+type Predicate = Test | boolean;
+interface Filter<Name extends string = string> {
+  readonly entity: Name;
+  readonly condition: Predicate;
+}
 interface Register {}
 type PermissionName = Register extends {
   permission: infer Name extends string;
@@ -125,6 +181,17 @@ interface NeverRule extends Written {
 type StaticRule = PermissionRule | NeverRule;
 type MaybePromise<T> = T | Promise<T>;
 type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
+type DeclaredType = PropertyType | (string & {});
+type Relation =
+  | {
+      entity: string;
+      key: string;
+    }
+  | {
+      entity: string;
+      foreignKey: string;
+      load(ids: string[], context: Untyped): Iterable<object> | PromiseLike<Iterable<object>>;
+    };
 type Id = string | number | bigint;
 interface EntityType<Row = Untyped> {
   load(
@@ -136,6 +203,8 @@ interface EntityType<Row = Untyped> {
   tags?(row: Row): readonly string[];
   maxAge?: number;
   varyBy?: readonly string[];
+  properties?: Readonly<Record<string, DeclaredType>>;
+  relations?: Readonly<Record<string, Relation>>;
 }
 type EntityTypes = Record<string, EntityType>;
 type RowOf<Type extends EntityType> =
@@ -163,6 +232,10 @@ interface ScopeInfo {
   readonly schema: object;
   readonly variableValues: object;
 }
+interface FilterOptions {
+  partial?: boolean;
+  idArg?: string | undefined;
+}
 interface Scope<Entities extends EntityTypes = EntityTypes> {
   readonly account: Account;
   readonly load: Load<Entities>;
@@ -171,6 +244,11 @@ interface Scope<Entities extends EntityTypes = EntityTypes> {
     args?: Readonly<Record<string, unknown>>,
     id?: Id,
   ) => Promise<AccessResult>;
+  readonly filter: (coordinate: string, options?: FilterOptions) => Promise<Filter>;
+  readonly prime: <List extends readonly (object | null | undefined)[]>(
+    type: keyof Entities & string,
+    rows: List,
+  ) => List;
   readonly cacheability: Cacheability;
 }
 interface Access<Entities extends EntityTypes = EntityTypes> {

@@ -1,0 +1,217 @@
+import { Column, Table, SQL } from "drizzle-orm";
+declare const SIMPLE_TYPES: readonly ["string", "integer", "number", "boolean", "date", "uuid"];
+type PropertyType =
+  | (typeof SIMPLE_TYPES)[number]
+  | {
+      readonly enum: readonly string[];
+    };
+interface Link {
+  readonly relation: string;
+  readonly entity: string;
+  readonly isMany: boolean;
+  readonly from: string;
+  readonly to: string;
+  readonly type: PropertyType;
+}
+type Untyped = any;
+type DeclaredType = PropertyType | (string & {});
+type Relation =
+  | {
+      entity: string;
+      key: string;
+    }
+  | {
+      entity: string;
+      foreignKey: string;
+      load(ids: string[], context: Untyped): Iterable<object> | PromiseLike<Iterable<object>>;
+    };
+type Id = string | number | bigint;
+interface EntityType<Row = Untyped> {
+  load(
+    ids: string[],
+    context: Untyped,
+  ): Iterable<Row | null | undefined> | PromiseLike<Iterable<Row | null | undefined>>;
+  id?: string | ((row: Row) => Id);
+  parseId?(id: string): Id | null | undefined;
+  tags?(row: Row): readonly string[];
+  maxAge?: number;
+  varyBy?: readonly string[];
+  properties?: Readonly<Record<string, DeclaredType>>;
+  relations?: Readonly<Record<string, Relation>>;
+}
+declare const COLUMN_TYPES: {
+  readonly integer: readonly [
+    "PgSmallInt",
+    "PgInteger",
+    "PgBigInt53",
+    "PgBigInt64",
+    "PgNumericBigInt",
+    "PgSmallSerial",
+    "PgSerial",
+    "PgBigSerial53",
+    "PgBigSerial64",
+    "MySqlTinyInt",
+    "MySqlSmallInt",
+    "MySqlMediumInt",
+    "MySqlInt",
+    "MySqlSerial",
+    "MySqlBigInt53",
+    "MySqlBigInt64",
+    "MySqlDecimalBigInt",
+    "SQLiteInteger",
+    "SQLiteNumericBigInt",
+  ];
+  readonly number: readonly [
+    "PgDoublePrecision",
+    "PgReal",
+    "PgNumeric",
+    "PgNumericNumber",
+    "MySqlDouble",
+    "MySqlReal",
+    "MySqlFloat",
+    "MySqlDecimal",
+    "MySqlDecimalNumber",
+    "SQLiteReal",
+    "SQLiteNumeric",
+    "SQLiteNumericNumber",
+  ];
+  readonly boolean: readonly ["PgBoolean", "MySqlBoolean", "SQLiteBoolean"];
+  readonly date: readonly [
+    "PgTimestamp",
+    "PgTimestampString",
+    "PgDate",
+    "PgDateString",
+    "MySqlTimestamp",
+    "MySqlTimestampString",
+    "MySqlDateTime",
+    "MySqlDateTimeString",
+    "MySqlDate",
+    "MySqlDateString",
+    "SQLiteTimestamp",
+  ];
+  readonly uuid: readonly ["PgUUID"];
+  readonly string: readonly [
+    "PgText",
+    "PgVarchar",
+    "PgChar",
+    "PgEnumColumn",
+    "PgEnumObjectColumn",
+    "MySqlText",
+    "MySqlVarChar",
+    "MySqlChar",
+    "MySqlEnumColumn",
+    "MySqlEnumObjectColumn",
+    "SQLiteText",
+  ];
+};
+type Simple = keyof typeof COLUMN_TYPES;
+type SimpleOf<Name> = {
+  [Type in Simple]: Name extends (typeof COLUMN_TYPES)[Type][number] ? Type : never;
+}[Simple];
+type TextOf<Values> = Values extends readonly (infer Value)[]
+  ? string extends Value
+    ? "string"
+    : {
+        readonly enum: readonly Value[];
+      }
+  : "string";
+type PropertyTypeOf<Of extends Column> =
+  SimpleOf<Of["_"]["columnType"]> extends infer Type
+    ? Type extends "string"
+      ? TextOf<Of["_"]["enumValues"]>
+      : Type
+    : never;
+interface Database {
+  select(): {
+    from(table: Untyped): Untyped;
+  };
+}
+type KeyOf<Of extends Table> = keyof Of["_"]["columns"] & string;
+interface DrizzleEntityOptions<Of extends Table = Table> extends Omit<
+  EntityType<Of["$inferSelect"]>,
+  "load" | "id" | "properties"
+> {
+  id?: KeyOf<Of>;
+  properties?: readonly KeyOf<Of>[];
+  types?: {
+    readonly [Key in KeyOf<Of>]?: PropertyType;
+  };
+  db?(context: Untyped): Database;
+}
+type TypeOf<Of extends Table, Options, Key extends KeyOf<Of>> = Options extends {
+  types: {
+    [K in Key]: infer Type;
+  };
+}
+  ? Type
+  : PropertyTypeOf<Of["_"]["columns"][Key]>;
+type Picked<Of extends Table, Options> = Options extends {
+  properties: readonly (infer Key)[];
+}
+  ? Key & KeyOf<Of>
+  : KeyOf<Of>;
+type DrizzleEntity<Of extends Table, Options = object> = Omit<
+  Options,
+  "id" | "properties" | "types" | "db"
+> & {
+  id: string;
+  load(ids: string[], context?: Untyped): Promise<Of["$inferSelect"][]>;
+  properties: {
+    [
+      Key in Picked<Of, Options> as [TypeOf<Of, Options, Key>] extends [never] ? never : Key
+    ]: TypeOf<Of, Options, Key>;
+  };
+};
+declare function drizzleEntity<
+  Of extends Table,
+  const Options extends DrizzleEntityOptions<Of> = Record<never, never>,
+>(
+  db: Database,
+  table: Of,
+  options?: Options & DrizzleEntityOptions<Of>,
+): DrizzleEntity<Of, Options>;
+type Value = string | number | boolean;
+type Order = "lt" | "lte" | "gt" | "gte";
+interface OfProperty {
+  readonly property: string;
+  readonly type: PropertyType;
+}
+interface InPredicate extends OfProperty {
+  readonly kind: "in";
+  readonly values: readonly Value[];
+}
+interface OrderPredicate extends OfProperty {
+  readonly kind: "order";
+  readonly order: Order;
+  readonly value: Value;
+}
+interface NullPredicate extends OfProperty {
+  readonly kind: "null";
+}
+interface RelatedPredicate extends Link {
+  readonly kind: "related";
+  readonly condition: Predicate;
+}
+interface JunctionPredicate {
+  readonly kind: "and" | "or";
+  readonly conditions: readonly Test[];
+}
+interface NotPredicate {
+  readonly kind: "not";
+  readonly condition: Test;
+}
+type Test =
+  | InPredicate
+  | OrderPredicate
+  | NullPredicate
+  | RelatedPredicate
+  | JunctionPredicate
+  | NotPredicate;
+type Predicate = Test | boolean;
+interface Filter<Name extends string = string> {
+  readonly entity: Name;
+  readonly condition: Predicate;
+}
+declare function toDrizzle(filter: Filter, tables: Readonly<Record<string, Table>>): SQL;
+export { drizzleEntity, toDrizzle };
+export type { DrizzleEntity, DrizzleEntityOptions };

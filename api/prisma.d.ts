@@ -1,0 +1,69 @@
+interface PrismaModel {
+  readonly optional?: readonly string[];
+  readonly bigInt?: readonly string[];
+  readonly smallInt?: readonly string[];
+  readonly id?: string;
+}
+type PrismaModels = Readonly<Record<string, PrismaModel>>;
+declare const SIMPLE_TYPES: readonly ["string", "integer", "number", "boolean", "date", "uuid"];
+type PropertyType =
+  | (typeof SIMPLE_TYPES)[number]
+  | {
+      readonly enum: readonly string[];
+    };
+interface Link {
+  readonly relation: string;
+  readonly entity: string;
+  readonly isMany: boolean;
+  readonly from: string;
+  readonly to: string;
+  readonly type: PropertyType;
+}
+type Value = string | number | boolean;
+type Order = "lt" | "lte" | "gt" | "gte";
+interface OfProperty {
+  readonly property: string;
+  readonly type: PropertyType;
+}
+interface InPredicate extends OfProperty {
+  readonly kind: "in";
+  readonly values: readonly Value[];
+}
+interface OrderPredicate extends OfProperty {
+  readonly kind: "order";
+  readonly order: Order;
+  readonly value: Value;
+}
+interface NullPredicate extends OfProperty {
+  readonly kind: "null";
+}
+interface RelatedPredicate extends Link {
+  readonly kind: "related";
+  readonly condition: Predicate;
+}
+interface JunctionPredicate {
+  readonly kind: "and" | "or";
+  readonly conditions: readonly Test[];
+}
+interface NotPredicate {
+  readonly kind: "not";
+  readonly condition: Test;
+}
+type Test =
+  | InPredicate
+  | OrderPredicate
+  | NullPredicate
+  | RelatedPredicate
+  | JunctionPredicate
+  | NotPredicate;
+type Predicate = Test | boolean;
+interface Filter<Name extends string = string> {
+  readonly entity: Name;
+  readonly condition: Predicate;
+}
+interface PrismaWhere {
+  AND: object[];
+}
+declare function toPrisma(filter: Filter, models: PrismaModels): PrismaWhere;
+export { toPrisma };
+export type { PrismaModel, PrismaModels, PrismaWhere };

@@ -1,0 +1,84 @@
+declare const SIMPLE_TYPES: readonly ["string", "integer", "number", "boolean", "date", "uuid"];
+type PropertyType =
+  | (typeof SIMPLE_TYPES)[number]
+  | {
+      readonly enum: readonly string[];
+    };
+interface Link {
+  readonly relation: string;
+  readonly entity: string;
+  readonly isMany: boolean;
+  readonly from: string;
+  readonly to: string;
+  readonly type: PropertyType;
+}
+type Value = string | number | boolean;
+type Order = "lt" | "lte" | "gt" | "gte";
+interface OfProperty {
+  readonly property: string;
+  readonly type: PropertyType;
+}
+interface InPredicate extends OfProperty {
+  readonly kind: "in";
+  readonly values: readonly Value[];
+}
+interface OrderPredicate extends OfProperty {
+  readonly kind: "order";
+  readonly order: Order;
+  readonly value: Value;
+}
+interface NullPredicate extends OfProperty {
+  readonly kind: "null";
+}
+interface RelatedPredicate extends Link {
+  readonly kind: "related";
+  readonly condition: Predicate;
+}
+interface JunctionPredicate {
+  readonly kind: "and" | "or";
+  readonly conditions: readonly Test[];
+}
+interface NotPredicate {
+  readonly kind: "not";
+  readonly condition: Test;
+}
+type Test =
+  | InPredicate
+  | OrderPredicate
+  | NullPredicate
+  | RelatedPredicate
+  | JunctionPredicate
+  | NotPredicate;
+type Predicate = Test | boolean;
+interface Filter<Name extends string = string> {
+  readonly entity: Name;
+  readonly condition: Predicate;
+}
+type Parameter = string | number | boolean;
+type DialectName = "postgres" | "sqlite" | "mysql";
+type Encode = (date: Date) => string | number | bigint;
+interface ColumnMapping {
+  readonly name?: string;
+  readonly encode?: Encode;
+  readonly sqlType?: string;
+}
+interface TableMapping {
+  readonly table: string;
+  readonly schema?: string;
+  readonly columns?: Readonly<Record<string, string | ColumnMapping>>;
+}
+interface MappingOptions {
+  readonly dialect: DialectName;
+  readonly tables: Readonly<Record<string, TableMapping>>;
+  readonly alias?: string;
+}
+interface SqlOptions extends MappingOptions {
+  readonly placeholder?: "?" | ((position: number) => string);
+}
+interface SqlFilter {
+  text: string;
+  values: Parameter[];
+}
+declare function toSql(filter: Filter, options: SqlOptions): SqlFilter;
+export { toSql };
+export type { ColumnMapping, SqlFilter, SqlOptions, TableMapping };
