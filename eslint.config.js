@@ -47,7 +47,7 @@ const layering = layers.map((layer, index) => {
 });
 
 export default defineConfig(
-  { ignores: ['dist', '.scratch', 'api', '**/generated'] },
+  { ignores: ['dist', '.scratch', 'api', 'src/**/generated', 'examples/generated'] },
   js.configs.recommended,
   ts.configs.recommended,
   { rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] } },

@@ -118,7 +118,7 @@ export class LivePolicy {
     const logger = wrapLogger(this.options.logger ?? console);
     const logged = new Set(this.notices.map(formatProblem));
     for (const notice of notices) {
-      if (notice.code !== 'unread-rules' && notice.code !== 'broken-rule') continue;
+      if (!['unread-rules', 'broken-rule', 'replaced-role'].includes(notice.code)) continue;
       const text = formatProblem(notice);
       if (!logged.has(text)) logger.warn(`${text} [${notice.code}]`);
     }
