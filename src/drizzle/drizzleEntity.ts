@@ -111,7 +111,9 @@ export function drizzleEntity<
   const idType = typeOf(id);
 
   async function loadFrom(source: Database, ids: string[]): Promise<object[]> {
-    const values = [...new Set(ids.flatMap((each) => equalValue(idType, each) ?? []))];
+    const values = [
+      ...new Set(ids.flatMap((each) => equalValue(idType, asDatabaseReads(idType, each)) ?? [])),
+    ];
     const batches: object[][] = [];
     for (let start = 0; start < values.length; start += BATCH) {
       const condition = isIn(id, idType, values.slice(start, start + BATCH));
@@ -127,6 +129,13 @@ export function drizzleEntity<
         loadFrom(assertDatabase(dbFrom(context), 'the option "db" must return'), ids)
     : (ids: string[]): Promise<object[]> => loadFrom(db, ids);
   return { ...rest, id, load, properties } as unknown as DrizzleEntity<Of, Options>;
+}
+
+/** A write may find row 7 by `+7`, or a UUID without its hyphens. `@invalidates` must find it too. */
+function asDatabaseReads(type: PropertyType, id: string): string {
+  if (type === 'integer') return id.trim().replace(/^\+|\.0*$/g, '');
+  if (type !== 'uuid') return id;
+  return id.replace(/[-{}]/g, '').replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
 }
 
 function idOf(table: Table): string {

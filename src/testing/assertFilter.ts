@@ -45,6 +45,9 @@ export async function assertFilter(
 
   const selected = idsOf(await test.select(await filterOf(guard, decider, coordinate, options)));
   const known = idsOf(test.ids ?? (await test.select({ entity, condition: true })));
+  if (idsOf(await test.select({ entity, condition: false })).length > 0) {
+    throw new Error('assertFilter: "select" gives rows for a filter that matches nothing.');
+  }
   const all = [...new Set([...known, ...selected])];
   if (all.length === 0) throw new Error(`assertFilter: there is no row of ${entity} to compare.`);
 

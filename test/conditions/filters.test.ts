@@ -137,6 +137,27 @@ it('rejects for a wrong condition, even if it is partial', async () => {
   );
 });
 
+it('rejects for a list field, whose rows its type guards', async () => {
+  expect(await filter({}, user(1), 'Query.tasks')).toContain('For its rows, use filter("Task").');
+});
+
+it("takes a rule on an entity's own id for one about the row, whatever the id is called", async () => {
+  const rules = '@customAccess(check: "view", entity: "Task", idField: "taskId")';
+  const entities = { Task: { id: 'taskId' } };
+  expect(await conditionOf({ rules, entities }, user(1), 'Task')).toEqual(authorIs(1));
+});
+
+it('minds the checks on the way to a namespace', async () => {
+  const options = {
+    sdl: `type Mutation { task(id: ID!): Ops ${VIEW} } type Ops { close(id: ID!): Int ${EDIT} }`,
+    guard: { mutationNamespaces: ['Ops'] },
+  };
+  expect(await filter(options, user(1), 'Ops.close')).toContain(
+    'the check "view" on Mutation.task is about another row',
+  );
+  expect(await conditionOf(options, null, 'Ops.close')).toBe(false);
+});
+
 it('answers as the rules say in report mode', async () => {
   expect(await conditionOf({ guard: { mode: 'report' } }, null, 'Task')).toBe(false);
 });
@@ -158,7 +179,7 @@ describe('assertFilter', () => {
       (column) =>
       ({ condition }) =>
         tasks.rows
-          .filter((row) => condition === true || condition.values.includes(row[column]))
+          .filter((row) => condition === true || condition.values?.includes(row[column]))
           .map(({ id }) => id);
     return { ...createTester(schema, access), selectBy };
   }
@@ -178,6 +199,12 @@ describe('assertFilter', () => {
     await expect(assertFilter(user(2), 'Task', { select: selectBy('id') })).rejects.toThrow(
       'The filter and the guard of Task differ. Only the filter picks ["2"]. Only the guard picks ["3"].',
     );
+  });
+
+  it('does not pass a query that ignores its filter', async () => {
+    await expect(
+      (await start()).assertFilter(user(2), 'Task', { select: () => [3] }),
+    ).rejects.toThrow('a filter that matches nothing');
   });
 
   it('does not pass for want of rows', async () => {

@@ -291,6 +291,17 @@ describe('a primed row', () => {
       expect(await seenBy(user(1))).toEqual([1, 2, 4]);
     });
 
+    it('never replaces one that was judged from the cache', async () => {
+      const { seenBy } = await priming(
+        async (rows, { can }) => (await can('Task', {}, 3), forged(rows)),
+        options,
+      );
+      expect([await seenBy(user(1)), await seenBy(user(1))]).toEqual([
+        [1, 2, 4],
+        [1, 2, 4],
+      ]);
+    });
+
     it('is loaded after all if it lacks a declared property', async () => {
       const { seenBy, tasks } = await priming(
         (rows) => rows.map(({ id }) => ({ id, authorId: 1 })),

@@ -322,3 +322,25 @@ it('types rows and conditions from the tables, with no cast', () => {
   );
   expect(typeErrors(root)).toEqual([]);
 });
+
+it('loads a row by any spelling of its id that PostgreSQL takes', async () => {
+  const [{ PGlite }, { drizzle }, core] = await Promise.all([
+    import('@electric-sql/pglite'),
+    import('drizzle-orm/pglite'),
+    import('drizzle-orm/pg-core'),
+  ]);
+  const client = new PGlite();
+  const key = 'aaaaaaaa-0000-4000-8000-000000000001';
+  await client.exec(
+    `CREATE TABLE spelt (id integer, key uuid); INSERT INTO spelt VALUES (7, '${key}')`,
+  );
+  const spelt = core.pgTable('spelt', { id: core.integer(), key: core.uuid() });
+  for (const [id, spellings] of [
+    ['id', ['+7', ' 7', '07']],
+    ['key', [`{${key}}`, key.replaceAll('-', '')]],
+  ]) {
+    const { load } = drizzleEntity(drizzle(client), spelt, { id });
+    for (const each of spellings) expect(await load([each]), each).toEqual([{ id: 7, key }]);
+  }
+  await client.close();
+});

@@ -1,7 +1,8 @@
 import { type Decision, fixedDecision } from '../../cache/Decision.js';
-import type { CachedDecision, DecisionCache } from '../../cache/DecisionCache.js';
+import { CachedDecision, type DecisionCache } from '../../cache/DecisionCache.js';
 import { AccessResult } from '../../result/AccessResult.js';
 import { all, andThen, isPromise, type MaybePromise } from '../../support/maybePromise.js';
+import { isObject } from '../../support/values.js';
 import type { Caller } from '../caller/Caller.js';
 import { Match, type MatchHost } from '../conditions/Match.js';
 import type { Entity } from '../rows/Entity.js';
@@ -40,6 +41,8 @@ export class Decider implements RunHost, MatchHost {
   readonly #runs = new RunMemo();
   #shared: SharedDecisions | undefined;
   #isForNow = false;
+  #judgedFromCache: Set<string> | undefined;
+  #decisionsSeen = 0;
 
   constructor(
     readonly caller: Caller,
@@ -84,6 +87,19 @@ export class Decider implements RunHost, MatchHost {
 
   factsOf(entity: Entity, id: string): MaybePromise<Decision> {
     return this.decide(this.caller.engine.factsOf(entity), id, undefined, NO_ARGS);
+  }
+
+  /** A row that the cache has answered for counts as loaded, so no primed one replaces it. */
+  prime(entity: Entity, rows: readonly unknown[]): void {
+    const { decisions } = this.record;
+    const judged = (this.#judgedFromCache ??= new Set());
+    for (; this.#decisionsSeen < decisions.length; this.#decisionsSeen++) {
+      const decision = decisions[this.#decisionsSeen];
+      if (decision instanceof CachedDecision) for (const tag of decision.tags) judged.add(tag);
+    }
+    const isNew = (row: unknown): boolean =>
+      !isObject(row) || !judged.has(entity.tag(entity.findId(row) ?? ''));
+    this.rows.prime(entity, judged.size > 0 ? rows.filter(isNew) : rows);
   }
 
   useForNow(): Decision {

@@ -21,10 +21,14 @@ export class Entity {
   ) {
     this.name = shape.name;
     this.#propertyNames = [...shape.properties.keys()];
-    const { id = 'id' } = type;
-    this.#hasUuids = typeof id === 'string' && shape.properties.get(id) === 'uuid';
+    this.#hasUuids = shape.properties.get(this.idProperty ?? '') === 'uuid';
     this.varyBy = distinct(type.varyBy ?? []);
     if (type.load.length > 1) this.#noteUseOfContext();
+  }
+
+  get idProperty(): string | undefined {
+    const { id = 'id' } = this.type;
+    return typeof id === 'string' ? id : undefined;
   }
 
   /** Whether the loader may read from something as old as the request, such as a transaction. */

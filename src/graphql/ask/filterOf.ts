@@ -10,7 +10,7 @@ import { checkOf } from '../decide/decide.js';
 import { gatesOfGiven } from '../decide/inputs.js';
 import type { Guard } from '../guard/Guard.js';
 import type { Gate, PlannedCheck } from '../plan/Gate.js';
-import type { FieldPlan } from '../plan/Plan.js';
+import type { FieldPlan, SchemaPlan } from '../plan/Plan.js';
 import { coerceArguments } from './coerceArguments.js';
 import { refusalOnTheWay } from './refusalOnTheWay.js';
 
@@ -43,9 +43,20 @@ export function planFilter(guard: Guard, coordinate: string, options: FilterOpti
   if (type && options.idArg !== undefined) fail('"idArg" is for a root field.');
 
   const checks = [...(type?.checks ?? []), ...(field?.gate.checks ?? [])];
+  const onTheWay = field ? checksOnTheWay(guard.plan, field) : [];
   const idArg = type ? undefined : idArgOf(checks, field, options.idArg, fail);
+  if (field?.root && field.root !== 'mutation' && idArg === undefined) {
+    fail(
+      `it takes no row's id. For its rows, use filter(${quote(getNamedType(field.field.type).name)}).`,
+    );
+  }
+  const isOwnId = ({ rule, idField }: PlannedCheck): boolean =>
+    rule.entity === type?.coordinate &&
+    idField === guard.engine.entities.get(rule.entity ?? '')?.idProperty;
   const hasTheId = (check: PlannedCheck): boolean =>
-    type ? check.idField === 'id' : idArg !== undefined && check.idArg?.join('.') === idArg;
+    type
+      ? check.idField === 'id' || isOwnId(check)
+      : idArg !== undefined && check.idArg?.join('.') === idArg;
   const named = [
     ...checks.filter(hasTheId).flatMap(({ rule }) => rule.entity ?? []),
     ...(field?.invalidates ?? [])
@@ -58,8 +69,16 @@ export function planFilter(guard: Guard, coordinate: string, options: FilterOpti
     fail(`its rules name no entity for the row, and there is no entity ${quote(entity)}.`);
   }
   const isAboutTheRow = (check: PlannedCheck): boolean =>
-    hasTheId(check) && check.rule.entity === entity;
-  return { entity, type, field, idArg, checks, isAboutTheRow };
+    checks.includes(check) && hasTheId(check) && check.rule.entity === entity;
+  return { entity, type, field, idArg, checks: [...checks, ...onTheWay], isAboutTheRow };
+}
+
+/** The checks on the fields that lead to a namespace. They have arguments and rows of their own. */
+function checksOnTheWay({ namespaces }: SchemaPlan, field: FieldPlan): PlannedCheck[] {
+  const way = new Set(namespaces.get(field.parentType.name));
+  for (const each of way)
+    for (const above of namespaces.get(each.parentType.name) ?? []) way.add(above);
+  return [...way].flatMap(({ gate }) => gate.checks);
 }
 
 function idArgOf(
@@ -103,7 +122,9 @@ export async function filterOf(
     if (run?.value === false) return filter(false);
     if (run && plan.isAboutTheRow(planned)) conditions.push(run.value as Predicate);
     else {
-      const why = run ? 'is about another row' : 'is a function, and not a { where }';
+      const why = run
+        ? 'is about another row, or takes its id from elsewhere'
+        : 'is a function, and not a { where }';
       obstacle ??= `the check ${quote(planned.rule.check)} on ${planned.rule.coordinate} ${why}.`;
     }
   }

@@ -3,7 +3,7 @@ import type { Scope } from '../../engine/Access.js';
 import type { Caller } from '../../engine/caller/Caller.js';
 import { notGuarded } from '../../engine/createAccess.js';
 import type { Engine } from '../../engine/Engine.js';
-import type { Rows } from '../../engine/rows/Rows.js';
+import type { Decider } from '../../engine/decisions/Decider.js';
 import { toId } from '../../engine/rows/toId.js';
 import { loadedRows } from '../../result/loadedRows.js';
 import { andThen, type MaybePromise } from '../../support/maybePromise.js';
@@ -17,7 +17,7 @@ export interface Standpoint {
   readonly guard: Guard;
   readonly operation: Operation;
   readonly caller: Caller;
-  readonly rows: Rows;
+  readonly decider: Decider;
 }
 
 /** For a resolver that is not itself a guard. Throws if its schema has none. */
@@ -30,9 +30,10 @@ export function findStandpoint(
   const guard = Guard.at(engine, info);
   if (!guard) throw notGuarded();
   const operation = guard.operations.find(context, info, false);
-  return andThen(operation.decider(guard.settings.account), ({ caller, rows }) => {
+  return andThen(operation.decider(guard.settings.account), (decider) => {
+    const { caller } = decider;
     if (caller.fault) throw caller.fault;
-    return { guard, operation, caller, rows };
+    return { guard, operation, caller, decider };
   });
 }
 
@@ -43,7 +44,7 @@ export function findScope(
 ): MaybePromise<Scope> {
   return andThen(
     findStandpoint(engine, context, info),
-    ({ guard, operation, caller, rows: held }) => ({
+    ({ guard, operation, caller, decider }) => ({
       account: caller.account,
       async load(type, givenId) {
         const entity = engine.entity(type);
@@ -66,7 +67,7 @@ export function findScope(
       prime(type, rows) {
         if (!Array.isArray(rows))
           throw new TypeError('prime takes a list of rows. Is an await missing?');
-        held.prime(engine.entity(type), rows);
+        decider.prime(engine.entity(type), rows);
         return rows;
       },
       get cacheability() {
