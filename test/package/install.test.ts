@@ -11,6 +11,12 @@ const packed = mkdtempSync(join(tmpdir(), 'fieldgate-'));
 const tarball = () => join(packed, readdirSync(packed)[0]);
 const sh = (command, cwd = '.') => execSync(command, { cwd, encoding: 'utf8', stdio: 'pipe' });
 
+/** A registry may lack the very version that a range starts with. */
+function lowestPublished(name, range) {
+  const versions = [JSON.parse(sh(`npm view "${name}@${range}" version --json`))].flat();
+  return versions.sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))[0];
+}
+
 beforeAll(() => void sh(`npm pack --pack-destination ${packed}`), 5 * MINUTES);
 afterAll(() => rmSync(packed, { recursive: true }));
 
@@ -62,7 +68,7 @@ it(
     const { peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
     const lowest = Object.entries(peerDependencies)
       .filter(([, range]) => range !== '*')
-      .map(([name, range]) => [name, /[\d.]+/.exec(range)[0]]);
+      .map(([name, range]) => [name, lowestPublished(name, range.split(' ')[0])]);
     const root = folder({ 'package.json': '{}' });
     sh(`npm install ${lowest.map((each) => each.join('@')).join(' ')} ${tarball()}`, root);
     for (const [name, version] of lowest) {
