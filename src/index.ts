@@ -1,11 +1,11 @@
 export { AccessResult, type AccessState } from './result/AccessResult.js';
 export type { Cacheability } from './result/cacheability.js';
 export type { Logger } from './support/Logger.js';
-export type { Account, User } from './policy/Account.js';
+export type { Account, Membership, User } from './policy/Account.js';
 export type { PermissionDefinition, PermissionDefinitions } from './policy/Permission.js';
 export { ConfigurationError, type Notice, type Problem } from './policy/problems.js';
 export type { PermissionName, Register } from './policy/Register.js';
-export type { Role, RoleDefinition } from './policy/Role.js';
+export type { Role, RoleDefinition, RoleScope } from './policy/Role.js';
 export { RoleChangeError } from './policy/roleEdits.js';
 export type { RuleDefinitions } from './policy/Rule.js';
 export type { RoleStore } from './store/RoleStore.js';

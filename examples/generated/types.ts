@@ -219,6 +219,9 @@ export type OmitDeniedDirectiveResolver<Result, Parent, ContextType = unknown, A
 export type PermissionDirectiveArgs = {
   all?: Maybe<Array<Scalars['String']['input']>>;
   any?: Maybe<Array<Scalars['String']['input']>>;
+  entity?: Maybe<Scalars['String']['input']>;
+  idArg?: Maybe<Scalars['String']['input']>;
+  idField?: Maybe<Scalars['String']['input']>;
 };
 
 export type PermissionDirectiveResolver<Result, Parent, ContextType = unknown, Args = PermissionDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;

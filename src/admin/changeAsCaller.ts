@@ -17,13 +17,13 @@ export async function changeAsCaller(
   info: GraphQLResolveInfo,
   makeEdits: () => readonly RoleEdit[],
 ): Promise<Policy> {
-  const { identity } = (await findAdministrator(engine, context, info)).caller;
+  const { identity, credentials } = (await findAdministrator(engine, context, info)).caller;
   if (mayBeForged(context))
     throw refusal('Roles change only by a JSON request, and with cookies only from this origin.');
 
   // Judged inside the store's lock: two administrators must not each remove the other's access.
   const edit: RoleEdit = (before) => {
-    const held = before.permissionsOf(identity.roles);
+    const held = before.permissionsOf(identity.roles, credentials);
     if (!held.has(ADMINISTER_PERMISSIONS))
       throw refusal(`You no longer hold "${ADMINISTER_PERMISSIONS}".`);
     const after = makeEdits().reduce(
@@ -39,7 +39,7 @@ export async function changeAsCaller(
     ) {
       throw refusal('Only an admin may make or change an admin role.');
     }
-    if (!after.permissionsOf(identity.roles).has(ADMINISTER_PERMISSIONS)) {
+    if (!after.permissionsOf(identity.roles, credentials).has(ADMINISTER_PERMISSIONS)) {
       throw refusal(`This change would leave you without "${ADMINISTER_PERMISSIONS}".`);
     }
     return [...after.roles.values()];

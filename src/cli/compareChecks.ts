@@ -16,7 +16,7 @@ interface AppliedCheck {
 export function checksOf(target: Target, survey: Survey): AppliedCheck[] {
   return target.gates(survey).flatMap(({ gate, via }) =>
     gate.checks.map(({ rule }) => {
-      const condition = survey.conditionOf(rule);
+      const condition = rule.kind === 'check' ? survey.conditionOf(rule) : undefined;
       // A row passes the rules of one type of a union, or of one input, not those of all.
       const isOneOfMany = via === 'its result' || via === 'a required input';
       const place = condition && isOneOfMany ? `${via} ${gate.coordinate}` : via;

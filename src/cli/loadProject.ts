@@ -1,5 +1,6 @@
 import { type Config, loadConfig } from '../config/loadConfig.js';
 import type { Engine } from '../engine/Engine.js';
+import { namesIn } from '../engine/roles/loadEngineConfig.js';
 import { validateRuleNames } from '../policy/validateRuleNames.js';
 import type { SchemaPlan } from '../graphql/plan/Plan.js';
 import { planSchema } from '../graphql/plan/planSchema.js';
@@ -49,8 +50,7 @@ export async function loadProject(sources: Sources, engine: Engine | undefined):
   const callbacks = engine ? [] : config.unregisteredCallbacks;
   const vocabulary = {
     policy,
-    checks: engine?.checks,
-    entities: engine?.entities,
+    ...(engine && namesIn(engine.live.options)),
     isPartial: callbacks.length > 0,
   };
 

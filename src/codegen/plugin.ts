@@ -50,6 +50,7 @@ export async function plugin(
   const uses = new Map<string, Use[]>();
   const note = ({ checks }: Gate, types: () => Omit<Use, 'entity'>): void => {
     for (const { rule } of checks) {
+      if (rule.kind !== 'check') continue;
       const entity = rule.entity === undefined ? 'undefined' : JSON.stringify(rule.entity);
       getOrCreate(uses, rule.check, () => []).push({ ...types(), entity });
     }

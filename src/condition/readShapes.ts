@@ -1,16 +1,21 @@
 import { didYouMean } from '../support/didYouMean.js';
 import { isPlainObject, quote } from '../support/values.js';
 import { KEYWORDS } from './readCondition.js';
-import { type Link, type PropertyType, type Shape, type Shapes, SIMPLE_TYPES } from './Shape.js';
+import { type Belonging, withGroups } from './withGroups.js';
+import {
+  KEY_TYPES,
+  type Link,
+  type PropertyType,
+  type Shapes,
+  SIMPLE_TYPES,
+  type UngroupedShape,
+} from './Shape.js';
 
 /** The parts of an entity type that conditions use, as the application wrote them. */
-export interface Declaration {
-  readonly id?: unknown;
+export interface Declaration extends Belonging {
   readonly properties?: Readonly<Record<string, unknown>>;
   readonly relations?: Readonly<Record<string, unknown>>;
 }
-
-const KEY_TYPES: readonly unknown[] = ['string', 'integer', 'uuid'];
 
 /** Checks what entities declare. Throws at the first mistake, with its place and the nearest name. */
 export function readShapes(declarations: Readonly<Record<string, Declaration>>): Shapes {
@@ -33,7 +38,7 @@ export function readShapes(declarations: Readonly<Record<string, Declaration>>):
       shape?.relations.set(relation, readLink(where, relation, given, shape, shapes, idOf));
     }
   }
-  return shapes;
+  return withGroups(shapes, declarations);
 }
 
 function placeOf(entity: string, kind: string, name: string): string {
@@ -65,8 +70,8 @@ function readLink(
   where: string,
   relation: string,
   given: unknown,
-  shape: Shape,
-  shapes: Shapes,
+  shape: UngroupedShape,
+  shapes: ReadonlyMap<string, UngroupedShape>,
   idOf: (entity: string) => unknown,
 ): Link {
   const forms = 'Write { entity, key } or { entity, foreignKey, load }.';

@@ -51,14 +51,22 @@ export interface Config {
   readonly permissionPlaces: ReadonlyMap<string, Place>;
   readonly placedRoles: ReadonlyMap<string, PlacedRole>;
   readonly unregisteredCallbacks: readonly string[];
+  /** The label of each group type. */
+  readonly groupTypes: ReadonlyMap<string, string>;
+}
+
+export interface ConfigReader {
+  /** False for a tool that lacks the application's callbacks, and so should not warn of them. */
+  readonly canCallBack?: boolean;
+  /** The `group` of each entity type that has one. */
+  readonly groupTypes?: ReadonlySet<string>;
 }
 
 /** Reads all that can be read. The result is sound only if `problems` gained no error. */
 export async function loadConfig(
   options: ConfigOptions,
   problems: Problems,
-  /** False for a tool that lacks the application's callbacks, and so should not warn of them. */
-  { canCallBack = true } = {},
+  { canCallBack = true, groupTypes = new Set() }: ConfigReader = {},
 ): Promise<Config> {
   const permissions = new PermissionCollector(
     canCallBack ? (options.permissionCallbacks ?? {}) : undefined,
@@ -124,5 +132,6 @@ export async function loadConfig(
     permissionPlaces: permissions.places,
     placedRoles: roles.placed,
     unregisteredCallbacks: permissions.unregistered,
+    groupTypes: new Map([...groupTypes].map((type) => [type, type])),
   };
 }

@@ -1,3 +1,4 @@
+import { groupingOf } from '../policy/groupingOf.js';
 import type { Place, Problems } from '../policy/problems.js';
 import { emptyRole, type Role } from '../policy/Role.js';
 import { nearestName } from '../support/didYouMean.js';
@@ -15,6 +16,7 @@ export interface PlacedRole {
 
 const ACCESS_KEYS = ['permissions', 'is_admin', 'status'];
 const USED_KEYS = [...ACCESS_KEYS, 'id', 'label', 'weight'];
+const GROUPING_KEYS = ['groupType', 'scope', 'globalRole'];
 
 export function readRoleFile(node: Node, id: string, problems: Problems): PlacedRole {
   const fields = new Fields(node, `Role ${quote(id)}`, problems);
@@ -47,10 +49,15 @@ export function readRoleFile(node: Node, id: string, problems: Problems): Placed
 
 export function readRoleOption(node: Node, problems: Problems): PlacedRole | undefined {
   const fields = new Fields(node, 'Role', problems);
-  fields.refuseOtherKeys(['id', 'label', 'permissions', 'isAdmin', 'weight']);
+  fields.refuseOtherKeys(['id', 'label', 'permissions', 'isAdmin', 'weight', ...GROUPING_KEYS]);
   const id = fields.text('id');
   if (!id) return fields.error(node.place, 'it needs an "id".');
-  return readRole(new Fields(node, `Role ${quote(id)}`, problems), emptyRole(id), 'isAdmin');
+  const named = new Fields(node, `Role ${quote(id)}`, problems);
+  const [groupType, scope, globalRole] = GROUPING_KEYS.map((key) => named.text(key));
+  const grouping = groupingOf({ groupType, scope, globalRole }, (cause) =>
+    named.error(node.place, cause),
+  );
+  return readRole(named, { ...emptyRole(id), ...grouping }, 'isAdmin');
 }
 
 function readRole(fields: Fields, base: Role, adminKey: string): PlacedRole {

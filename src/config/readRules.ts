@@ -1,5 +1,5 @@
 import type { Place, Problems } from '../policy/problems.js';
-import type { CheckRule, PermissionRule, Rule } from '../policy/Rule.js';
+import type { CheckRule, PermissionRule, RowReference, Rule } from '../policy/Rule.js';
 import { quote } from '../support/values.js';
 import { Fields, textOf } from './Fields.js';
 import { type Node, toNode } from './Node.js';
@@ -26,13 +26,16 @@ export function readRules(node: Node, problems: Problems): Rule[] {
 function readRequirements(fields: Fields, coordinate: string): Rule[] {
   const rules = [...fields.entries].flatMap(([key, { place, value }]): (Rule | undefined)[] => {
     const fieldsOf = (node: Node): Fields => new Fields(node, coordinate, fields.problems);
+    const items = value.kind === 'list' && value.items.length > 0 ? value.items : [value];
     if (key === '_permission') {
-      const text = textOf(value);
-      const lists = text === undefined ? value : splitNames(text, place, fields);
-      return [lists && readPermissionRule(fieldsOf(lists), coordinate)];
+      // A list of bare names could mean all of them, or any.
+      return (items.some(({ kind }) => kind === 'map') ? items : [value]).map((item) => {
+        const text = textOf(item);
+        const lists = text === undefined ? item : splitNames(text, place, fields);
+        return lists && readPermissionRule(fieldsOf(lists), coordinate);
+      });
     }
     if (key === '_custom_access') {
-      const items = value.kind === 'list' && value.items.length > 0 ? value.items : [value];
       return items.map((item) => {
         const check = textOf(item);
         return readCheckRule(fieldsOf(check ? toNode({ check }, item.place) : item), coordinate);
@@ -61,7 +64,7 @@ function splitNames(text: string, place: Place, fields: Fields): Node | undefine
 
 /** Reads `{ all, any }`, from a file or from `@permission`. */
 export function readPermissionRule(fields: Fields, coordinate: string): PermissionRule {
-  fields.refuseOtherKeys(['all', 'any']);
+  fields.refuseOtherKeys(['all', 'any', ...ROW_KEYS]);
   if (!fields.node('all') && !fields.node('any')) {
     fields.error(fields.place, 'a permission rule needs "all" or "any".');
   }
@@ -74,20 +77,28 @@ export function readPermissionRule(fields: Fields, coordinate: string): Permissi
     if (names?.length === 0) fields.error(fields.place, `the list ${quote(key)} is empty.`);
     return names?.map(({ name }) => name);
   });
-  return { kind: 'permission', coordinate, place: fields.place, all, any };
+  const row = readRowReference(fields);
+  const rule = { kind: 'permission', coordinate, place: fields.place, all, any } as const;
+  return row.entity === undefined ? rule : { ...rule, ...row };
 }
 
 /** Reads `{ check, entity, idArg, idField }`, from a file or from `@customAccess`. */
 export function readCheckRule(fields: Fields, coordinate: string): CheckRule | undefined {
   const { place } = fields;
-  const keys = ['check', 'entity', 'idArg', 'idField'];
-  fields.refuseOtherKeys(keys);
-  const [check, entity, idArg, idField] = keys.map((key) => fields.text(key));
+  fields.refuseOtherKeys(['check', ...ROW_KEYS]);
+  const check = fields.text('check');
   if (!check) return fields.error(place, 'a custom access rule needs the name of a "check".');
+  return { kind: 'check', coordinate, place, check, ...readRowReference(fields) };
+}
+
+const ROW_KEYS = ['entity', 'idArg', 'idField'];
+
+function readRowReference(fields: Fields): Pick<CheckRule, keyof RowReference> {
+  const [entity, idArg, idField] = ROW_KEYS.map((key) => fields.text(key));
   if (entity === undefined && (idArg ?? idField) !== undefined) {
-    fields.error(place, '"idArg" and "idField" need an "entity" to load.');
+    fields.error(fields.place, '"idArg" and "idField" need an "entity" to load.');
   } else if (idArg !== undefined && idField !== undefined) {
-    fields.error(place, 'give "idArg" or "idField", not both.');
+    fields.error(fields.place, 'give "idArg" or "idField", not both.');
   }
-  return { kind: 'check', coordinate, place, check, entity, idArg, idField };
+  return { entity, idArg, idField };
 }

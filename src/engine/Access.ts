@@ -6,7 +6,7 @@ import type { Notice, Problem } from '../policy/problems.js';
 import type { AccessResult } from '../result/AccessResult.js';
 import type { Cacheability } from '../result/cacheability.js';
 import type { Removed } from './roles/LivePolicy.js';
-import type { EntityTypes, Id, Load } from './options.js';
+import type { EntityTypes, Holds, Id, Load } from './options.js';
 import type { ChangeOptions, Roles } from './roles/Roles.js';
 
 /** A resolver's `info`. */
@@ -27,6 +27,7 @@ export interface Scope<Entities extends EntityTypes = EntityTypes> {
   readonly account: Account;
   /** Shares batches and rows with the operation's checks. */
   readonly load: Load<Entities>;
+  readonly holds: Holds<Entities>;
   /**
    * What the guard of a field or type would decide. No resolver runs. `id` names the object, for
    * anything but a root field. Only `isAllowed()` grants: the result itself is always truthy.

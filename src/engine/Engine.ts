@@ -4,9 +4,11 @@ import { InvalidationLog } from '../cache/InvalidationLog.js';
 import { readShapes } from '../condition/readShapes.js';
 import type { Shape, Shapes } from '../condition/Shape.js';
 import type { User } from '../policy/Account.js';
+import type { CredentialsInUse } from '../policy/Credentials.js';
 import type { PermissionSet } from '../policy/PermissionSet.js';
 import type { Policy } from '../policy/Policy.js';
 import { formatProblem, type Notice } from '../policy/problems.js';
+import type { RowRule } from '../policy/Rule.js';
 import { assertNames } from '../result/assertNames.js';
 import { detach } from '../support/detach.js';
 import { didYouMean } from '../support/didYouMean.js';
@@ -14,6 +16,7 @@ import { type Logger, wrapLogger } from '../support/Logger.js';
 import type { MaybePromise } from '../support/maybePromise.js';
 import { getOrCreate, quote } from '../support/values.js';
 import { bindFacts } from './conditions/bindFacts.js';
+import { bindPermissions } from './conditions/bindPermissions.js';
 import { bindWhere } from './conditions/bindWhere.js';
 import { programOf } from './runs/programOf.js';
 import { BoundCheck } from './runs/BoundCheck.js';
@@ -28,7 +31,7 @@ export type AccountOption<Context> = (context: Context) => MaybePromise<User | n
 const MAX_WARNINGS = 1000;
 
 /** What all operations share. */
-export class Engine {
+export class Engine implements CredentialsInUse {
   readonly log = new InvalidationLog();
   readonly logger: Logger;
   readonly cache: DecisionCache | undefined;
@@ -38,6 +41,9 @@ export class Engine {
   readonly entities: ReadonlyMap<string, Entity>;
   readonly shapes: Shapes;
   readonly contexts: CacheContexts;
+  readonly hasGroups: boolean;
+  readonly allowsExtraPermissions: boolean;
+  hasScopeRules = false;
   /** Set by the layer that knows what an `info` is. */
   findScope: ((context: unknown, info: ScopeInfo) => MaybePromise<Scope>) | undefined;
 
@@ -57,6 +63,8 @@ export class Engine {
     this.checks = new Map(Object.entries(options.checks ?? {}));
     this.contexts = new Map(Object.entries(options.cacheContexts ?? {}));
     this.shapes = readShapes(options.entities ?? {});
+    this.hasGroups = [...this.shapes.values()].some(({ group }) => group);
+    this.allowsExtraPermissions = options.allowExtraPermissions ?? false;
     this.entities = new Map(
       Object.entries(options.entities ?? {}).map(([name, type]) => [
         name,
@@ -91,15 +99,21 @@ export class Engine {
     throw new TypeError(`Unknown entity ${quote(String(name))}.${hint}`);
   }
 
-  bind(name: string, entity: string | undefined): BoundCheck {
-    return getOrCreate(this.#bound, JSON.stringify([name, entity]), () => {
-      const check = this.checks.get(name);
-      if (!check) throw new TypeError(`Unknown check ${quote(name)}.`);
-      const type = entity === undefined ? undefined : this.entity(entity);
-      if (typeof check === 'function') return new BoundCheck(name, programOf(check), type);
-      if (!type) throw new TypeError(`The condition ${quote(name)} needs an entity.`);
-      const where = bindWhere(name, check, type, this.shapes);
-      return new BoundCheck(name, where.program, type, where);
+  /** Rules that ask the same of one entity type share a bound check, and so its decisions. */
+  bind(rule: RowRule): BoundCheck {
+    const asked = rule.kind === 'check' ? rule.check : [rule.all, rule.any];
+    return getOrCreate(this.#bound, JSON.stringify([asked, rule.entity]), () => {
+      const type = rule.entity === undefined ? undefined : this.entity(rule.entity);
+      const check = rule.kind === 'check' ? this.checks.get(rule.check) : undefined;
+      if (rule.kind === 'check' && typeof check === 'function') {
+        return new BoundCheck(rule.check, programOf(check), type);
+      }
+      if (!type) throw new TypeError(`The rule on ${rule.coordinate} needs an entity.`);
+      const where =
+        rule.kind === 'check'
+          ? bindWhere(rule.check, check as WhereCheck, type, this.shapes)
+          : bindPermissions(rule, type);
+      return new BoundCheck(where.name, where.program, type, where);
     });
   }
 

@@ -12,7 +12,7 @@ import {
 } from '../support/assertOptions.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { isObject, quote } from '../support/values.js';
-import { ACCOUNT_CONTEXTS } from './caller/ContextValues.js';
+import { ACCOUNT_CONTEXTS, MEMBERSHIPS } from './caller/ContextValues.js';
 import type { EngineOptions } from './options.js';
 
 function withMethods(expected: string, ...names: string[]): OptionRule {
@@ -38,6 +38,7 @@ const OPTIONS: Record<keyof EngineOptions, OptionRule> = {
   cache: ['true, false or an object', (value) => A_BOOLEAN[1](value) || AN_OBJECT[1](value)],
   invalidation: withMethods('what redisInvalidation() returns', 'open'),
   roleStore: withMethods('what yamlRoleStore() or postgresRoleStore() returns', 'open'),
+  allowExtraPermissions: A_BOOLEAN,
   strict: A_BOOLEAN,
   ignore: A_LIST_OF_NAMES,
   logger: withMethods('an object with warn() and error()', 'warn', 'error'),
@@ -57,6 +58,8 @@ const ENTITY: Record<string, OptionRule> = {
   varyBy: A_LIST_OF_NAMES,
   properties: AN_OBJECT,
   relations: AN_OBJECT,
+  group: A_NAME,
+  in: [`a relation's name, or a list of them`, (value) => [value].flat().every(A_NAME[1])],
 };
 
 const CACHE: Record<string, OptionRule> = {
@@ -89,10 +92,12 @@ export function assertAccessOptions(options: EngineOptions): void {
   }
 
   const custom = Object.keys(options.cacheContexts ?? {});
-  const taken = custom.find((name) => ACCOUNT_CONTEXTS.includes(name));
+  const hasGroups = Object.values(options.entities ?? {}).some((entity) => entity?.group);
+  const builtIn = hasGroups ? [...ACCOUNT_CONTEXTS, MEMBERSHIPS] : ACCOUNT_CONTEXTS;
+  const taken = custom.find((name) => builtIn.includes(name));
   if (taken) throw new TypeError(`createAccess: the cache context "${taken}" is built in.`);
 
-  const contexts = [...ACCOUNT_CONTEXTS, ...custom];
+  const contexts = [...builtIn, ...custom];
   for (const [name, entity] of Object.entries(options.entities ?? {})) {
     const where = `createAccess: entity ${quote(name)}`;
     assertOptions(where, entity, ENTITY, ['load']);

@@ -1,4 +1,5 @@
 import { identify } from '../policy/Account.js';
+import { readCredentials } from '../policy/Credentials.js';
 import { isObject } from '../support/values.js';
 import type { Access, Scope } from './Access.js';
 import { assertAccessOptions } from './assertAccessOptions.js';
@@ -33,8 +34,13 @@ export async function createAccess<const Entities extends EntityTypes = EntityTy
     roles: rolesOf(live),
     account(user) {
       const identity = identify(user);
+      const credentials = readCredentials(user, engine);
       const hasPermission = (name: string): boolean =>
-        engine.hasPermission(live.policy, live.policy.permissionsOf(identity.roles), name);
+        engine.hasPermission(
+          live.policy,
+          live.policy.permissionsOf(identity.roles, credentials),
+          name,
+        );
       return Object.freeze({ ...identity, hasPermission });
     },
     async scope(context, info) {

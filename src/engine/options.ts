@@ -1,7 +1,7 @@
 import type { Invalidation } from '../cache/Invalidation.js';
 import type { ConfigOptions } from '../config/loadConfig.js';
 import type { Account, Untyped } from '../policy/Account.js';
-import type { Register } from '../policy/Register.js';
+import type { PermissionName, Register } from '../policy/Register.js';
 import type { AccessResult, AccessState } from '../result/AccessResult.js';
 import type { RoleStore } from '../store/RoleStore.js';
 import type { Logger } from '../support/Logger.js';
@@ -31,6 +31,10 @@ export interface EntityType<Row = Untyped> {
   properties?: Readonly<Record<string, DeclaredType>>;
   /** The other rows that conditions may use. */
   relations?: Readonly<Record<string, Relation>>;
+  /** Makes each row a group of this type, in which members have roles. */
+  group?: string;
+  /** The to-one relation, or several, that leads to what a row belongs to. */
+  in?: string | readonly string[];
 }
 
 export type EntityTypes = Record<string, EntityType>;
@@ -73,6 +77,13 @@ export type Load<Entities extends EntityTypes = EntityTypes> = <
   id: Id | null | undefined,
 ) => Promise<RowOf<Entities[Name]> | null>;
 
+/** Whether the caller holds a permission site-wide, or in one of a row's groups. */
+export type Holds<Entities extends EntityTypes = EntityTypes> = (
+  name: PermissionName,
+  type: keyof Entities & string,
+  id: Id | null | undefined,
+) => Promise<boolean>;
+
 /** What a check may read. The engine records what it does read. */
 export interface CheckInput<
   Entities extends EntityTypes = EntityTypes,
@@ -87,6 +98,7 @@ export interface CheckInput<
   /** The row that the rule's `entity` names, always from its loader. */
   readonly entity: Entity;
   readonly load: Load<Entities>;
+  readonly holds: Holds<Entities>;
   /** The value of a cache context, by which the decision then varies. */
   readonly vary: (name: string) => Untyped;
   /** Reading it keeps the decision from outliving the operation. */
@@ -141,6 +153,8 @@ export interface CommonOptions extends ConfigOptions {
   invalidation?: Invalidation;
   /** Where roles are kept. The configured roles then only seed it. */
   roleStore?: RoleStore;
+  /** Has an account's `extraPermissions` count site-wide. */
+  allowExtraPermissions?: boolean;
   /** Makes warnings errors. */
   strict?: boolean;
   /** The codes of warnings and notices to leave out. */

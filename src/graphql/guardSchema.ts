@@ -8,6 +8,7 @@ import {
   isObjectType,
 } from 'graphql';
 import type { Engine } from '../engine/Engine.js';
+import { namesIn } from '../engine/roles/loadEngineConfig.js';
 import { Problems } from '../policy/problems.js';
 import { findScope } from './ask/findScope.js';
 import { isDelegatedField } from './decide/delegated.js';
@@ -23,11 +24,11 @@ import { placeOf } from './plan/readDirectives.js';
 export function guardSchema(source: GraphQLSchema, engine: Engine, settings: Settings): Guard {
   const schema = unguardedCopy(source, engine);
   const problems = new Problems(engine.live.options.ignore);
-  const { policy, checks, entities, live } = engine;
+  const { policy, live } = engine;
   const { unguarded, mutationNamespaces } = settings;
   const plan = planSchema(
     schema,
-    { policy, checks, entities, rules: live.rules, unguarded, mutationNamespaces },
+    { policy, ...namesIn(live.options), rules: live.rules, unguarded, mutationNamespaces },
     problems,
   );
   validateNamespaces(plan, problems);

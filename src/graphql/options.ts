@@ -14,7 +14,7 @@ import {
 } from '../support/assertOptions.js';
 
 export interface Limits {
-  /** `can` questions in the `permissions` field, per operation. The default is 1,000. */
+  /** `can` and `grantedOn` questions in the `permissions` field, per operation. The default is 1,000. */
   readonly questions: number;
   /** Ids that one rule or `@invalidates` takes from a field's input. The default is 10,000. */
   readonly ids: number;

@@ -10,11 +10,33 @@ export const ANONYMOUS_ID = 'fieldgate:anonymous';
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 export type Untyped = any;
 
+/** That a user belongs to one group. */
+export interface Membership {
+  /** The `group` of an entity type. */
+  type: string;
+  id: string | number | bigint;
+  /** The ids of group roles. */
+  roles: readonly string[];
+  /** Held in this group, beside what the roles grant. */
+  extraPermissions?: readonly string[] | null | undefined;
+}
+
+/** Until Fieldgate is asked to read a property, a user may have anything under its name. */
+type IfRead<Type> = Type | NonNullable<unknown> | null | undefined;
+
 /** A signed-in user, as the application describes one. */
 export interface User {
   id: string | number | bigint;
   roles: readonly string[];
   attributes?: object;
+  /** Read if some entity type is a group. */
+  memberships?: IfRead<readonly Membership[]>;
+  /** Held site-wide, beside what the roles grant. Read under `allowExtraPermissions`. */
+  extraPermissions?: IfRead<readonly string[]>;
+  /** A token's ceiling: no other permission is held anywhere, even by an admin. */
+  onlyPermissions?: readonly string[] | undefined;
+  /** Read if a `@requiresScopes` is enforced. */
+  scopes?: IfRead<readonly string[]>;
 }
 
 export interface Identity {

@@ -1,25 +1,31 @@
+import type { NameSet } from './NameSet.js';
+
 let lastId = 0;
 
-/** What some roles hold together. Accounts with equal permissions share one instance. */
+/** All that the rules which need no row can ask of a caller. Accounts that are alike share one. */
 export class PermissionSet {
   /** Never reused, so a set that was evicted and made again can only cause a cache miss. */
   readonly id = ++lastId;
 
   constructor(
     readonly isAdmin: boolean,
-    private readonly indexes: ReadonlyMap<string, number>,
-    private readonly bits: Uint8Array,
+    /** What is held site-wide. For an admin, every name that is defined or granted. */
+    readonly granted: NameSet,
+    private readonly ceiling: NameSet | undefined,
   ) {}
 
-  /** `name` must be in NFC. */
+  /** Site-wide. `name` must be in NFC. */
   has(name: string): boolean {
-    if (this.isAdmin) return true;
-    const index = this.indexes.get(name);
-    return index !== undefined && ((this.bits[index >> 3] ?? 0) & (1 << (index & 7))) !== 0;
+    return this.isAdmin || this.granted.has(name);
   }
 
-  /** In order. For an admin, every name that is defined or granted. */
+  /** Whether a group may give the caller this permission. */
+  isWithinCeiling(name: string): boolean {
+    return this.ceiling?.has(name) ?? true;
+  }
+
+  /** In order. */
   names(): string[] {
-    return [...this.indexes.keys()].filter((name) => this.has(name)).sort();
+    return this.granted.names().sort();
   }
 }

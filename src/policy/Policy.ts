@@ -1,16 +1,20 @@
 import { LRUCache } from 'lru-cache';
 import { getOrCreate } from '../support/values.js';
+import type { Credentials } from './Credentials.js';
+import { NameSet } from './NameSet.js';
 import type { Permission } from './Permission.js';
 import { PermissionSet } from './PermissionSet.js';
-import { BUILT_IN_ROLES, type Role } from './Role.js';
+import { BUILT_IN_ROLES, isGroupRole, type Role } from './Role.js';
 
 // By size and not by `max`, which would allocate room for all of them with each new policy.
 const BOUNDED = { maxSize: 2000, sizeCalculation: () => 1 };
 
 /** Permissions and roles at one moment. A change makes a new policy. */
 export class Policy {
+  /** Of both kinds. */
   readonly roles: ReadonlyMap<string, Role>;
   readonly #indexes = new Map<string, number>();
+  readonly #groupRoles = new Map<string, { role: Role; names: ReadonlySet<string> }[]>();
   readonly #roleKeys: ReadonlyMap<string, string>;
   readonly #setsByList = new WeakMap<readonly string[], PermissionSet>();
   readonly #setsByRoles = new LRUCache<string, PermissionSet>(BOUNDED);
@@ -28,10 +32,20 @@ export class Policy {
     for (const name of [...permissions.keys(), ...granted]) {
       if (!this.#indexes.has(name)) this.#indexes.set(name, this.#indexes.size);
     }
+    for (const role of this.roles.values()) {
+      if (role.groupType === undefined || !role.status) continue;
+      const names = new Set(role.permissions);
+      getOrCreate(this.#groupRoles, role.groupType, () => []).push({ role, names });
+    }
   }
 
   knows(name: string): boolean {
     return this.#indexes.has(name) || this.retired.has(name);
+  }
+
+  /** Those that are defined, or that a role grants. */
+  grantableNames(): string[] {
+    return [...this.#indexes.keys()];
   }
 
   knownNames(): string[] {
@@ -42,8 +56,29 @@ export class Policy {
     return [...this.roles.values()].sort((a, b) => a.weight - b.weight || (a.id < b.id ? -1 : 1));
   }
 
-  permissionsOf(roleIds: readonly string[]): PermissionSet {
-    return this.#setsByList.get(roleIds) ?? this.#lookUp(roleIds);
+  isSiteRoleInForce(id: string): boolean {
+    const role = this.roles.get(id);
+    return role !== undefined && role.status && !isGroupRole(role);
+  }
+
+  /** The roles of a group type that grant a permission. */
+  groupRolesWith(name: string, groupType: string): Role[] {
+    const roles = this.#groupRoles.get(groupType) ?? [];
+    return roles
+      .filter(({ role, names }) => role.isAdmin || names.has(name))
+      .map(({ role }) => role);
+  }
+
+  /** What an account holds site-wide. A group role among its roles grants nothing. */
+  permissionsOf(roleIds: readonly string[], credentials?: Credentials): PermissionSet {
+    const ofRoles = this.#setsByList.get(roleIds) ?? this.#lookUp(roleIds);
+    const { extraPermissions, onlyPermissions } = credentials ?? {};
+    if (!extraPermissions && !onlyPermissions) return ofRoles;
+    const granted = ofRoles.granted.with(extraPermissions ?? []);
+    if (!onlyPermissions) return this.#intern(ofRoles.isAdmin, granted, undefined);
+    const none = NameSet.empty(this.#indexes);
+    const kept = none.with(onlyPermissions.filter((name) => granted.has(name)));
+    return this.#intern(false, kept, none.with(onlyPermissions));
   }
 
   #lookUp(roleIds: readonly string[]): PermissionSet {
@@ -57,19 +92,17 @@ export class Policy {
   }
 
   #unite(roleIds: readonly string[]): PermissionSet {
-    let isAdmin = false;
-    const bits = new Uint8Array(Math.ceil(this.#indexes.size / 8));
-    for (const id of roleIds) {
-      const role = this.roles.get(id);
-      if (!role?.status) continue;
-      isAdmin ||= role.isAdmin;
-      for (const name of role.permissions) {
-        const index = this.#indexes.get(name);
-        if (index !== undefined) bits[index >> 3] = (bits[index >> 3] ?? 0) | (1 << (index & 7));
-      }
-    }
-    const content = isAdmin ? 'admin' : bits.join();
-    const create = (): PermissionSet => new PermissionSet(isAdmin, this.#indexes, bits);
+    const roles = roleIds
+      .filter((id) => this.isSiteRoleInForce(id))
+      .map((id) => this.roles.get(id) as Role);
+    const isAdmin = roles.some((role) => role.isAdmin);
+    const names = isAdmin ? this.#indexes.keys() : roles.flatMap((role) => role.permissions);
+    return this.#intern(isAdmin, NameSet.empty(this.#indexes).with(names), undefined);
+  }
+
+  #intern(isAdmin: boolean, granted: NameSet, ceiling: NameSet | undefined): PermissionSet {
+    const content = `${isAdmin} ${Boolean(ceiling)} ${granted.key}${ceiling?.key ?? ''}`;
+    const create = (): PermissionSet => new PermissionSet(isAdmin, granted, ceiling);
     return getOrCreate(this.#setsByContent, content, create);
   }
 }

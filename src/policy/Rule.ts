@@ -6,13 +6,21 @@ interface Written {
   readonly place: Place;
 }
 
-export interface PermissionRule extends Written {
+/** Which row a rule is about. */
+export interface RowReference {
+  readonly entity?: string | undefined;
+  readonly idArg?: string | undefined;
+  readonly idField?: string | undefined;
+}
+
+/** With an `entity`, a permission that is held in one of the row's groups counts too. */
+export interface PermissionRule extends Written, RowReference {
   readonly kind: 'permission';
   readonly all: readonly string[];
   readonly any: readonly string[];
 }
 
-export interface CheckRule extends Written {
+export interface CheckRule extends Written, RowReference {
   readonly kind: 'check';
   readonly check: string;
   readonly entity: string | undefined;
@@ -32,7 +40,21 @@ export interface PublicRule extends Written {
 
 /** A rule that the caller's permissions alone decide. */
 export type StaticRule = PermissionRule | NeverRule;
+/** A rule that may need more: a check, or permissions with an `entity`. */
+export type RowRule = CheckRule | PermissionRule;
 export type Rule = StaticRule | CheckRule | PublicRule;
+
+export function isRowRule(rule: Rule): boolean {
+  return rule.kind === 'check' || (rule.kind === 'permission' && rule.entity !== undefined);
+}
+
+/** Whether `has` is true of every name in `all`, and of one in `any` if there are some. */
+export function isMet(
+  { all, any }: Pick<PermissionRule, 'all' | 'any'>,
+  has: (name: string) => boolean,
+): boolean {
+  return all.every(has) && (any.length === 0 || any.some(has));
+}
 
 /** Equal for two rules that ask the same of the same coordinate, wherever they are written. */
 export function ruleKey(rule: Rule): string {
@@ -43,17 +65,18 @@ export function copyRule(rule: StaticRule | CheckRule): StaticRule | CheckRule {
   const place = { ...rule.place };
   if (rule.kind !== 'permission') return { ...rule, place };
   const { kind, coordinate, all, any } = rule;
-  return { kind, coordinate, place, all: all.slice(), any: any.slice() };
+  const copy = { kind, coordinate, place, all: all.slice(), any: any.slice() };
+  return rule.entity === undefined ? copy : { ...rule, ...copy };
 }
 
-type CheckRequirement =
-  string | { check: string; entity?: string; idArg?: string; idField?: string };
+type CheckRequirement = RowReference & { check: string };
+type PermissionRequirement = RowReference & { all?: readonly string[]; any?: readonly string[] };
 
 /** A coordinate's rules as an application writes them outside the schema. */
 export interface Requirements {
   /** Names joined by `,` (all) or `+` (any), or lists of names. */
-  _permission?: string | { all?: readonly string[]; any?: readonly string[] };
-  _custom_access?: CheckRequirement | readonly CheckRequirement[];
+  _permission?: string | PermissionRequirement | readonly (string | PermissionRequirement)[];
+  _custom_access?: string | CheckRequirement | readonly (string | CheckRequirement)[];
   _access?: 'TRUE' | 'FALSE' | boolean;
 }
 

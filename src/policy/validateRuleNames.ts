@@ -1,3 +1,4 @@
+import type { Declaration } from '../condition/readShapes.js';
 import type { Policy } from './Policy.js';
 import type { Problems } from './problems.js';
 import type { Rule } from './Rule.js';
@@ -11,23 +12,39 @@ export interface Vocabulary {
   /** Whether the policy lacks what callbacks define. */
   readonly isPartial?: boolean;
   readonly checks?: ReadonlyMap<string, unknown>;
-  readonly entities?: ReadonlyMap<string, unknown>;
+  readonly entities?: ReadonlyMap<string, Declaration>;
 }
 
 export function validateRuleNames(
   rules: readonly Rule[],
-  { policy, checks, entities, isPartial }: Vocabulary,
+  vocabulary: Vocabulary,
   problems: Problems,
 ): void {
-  validatePermissionNames(rules, policy, problems, isPartial);
-  for (const rule of rules) {
-    if (rule.kind !== 'check') continue;
+  validatePermissionNames(rules, vocabulary.policy, problems, vocabulary.isPartial);
+  for (const rule of rules) validateRowRule(rule, vocabulary, problems);
+}
+
+/** Checks what a rule says of checks and entities. */
+export function validateRowRule(
+  rule: Rule,
+  { checks, entities }: Omit<Vocabulary, 'policy'>,
+  problems: Problems,
+): void {
+  if (rule.kind !== 'check' && rule.kind !== 'permission') return;
+  const fail = (cause: string): void => problems.error(rule.place, `${rule.coordinate}: ${cause}`);
+  if (rule.kind === 'check') {
     validateName('check', rule.check, checks, rule, problems);
-    validateName('entity', rule.entity, entities, rule, problems);
     if (rule.entity === undefined && isObject(checks?.get(rule.check))) {
-      const message = `the check ${quote(rule.check)} is a condition, so its rule needs an "entity".`;
-      problems.error(rule.place, `${rule.coordinate}: ${message}`);
+      fail(`the check ${quote(rule.check)} is a condition, so its rule needs an "entity".`);
     }
+  }
+  if (rule.entity === undefined) return;
+  validateName('entity', rule.entity, entities, rule, problems);
+  const entity = entities?.get(rule.entity);
+  if (rule.kind === 'permission' && entity && !entity.group && !entity.in?.length) {
+    fail(
+      `${rule.entity} leads to no group. Give that entity a "group" or an "in", or leave "entity" out.`,
+    );
   }
 }
 

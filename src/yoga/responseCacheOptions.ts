@@ -1,16 +1,15 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { stableKey } from '../cache/stableKey.js';
-import { ACCOUNT_CONTEXTS } from '../engine/caller/ContextValues.js';
+import { shorten, stableKey } from '../cache/stableKey.js';
+import type { Caller } from '../engine/caller/Caller.js';
 import { readCaller } from '../engine/caller/readCaller.js';
 import { type AnyAccess, engineOf } from '../engine/createAccess.js';
 import type { AccountOption, Engine } from '../engine/Engine.js';
 import type { Operation } from '../graphql/operation/Operation.js';
 import { OperationRegistry } from '../graphql/operation/OperationRegistry.js';
-import type { Identity } from '../policy/Account.js';
 import type { PermissionSet } from '../policy/PermissionSet.js';
 import type { Policy } from '../policy/Policy.js';
 import { A_FUNCTION, A_LIST_OF_NAMES, assertOptions } from '../support/assertOptions.js';
-import { getOrCreate, isObject } from '../support/values.js';
+import { getOrCreate, isObject, orNothing } from '../support/values.js';
 
 export interface ResponseCacheOptions {
   /** The caller. The cache is asked before Yoga builds a context, so this gets the request. */
@@ -68,10 +67,10 @@ export function responseCacheOptions(
 
   function lifetimeOf(operation: Operation, caller: string): number {
     for (const each of operation.callers) {
-      if (!each || each.fault || keyOf(each.identity) !== caller) return 0;
+      if (!each || each.fault || keyOf(each) !== caller) return 0;
     }
     const { cacheContexts } = operation.cacheability;
-    if (!options.vary && cacheContexts.some((name) => !ACCOUNT_CONTEXTS.includes(name))) return 0;
+    if (!options.vary && cacheContexts.some((name) => engine.contexts.has(name))) return 0;
     const until = operation.decisions.reduce((at, each) => Math.min(at, each.expiresAt), Infinity);
     return Math.max(0, until - Date.now());
   }
@@ -80,12 +79,13 @@ export function responseCacheOptions(
     ...(idFields && { idFields }),
     async session(request, context) {
       if (isCacheable(request)) cacheable.add(context);
-      const [{ identity, policy, permissions, fault }, vary, isCaughtUp] = await Promise.all([
+      const [read, vary, isCaughtUp] = await Promise.all([
         readCaller(engine, options.account as AccountOption<unknown>, request),
         options.vary?.(request),
         engine.channel?.catchUp() ?? true,
       ]);
-      const [caller, variant] = [keyOf(identity), stableKey(vary)];
+      const { policy, permissions, fault } = read;
+      const [caller, variant] = [keyOf(read), stableKey(vary)];
       // A key that nothing has, and nothing is stored under.
       if (fault || !isCaughtUp || !caller || !variant) return randomUUID();
       sessions.set(context, { caller, permissions, operations: [] });
@@ -107,6 +107,13 @@ function isCacheable(request: Request | undefined): boolean {
   return request?.headers?.has?.('if-none-match') === false;
 }
 
-function keyOf({ id, roles, attributes }: Identity): string | undefined {
-  return stableKey([id, roles, attributes]);
+/** All that the account says. Nothing if some of it cannot be put in a key. */
+function keyOf(caller: Caller): string | undefined {
+  const { id, roles, attributes } = caller.identity;
+  const { extraPermissions, onlyPermissions, scopes } = caller.credentials;
+  const memberships = caller.engine.hasGroups ? orNothing(() => caller.memberships.key) : '';
+  const lists = shorten(JSON.stringify([extraPermissions, onlyPermissions, scopes]));
+  return memberships === undefined
+    ? undefined
+    : stableKey([id, roles, attributes, memberships, lists]);
 }

@@ -1,8 +1,12 @@
 import { ConditionError } from '../../condition/readCondition.js';
+import type { Predicate } from '../../condition/Predicate.js';
+import type { Shape } from '../../condition/Shape.js';
 import type { Account, Identity } from '../../policy/Account.js';
+import type { Credentials } from '../../policy/Credentials.js';
+import { Memberships } from '../../policy/Memberships.js';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import type { Policy } from '../../policy/Policy.js';
-import { getOrCreate } from '../../support/values.js';
+import { getOrCreate, toError } from '../../support/values.js';
 import type { Engine } from '../Engine.js';
 import { AccessFault } from '../faults.js';
 import { ContextValues } from './ContextValues.js';
@@ -14,17 +18,19 @@ export class Caller {
   readonly readAt = Date.now();
 
   #contextValues: ContextValues | undefined;
+  #memberships: Memberships | Error | undefined;
   #faults: Map<unknown, AccessFault> | undefined;
 
   constructor(
     readonly engine: Engine,
     readonly context: unknown,
     readonly identity: Identity,
+    readonly credentials: Credentials,
     /** Set if the account or the policy could not be read. Nothing is allowed then. */
     readonly fault?: Error,
   ) {
     this.policy = engine.policy;
-    this.permissions = this.policy.permissionsOf(fault ? [] : identity.roles);
+    this.permissions = this.policy.permissionsOf(fault ? [] : identity.roles, credentials);
   }
 
   get account(): Account {
@@ -33,8 +39,27 @@ export class Caller {
 
   get contextValues(): ContextValues {
     const { engine, context, identity, permissions } = this;
-    this.#contextValues ??= new ContextValues(engine.contexts, context, identity, permissions);
+    this.#contextValues ??= new ContextValues(
+      engine.contexts,
+      context,
+      identity,
+      permissions,
+      engine.hasGroups ? () => this.memberships.key : undefined,
+    );
     return this.#contextValues;
+  }
+
+  /** Read when first needed, so that other operations do not pay for them. Throws if malformed. */
+  get memberships(): Memberships {
+    const { policy, permissions, identity, credentials, engine } = this;
+    try {
+      const member = { policy, permissions, siteRoles: identity.roles };
+      this.#memberships ??= new Memberships(member, credentials.memberships, engine.shapes);
+    } catch (error) {
+      this.#memberships = toError(error);
+    }
+    if (this.#memberships instanceof Memberships) return this.#memberships;
+    throw this.#memberships;
   }
 
   get isOnCurrentPolicy(): boolean {
@@ -43,6 +68,29 @@ export class Caller {
 
   hasPermission(name: string): boolean {
     return this.engine.hasPermission(this.policy, this.permissions, name);
+  }
+
+  /** Whether memberships have a say in `rowsWith`. */
+  asksGroups(name: string, shape: Shape): boolean {
+    return !this.hasPermission(name) && (shape.group !== undefined || shape.in.length > 0);
+  }
+
+  /** The rows on which the caller holds a permission: site-wide, or in any of a row's groups. */
+  rowsWith(name: string, shape: Shape): Predicate {
+    if (!this.asksGroups(name, shape)) return this.hasPermission(name);
+    return this.memberships.rowsWith(name.normalize(), shape);
+  }
+
+  /** The same caller, in the groups that they were in at an earlier reading. */
+  withMembershipsOf(earlier: Caller): Caller {
+    const { engine, context, identity, credentials, fault } = this;
+    const userOf = (caller: Caller): unknown =>
+      caller.contextValues.key('user') ?? caller.identity.id;
+    if (!engine.hasGroups || userOf(earlier) !== userOf(this)) return this;
+    // The write may have changed the application's list in place.
+    const read = earlier.#memberships;
+    const memberships = read instanceof Memberships ? read.list : earlier.credentials.memberships;
+    return new Caller(engine, context, identity, { ...credentials, memberships }, fault);
   }
 
   /** Logs a cause once, though a loader that fails does so for every row of its batch. */

@@ -7,6 +7,9 @@ import { quote } from '../../support/values.js';
 
 export const ACCOUNT_CONTEXTS = ['user.permissions', 'user.roles', 'user', 'user.attributes'];
 
+/** Built in only if some entity is a group. */
+export const MEMBERSHIPS = 'user.memberships';
+
 export type CacheContexts = ReadonlyMap<string, (context: unknown) => unknown>;
 
 /** The value of each cache context in one operation, worked out when first needed. */
@@ -19,10 +22,12 @@ export class ContextValues {
     private readonly context: unknown,
     private readonly identity: Identity,
     private readonly permissions: PermissionSet,
+    private readonly membershipsKey: (() => string) | undefined,
   ) {}
 
   assertKnown(name: string): void {
     if (this.custom.has(name) || ACCOUNT_CONTEXTS.includes(name)) return;
+    if (name === MEMBERSHIPS && this.membershipsKey) return;
     const hint = didYouMean(String(name), [...this.custom.keys(), ...ACCOUNT_CONTEXTS]);
     throw new TypeError(`Unknown cache context ${quote(String(name))}.${hint}`);
   }
@@ -33,6 +38,7 @@ export class ContextValues {
     if (name === 'user.roles') return roles;
     if (name === 'user.attributes') return attributes;
     if (name === 'user') return id;
+    if (name === MEMBERSHIPS && this.membershipsKey) return this.membershipsKey();
     this.assertKnown(name);
     if (!this.#values.has(name)) this.#values.set(name, this.custom.get(name)?.(this.context));
     return this.#values.get(name);

@@ -10,7 +10,6 @@ import type { Caller } from '../caller/Caller.js';
 import { AccessFault } from '../faults.js';
 import type { Entity } from '../rows/Entity.js';
 import type { Rows } from '../rows/Rows.js';
-import type { BoundCheck } from '../runs/BoundCheck.js';
 
 /** Where a match gets its rows. */
 export interface MatchHost {
@@ -36,7 +35,8 @@ export class Match implements Decision, LinkedRows {
 
   constructor(
     private readonly host: MatchHost,
-    private readonly check: BoundCheck,
+    /** The check's, for a fault. */
+    private readonly name: string,
     /** The run of the `where`, which has the predicate as its value. */
     private readonly where: Decision,
   ) {
@@ -44,8 +44,8 @@ export class Match implements Decision, LinkedRows {
   }
 
   /** Never throws or rejects. A row that is missing matches nothing, not even `true`. */
-  start(entity: Entity, id: string): MaybePromise<Match> {
-    if (this.fault || this.where.value === false) return this;
+  start(entity: Entity, id: string | undefined): MaybePromise<Match> {
+    if (this.fault || this.where.value === false || id === undefined) return this;
     try {
       const row = this.#row(entity, id);
       const matched = isPromise(row)
@@ -108,7 +108,7 @@ export class Match implements Decision, LinkedRows {
 
   #fail(error: unknown): Match {
     this.#use(this.host.useForNow());
-    const message = `The check ${quote(this.check.name)} failed.`;
+    const message = `The check ${quote(this.name)} failed.`;
     this.fault = error instanceof AccessFault ? error : this.host.reportFault(message, error);
     return this;
   }

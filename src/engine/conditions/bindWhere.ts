@@ -39,7 +39,7 @@ export function bindWhere(
 ): BoundCheck {
   const result = AccessResult.allowed().setCacheMaxAge(check.maxAge ?? 0);
   const read = (returned: unknown, run: Reader): Predicate => {
-    const has = (permission: string): boolean => run.hasPermission(permission);
+    const has = run.rowsWith.bind(run);
     try {
       return readCondition(returned, entity.shape, { shapes, has, nobody: ANONYMOUS_ID });
     } catch (error) {

@@ -5,8 +5,10 @@ import { all, andThen, isPromise, type MaybePromise } from '../../support/maybeP
 import { isObject } from '../../support/values.js';
 import type { Caller } from '../caller/Caller.js';
 import { Match, type MatchHost } from '../conditions/Match.js';
+import { rowsHeld } from '../conditions/rowsHeld.js';
 import type { Entity } from '../rows/Entity.js';
 import { Rows, type Stamps } from '../rows/Rows.js';
+import { toId } from '../rows/toId.js';
 import type { BoundCheck } from '../runs/BoundCheck.js';
 import { CheckRun, type RunHost } from '../runs/CheckRun.js';
 import { firstDifference, RunMemo } from '../runs/RunMemo.js';
@@ -82,7 +84,18 @@ export class Decider implements RunHost, MatchHost {
   }
 
   match(check: BoundCheck, id: string | undefined, where: Decision): MaybePromise<Decision> {
-    return new Match(this, check, where).start(check.entity as Entity, id ?? '');
+    return new Match(this, check.name, where).start(check.entity as Entity, id);
+  }
+
+  /** Whether the caller holds a permission on a row. Throws for an unknown entity type. */
+  holds(name: string, type: string, id: unknown): MaybePromise<Decision> {
+    const { caller } = this;
+    const entity = caller.engine.entity(type);
+    const rows = rowsHeld(caller, name, entity);
+    this.record.decisions.push(rows);
+    // What is held site-wide needs no row.
+    if (rows.fault || caller.hasPermission(name)) return rows;
+    return new Match(this, 'holds', rows).start(entity, toId(id));
   }
 
   factsOf(entity: Entity, id: string): MaybePromise<Decision> {

@@ -1,6 +1,7 @@
 import type { Decision } from '../../cache/Decision.js';
 import { attempt, type MaybePromise } from '../../support/maybePromise.js';
 import { getOrCreate, toError } from '../../support/values.js';
+import type { Caller } from '../caller/Caller.js';
 import type { BoundCheck } from '../runs/BoundCheck.js';
 import { Rows, type Snapshot } from '../rows/Rows.js';
 import { Decider } from './Decider.js';
@@ -14,6 +15,8 @@ export class RowsBefore {
     private readonly named: ReadonlySet<string>,
     /** Those rows, and the ones that their checks load. */
     private readonly rows: Snapshot,
+    /** Who wrote. Deleting a group ends their membership in it. */
+    private readonly writer: Caller,
   ) {}
 
   /** Judges a row that is still there as it is, and a deleted one by the rows from before. */
@@ -39,7 +42,7 @@ export class RowsBefore {
     const { caller, record } = now;
     return getOrCreate(this.#deciders, now, () => {
       return new Decider(
-        caller,
+        caller.withMembershipsOf(this.writer),
         record,
         new Rows(caller.context, caller.engine.log, record, this.rows),
       );

@@ -63,6 +63,11 @@ export class LivePolicy {
     return this.config.rules;
   }
 
+  /** The label of each group type. */
+  get groupTypes(): ReadonlyMap<string, string> {
+    return this.config.groupTypes;
+  }
+
   /** While a guarded schema holds these rules, no reload may make a name in them unknown. */
   watchRules(rules: readonly Rule[]): void {
     for (const ref of this.#rulesInUse) if (!ref.deref()) this.#rulesInUse.delete(ref);

@@ -1,23 +1,31 @@
 import { type Config, loadConfig } from '../../config/loadConfig.js';
-import type { Problems } from '../../policy/problems.js';
+import { Problems } from '../../policy/problems.js';
 import type { Rule } from '../../policy/Rule.js';
-import { validateName } from '../../policy/validateRuleNames.js';
+import { validateRowRule, type Vocabulary } from '../../policy/validateRuleNames.js';
 import type { EngineOptions } from '../options.js';
 
-/** As `loadConfig`. A rule in `access.yml` that names an unknown check or entity denies everyone. */
+/** The checks and entities that rules may name. */
+export function namesIn({ checks = {}, entities = {} }: EngineOptions): Omit<Vocabulary, 'policy'> {
+  return { checks: new Map(Object.entries(checks)), entities: new Map(Object.entries(entities)) };
+}
+
+export function groupTypesIn({ entities = {} }: EngineOptions): Set<string> {
+  return new Set(Object.values(entities).flatMap(({ group }) => group?.normalize() ?? []));
+}
+
+/** As `loadConfig`. A rule in `access.yml` that misuses a check or an entity denies everyone. */
 export async function loadEngineConfig(
   options: EngineOptions,
   problems: Problems,
 ): Promise<Config> {
-  const config = await loadConfig(options, problems);
-  const checks = new Map(Object.entries(options.checks ?? {}));
-  const entities = new Map(Object.entries(options.entities ?? {}));
+  const config = await loadConfig(options, problems, { groupTypes: groupTypesIn(options) });
+  const names = namesIn(options);
   const rules = config.rules.map((rule): Rule => {
-    if (rule.kind !== 'check' || !rule.place.isLenient) return rule;
-    if (checks.has(rule.check) && (rule.entity === undefined || entities.has(rule.entity)))
-      return rule;
-    validateName('check', rule.check, checks, rule, problems);
-    validateName('entity', rule.entity, entities, rule, problems);
+    if (!rule.place.isLenient) return rule;
+    const found = new Problems();
+    validateRowRule(rule, names, found);
+    if (found.notices.length === 0) return rule;
+    validateRowRule(rule, names, problems);
     return { kind: 'never', coordinate: rule.coordinate, place: rule.place };
   });
   return { ...config, rules };

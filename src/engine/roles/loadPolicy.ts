@@ -4,7 +4,7 @@ import type { OpenStore, Seed } from '../../store/RoleStore.js';
 import { wrapLogger } from '../../support/Logger.js';
 import { toError } from '../../support/values.js';
 import { LivePolicy } from './LivePolicy.js';
-import { loadEngineConfig } from './loadEngineConfig.js';
+import { loadEngineConfig, namesIn } from './loadEngineConfig.js';
 import type { EngineOptions } from '../options.js';
 import { validateRuleNames } from '../../policy/validateRuleNames.js';
 
@@ -12,10 +12,8 @@ import { validateRuleNames } from '../../policy/validateRuleNames.js';
 export async function loadPolicy(options: EngineOptions): Promise<LivePolicy> {
   const problems = new Problems(options.ignore);
   const config = await loadEngineConfig(options, problems);
-  const names = (option: object = {}): Map<string, unknown> => new Map(Object.entries(option));
-  const [checks, entities] = [names(options.checks), names(options.entities)];
   const assertValid = (policy: Policy, found: Problems): void => {
-    validateRuleNames(config.rules, { policy, checks, entities }, found);
+    validateRuleNames(config.rules, { policy, ...namesIn(options) }, found);
     found.assertNoErrors(options.strict);
   };
   // A store is seeded only once, so never from a configuration that has an error.

@@ -1,5 +1,7 @@
 import type { Decision } from '../../cache/Decision.js';
 import { stableKey } from '../../cache/stableKey.js';
+import type { Predicate } from '../../condition/Predicate.js';
+import type { Shape } from '../../condition/Shape.js';
 import type { Identity } from '../../policy/Account.js';
 import { AccessResult, type AccessState } from '../../result/AccessResult.js';
 import type { Cacheability } from '../../result/cacheability.js';
@@ -7,6 +9,7 @@ import { type Loaded, loadedRows } from '../../result/loadedRows.js';
 import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { quote } from '../../support/values.js';
 import type { Caller } from '../caller/Caller.js';
+import { MEMBERSHIPS } from '../caller/ContextValues.js';
 import {
   missedArgs,
   MissingInput,
@@ -25,6 +28,7 @@ export interface RunHost {
   readonly caller: Caller;
   readonly rows: Rows;
   readonly record: Stamps;
+  holds(name: string, type: string, id: unknown): MaybePromise<Decision>;
   settled(run: CheckRun): void;
   reportFault(message: string, cause: unknown): Error;
 }
@@ -145,6 +149,12 @@ export class CheckRun extends Dependencies implements Decision, Reader {
     return this.host.caller.hasPermission(name);
   }
 
+  rowsWith(name: string, shape: Shape): Predicate {
+    this.varyBy('user.permissions');
+    if (this.host.caller.asksGroups(name, shape)) this.varyBy(MEMBERSHIPS);
+    return this.host.caller.rowsWith(name, shape);
+  }
+
   vary(name: string): unknown {
     try {
       const values = this.host.caller.contextValues;
@@ -159,22 +169,43 @@ export class CheckRun extends Dependencies implements Decision, Reader {
   }
 
   load(type: string, givenId: unknown): Promise<object | null> {
-    const load = async (): Promise<object | null> => {
+    return this.#whileOpen(async () => {
+      const entity = this.host.caller.engine.entity(type);
+      const id = toId(givenId);
+      const loaded = await (id === undefined ? undefined : this.host.rows.load(entity, id));
+      if (!loaded) return null;
+      this.dependOn(loaded);
+      return loadedRows.register(loaded);
+    });
+  }
+
+  holds(name: string, type: string, id: unknown): Promise<boolean> {
+    return this.#whileOpen(async () => {
+      const { caller, record } = this.host;
+      const decision = await this.host.holds(name, type, id);
+      if (decision.fault) throw (this.fault ??= decision.fault);
+      const { cacheTags, cacheContexts } = decision.toResult();
+      for (const context of cacheContexts) this.varyBy(context);
+      const maxAge = Math.max(0, decision.expiresAt - caller.readAt) / 1000;
+      // Its rows may have come from the context, so they count as being that old.
+      const read = { cacheTags, cacheContexts, maxAge, stamp: record.contextStamp };
+      if (maxAge < Infinity || cacheTags.length > 0) this.dependOn(read);
+      return decision.allowed;
+    });
+  }
+
+  #whileOpen<T>(read: () => Promise<T>): Promise<T> {
+    const watch = async (): Promise<T> => {
       this.#openLoads++;
       try {
-        const entity = this.host.caller.engine.entity(type);
-        const id = toId(givenId);
-        const loaded = await (id === undefined ? undefined : this.host.rows.load(entity, id));
-        if (!loaded) return null;
-        this.dependOn(loaded);
-        return loadedRows.register(loaded);
+        return await read();
       } catch (error) {
         throw this.#noteFault(error);
       } finally {
         this.#openLoads--;
       }
     };
-    const promise = load();
+    const promise = watch();
     // A check may start two loads and await only the first: that must not end the process.
     promise.catch(() => undefined);
     return promise;

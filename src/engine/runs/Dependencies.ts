@@ -5,8 +5,10 @@ import {
   PER_PERMISSIONS,
   PERMANENT,
 } from '../../result/cacheability.js';
-import type { Loaded } from '../../result/loadedRows.js';
 import { ViewSource } from './recordingView.js';
+
+/** A row, or a decision about rows, and the log's position before it was read. */
+type Read = Cacheability & { readonly stamp: number };
 
 /** The rows and cache contexts that a run has read. A base class, so that a run is one object. */
 export class Dependencies extends ViewSource {
@@ -14,8 +16,8 @@ export class Dependencies extends ViewSource {
   protected isUncacheable = false;
   #contexts = NONE;
   // Not in one list: V8 learns to make such lists in the old heap, where they keep their rows alive.
-  #firstRow: Loaded | undefined = undefined;
-  #moreRows: Loaded[] | undefined = undefined;
+  #firstRow: Read | undefined = undefined;
+  #moreRows: Read[] | undefined = undefined;
 
   constructor(
     /** The log's position before the oldest of its data was read. */
@@ -28,7 +30,7 @@ export class Dependencies extends ViewSource {
     return this.#firstRow !== undefined;
   }
 
-  protected dependOn(loaded: Loaded): void {
+  protected dependOn(loaded: Read): void {
     if (this.#firstRow) (this.#moreRows ??= []).push(loaded);
     else this.#firstRow = loaded;
     this.stamp = Math.min(this.stamp, loaded.stamp);

@@ -1,3 +1,5 @@
+import type { Predicate } from '../../condition/Predicate.js';
+import type { Shape } from '../../condition/Shape.js';
 import type { Account, Identity } from '../../policy/Account.js';
 import type { CheckInput } from '../options.js';
 import { recordingView } from './recordingView.js';
@@ -10,13 +12,15 @@ export interface Reader {
   readContext(): unknown;
   readIdentity(context: 'user' | 'user.roles'): Identity;
   hasPermission(name: string): boolean;
+  rowsWith(name: string, shape: Shape): Predicate;
+  holds(name: string, type: string, id: unknown): Promise<boolean>;
   load(type: string, id: unknown): Promise<object | null>;
   vary(name: string): unknown;
 }
 
 /** What a check is given. Each read of it goes on the run's record. */
 export const inputOf = recordingView<Reader, CheckInput>(
-  ['account', 'parent', 'args', 'entity', 'load', 'vary', 'context'],
+  ['account', 'parent', 'args', 'entity', 'load', 'holds', 'vary', 'context'],
   (run, key) => {
     switch (key) {
       case 'account':
@@ -29,6 +33,8 @@ export const inputOf = recordingView<Reader, CheckInput>(
         return run.readArgs();
       case 'load':
         return run.load.bind(run);
+      case 'holds':
+        return run.holds.bind(run);
       case 'vary':
         return run.vary.bind(run);
       case 'context':

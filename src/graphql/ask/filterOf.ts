@@ -9,7 +9,7 @@ import { quote } from '../../support/values.js';
 import { checkOf } from '../decide/decide.js';
 import { gatesOfGiven } from '../decide/inputs.js';
 import type { Guard } from '../guard/Guard.js';
-import type { Gate, PlannedCheck } from '../plan/Gate.js';
+import { type Gate, isMetSiteWide, type PlannedCheck } from '../plan/Gate.js';
 import type { FieldPlan, SchemaPlan } from '../plan/Plan.js';
 import { coerceArguments } from './coerceArguments.js';
 import { refusalOnTheWay } from './refusalOnTheWay.js';
@@ -116,6 +116,7 @@ export async function filterOf(
   const conditions: Predicate[] = [];
   let obstacle: string | undefined;
   for (const planned of plan.checks) {
+    if (isMetSiteWide(planned, decider.caller.permissions)) continue;
     const { where } = checkOf(planned, guard.engine);
     const run = where && (await decider.conditionOf(where));
     if (run?.fault) throw run.fault;
@@ -125,10 +126,15 @@ export async function filterOf(
       const why = run
         ? 'is about another row, or takes its id from elsewhere'
         : 'is a function, and not a { where }';
-      obstacle ??= `the check ${quote(planned.rule.check)} on ${planned.rule.coordinate} ${why}.`;
+      const { rule } = planned;
+      const name = rule.kind === 'check' ? `the check ${quote(rule.check)}` : '@permission';
+      obstacle ??= `${name} on ${rule.coordinate} ${why}.`;
     }
   }
   if (obstacle && !options.partial) throw new Error(`filter(${quote(coordinate)}): ${obstacle}`);
+  // Rows move between groups, and no tag stands for those that the query did not return.
+  if (plan.checks.some(({ rule }) => rule.kind === 'permission') && conditions.length > 0)
+    decider.useForNow();
   return filter(allOf(conditions));
 }
 

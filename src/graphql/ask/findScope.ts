@@ -53,6 +53,12 @@ export function findScope(
         const { rows } = await operation.deciderForResolver(guard.settings.account);
         return loadedRows.register(await rows.load(entity, id));
       },
+      async holds(name, type, id) {
+        const own = await operation.deciderForResolver(guard.settings.account);
+        const { allowed, fault } = await own.holds(name, type, id);
+        if (fault) throw fault;
+        return allowed;
+      },
       can: async (coordinate, args, id) => ask(guard, operation, info, { coordinate, args, id }),
       async filter(coordinate, options = {}) {
         const own = guardAt(coordinate, guard, info);

@@ -13,6 +13,7 @@ import { ask } from './ask.js';
 import { catalogOf } from './catalogOf.js';
 import { coerceArguments } from './coerceArguments.js';
 import { findStandpoint, type Standpoint } from './findScope.js';
+import { grantedOn } from './grantedOn.js';
 
 export interface PermissionsFieldOptions {
   /** The field's name. The default is `permissions`. */
@@ -54,6 +55,11 @@ export function permissionsField(
       has: ({ permissions }, { permission }) => permissions.has(permission.normalize()),
       can: (_caller, args, context, info) =>
         andThen(findStandpoint(engine, context, info), (standpoint) => can(standpoint, args, info)),
+      grantedOn: (_caller, { entity, id }, context, info) =>
+        andThen(findStandpoint(engine, context, info), (standpoint) => {
+          countQuestion(standpoint);
+          return grantedOn(standpoint, entity, id);
+        }),
       catalog: forAdmins(({ policy }, { language }) => catalogOf(policy, language)),
     },
     FieldgateDecision: {
@@ -89,15 +95,20 @@ export function findAdministrator(
   });
 }
 
+function countQuestion({ guard, operation }: Standpoint): void {
+  const { questions } = guard.settings.limits;
+  if (++operation.questionsAsked <= questions) return;
+  throw limitError(`An operation may ask at most ${questions} "can" questions.`);
+}
+
 function can(
-  { guard, operation }: Standpoint,
+  standpoint: Standpoint,
   { field: coordinate, args, id }: FieldgatePermissionsCanArgs,
   info: GraphQLResolveInfo,
 ): MaybePromise<AccessResult> {
+  countQuestion(standpoint);
+  const { guard, operation } = standpoint;
   const { limits, hidesDenied } = guard.settings;
-  if (++operation.questionsAsked > limits.questions) {
-    throw limitError(`An operation may ask at most ${limits.questions} "can" questions.`);
-  }
   if (hidesDenied) {
     // What is hidden and what does not exist get one answer, or names could be guessed.
     const [typeName = '', fieldName] = coordinate.split('.');

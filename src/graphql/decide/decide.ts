@@ -7,7 +7,7 @@ import type { PermissionSet } from '../../policy/PermissionSet.js';
 import { AccessResult } from '../../result/AccessResult.js';
 import { all, andThen, isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { quote } from '../../support/values.js';
-import type { Gate, PlannedCheck, Verdict } from '../plan/Gate.js';
+import { type Gate, isMetSiteWide, type PlannedCheck, type Verdict } from '../plan/Gate.js';
 import type { FieldPlan } from '../plan/Plan.js';
 import { idsOf } from './ids.js';
 import { gatesOfGiven } from './inputs.js';
@@ -41,7 +41,7 @@ export function decideObject(gate: Gate, subject: Subject): Outcome {
 }
 
 export function checkOf(planned: PlannedCheck, engine: Engine): BoundCheck {
-  return (planned.bound ??= engine.bind(planned.rule.check, planned.rule.entity));
+  return (planned.bound ??= engine.bind(planned.rule));
 }
 
 /** Denies, and logs why: the application has to mend what its resolver returns. */
@@ -86,7 +86,9 @@ function resumeChecks(
 
 function runCheck(planned: PlannedCheck, subject: Subject): Outcome {
   const { rule } = planned;
-  const check = checkOf(planned, subject.decider.caller.engine);
+  const { engine, permissions } = subject.decider.caller;
+  if (isMetSiteWide(planned, permissions)) return weigh(planned, subject, SITE_WIDE);
+  const check = checkOf(planned, engine);
   let ids: (string | undefined)[] = ONE_RUN;
   if (check.entity) {
     try {
@@ -156,3 +158,4 @@ function faultVerdict(fault: Error, rule?: Verdict['rule']): Verdict {
 const ONE_RUN = [undefined];
 
 const NO_ID = fixedDecision(AccessResult.neutral());
+const SITE_WIDE = fixedDecision(AccessResult.allowed().cachePerPermissions());

@@ -59,6 +59,8 @@ export type FieldgatePermissions = {
   catalog?: Maybe<FieldgateCatalog>;
   /** The names of the caller's permissions, in order. */
   granted: Array<Scalars['String']['output']>;
+  /** The names of the permissions that the caller holds site-wide or in this row's groups, in order. */
+  grantedOn: Array<Scalars['String']['output']>;
   has: Scalars['Boolean']['output'];
   /** Whether one of the caller's roles holds every permission. */
   isAdmin: Scalars['Boolean']['output'];
@@ -76,6 +78,12 @@ export type FieldgatePermissionsCanArgs = {
 
 export type FieldgatePermissionsCatalogArgs = {
   language?: InputMaybe<Scalars['String']['input']>;
+};
+
+
+export type FieldgatePermissionsGrantedOnArgs = {
+  entity: Scalars['String']['input'];
+  id: Scalars['ID']['input'];
 };
 
 
@@ -234,6 +242,9 @@ export type OmitDeniedDirectiveResolver<Result, Parent, ContextType = unknown, A
 export type PermissionDirectiveArgs = {
   all?: Maybe<Array<Scalars['String']['input']>>;
   any?: Maybe<Array<Scalars['String']['input']>>;
+  entity?: Maybe<Scalars['String']['input']>;
+  idArg?: Maybe<Scalars['String']['input']>;
+  idField?: Maybe<Scalars['String']['input']>;
 };
 
 export type PermissionDirectiveResolver<Result, Parent, ContextType = unknown, Args = PermissionDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
@@ -273,6 +284,7 @@ export type FieldgatePermissionsResolvers<ContextType = unknown, ParentType exte
   can?: Resolver<Maybe<ResolversTypes['FieldgateDecision']>, ParentType, ContextType, RequireFields<FieldgatePermissionsCanArgs, 'field'>>;
   catalog?: Resolver<Maybe<ResolversTypes['FieldgateCatalog']>, ParentType, ContextType, Partial<FieldgatePermissionsCatalogArgs>>;
   granted?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
+  grantedOn?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType, RequireFields<FieldgatePermissionsGrantedOnArgs, 'entity' | 'id'>>;
   has?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType, RequireFields<FieldgatePermissionsHasArgs, 'permission'>>;
   isAdmin?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
   roles?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;

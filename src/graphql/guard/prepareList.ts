@@ -6,7 +6,7 @@ import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { getOrCreate, isObject } from '../../support/values.js';
 import { checkOf } from '../decide/decide.js';
 import { NO_ARGS } from '../decide/Subject.js';
-import type { Gate } from '../plan/Gate.js';
+import type { Gate, PlannedCheck } from '../plan/Gate.js';
 import type { FieldPlan } from '../plan/Plan.js';
 import { selectedOn } from '../selection/selectedFields.js';
 import type { Call, Guard } from './Guard.js';
@@ -42,15 +42,24 @@ function rowChecksOf(guard: Guard, { plan, decider, info }: Call): RowCheck[] {
   // In a union, only resolving a row's type would tell which checks are that row's.
   const isUniform = isObjectType(getNamedType(plan.field.type));
   // The first check alone, since it may deny a row before the others run.
-  const add = (gate: Gate, property: string | undefined, args?: object): void => {
-    const [planned] = gate.checks;
-    if (!planned || gate.refusal(permissions)) return;
+  const add = (
+    gate: Gate,
+    propertyOf?: (planned: PlannedCheck) => string | undefined,
+    args?: object,
+  ): void => {
+    const planned = gate.firstCheck(permissions);
+    if (!planned) return;
     const check = checkOf(planned, guard.engine);
     const isArgument = planned.idArg !== undefined;
     if (!check.entity && !guard.engine.channel) return;
-    found.push({ check, property: isUniform ? property : undefined, isArgument, args });
+    found.push({
+      check,
+      property: isUniform ? propertyOf?.(planned) : undefined,
+      isArgument,
+      args,
+    });
   };
-  const addOwn = (gate: Gate, args?: object): void => add(gate, gate.checks[0]?.idField, args);
+  const addOwn = (gate: Gate, args?: object): void => add(gate, ({ idField }) => idField, args);
 
   for (const gate of plan.results?.gates.values() ?? []) addOwn(gate, NO_ARGS);
   const selected = [...selectedOn(guard.plan, { plan, nodes: info.fieldNodes }, info)];
@@ -58,18 +67,23 @@ function rowChecksOf(guard: Guard, { plan, decider, info }: Call): RowCheck[] {
   for (const field of new Set([edgeNode, ...selected.map((each) => each.plan)])) {
     if (!field || field.gate.refusal(permissions)) continue;
     addOwn(field.gate, field.field.args.length === 0 ? NO_ARGS : undefined);
-    for (const gate of field.results?.gates.values() ?? []) add(gate, undefined);
+    for (const gate of field.results?.gates.values() ?? []) add(gate);
     const target = guard.plan.fields.get(field.can?.target ?? '');
-    if (target) add(target.gate, asksByProperty(guard, field, target) ? 'id' : undefined);
+    if (target)
+      add(target.gate, (first) => (asksByProperty(guard, field, first) ? 'id' : undefined));
   }
   return found;
 }
 
 /** Whether a `@can` field's first check is about the row's `id` property, as it stands. */
-function asksByProperty(guard: Guard, { parentType, can }: FieldPlan, target: FieldPlan): boolean {
+function asksByProperty(
+  guard: Guard,
+  { parentType, can }: FieldPlan,
+  first: PlannedCheck,
+): boolean {
   const id = guard.plan.fields.get(`${parentType.name}.id`);
   if (id && guard.resolverOf(id) !== defaultFieldResolver) return false;
-  return target.gate.checks[0]?.idArg?.join() === can?.idArg.join();
+  return first.idArg?.join() === can?.idArg.join();
 }
 
 function idsIn(rows: unknown[], { check: { entity }, property, isArgument }: RowCheck): string[] {

@@ -76,7 +76,10 @@ export async function readBeforeWrite(
         .map((check) => rehearsal.decide(check, entity.idOf(row), row, NO_ARGS)),
     ),
   );
-  return { tags: [...tags], rows: new RowsBefore(new Set(named.keys()), decider.rows.snapshot()) };
+  return {
+    tags: [...tags],
+    rows: new RowsBefore(new Set(named.keys()), decider.rows.snapshot(), decider.caller),
+  };
 }
 
 async function loadRows(decider: Decider, entity: Entity, ids: string[]): Promise<Loaded[]> {

@@ -1,4 +1,5 @@
 import { getNullableType, type GraphQLError, isListType } from 'graphql';
+import { isRowRule } from '../../policy/Rule.js';
 import { getOrCreate } from '../../support/values.js';
 import { denialAt, denialError } from '../errors.js';
 import type { Verdict } from '../plan/Gate.js';
@@ -46,7 +47,7 @@ export function fieldError(guard: Guard, call: Call, refusal: Verdict): Error {
 
 /** A refusal that is the same for every row needs an error in the first alone, if the rest can be null. */
 function needsError({ operation, info }: Call, { rule }: Verdict, isNullable: boolean): boolean {
-  if (isNullable) return rule?.kind === 'check' || operation.denials.add(info);
+  if (isNullable) return (rule !== undefined && isRowRule(rule)) || operation.denials.add(info);
   operation.handedOver.hold();
   return true;
 }

@@ -1,6 +1,6 @@
 import { readCheckRule, readPermissionRule } from '../../config/readRules.js';
 import type { Place, Problems } from '../../policy/problems.js';
-import type { Rule } from '../../policy/Rule.js';
+import { isRowRule, type Rule } from '../../policy/Rule.js';
 import { didYouMean } from '../../support/didYouMean.js';
 import { getOrCreate } from '../../support/values.js';
 import type { Element, ElementKind } from './listElements.js';
@@ -81,6 +81,12 @@ export class Annotations {
   }
 
   #add(rule: Rule | undefined): void {
+    const kind = rule && this.#kinds.get(rule.coordinate);
+    if (kind && isRowRule(rule) && !GUARDABLE.includes(kind)) {
+      const cause = `a rule on ${kind} is site-wide, and takes no "entity".`;
+      this.problems.error(rule.place, `${rule.coordinate}: ${cause}`);
+      return this.#add({ kind: 'never', coordinate: rule.coordinate, place: rule.place });
+    }
     if (rule) getOrCreate(this.#rules, rule.coordinate, () => []).push(rule);
   }
 }

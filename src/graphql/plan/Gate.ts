@@ -1,7 +1,7 @@
 import type { Decision } from '../../cache/Decision.js';
 import type { BoundCheck } from '../../engine/runs/BoundCheck.js';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
-import type { CheckRule, StaticRule } from '../../policy/Rule.js';
+import { type CheckRule, isMet, type RowRule, type StaticRule } from '../../policy/Rule.js';
 import { AccessResult, type AccessState } from '../../result/AccessResult.js';
 
 /** A rule and what it decided. There is no rule if a fault came before any could be asked. */
@@ -11,11 +11,16 @@ export interface Verdict {
 }
 
 export interface PlannedCheck {
-  readonly rule: CheckRule;
+  readonly rule: RowRule;
   /** Where the entity's id is: a path into the arguments, or a property of the object. */
   readonly idArg: readonly string[] | undefined;
   readonly idField: string | undefined;
   bound?: BoundCheck;
+}
+
+/** Whether it asks for permissions that the caller holds site-wide, so that it needs no row. */
+export function isMetSiteWide({ rule }: PlannedCheck, held: PermissionSet): boolean {
+  return rule.kind === 'permission' && isMet(rule, (name) => held.has(name));
 }
 
 /** All the rules that apply at one coordinate. */
@@ -33,6 +38,15 @@ export class Gate {
 
   get isEmpty(): boolean {
     return this.rules.length === 0 && this.checks.length === 0;
+  }
+
+  get usesPermissions(): boolean {
+    return this.rules.length > 0 || this.checks.some(({ rule }) => rule.kind === 'permission');
+  }
+
+  /** The check that a caller with these permissions is sure to meet first, if any. */
+  firstCheck(held: PermissionSet): PlannedCheck | undefined {
+    return this.refusal(held) ? undefined : this.checks.find((each) => !isMetSiteWide(each, held));
   }
 
   /** The first rule that these permissions fail, if any. */
@@ -71,7 +85,7 @@ class StaticDecision implements Decision {
     private readonly rule: StaticRule,
     private readonly held: PermissionSet,
   ) {
-    this.allowed = isMet(rule, held);
+    this.allowed = rule.kind !== 'never' && isMet(rule, (name) => held.has(name));
     this.state = this.allowed ? 'allowed' : rule.kind === 'never' ? 'forbidden' : 'neutral';
   }
 
@@ -82,12 +96,6 @@ class StaticDecision implements Decision {
   toResult(): AccessResult {
     return (this.#result ??= resultOf(this.rule, this.held));
   }
-}
-
-function isMet(rule: StaticRule, held: PermissionSet): boolean {
-  if (rule.kind === 'never') return false;
-  const has = (name: string): boolean => held.has(name);
-  return rule.all.every(has) && (rule.any.length === 0 || rule.any.some(has));
 }
 
 function resultOf(rule: StaticRule, held: PermissionSet): AccessResult {

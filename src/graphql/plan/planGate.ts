@@ -1,6 +1,6 @@
 import type { GraphQLField } from 'graphql';
 import type { Problems } from '../../policy/problems.js';
-import type { CheckRule, Rule } from '../../policy/Rule.js';
+import { isRowRule, type RowRule, type Rule, type StaticRule } from '../../policy/Rule.js';
 import { Gate, type PlannedCheck } from './Gate.js';
 import { readIdPath } from './readIdPath.js';
 
@@ -18,9 +18,11 @@ export function planGate(
   problems: Problems,
   target?: Target,
 ): Gate {
-  const staticRules = rules.filter((rule) => rule.kind === 'permission' || rule.kind === 'never');
+  const staticRules = rules.filter(
+    (rule): rule is StaticRule => rule.kind !== 'public' && !isRowRule(rule),
+  );
   const checks = rules
-    .filter((rule) => rule.kind === 'check')
+    .filter((rule): rule is RowRule => isRowRule(rule))
     .map((rule) => {
       const fail = (message: string): void => {
         problems.error(rule.place, `${coordinate}: ${message}`);
@@ -34,7 +36,7 @@ export function planGate(
 }
 
 function planCheck(
-  rule: CheckRule,
+  rule: RowRule,
   target: Target | undefined,
   fail: (message: string) => void,
 ): PlannedCheck {

@@ -155,7 +155,7 @@ class Planner {
       hasNonNullItems: hasNonNullItems(field.type),
       gate,
       inputs,
-      usesPermissions: gate.rules.length > 0 || inputs.length > 0 || results !== undefined,
+      usesPermissions: gate.usesPermissions || inputs.length > 0 || results !== undefined,
       results,
       lastVerdict: { held: undefined, verdict: undefined },
       omitDenied: Boolean(omit),

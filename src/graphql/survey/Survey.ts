@@ -8,7 +8,7 @@ import {
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import type { Policy } from '../../policy/Policy.js';
 import { ANONYMOUS, AUTHENTICATED } from '../../policy/Role.js';
-import type { CheckRule } from '../../policy/Rule.js';
+import { isMet, type RowRule } from '../../policy/Rule.js';
 import type { Gate } from '../plan/Gate.js';
 import type { FieldPlan, SchemaPlan } from '../plan/Plan.js';
 import { isRequired } from '../compat.js';
@@ -72,7 +72,9 @@ export class Survey {
     return least(...(gate?.checks ?? []).map(({ rule }) => this.check(rule)));
   }
 
-  check(rule: CheckRule): Reach {
+  check(rule: RowRule): Reach {
+    if (rule.kind === 'permission')
+      return isMet(rule, (name) => this.held.has(name)) ? 'yes' : 'check';
     const predicate = this.conditionOf(rule)?.predicate;
     if (predicate === undefined) return 'check';
     return predicate === true ? 'yes' : predicate === false ? 'no' : 'some rows';
