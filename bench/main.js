@@ -8,9 +8,11 @@ import {
   measureGrowth,
   measureHidden,
   measureHttp,
+  measureMemberships,
   measureMemory,
   measurePages,
   measureShape,
+  measureTaskPage,
   measureWorkload,
   PLANS,
 } from './sections.js';
@@ -20,6 +22,7 @@ import { WORKLOADS } from './workloads.js';
 const SECTIONS = {
   batches: measureBatches,
   growth: measureGrowth,
+  memberships: measureMemberships,
   hidden: measureHidden,
   http: measureHttp,
   memory: measureMemory,
@@ -33,6 +36,7 @@ const known = [
   ...Object.keys(WORKLOADS),
   ...Object.keys(SHAPES),
   'pages',
+  'taskPage',
   ...Object.keys(SECTIONS),
 ];
 const unknown = positionals.find((name) => !known.includes(name));
@@ -66,8 +70,10 @@ for (const name of wantedShapes) shapes[name] = await measureShape(name, plan);
 if (wantedShapes.length > 0) report('shapes', shapes);
 const pages = isWanted('pages') ? await measurePages(plan) : undefined;
 if (pages) report('pages', pages);
-if (reports.workloads || reports.shapes || pages)
-  report('targets', { ...workloads, ...shapes, pages });
+const taskPage = isWanted('taskPage') ? await measureTaskPage(plan) : undefined;
+if (taskPage) report('taskPage', taskPage);
+if (reports.workloads || reports.shapes || pages || taskPage)
+  report('targets', { ...workloads, ...shapes, pages, taskPage });
 if (isWhole()) reports.headline = REPORTS.headline(workloads);
 for (const name of Object.keys(SECTIONS).filter(isWanted)) report(name, await SECTIONS[name](plan));
 

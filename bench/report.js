@@ -24,6 +24,7 @@ const spread = (each) =>
   each ? `${formatRatio(each.median)} (${formatRatio(each.low)}–${formatRatio(each.high)})` : '';
 const ms = (time) =>
   time < 0.1 ? `${(time * 1000).toPrecision(2)} µs` : `${time.toPrecision(3)} ms`;
+const indexes = (queries) => [...new Set(queries.flat())].map((index) => `\`${index}\``).join(', ');
 const outcome = (isHeld) => (isHeld ? 'held' : '**missed**');
 const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
@@ -70,16 +71,44 @@ export const REPORTS = {
         ms(hand.ms),
         ...[noise, fieldgate, casl].map(spread),
         queries.length,
-        [...new Set(queries.flat())].map((index) => `\`${index}\``).join(', '),
+        indexes(queries),
       ]),
+    ),
+  taskPage: ({ rows, hand, noise, fieldgate, queries }) =>
+    table(
+      ['Tasks', 'By hand', 'Noise', 'Fieldgate', 'Queries', 'Index, by hand', 'Index, Fieldgate'],
+      [
+        [
+          rows.toLocaleString('en'),
+          ms(hand.ms),
+          spread(noise),
+          spread(fieldgate),
+          queries.fieldgate.length,
+          indexes(queries.hand),
+          indexes(queries.fieldgate),
+        ],
+      ],
     ),
   batches: (results) =>
     table(
-      ['Entity', 'Batches', 'Ids'],
-      Object.entries(results).map(([entity, sizes]) => [
-        entity,
-        sizes.length,
-        sizes.reduce((sum, size) => sum + size, 0).toLocaleString('en'),
+      ['Rule', 'Entity', 'Batches', 'Ids'],
+      Object.entries(results).flatMap(([rule, entities]) =>
+        Object.entries(entities).map(([entity, sizes]) => [
+          rule,
+          entity,
+          sizes.length,
+          sizes.reduce((sum, size) => sum + size, 0).toLocaleString('en'),
+        ]),
+      ),
+    ),
+  memberships: (results) =>
+    table(
+      ['Operation and memberships', 'Fewer', '10,000', 'Ratio'],
+      Object.entries(results).map(([name, each]) => [
+        name,
+        ms(each.fewMs),
+        ms(each.manyMs),
+        spread(each),
       ]),
     ),
   targets: (results) =>

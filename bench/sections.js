@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import autocannon from 'autocannon';
 import { compare, summarize, timeRound } from './compare.js';
-import { comparePages } from './pages/comparePages.js';
+import { comparePages, compareTaskPage } from './pages/comparePages.js';
 import { SHAPES } from './shapes.js';
 import { startRedis } from './startRedis.js';
 import { startWorker } from './startWorker.js';
@@ -62,20 +62,42 @@ export function measureShape(name, plan) {
     fieldgate: { name, isGuarded: true },
   };
   const warmUp = { count: Math.ceil(200 * plan.scale), ms: plan.warmUp.ms * 3 };
-  const sets = SHAPES[name].condition ? SETS / 2 : SETS;
+  const sets = SHAPES[name].condition || SHAPES[name].hasGroups ? SETS / 2 : SETS;
   return compare('shape', entries, { sets, ...plan, warmUp });
 }
 
 export const measurePages = (plan) => comparePages({ sets: SETS / 2, ...plan });
 
-/** The sizes of the batches that a cold condition loads, for each entity that it goes through. */
-export async function measureBatches() {
-  const worker = await startWorker('batches');
+export const measureTaskPage = (plan) => compareTaskPage({ sets: SETS / 2, ...plan });
+
+async function batchesOf(task, params) {
+  const worker = await startWorker(task, params);
   const sizes = await worker.call('findings');
   worker.stop();
   for (const [entity, { length }] of Object.entries(sizes))
     assert.equal(length, 1, `${entity} was loaded in ${length} batches.`);
   return sizes;
+}
+
+/** The sizes of the batches that a cold rule loads, for each entity that it goes through. */
+export const measureBatches = async () => ({
+  Condition: await batchesOf('batches'),
+  'Permission in a group': await batchesOf('shape', { name: 'member', isGuarded: true }),
+});
+
+/** What a caller's memberships cost an operation that has a group rule, and one that has none. */
+export async function measureMemberships(given) {
+  const plan = { sets: SETS / 2, ...given };
+  async function grow(field, few, units) {
+    const entries = { few: { field, count: few }, many: { field, count: 10_000 } };
+    const result = await compare('memberships', entries, plan);
+    const [median, low, high] = ['median', 'low', 'high'].map((key) => result.many[key] / units);
+    return { median, low, high, fewMs: result.few.ms, manyMs: result.many.ms };
+  }
+  return {
+    'A group rule, per membership: 1,000 to 10,000': await grow('inGroup', 1000, 10),
+    'No group rule, per operation: none to 10,000': await grow('siteWide', 0, 1),
+  };
 }
 
 /** Each row is the cost at ten times the size over the cost at the usual size, per unit of work. */

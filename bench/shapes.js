@@ -1,3 +1,4 @@
+import { asMember, VIEW_TASKS } from './tenants.js';
 import { FIELDS, permissionOf } from './workloads.js';
 
 const ALL = FIELDS.join(' ');
@@ -25,6 +26,18 @@ const judgedBy = (condition) => ({
   root: (rows) => ({ rows }),
   answer: (rows) => ({ rows: rows.map(valuesOf) }),
   condition,
+});
+
+/** The same rows, as tasks that the caller may see through roles in projects and organisations. */
+const inGroups = (caller) => ({
+  sdl: (rule) => `
+    type Query { rows: [Task!]! ${rule('@public')} }
+    type Task ${rule(VIEW_TASKS)} { ${fields()} }`,
+  query: `{ rows { ${ALL} } }`,
+  root: (rows) => ({ rows }),
+  answer: (rows) => ({ rows: rows.map(valuesOf) }),
+  contextOf: () => asMember(caller),
+  hasGroups: true,
 });
 
 /** Gives each request an id that was never seen, and has it act for the usual caller. */
@@ -110,6 +123,8 @@ export const SHAPES = {
   primed: { ...judgedBy('own'), isPrimed: true },
   warm: judgedBy('own'),
   newcomer: { ...judgedBy('ownOrDelegated'), contextOf: asNewcomer },
+  member: inGroups(),
+  newMember: inGroups({ isNew: true }),
 };
 
 export const CONDITIONS = {

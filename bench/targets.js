@@ -3,14 +3,16 @@ const AT_MOST = {
   ...{ small: 1.1, fields: 1.1, denied: 1.1, owner: 1.25, costly: 1.25 },
   ...{ can: 1.6, audit: 1.5, half: 2, nested: 1.35, connection: 1.35 },
   ...{ primed: 1.15, warm: 1.15, newcomer: 1.15 },
+  ...{ member: 1.2, newMember: 1.2 },
 };
 
 /** The same for a page, as time ÷ the `WHERE` written by hand. */
 const PAGE_AT_MOST = 1.15;
+const TASK_PAGE_AT_MOST = 1.2;
 
 /** Each target that was measured: what it is of, the median measured, and the most it may be. */
 export function targetsOf(results) {
-  const { cold, redis, pages = [] } = results;
+  const { cold, redis, pages = [], taskPage } = results;
   return [
     ...Object.entries(AT_MOST).map(
       ([name, limit]) => results[name] && [name, results[name].fieldgate.median, limit],
@@ -26,5 +28,10 @@ export function targetsOf(results) {
       fieldgate.median,
       PAGE_AT_MOST,
     ]),
+    taskPage && [
+      `page of ${taskPage.rows.toLocaleString('en')} tasks, for a member of 50 projects`,
+      taskPage.fieldgate.median,
+      TASK_PAGE_AT_MOST,
+    ],
   ].filter(Boolean);
 }

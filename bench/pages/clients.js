@@ -3,12 +3,12 @@
  * Prisma is loaded only by the processes that use it.
  */
 export const CLIENTS = {
-  pg(pool) {
+  pg(pool, table = 'posts') {
     const rowsOf = async (text, values) => (await pool.query(text, values)).rows;
     return {
-      byIds: (ids) => rowsOf('select * from posts where id = any($1)', [ids]),
+      byIds: (ids) => rowsOf(`select * from ${table} where id = any($1)`, [ids]),
       async page({ text, values }, first) {
-        const from = `from posts where ${text}`;
+        const from = `from ${table} where ${text}`;
         const nodes = await rowsOf(
           `select * ${from} order by "publishedAt" desc limit $${values.length + 1}`,
           [...values, first],

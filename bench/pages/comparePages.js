@@ -3,9 +3,12 @@ import { compare } from '../compare.js';
 import { startPostgres } from '../startPostgres.js';
 import { generateClient } from './generateClient.js';
 import { createPosts } from './posts.js';
+import { createTasks } from './tasks.js';
 
 const SIZES = [100_000, 1_000_000];
 const CONTENDERS = { pg: ['fieldgate'], prisma: ['fieldgate', 'casl'] };
+
+const warmUpOf = (plan) => ({ count: Math.ceil(2000 * plan.scale), ms: plan.warmUp.ms * 2.5 });
 
 /** `findings` has, for each entry, the indexes that each of its queries searches. */
 function assertSameQueries({ hand, ...others }) {
@@ -28,31 +31,48 @@ async function compareOnClient(params, plan) {
     assertSameQueries(findings);
     queries = findings.fieldgate;
   }
-  const warmUp = { count: Math.ceil(2000 * plan.scale), ms: plan.warmUp.ms * 2.5 };
-  const times = await compare('page', entries, { ...plan, warmUp, inspect });
+  const times = await compare('page', entries, { ...plan, warmUp: warmUpOf(plan), inspect });
   return { client: params.client, rows: params.rows, queries, ...times };
 }
 
-/** A filtered page and its total, for each size of table and each database client. */
-export async function comparePages(plan) {
+async function withPostgres(work) {
   const server = await startPostgres();
-  if (!server) {
-    assert.notEqual(process.env.CI, 'true', 'The benchmark needs PostgreSQL.');
-    console.error('Skipping the pages, which need PostgreSQL.');
-    return undefined;
-  }
-  try {
+  if (server) return work(server).finally(server.stop);
+  assert.notEqual(process.env.CI, 'true', 'The benchmark needs PostgreSQL.');
+  console.error('Skipping the pages, which need PostgreSQL.');
+  return undefined;
+}
+
+/** Any smaller, and the caller has less than a page, and PostgreSQL may do without an index. */
+const scaled = (size, plan) => size * Math.max(plan.scale, 0.1);
+
+/** A filtered page and its total, for each size of table and each database client. */
+export const comparePages = (plan) =>
+  withPostgres(async (server) => {
     generateClient();
     const results = [];
     for (const size of SIZES) {
-      // Any smaller, and the caller has less than a page, and PostgreSQL may do without an index.
-      const rows = size * Math.max(plan.scale, 0.1);
+      const rows = scaled(size, plan);
       const url = await createPosts(server, rows);
       for (const client of Object.keys(CONTENDERS))
         results.push(await compareOnClient({ client, rows, url }, plan));
     }
     return results;
-  } finally {
-    server.stop();
-  }
-}
+  });
+
+/** The same for a member of 50 projects. Only the filter reads `projects`, so the plans may differ. */
+export const compareTaskPage = (plan) =>
+  withPostgres(async (server) => {
+    const rows = scaled(100_000, plan);
+    const url = await createTasks(server, rows);
+    const entry = (contender) => ({ contender, rows, url });
+    const entries = { hand: entry('hand'), noise: entry('hand'), fieldgate: entry('fieldgate') };
+    let queries;
+    function inspect(findings) {
+      const { length } = findings.fieldgate;
+      assert.equal(length, findings.hand.length, `fieldgate sends ${length} queries.`);
+      queries = findings;
+    }
+    const times = await compare('taskPage', entries, { ...plan, warmUp: warmUpOf(plan), inspect });
+    return { rows, queries, ...times };
+  });

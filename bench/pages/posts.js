@@ -1,17 +1,7 @@
-import pg from 'pg';
+import { runEach } from './runEach.js';
 
 /** They take turns to own a post, so each owns 1%, spread over the whole table. */
 export const OWNERS = 100;
-
-async function runEach(url, statements) {
-  const client = new pg.Client(url);
-  await client.connect();
-  try {
-    for (const statement of statements) await client.query(statement);
-  } finally {
-    await client.end();
-  }
-}
 
 /** Makes a database of `rows` posts, in which a higher id is newer, and gives its URL. */
 export async function createPosts(server, rows) {
