@@ -54,13 +54,16 @@ export function adminFields(access: AnyAccess, options: AdminFieldsOptions = {})
     Mutation: {
       fieldgateCreateRole: (_root, { id, label, weight, isAdmin, permissions }, context, info) =>
         changeRole(id, context, info, () =>
-          createRole({
-            id,
-            label,
-            weight: weight ?? undefined,
-            isAdmin: isAdmin ?? undefined,
-            permissions: permissions ?? [],
-          }),
+          createRole(
+            {
+              id,
+              label,
+              weight: weight ?? undefined,
+              isAdmin: isAdmin ?? undefined,
+              permissions: permissions ?? [],
+            },
+            engine.live.groupTypes,
+          ),
         ),
       fieldgateUpdateRole: (_root, { id, label, weight, isAdmin }, context, info) =>
         changeRole(id, context, info, () =>

@@ -6,9 +6,17 @@ import {
   type OptionRule,
 } from '../support/assertOptions.js';
 import { didYouMean } from '../support/didYouMean.js';
-import { quote } from '../support/values.js';
+import { isObject, quote } from '../support/values.js';
+import { type Grouping, groupingOf } from './groupingOf.js';
 import type { Policy } from './Policy.js';
-import { ANONYMOUS, AUTHENTICATED, emptyRole, type Role, type RoleDefinition } from './Role.js';
+import {
+  ANONYMOUS,
+  AUTHENTICATED,
+  emptyRole,
+  isGroupRole,
+  type Role,
+  type RoleDefinition,
+} from './Role.js';
 
 /** Gives all roles as they should be after a change, or throws. It runs inside the store's lock. */
 export type RoleEdit = (policy: Policy) => readonly Role[];
@@ -29,6 +37,12 @@ const UPDATE: Record<keyof RoleUpdate, OptionRule> = {
   isAdmin: A_BOOLEAN,
 };
 
+const GROUPING: Record<keyof Grouping, OptionRule> = {
+  groupType: A_NAME,
+  scope: A_NAME,
+  globalRole: A_NAME,
+};
+
 function assertValid(
   where: string,
   ...rest: [unknown, Record<string, OptionRule>, string[]?]
@@ -40,11 +54,15 @@ function assertValid(
   }
 }
 
-export function createRole(definition: RoleDefinition): RoleEdit {
+/** `groupTypes` has a key for each entity's group type. */
+export function createRole(
+  definition: Omit<RoleDefinition, 'scope'> & { scope?: string },
+  groupTypes: ReadonlyMap<string, unknown>,
+): RoleEdit {
   assertValid(
     'Creating a role',
     definition,
-    { ...UPDATE, id: A_NAME, permissions: A_LIST_OF_NAMES },
+    { ...UPDATE, ...GROUPING, id: A_NAME, permissions: A_LIST_OF_NAMES },
     ['id'],
   );
   const { id, label = id, weight, isAdmin = false, permissions = [] } = definition;
@@ -53,21 +71,47 @@ export function createRole(definition: RoleDefinition): RoleEdit {
       `A role's id is up to 64 letters, digits, "_" and "-", unlike ${quote(id)}.`,
     );
   }
+  const fail = (cause: string): never => {
+    throw new RoleChangeError(`Creating the role ${quote(id)}: ${cause}`);
+  };
+  const groupType = definition.groupType?.normalize();
+  const globalRole = definition.globalRole?.normalize();
+  const grouping = groupingOf({ groupType, scope: definition.scope, globalRole }, fail);
+  if (groupType !== undefined && !groupTypes.has(groupType)) {
+    const hint = didYouMean(groupType, groupTypes.keys());
+    fail(`no entity has the group type ${quote(groupType)}.${hint}`);
+  }
   return (policy) => {
     const roles = policy.rolesInOrder();
     // Some file systems would take the two for one file.
     const twin = roles.find((role) => role.id.toLowerCase() === id.toLowerCase());
     if (twin) throw new RoleChangeError(`The role ${quote(twin.id)} exists already.`);
+    if (globalRole !== undefined) assertSiteRole(globalRole, roles, fail);
+    const last = roles.findLast((role) => role.groupType === groupType);
     const role = emptyRole(
       id,
       label.normalize(),
-      weight ?? Math.min((roles.at(-1)?.weight ?? 0) + 1, 999_999_999),
+      weight ?? Math.min((last?.weight ?? 0) + 1, 999_999_999),
     );
-    return [...roles, { ...role, isAdmin, permissions: known(permissions, policy) }];
+    return [...roles, { ...role, isAdmin, permissions: known(permissions, policy), ...grouping }];
   };
 }
 
+function assertSiteRole(id: string, roles: readonly Role[], fail: (cause: string) => never): void {
+  const siteIds = roles.filter((role) => !isGroupRole(role)).map((role) => role.id);
+  if (siteIds.includes(id)) return;
+  if (roles.some((role) => role.id === id))
+    fail(`the global role must be a site role, but ${quote(id)} is a group role.`);
+  fail(`unknown global role ${quote(id)}.${didYouMean(id, siteIds)}`);
+}
+
 export function updateRole(id: string, update: RoleUpdate): RoleEdit {
+  const fixed = Object.keys(GROUPING).find((key) => isObject(update) && key in update);
+  if (fixed) {
+    throw new RoleChangeError(
+      `Updating a role: ${quote(fixed)} cannot be updated. A role keeps its group type, scope and global role, so create another role instead.`,
+    );
+  }
   assertValid('Updating a role', update, UPDATE);
   const { label, weight, isAdmin } = update;
   return replacing(id, (role) => ({
@@ -79,9 +123,15 @@ export function updateRole(id: string, update: RoleUpdate): RoleEdit {
 }
 
 export function deleteRole(id: string): RoleEdit {
-  return replacing(id, (role) => {
-    if (role.id !== ANONYMOUS && role.id !== AUTHENTICATED) return undefined;
-    throw new RoleChangeError(`The role ${quote(id)} is built in, and cannot be deleted.`);
+  return replacing(id, (role, policy) => {
+    if (role.id === ANONYMOUS || role.id === AUTHENTICATED)
+      throw new RoleChangeError(`The role ${quote(id)} is built in, and cannot be deleted.`);
+    const naming = policy.rolesInOrder().filter(({ globalRole }) => globalRole === role.id);
+    if (isGroupRole(role) || naming.length === 0) return undefined;
+    const ids = naming.map((each) => quote(each.id)).join(', ');
+    throw new RoleChangeError(
+      `The role ${quote(id)} cannot be deleted while a group role names it. Delete ${ids} first.`,
+    );
   });
 }
 

@@ -17,7 +17,7 @@ export interface ChangeOptions {
 
 /** Each change is atomic, and is stored and in force before it resolves. */
 export interface Roles {
-  /** The current roles, by weight and then by id. */
+  /** The current site roles and group roles, by weight and then by id. */
   list(): Role[];
   create(role: RoleDefinition, options?: ChangeOptions): Promise<void>;
   update(id: string, update: RoleUpdate, options?: ChangeOptions): Promise<void>;
@@ -36,7 +36,7 @@ export function rolesOf(live: LivePolicy): Roles {
     void (await live.changeRoles(edit, authorOf(options)));
   return {
     list: () => structuredClone(live.policy.rolesInOrder()),
-    create: async (role, options) => change(createRole(role), options),
+    create: async (role, options) => change(createRole(role, live.groupTypes), options),
     update: async (id, update, options) => change(updateRole(id, update), options),
     delete: async (id, options) => change(deleteRole(id), options),
     grant: async (id, names, options) => change(changeGrants(id, names, []), options),
