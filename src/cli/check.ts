@@ -4,7 +4,7 @@ import type { FieldPlan, SchemaPlan } from '../graphql/plan/Plan.js';
 import { placeOf } from '../graphql/plan/readDirectives.js';
 import { ADMINISTER_PERMISSIONS } from '../policy/Permission.js';
 import { formatPlace, type Notice, type Problem } from '../policy/problems.js';
-import { ANONYMOUS, AUTHENTICATED } from '../policy/Role.js';
+import { ANONYMOUS, AUTHENTICATED, type Role } from '../policy/Role.js';
 import { summarize } from '../policy/summarize.js';
 import { quote } from '../support/values.js';
 import { describeFilesRead } from './describeFilesRead.js';
@@ -75,15 +75,23 @@ function describe(kind: string, found: Problem | Notice): string {
   return `${formatPlace(found)} ${kind}: ${found.message}${code}`.trimStart();
 }
 
+/** Whether every visitor has it, or everyone who signs in, with no membership. */
+function isForEveryone({ id, status, scope, globalRole }: Role): boolean {
+  const siteRole = scope === 'outsider' ? globalRole : id;
+  return status && (siteRole === ANONYMOUS || siteRole === AUTHENTICATED);
+}
+
 function warnOfRestrictedGrants({ config, policy, problems }: Project): void {
-  for (const id of [ANONYMOUS, AUTHENTICATED]) {
-    const [role, placed] = [policy.roles.get(id), config.placedRoles.get(id)];
-    if (!role?.status) continue;
+  for (const role of policy.rolesInOrder().filter(isForEveryone)) {
+    const placed = config.placedRoles.get(role.id);
+    const subject = `Role ${quote(role.id)}`;
+    const where =
+      role.groupType === undefined ? '' : ` to outsiders of each ${quote(role.groupType)}`;
     if (role.isAdmin)
       problems.warn(
         'everyone-is-admin',
         placed?.place ?? {},
-        `Role "${id}" holds every permission.`,
+        `${subject} ${where ? 'grants' : 'holds'} every permission${where}.`,
       );
     const places = new Map(placed?.grants.toReversed().map(({ name, place }) => [name, place]));
     for (const name of role.permissions.filter(
@@ -93,7 +101,7 @@ function warnOfRestrictedGrants({ config, policy, problems }: Project): void {
       problems.warn(
         'restricted-grant',
         place,
-        `Role "${id}" grants the restricted permission ${quote(name)}.`,
+        `${subject} grants the restricted permission ${quote(name)}${where}.`,
       );
     }
   }

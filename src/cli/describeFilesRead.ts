@@ -9,11 +9,13 @@ export function describeFilesRead(folders: readonly FolderRead[], all: boolean):
     }
     const of = (kind: string): string[] =>
       files.filter((each) => each.kind === kind).map(({ file }) => file);
-    const [rules, translations] = [of('rules'), of('translation')];
+    const rules = of('rules');
+    const ifAny = (kind: string): string[] =>
+      of(kind).length > 0 ? [count(of(kind).length, kind)] : [];
     const counts = [
       count(of('permissions').length, 'permissions file'),
       count(of('role').length, 'role file'),
-      ...(translations.length > 0 ? [count(translations.length, 'translation')] : []),
+      ...['group role', 'group type', 'translation'].flatMap(ifAny),
       count(rules.length, 'rules file'),
     ];
     const named = all ? files.map(({ file }) => file) : rules;

@@ -1,12 +1,13 @@
 import { type Config, loadConfig } from '../config/loadConfig.js';
 import type { Engine } from '../engine/Engine.js';
-import { namesIn } from '../engine/roles/loadEngineConfig.js';
+import { groupTypesIn, namesIn } from '../engine/roles/loadEngineConfig.js';
 import { validateRuleNames } from '../policy/validateRuleNames.js';
 import type { SchemaPlan } from '../graphql/plan/Plan.js';
 import { planSchema } from '../graphql/plan/planSchema.js';
 import { Policy } from '../policy/Policy.js';
 import { describeUnknownCode } from '../policy/problemCodes.js';
 import { Problems } from '../policy/problems.js';
+import { isGroupRule } from '../policy/Rule.js';
 import { quote } from '../support/values.js';
 import { readSchema } from './readSchema.js';
 import { UsageError } from './UsageError.js';
@@ -17,6 +18,8 @@ export interface Sources {
   readonly unguarded?: 'deny' | 'allow' | undefined;
   readonly mutationNamespaces?: readonly string[] | undefined;
   readonly ignore?: readonly string[] | undefined;
+  /** Without an engine, whether to read the files of every group type. */
+  readonly groups?: boolean | undefined;
 }
 
 export interface Project {
@@ -42,7 +45,8 @@ export async function loadProject(sources: Sources, engine: Engine | undefined):
     ...(engine?.live.options.ignore ?? []),
   ]);
   const options = { ...engine?.live.options, ...(sources.config && { config: sources.config }) };
-  const config = await loadConfig(options, problems, { canCallBack: Boolean(engine) });
+  const groupTypes = sources.groups && !engine ? 'all' : groupTypesIn(options);
+  const config = await loadConfig(options, problems, { canCallBack: Boolean(engine), groupTypes });
   const policy =
     engine && !sources.config
       ? engine.policy
@@ -59,6 +63,9 @@ export async function loadProject(sources: Sources, engine: Engine | undefined):
   const { unguarded, mutationNamespaces } = sources;
   const plan =
     schema && planSchema(schema, { ...vocabulary, rules, unguarded, mutationNamespaces }, problems);
+  // Such a rule starts only if some entity is a group.
+  if (!engine && !sources.groups && (plan?.rules ?? rules).some(isGroupRule))
+    return loadProject({ ...sources, groups: true }, engine);
   if (!plan) validateRuleNames(rules, vocabulary, problems);
 
   const unchecked = plan ? [] : ['The schema, and the coordinates of rules.'];

@@ -1,8 +1,15 @@
 import { existsSync } from 'node:fs';
 import { resolve, sep } from 'node:path';
+import { type GroupTypes, withTypes } from '../config/GroupTypes.js';
 import type { Engine } from '../engine/Engine.js';
-import { diffRoles, type RoleChange } from '../policy/diffRoles.js';
-import { formatProblem } from '../policy/problems.js';
+import { byId, diffRoles, type RoleChange } from '../policy/diffRoles.js';
+import {
+  describeKind,
+  findUnknownGlobalRoles,
+  groupTypesOfRoles,
+  isSameKind,
+} from '../policy/groupRoles.js';
+import { formatProblem, type Notice } from '../policy/problems.js';
 import { BUILT_IN_ROLES, type Role } from '../policy/Role.js';
 import type { OpenStore, RoleStore } from '../store/RoleStore.js';
 import { yamlRoleStore } from '../store/yamlRoleStore.js';
@@ -16,6 +23,7 @@ export interface RolesFlags {
   readonly prefix?: string;
   readonly storeSchema?: string;
   readonly dryRun?: boolean;
+  readonly groups?: boolean | undefined;
 }
 
 const logger = wrapLogger(console);
@@ -39,29 +47,34 @@ export function exportRoles(
     if (inner !== outer && (inner.startsWith(outer) || outer.startsWith(inner))) {
       throw new UsageError('One folder is inside the other, where its files would count twice.');
     }
-    const target = await yamlRoleStore(folder).open(() => roles, logger);
+    const types = withTypes(typesAskedFor(flags, engine), groupTypesOfRoles(roles));
+    const target = await yamlRoleStore(folder).open(() => roles, logger, types);
+    const changedKinds = describeChangedKinds((await target.read()).roles, roles);
     await target.change(() => roles, undefined);
     return {
       json: { roles: roles.map(({ id }) => id).sort() },
-      text: lines([`Exported ${count(roles.length, 'role')}.`]),
+      text: lines([...changedKinds, `Exported ${count(roles.length, 'role')}.`]),
     };
   });
 }
 
 /** Makes the store's roles those of the folder. `show` gets the changes before they are made. */
-export async function importRoles(
+export function importRoles(
   folder: string,
   flags: RolesFlags,
   engine: Engine | undefined,
   show: (text: string) => void,
 ): Promise<Output> {
-  const source = await yamlRoleStore(folder).open(undefined, logger);
-  const roles = assertSome((await source.read()).roles, quote(folder));
   return withStore(flags, engine, async (store) => {
     const shown = await store.read();
+    // Were the files of the store's types left unread, its group roles would be deleted.
+    const types = withTypes(typesAskedFor(flags, engine), groupTypesOfRoles(shown.roles));
+    const source = await yamlRoleStore(folder).open(undefined, logger, types);
+    const roles = assertSome((await source.read()).roles, quote(folder));
+    assertImportable(shown.roles, roles);
     const changes = diffRoles(shown.roles, roles);
     const isNew = shown.roles.length === 0;
-    const notices = source.notices ?? [];
+    const notices = [...(source.notices ?? []), ...noticeUnread(source)];
     show(lines(notices.map((notice) => `notice: ${formatProblem(notice)} [${notice.code}]`)));
     show(lines([...(isNew ? [NEW_STORE] : []), ...changes.flatMap(describe)]));
     if (!flags.dryRun) {
@@ -81,6 +94,43 @@ export async function importRoles(
   });
 }
 
+function typesAskedFor({ groups }: RolesFlags, engine: Engine | undefined): GroupTypes {
+  return groups ? 'all' : new Set(engine?.live.groupTypes.keys());
+}
+
+function noticeUnread({ unreadGroupFiles = [] }: OpenStore): Notice[] {
+  const [file] = unreadGroupFiles;
+  if (file === undefined) return [];
+  const message = `Left out ${count(unreadGroupFiles.length, 'group role file')}, such as this. To import every group role, add --groups.`;
+  return [{ code: 'unused-group-type', message, file }];
+}
+
+function describeChangedKinds(before: readonly Role[], after: readonly Role[]): string[] {
+  const old = byId(before);
+  return after.flatMap((role) => {
+    const was = old.get(role.id);
+    if (!was || isSameKind(was, role)) return [];
+    return `The role ${quote(role.id)} changes from ${describeKind(was)} to ${describeKind(role)}.`;
+  });
+}
+
+/** An import may do no more to group roles than `access.roles` may. */
+function assertImportable(stored: readonly Role[], roles: readonly Role[]): void {
+  const changed = describeChangedKinds(stored, roles);
+  if (changed.length > 0) {
+    const advice =
+      'A role keeps its kind: give the new one another id, or delete the stored one first.';
+    throw new Error(`Nothing was imported. ${changed.join(' ')} ${advice}`);
+  }
+  const [storedIds, unknown] = [byId(stored), findUnknownGlobalRoles(roles)];
+  for (const { id, globalRole } of roles) {
+    if (!unknown.has(id) || globalRole === undefined || !storedIds.has(globalRole)) continue;
+    throw new Error(
+      `Nothing was imported. The folder has no site role ${quote(globalRole)}, which the group role ${quote(id)} names.`,
+    );
+  }
+}
+
 /** A wrong path or prefix would otherwise delete every role on the other side. */
 function assertSome(roles: readonly Role[], where: string): readonly Role[] {
   if (diffRoles(BUILT_IN_ROLES, roles).some(({ action }) => action !== 'delete')) return roles;
@@ -96,7 +146,9 @@ async function withStore(
     throw new UsageError('--store-schema needs a postgres:// URL in --store.');
   }
   const store = flags.store
-    ? await (await storeAt(flags.store, flags)).open(undefined, logger)
+    ? await (
+        await storeAt(flags.store, flags)
+      ).open(undefined, logger, typesAskedFor(flags, engine))
     : engine?.live.store;
   if (!store)
     throw new UsageError('Give --store, or --access with an engine that has a roleStore.');

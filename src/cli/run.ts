@@ -59,6 +59,7 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
       .option('--schema <files...>', 'SDL files, folders or globs')
       .option('--config <folders...>', 'folders of YAML files')
       .option('--access <module>', "a module that exports the application's engine")
+      .option('--groups', 'without --access, read the files of every group type')
       .option('--mutation-namespaces <types...>', 'types whose fields are mutations', listOf)
       .option('--ignore <codes...>', 'warnings and notices to leave out', listOf)
       .addOption(
@@ -130,7 +131,8 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
   const rolesCommand = (name: string, description: string, action: Action): Command =>
     act(roles.command(name), action)
       .description(description)
-      .argument('<folder>', 'the folder of user.role.*.yml files')
+      .argument('<folder>', 'the folder of role files')
+      .option('--groups', 'read every group.role.*.yml too')
       .option('--store <place>', 'a postgres:// URL, or the folder of a YAML store')
       .option('--prefix <prefix>', "the start of the tables' names")
       .option('--store-schema <name>', "the tables' PostgreSQL schema")

@@ -4,6 +4,7 @@ import type { Gate } from '../graphql/plan/Gate.js';
 import { planSchema } from '../graphql/plan/planSchema.js';
 import { Policy } from '../policy/Policy.js';
 import { Problems } from '../policy/problems.js';
+import { isGroupRule } from '../policy/Rule.js';
 import { assertNames } from '../result/assertNames.js';
 import { getOrCreate } from '../support/values.js';
 import { type ScalarConfig, TypeWriter, union } from './TypeWriter.js';
@@ -13,6 +14,8 @@ export interface FieldgateCodegenConfig {
   config?: string | string[];
   /** Names that only code or callbacks define. `*` stands for any text. */
   permissions?: string[];
+  /** The group types whose files to read, or `true` for all. The default is all if a `@permission` has an `entity`. */
+  groups?: boolean | string[];
   /** As the option of that name. */
   mutationNamespaces?: string[];
   /** The types of resolvers' parents, as for `typescript-resolvers`: `Thing: './db#ThingRow'`. */
@@ -26,17 +29,22 @@ type Use = Record<'parent' | 'args' | 'entity', string>;
 export async function plugin(
   schema: GraphQLSchema,
   _documents: unknown,
-  {
+  options: FieldgateCodegenConfig = {},
+): Promise<{ prepend: string[]; content: string }> {
+  const {
     config,
     permissions = [],
+    groups,
     mutationNamespaces,
     mappers = {},
     scalars = {},
-  }: FieldgateCodegenConfig = {},
-): Promise<{ prepend: string[]; content: string }> {
+  } = options;
   assertNames(permissions, 'The option "permissions" of fieldgate/codegen');
   const problems = new Problems();
-  const loaded = await loadConfig({ config }, problems);
+  const types = typeof groups === 'boolean' ? [] : (groups ?? []);
+  assertNames(types, 'The option "groups" of fieldgate/codegen');
+  const groupTypes = groups === true ? 'all' : new Set(types.map((type) => type.normalize()));
+  const loaded = await loadConfig({ config }, problems, { groupTypes });
   problems.assertNoErrors();
   const policy = new Policy(loaded.permissions, loaded.roles, loaded.overriddenGrants);
   // Wrong rules are for start-up and `fieldgate check` to report: they know more.
@@ -45,6 +53,8 @@ export async function plugin(
     { policy, rules: loaded.rules, unguarded: 'allow', mutationNamespaces },
     new Problems(),
   );
+  if (groups === undefined && plan.rules.some(isGroupRule))
+    return plugin(schema, _documents, { ...options, groups: true });
 
   const writer = new TypeWriter(schema, mappers, scalars);
   const uses = new Map<string, Use[]>();

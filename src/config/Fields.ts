@@ -31,6 +31,11 @@ export class Fields {
     return undefined;
   }
 
+  /** The place of a key, or of the map if it lacks the key. */
+  placeOf(key: string): Place {
+    return this.entries.get(key)?.place ?? this.place;
+  }
+
   /** The value of a key, unless it is absent or null. */
   node(key: string): Node | undefined {
     const node = this.entries.get(key)?.value;

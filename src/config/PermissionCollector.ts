@@ -44,11 +44,11 @@ export class PermissionCollector {
     private readonly problems: Problems,
   ) {}
 
-  async add(node: Node, provider: string): Promise<void> {
+  async add(node: Node, provider: string, isGroup = false): Promise<void> {
     const fields = new Fields(node, 'Permissions', this.problems);
     for (const [name, { place, value }] of fields.entries) {
       if (name === 'permission_callbacks') continue;
-      const permission = readPermission(name, value, provider, this.problems);
+      const permission = readPermission(name, value, provider, this.problems, isGroup);
       const earlier = this.places.get(name);
       if (earlier) {
         const message = `Permission ${quote(name)} is already defined at ${formatPlace(earlier)}`;
@@ -59,7 +59,7 @@ export class PermissionCollector {
       }
     }
     for (const callback of fields.names('permission_callbacks') ?? []) {
-      await this.#call(callback, provider);
+      await this.#call(callback, provider, isGroup);
     }
   }
 
@@ -68,7 +68,7 @@ export class PermissionCollector {
     return alter ? withBuiltIn(await this.#alter(permissions, alter)) : permissions;
   }
 
-  async #call({ name, place }: PlacedName, provider: string): Promise<void> {
+  async #call({ name, place }: PlacedName, provider: string, isGroup: boolean): Promise<void> {
     if (this.#called.has(name)) return;
     this.#called.add(name);
     const subject = `The permission callback ${quote(name)}`;
@@ -89,7 +89,7 @@ export class PermissionCollector {
     } catch (error) {
       return this.problems.error(place, `${subject} threw: ${toError(error).message}`);
     }
-    if (definitions.kind === 'map') return this.add(definitions, provider);
+    if (definitions.kind === 'map') return this.add(definitions, provider, isGroup);
     this.problems.error(place, `${subject} must return an object of definitions by name.`);
   }
 

@@ -1,54 +1,77 @@
+import { describeKind, isSameKind } from '../policy/groupRoles.js';
 import type { Permission } from '../policy/Permission.js';
-import { formatPlace, type Problems } from '../policy/problems.js';
-import { BUILT_IN_ROLES, type Role } from '../policy/Role.js';
+import { formatPlace, Problems } from '../policy/problems.js';
+import { BUILT_IN_ROLES, isGroupRole, type Role } from '../policy/Role.js';
 import { NearNames } from '../support/didYouMean.js';
 import { getOrCreate, quote } from '../support/values.js';
 import { Fields } from './Fields.js';
+import { type RoleFile, roleFileKey } from './findConfigFiles.js';
+import { type GroupTypes, hasType, type PassedOver } from './GroupTypes.js';
 import type { Node } from './Node.js';
-import type { PlacedRole } from './readRole.js';
+import { groupTypeIn, readGroupRoleFile } from './readGroupRole.js';
+import { type PlacedRole, readRoleFile } from './readRole.js';
 
 /** Gathers roles and their translated labels, one source (a folder, or code) after another. */
 export class RoleCollector {
   readonly placed = new Map<string, PlacedRole & { source: number }>();
+  readonly passedOver: PassedOver[] = [];
   readonly #labels = new Map<string, Map<string, string>>();
   /** Names that overridden defaults grant. Nobody holds them by that, but rules may use them. */
   readonly overriddenGrants = new Set<string>();
   readonly #lastDefaults = new Map<string, number>();
 
-  constructor(private readonly problems: Problems) {}
+  constructor(
+    private readonly problems: Problems,
+    private readonly groupTypes: GroupTypes,
+  ) {}
 
-  /** A role replaces one from an earlier source. */
+  /** A role replaces one of its kind from an earlier source. */
   add(placed: PlacedRole, source: number): void {
-    const { id } = placed.role;
+    const { role, place } = placed;
+    const { id, groupType } = role;
+    if (groupType !== undefined && !hasType(this.groupTypes, groupType))
+      return this.#passOver({ id, groupType, place }, source);
+    if (isGroupRole(role) && BUILT_IN_ROLES.some((each) => each.id === id)) {
+      const advice = 'Give it another id, and name that role as its global role.';
+      const message = `A group role cannot have the id of the built-in role ${quote(id)}.`;
+      return this.problems.error(place, `${message} ${advice}`);
+    }
     const earlier = this.placed.get(id);
-    if (earlier?.source === source) {
+    const isOtherKind = earlier && isGroupRole(earlier.role) !== isGroupRole(role);
+    if (earlier && (isOtherKind || earlier.source === source)) {
       const message = `Role ${quote(id)} is already defined at ${formatPlace(earlier.place)}.`;
-      this.problems.error(placed.place, message);
+      const advice = isOtherKind ? ' A site role and a group role cannot share an id.' : '';
+      this.problems.error(place, message + advice);
     }
     this.placed.set(id, { ...placed, source });
   }
 
-  /** A file that a module ships may have come after the site's own by accident. */
-  addFile(placed: PlacedRole, source: number): void {
-    const earlier = this.placed.get(placed.role.id);
-    const gain = earlier && earlier.source !== source && describeGain(earlier.role, placed.role);
-    if (gain) {
-      const message = `Role ${quote(placed.role.id)} replaces the one at ${formatPlace(earlier.place)}, and adds ${gain}.`;
-      const advice = 'If that one should hold, put its folder later in "config".';
-      this.problems.notice('replaced-role', placed.place, `${message} ${advice}`);
+  /** Gives false if the file gave nothing. */
+  addFile(found: RoleFile, node: Node, source: number): boolean {
+    if (found.kind === 'translation') {
+      this.#addTranslation(found, node);
+      return true;
     }
+    const groupType = this.#unusedTypeOf(found, node);
+    if (groupType) this.#passOver({ id: found.id, groupType, place: node.place }, source);
+    const placed = groupType ? undefined : readFile(found, node, this.problems);
+    if (!placed) return false;
+    this.#noticeGain(placed, source);
     this.add(placed, source);
+    return true;
   }
 
-  addOverridden({ role }: PlacedRole, source: number): void {
-    this.#lastDefaults.set(role.id, source);
-    for (const name of role.permissions) this.overriddenGrants.add(name);
+  addOverridden(found: RoleFile, node: Node, source: number): void {
+    if (this.#unusedTypeOf(found, node)) return;
+    this.#lastDefaults.set(found.id, source);
+    const names = readFile(found, node, new Problems())?.role.permissions ?? [];
+    for (const name of names) this.overriddenGrants.add(name);
   }
 
-  addTranslation(node: Node, id: string, language: string): void {
-    const fields = new Fields(node, `Role ${quote(id)} in ${quote(language)}`, this.problems);
-    const label = fields.text('label');
-    if (label !== undefined) getOrCreate(this.#labels, id, () => new Map()).set(language, label);
+  /** Whether it translates a role that was passed over. Ask once all roles are added. */
+  isForPassedOver({ kind, isGroup, id }: RoleFile): boolean {
+    if (kind !== 'translation' || !isGroup || this.placed.has(id)) return false;
+    return this.passedOver.some((each) => each.id === id);
   }
 
   warnOfUndefinedGrants(defined: ReadonlyMap<string, Permission>): void {
@@ -68,16 +91,61 @@ export class RoleCollector {
     const builtIn = BUILT_IN_ROLES.filter(({ id }) => !this.placed.has(id));
     return [...builtIn, ...[...this.placed.values()].map(({ role }) => role)].map((role) => ({
       ...role,
-      translations: Object.fromEntries(this.#labels.get(role.id) ?? []),
+      translations: Object.fromEntries(
+        this.#labels.get(roleFileKey({ id: role.id, isGroup: isGroupRole(role) })) ?? [],
+      ),
     }));
+  }
+
+  #unusedTypeOf({ isGroup }: RoleFile, node: Node): string | undefined {
+    const type = isGroup ? groupTypeIn(node) : undefined;
+    return type === undefined || hasType(this.groupTypes, type) ? undefined : type;
+  }
+
+  /** It still replaces an earlier source's group role, whose grants it may have been meant to end. */
+  #passOver(role: PassedOver, source: number): void {
+    const earlier = this.placed.get(role.id);
+    if (earlier && earlier.source < source && isGroupRole(earlier.role))
+      this.placed.delete(role.id);
+    this.passedOver.push(role);
+  }
+
+  /** A file that a module ships may have come after the site's own by accident. */
+  #noticeGain({ role, place }: PlacedRole, source: number): void {
+    const earlier = this.placed.get(role.id);
+    if (!earlier || earlier.source === source) return;
+    const gain =
+      isGroupRole(earlier.role) === isGroupRole(role) && describeGain(earlier.role, role);
+    if (!gain) return;
+    const message = `Role ${quote(role.id)} replaces the one at ${formatPlace(earlier.place)}, and ${gain}.`;
+    const advice = 'If that one should hold, put its folder later in "config".';
+    this.problems.notice('replaced-role', place, `${message} ${advice}`);
+  }
+
+  #addTranslation({ id, isGroup, language }: RoleFile & { language: string }, node: Node): void {
+    const fields = new Fields(node, `Role ${quote(id)} in ${quote(language)}`, this.problems);
+    const label = fields.text('label');
+    if (label === undefined) return;
+    getOrCreate(this.#labels, roleFileKey({ id, isGroup }), () => new Map()).set(language, label);
   }
 }
 
+function readFile(
+  { id, isGroup }: RoleFile,
+  node: Node,
+  problems: Problems,
+): PlacedRole | undefined {
+  return (isGroup ? readGroupRoleFile : readRoleFile)(node, id, problems);
+}
+
 function describeGain(before: Role, after: Role): string | undefined {
-  if (!after.status || (before.status && before.isAdmin)) return undefined;
-  if (after.isAdmin) return 'every permission, by "is_admin"';
+  if (!after.status) return undefined;
+  if (!isSameKind(before, after)) return `makes it ${describeKind(after)}`;
+  if (before.status && before.isAdmin) return undefined;
+  if (after.isAdmin)
+    return `adds every permission, by "${isGroupRole(after) ? 'admin' : 'is_admin'}"`;
   const held = new Set(before.status ? before.permissions : []);
   const [first, ...more] = after.permissions.filter((name) => !held.has(name));
   if (first === undefined) return undefined;
-  return more.length > 0 ? `${quote(first)} and ${more.length} more` : quote(first);
+  return `adds ${quote(first)}${more.length > 0 ? ` and ${more.length} more` : ''}`;
 }

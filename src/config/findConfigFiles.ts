@@ -2,12 +2,26 @@ import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { Problems } from '../policy/problems.js';
 
-export type ConfigFile = { readonly file: string } & (
-  | { readonly kind: 'permissions'; readonly provider: string }
-  | { readonly kind: 'role'; readonly id: string }
-  | { readonly kind: 'translation'; readonly id: string; readonly language: string }
-  | { readonly kind: 'rules'; readonly isBare: boolean }
+export type RoleFile = { readonly file: string; readonly id: string; readonly isGroup: boolean } & (
+  { readonly kind: 'role' } | { readonly kind: 'translation'; readonly language: string }
 );
+
+export type ConfigFile =
+  | RoleFile
+  | ({ readonly file: string } & (
+      | { readonly kind: 'permissions'; readonly provider: string; readonly isGroup: boolean }
+      | { readonly kind: 'group type'; readonly id: string }
+      | { readonly kind: 'rules'; readonly isBare: boolean }
+    ));
+
+export function isRoleFile(found: ConfigFile): found is RoleFile {
+  return found.kind === 'role' || found.kind === 'translation';
+}
+
+/** Equal for two files that define the same role, or translate it into the same language. */
+export function roleFileKey(named: { id: string; isGroup: boolean; language?: string }): string {
+  return [named.isGroup ? 'group' : 'user', named.id, named.language ?? ''].join('/');
+}
 
 export interface FoundFiles {
   /** Those that Fieldgate reads, in path order, each once however it is linked. */
@@ -22,7 +36,12 @@ const PASSED_OVER = /^(node_modules$|\.git$|\.[._#])/;
 
 const BACKUP = /(~|\.(bak|orig))$/;
 
-export async function findConfigFiles(folder: string, problems: Problems): Promise<FoundFiles> {
+/** Without `withGroups`, the files of Drupal's Group module are among the others. */
+export async function findConfigFiles(
+  folder: string,
+  problems: Problems,
+  withGroups: boolean,
+): Promise<FoundFiles> {
   const others: string[] = [];
   const found: ConfigFile[] = [];
   const seen = new Set<string>();
@@ -46,7 +65,7 @@ export async function findConfigFiles(folder: string, problems: Problems): Promi
         await walk(path, depth + 1);
         continue;
       }
-      const file = classify(path, depth);
+      const file = classify(path, depth, withGroups);
       if (!file) others.push(path);
       // A broken link is kept, to be reported when it is read: it may have held rules.
       if (file && isNew(join(await realpath(path).catch(() => path), entry.name))) found.push(file);
@@ -58,22 +77,28 @@ export async function findConfigFiles(folder: string, problems: Problems): Promi
   return { files: found, others: others.filter((path) => !read.has(path.replace(BACKUP, ''))) };
 }
 
-function classify(file: string, depth: number): ConfigFile | undefined {
+function classify(file: string, depth: number, withGroups: boolean): ConfigFile | undefined {
   const stem = /^(.+)\.ya?ml$/i.exec(basename(file).normalize())?.[1];
   if (stem === undefined) return undefined;
-  // A role's id has no dot, but may well be "access" or "permissions".
-  const isRole = /^user\.role\.[^.]+$/.test(stem);
-  if (!isRole && /(^|\.)access$/i.test(stem))
+  const prefixes = ['user.role.', ...(withGroups ? ['group.role.', 'group.type.'] : [])];
+  const prefix = prefixes.find((each) => stem.startsWith(each));
+  const id = stem.slice(prefix?.length);
+  // An id has no dot, but may well be "access" or "permissions".
+  const isId = prefix !== undefined && /^[^.]+$/.test(id);
+  if (!isId && /(^|\.)access$/i.test(stem))
     return { kind: 'rules', file, isBare: !stem.includes('.') };
-  if (!isRole && /\.permissions$/i.test(stem)) {
-    const provider = stem.slice(0, -'.permissions'.length);
-    return provider.endsWith('.group') ? undefined : { kind: 'permissions', file, provider };
+  if (!isId && /\.permissions$/i.test(stem)) {
+    const owner = stem.slice(0, -'.permissions'.length);
+    const provider = owner.replace(/\.group$/, '');
+    const isGroup = provider !== owner;
+    return isGroup && !withGroups ? undefined : { kind: 'permissions', file, provider, isGroup };
   }
-  if (!stem.startsWith('user.role.')) return undefined;
-  const id = stem.slice('user.role.'.length);
+  if (prefix === undefined) return undefined;
   const language = basename(dirname(file));
   // Drupal's own `language` module has an ordinary config folder.
   const isTranslation =
     depth >= 2 && basename(dirname(dirname(file))) === 'language' && language !== 'config';
-  return isTranslation ? { kind: 'translation', file, id, language } : { kind: 'role', file, id };
+  if (prefix === 'group.type.') return isTranslation ? undefined : { kind: 'group type', file, id };
+  const named = { file, id, isGroup: prefix === 'group.role.' };
+  return isTranslation ? { kind: 'translation', ...named, language } : { kind: 'role', ...named };
 }

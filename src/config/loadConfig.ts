@@ -1,9 +1,18 @@
 import { fileURLToPath } from 'node:url';
+import { findUnknownGlobalRoles, groupTypesOfRoles } from '../policy/groupRoles.js';
 import type { Permission, PermissionDefinitions } from '../policy/Permission.js';
 import { type Place, Problems } from '../policy/problems.js';
 import type { Role, RoleDefinition } from '../policy/Role.js';
 import type { Rule, RuleDefinitions } from '../policy/Rule.js';
-import { type ConfigFile, findConfigFiles, type FoundFiles } from './findConfigFiles.js';
+import { quote } from '../support/values.js';
+import { Fields } from './Fields.js';
+import {
+  type ConfigFile,
+  findConfigFiles,
+  type FoundFiles,
+  isRoleFile,
+} from './findConfigFiles.js';
+import { type GroupTypes, hasAnyType, hasType, noticePassedOver } from './GroupTypes.js';
 import { isNamesake } from './isNamesake.js';
 import { toNode } from './Node.js';
 import { noticeMisplacedRules } from './noticeMisplacedRules.js';
@@ -18,7 +27,7 @@ import {
 import { parseYaml } from './parseYaml.js';
 import { peek } from './peek.js';
 import { readBareRules } from './readBareRules.js';
-import { type PlacedRole, readRoleFile, readRoleOption } from './readRole.js';
+import { type PlacedRole, readRoleOption } from './readRole.js';
 import { readRules } from './readRules.js';
 import { readTextFile } from './readTextFile.js';
 import { RoleCollector } from './RoleCollector.js';
@@ -38,7 +47,7 @@ export interface ConfigOptions {
 
 export interface FolderRead {
   readonly folder: string;
-  readonly files: readonly Pick<ConfigFile, 'file' | 'kind'>[];
+  readonly files: readonly { file: string; kind: ConfigFile['kind'] | 'group role' }[];
 }
 
 export interface Config {
@@ -58,8 +67,8 @@ export interface Config {
 export interface ConfigReader {
   /** False for a tool that lacks the application's callbacks, and so should not warn of them. */
   readonly canCallBack?: boolean;
-  /** The `group` of each entity type that has one. */
-  readonly groupTypes?: ReadonlySet<string>;
+  /** The `group` of each entity type that has one. A tool that cannot know them may give `all`. */
+  readonly groupTypes?: GroupTypes;
 }
 
 /** Reads all that can be read. The result is sound only if `problems` gained no error. */
@@ -72,66 +81,91 @@ export async function loadConfig(
     canCallBack ? (options.permissionCallbacks ?? {}) : undefined,
     problems,
   );
-  const roles = new RoleCollector(problems);
+  const roles = new RoleCollector(problems, groupTypes);
+  const labels = new Map<string, string>();
+  const withGroups = hasAnyType(groupTypes);
   const rules: Rule[][] = [];
 
-  /** Gives false if the file turns out to be another program's, or cannot be read. */
+  /** Gives false if the file is another program's or an unused group type's, or cannot be read. */
   async function read(found: ConfigFile, source: number): Promise<boolean> {
     if (found.kind === 'rules' && found.isBare) {
       const bare = await readBareRules(found.file, problems);
       if (bare) rules.push(bare);
       return bare !== undefined;
     }
+    if (found.kind === 'group type' && !hasType(groupTypes, found.id)) return false;
+    if (isRoleFile(found) && roles.isForPassedOver(found)) return false;
     const text = await readTextFile(found.file, problems);
     const node = text === undefined ? undefined : parseYaml(text, found.file, problems);
     if (!node || isNamesake(found, node)) return false;
-    if (found.kind === 'permissions') noticeMisplacedRules(node, problems);
-    if (found.kind === 'permissions') await permissions.add(node, found.provider);
-    else if (found.kind === 'role') roles.addFile(readRoleFile(node, found.id, problems), source);
-    else if (found.kind === 'translation') roles.addTranslation(node, found.id, found.language);
-    else rules.push(readRules(node, problems));
+    if (isRoleFile(found)) return roles.addFile(found, node, source);
+    if (found.kind === 'permissions') {
+      noticeMisplacedRules(node, problems);
+      await permissions.add(node, found.provider, found.isGroup);
+    } else if (found.kind === 'group type') {
+      const label = new Fields(node, `Group type ${quote(found.id)}`, problems).text('label');
+      labels.set(found.id, label || found.id);
+    } else {
+      rules.push(readRules(node, problems));
+    }
     return true;
   }
 
   const listings: (FoundFiles & { folder: string })[] = [];
   for (const given of [options.config ?? []].flat()) {
     const folder = given instanceof URL ? fileURLToPath(given) : given;
-    listings.push({ folder, ...(await findConfigFiles(folder, problems)) });
+    listings.push({ folder, ...(await findConfigFiles(folder, problems, withGroups)) });
   }
   const overridden = overriddenDefaults(listings);
-  const folders: FolderRead[] = [];
-  for (const [source, { folder, files, others }] of listings.entries()) {
-    const used: FolderRead['files'][number][] = [];
+  const used = new Set<ConfigFile>();
+  // Whether these count depends on the type of a role, which any folder may define.
+  const groupTranslations: ConfigFile[] = [];
+  for (const [source, { files, others }] of listings.entries()) {
     for (const found of files) {
-      if (!overridden.has(found)) {
-        if (await read(found, source)) used.push({ file: found.file, kind: found.kind });
-      } else if (found.kind === 'role') {
+      if (overridden.has(found)) {
+        if (found.kind !== 'role') continue;
         const { node } = await peek(found.file);
-        if (node) roles.addOverridden(readRoleFile(node, found.id, new Problems()), source);
-      }
+        if (node) roles.addOverridden(found, node, source);
+      } else if (found.kind === 'translation' && found.isGroup) groupTranslations.push(found);
+      else if (await read(found, source)) used.add(found);
     }
-    folders.push({ folder, files: used });
-    await noticeStrayFiles(others, problems);
+    await noticeStrayFiles(others, problems, withGroups);
   }
+  for (const found of groupTranslations) if (await read(found, listings.length)) used.add(found);
 
   await permissions.add(toNode(options.permissions, { file: 'permissions' }), APPLICATION);
   for (const [index, role] of (options.roles ?? []).entries()) {
     const placed = readRoleOption(toNode(role, { file: `roles[${index}]` }), problems);
-    if (placed) roles.add(placed, folders.length);
+    if (placed) roles.add(placed, listings.length);
   }
   rules.push(readRules(toNode(options.rules, { file: 'rules' }), problems));
 
   const defined = await permissions.finish(options.alterPermissions);
   roles.warnOfUndefinedGrants(defined);
+  noticePassedOver(roles.passedOver, groupTypes, problems);
+  const allRoles = roles.finish();
+  for (const [id, message] of findUnknownGlobalRoles(allRoles)) {
+    problems.warn('unknown-global-role', roles.placed.get(id)?.place ?? {}, message);
+  }
+  const types =
+    groupTypes === 'all' ? [...labels.keys(), ...groupTypesOfRoles(allRoles)] : groupTypes;
   return {
-    folders,
+    folders: listings.map(({ folder, files }) => ({
+      folder,
+      files: files.filter((found) => used.has(found)).map(describeFile),
+    })),
     overriddenGrants: roles.overriddenGrants,
     permissions: defined,
-    roles: roles.finish(),
+    roles: allRoles,
     rules: rules.flat(),
     permissionPlaces: permissions.places,
     placedRoles: roles.placed,
     unregisteredCallbacks: permissions.unregistered,
-    groupTypes: new Map([...groupTypes].map((type) => [type, type])),
+    groupTypes: new Map([...types].map((type) => [type, labels.get(type) ?? type])),
   };
+}
+
+function describeFile(found: ConfigFile): FolderRead['files'][number] {
+  const kind = found.kind === 'role' && found.isGroup ? 'group role' : found.kind;
+  return { file: found.file, kind };
 }

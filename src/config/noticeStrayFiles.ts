@@ -11,6 +11,7 @@ const CODE_NAME =
   /\.(php|inc|module|install|[cm]?[jt]sx?|map|md|twig|html|s?css|svg|png|graphql)$/i;
 const GROUP_NAME = /^group\.role\.|\.group\.permissions\.ya?ml$/i;
 const ROLE_NAME = /^users?\.roles?\./i;
+const GROUP_ROLE_NAME = /^groups?\.roles?\./i;
 const ROLES_NAME = /(^|[._ -])(user)?roles?[._ -]/i;
 const RENAMED_EXPORT = /^([^.]*user[._-])?roles?[._-][^.]+\.(ya?ml|json)/i;
 const MODULE_FILE = /\.(schema|settings|info|services)\.yml$/;
@@ -33,19 +34,23 @@ const ADVICE = {
     'This file looks like permissions, and is not read: name it "<provider>.permissions.yml".',
 };
 
+const GROUP_ADVICE = ' A group role needs "group.role.<id>.yml".';
+
 type Code = keyof typeof ADVICE;
 
 /** Of the files that are not read because of their names, points out those that were meant to be. */
 export async function noticeStrayFiles(
   files: readonly string[],
   problems: Problems,
+  withGroups: boolean,
 ): Promise<void> {
-  const suspects = files.filter((file) => mayBeConfig(basename(file)));
+  const suspects = files.filter((file) => mayBeConfig(basename(file), withGroups));
   for (let start = 0; start < suspects.length; start += FILES_AT_ONCE) {
     const batch = suspects.slice(start, start + FILES_AT_ONCE);
-    const codes = await Promise.all(batch.map(judge));
+    const codes = await Promise.all(batch.map((file) => judge(file, withGroups)));
     for (const [index, code] of codes.entries()) {
-      if (code) problems.notice(code, { file: batch[index] }, ADVICE[code]);
+      const more = withGroups && code === 'unread-role' ? GROUP_ADVICE : '';
+      if (code) problems.notice(code, { file: batch[index] }, ADVICE[code] + more);
     }
   }
 }
@@ -55,14 +60,14 @@ export function isNamedLikeRole(file: string): boolean {
   return ROLES_NAME.test(basename(file));
 }
 
-function mayBeConfig(name: string): boolean {
-  if (CODE_NAME.test(name) || GROUP_NAME.test(name)) return false;
+function mayBeConfig(name: string, withGroups: boolean): boolean {
+  if (CODE_NAME.test(name) || (!withGroups && GROUP_NAME.test(name))) return false;
   return DATA_NAME.test(name) || TELLING_NAME.test(name);
 }
 
-async function judge(file: string): Promise<Code | undefined> {
+async function judge(file: string, withGroups: boolean): Promise<Code | undefined> {
   const name = basename(file).trim();
-  if (ROLE_NAME.test(name)) return 'unread-role';
+  if (ROLE_NAME.test(name) || (withGroups && GROUP_ROLE_NAME.test(name))) return 'unread-role';
   // A site has thousands of other files. Searching their text is cheap, and parsing it is not.
   const peeked = await peek(file, (text) => isWorthParsing(name, text));
   if (isRules(name, peeked)) return 'unread-rules';

@@ -1,5 +1,5 @@
 import { dirname, relative, resolve, sep } from 'node:path';
-import type { ConfigFile } from './findConfigFiles.js';
+import { type ConfigFile, roleFileKey } from './findConfigFiles.js';
 
 interface Listing {
   readonly folder: string;
@@ -20,14 +20,14 @@ const ORIGINS = [
 ] as const;
 
 /**
- * The role files that give way to another of the same role. Drupal copies a default once, at
- * installation, so a default that won here would bring back what the site has revoked since.
+ * The files that give way to another of the same role or group type. Drupal copies a default once,
+ * at installation, so a default that won here would bring back what the site has revoked since.
  */
 export function overriddenDefaults(listings: readonly Listing[]): Set<ConfigFile> {
   const ranked = listings.flatMap(({ folder, files }) =>
     files.flatMap((found) => {
-      if (found.kind !== 'role' && found.kind !== 'translation') return [];
-      const key = found.kind === 'role' ? found.id : `${found.id}/${found.language}`;
+      if (found.kind === 'rules' || found.kind === 'permissions') return [];
+      const key = found.kind === 'group type' ? found.id : roleFileKey(found);
       return { found, key, rank: rankOf(homeOf(found), folder) };
     }),
   );

@@ -16,11 +16,23 @@ const KEYS = [
   'provider',
 ];
 
+/** What Drupal's Group module adds, in `*.group.permissions.yml`. */
+const GROUP_KEYS = [
+  'title_args',
+  'description_args',
+  'warning_args',
+  'section',
+  'section_args',
+  'section_id',
+  'allowed for',
+];
+
 export function readPermission(
   name: string,
   node: Node,
   provider: string,
   problems: Problems,
+  isGroup = false,
 ): Permission {
   const title = textOf(node);
   const definition = title === undefined ? node : toNode({ title }, node.place);
@@ -28,6 +40,7 @@ export function readPermission(
   if (name === '') fields.error(node.place, 'a permission needs a name.');
   // Modules add keys of their own, so only one that looks like a slip is reported.
   for (const [key, { place }] of fields.entries) {
+    if (isGroup && GROUP_KEYS.includes(key)) continue;
     const meant = KEYS.includes(key) ? undefined : nearestName(key, KEYS);
     if (!meant) {
       const advice = adviseOn(key, fields);
@@ -42,12 +55,16 @@ export function readPermission(
     const message = `unknown key ${quote(key)}. Did you mean ${quote(meant)}?`;
     problems.warn('unknown-key', place, `${fields.subject}: ${message}`);
   }
+  const filled = (key: string): string | undefined => {
+    const text = fields.text(key);
+    return text && isGroup ? fillPlaceholders(text, fields.fields(`${key}_args`)) : text;
+  };
   return {
     name,
-    title: fillPlaceholders(fields.text('title') ?? name, fields.fields('titleArgs')),
-    description: fields.text('description'),
+    title: fillPlaceholders(filled('title') ?? name, fields.fields('titleArgs')),
+    description: filled('description'),
     restricted: fields.boolean('restrict access') ?? false,
-    warning: fields.text('warning'),
+    warning: filled('warning'),
     provider: fields.text('provider') ?? provider,
     dependencies: readDependencies(fields.fields('dependencies')),
   };

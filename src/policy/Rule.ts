@@ -48,6 +48,10 @@ export function isRowRule(rule: Rule): boolean {
   return rule.kind === 'check' || (rule.kind === 'permission' && rule.entity !== undefined);
 }
 
+export function isGroupRule(rule: Rule): boolean {
+  return rule.kind === 'permission' && rule.entity !== undefined;
+}
+
 /** Whether `has` is true of every name in `all`, and of one in `any` if there are some. */
 export function isMet(
   { all, any }: Pick<PermissionRule, 'all' | 'any'>,

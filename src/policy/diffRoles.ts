@@ -1,7 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Role } from './Role.js';
 
-const PROPERTIES = ['label', 'weight', 'isAdmin', 'status', 'translations', 'extra'] as const;
+const PROPERTIES = [
+  'label',
+  'weight',
+  'isAdmin',
+  'status',
+  'translations',
+  'extra',
+  'groupType',
+  'scope',
+  'globalRole',
+] as const;
 
 export interface RoleChange {
   readonly role: string;

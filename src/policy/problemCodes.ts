@@ -11,6 +11,7 @@ export const WARNING_CODES = [
   'role-not-stored',
   'undefined-grant',
   'unknown-directive',
+  'unknown-global-role',
   'unknown-key',
   'unregistered-callback',
   'unused-permission',
@@ -21,6 +22,7 @@ export const NOTICE_CODES = [
   'broken-rule',
   'empty-role',
   'foreign-directive',
+  'group-role-not-stored',
   'ignored-key',
   'invisible-indentation',
   'misspelt-directive',
@@ -31,6 +33,7 @@ export const NOTICE_CODES = [
   'unread-permissions',
   'unread-role',
   'unread-rules',
+  'unused-group-type',
 ] as const;
 
 export type WarningCode = (typeof WARNING_CODES)[number];

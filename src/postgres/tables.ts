@@ -1,13 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { byId, diffRoles } from '../policy/diffRoles.js';
-import type { Role } from '../policy/Role.js';
+import { isGroupRole, type Role } from '../policy/Role.js';
 import { type Stored, withRoles } from '../store/RoleStore.js';
-import { isObject, quote } from '../support/values.js';
+import { quote } from '../support/values.js';
 import type { Query } from './Database.js';
+import { printRow, readRow } from './roleRow.js';
 import { StandbyError } from './StandbyError.js';
 import { textOf } from './textOf.js';
 
-const FORMAT = 1;
+// Every version checks the format with each read, and under the lock before each write. So one that
+// knows no group roles stops at the commit that stores the first, and resumes once the last is gone.
+const FORMATS = { siteRolesOnly: 1, withGroupRoles: 2 };
 
 // Every function here takes a `Query` from `onTables`, which fills in the tables' names.
 
@@ -42,14 +45,14 @@ const READ = `
 
 // The log may reach further than the state, if the roles were restored and the log was kept.
 const ADVANCE = `
-  update {state} set token = $1, ever_held = $2,
+  update {state} set token = $1, ever_held = $2, format = $3,
     revision = greatest(revision, (select max(revision) from {changes})) + 1`;
 
 type StateRow = Record<'format' | 'version' | 'is_standby' | 'ever_held' | 'roles', unknown>;
 
 export async function createTables(query: Query): Promise<void> {
   for (const table of TABLES) await query(table);
-  await query(`insert into {state} values (true, $1, 0, '', '[]')`, FORMAT);
+  await query(`insert into {state} values (true, $1, 0, '', '[]')`, FORMATS.siteRolesOnly);
 }
 
 /** Gives nothing if the tables are still at the known version. */
@@ -57,16 +60,13 @@ export async function readTables(query: Query): Promise<Stored>;
 export async function readTables(query: Query, known?: string): Promise<Stored | undefined>;
 export async function readTables(query: Query, known?: string): Promise<Stored | undefined> {
   const [row] = await query<StateRow>(READ, known ?? null);
-  if (!row || textOf(row.format) !== String(FORMAT)) {
+  if (!row || !Object.values(FORMATS).includes(Number(textOf(row.format)))) {
     throw new Error('The role tables are damaged, or were made by a later version of Fieldgate.');
   }
   if (textOf(row.is_standby) !== 'false') throw new StandbyError();
   if (row.ever_held === null) return undefined;
   const rows: [string, unknown][] = JSON.parse(textOf(row.roles ?? '[]'));
-  const roles = rows.map(([id, role]) => {
-    if (isRole(role) && role.id === id) return inNormalForm(role);
-    throw new Error(`The role tables are damaged: the row ${quote(id)} does not hold that role.`);
-  });
+  const roles = rows.map(([id, role]) => readRow(id, role));
   return { roles, everHeld: JSON.parse(textOf(row.ever_held)), version: textOf(row.version) };
 }
 
@@ -86,13 +86,15 @@ export async function writeTables(
   const roles = byId(next.roles);
   for (const { role: id, action } of changes) {
     assertStorable(id, "The role's id");
-    const json = JSON.stringify(roles.get(id));
+    const role = roles.get(id);
+    const json = role && printRow(role);
     // A row that stays is never deleted: the application's own tables may refer to it.
     if (action === 'delete') await query('delete from {roles} where id = $1', id);
     else if (action === 'create') await query('insert into {roles} values ($1, $2)', id, json);
     else await query('update {roles} set role = $2 where id = $1', id, json);
   }
-  await query(ADVANCE, randomUUID(), JSON.stringify(next.everHeld));
+  const format = next.roles.some(isGroupRole) ? FORMATS.withGroupRoles : FORMATS.siteRolesOnly;
+  await query(ADVANCE, randomUUID(), JSON.stringify(next.everHeld), format);
   await query(
     'insert into {changes} (revision, changed_by, changes) select revision, $1, $2 from {state}',
     by ?? null,
@@ -104,25 +106,4 @@ export async function writeTables(
 function assertStorable(text: string, what: string): void {
   if (!/[\0\p{Surrogate}]/u.test(text)) return;
   throw new TypeError(`${what} ${quote(text)} has a character that PostgreSQL cannot hold.`);
-}
-
-/** An edit in SQL can put anything there, and `"isAdmin": "false"` must not make an admin. */
-function isRole(value: unknown): value is Role {
-  if (!isObject(value)) return false;
-  const { label, weight, isAdmin, status, permissions, translations, extra } = value;
-  return (
-    typeof label === 'string' &&
-    typeof weight === 'number' &&
-    typeof isAdmin === 'boolean' &&
-    typeof status === 'boolean' &&
-    Array.isArray(permissions) &&
-    permissions.every((name) => typeof name === 'string') &&
-    isObject(translations) &&
-    isObject(extra)
-  );
-}
-
-/** A name that an edit in SQL left decomposed could otherwise be neither used nor revoked. */
-function inNormalForm(role: Role): Role {
-  return { ...role, permissions: [...new Set(role.permissions.map((name) => name.normalize()))] };
 }

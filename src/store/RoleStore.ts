@@ -1,11 +1,15 @@
+import type { GroupTypes, PassedOver } from '../config/GroupTypes.js';
 import type { Notice } from '../policy/problems.js';
 import type { Role } from '../policy/Role.js';
 import type { Logger } from '../support/Logger.js';
 
 /** Keeps roles across restarts. `yamlRoleStore` and `postgresRoleStore` make one. */
 export interface RoleStore {
-  /** @internal An empty store takes the `seed`, once. If that throws, it stays empty. */
-  open(seed: Seed | undefined, logger: Logger): Promise<OpenStore>;
+  /**
+   * @internal An empty store takes the `seed`, once. If that throws, it stays empty. A store gives
+   * every group role that it has stored. A folder also takes up the files of these `groupTypes`.
+   */
+  open(seed: Seed | undefined, logger: Logger, groupTypes?: GroupTypes): Promise<OpenStore>;
   readonly kind: 'yaml' | 'postgres';
 }
 
@@ -25,6 +29,10 @@ export interface OpenStore {
   change(edit: (current: Stored) => readonly Role[], by: string | undefined): Promise<Stored>;
   /** About the store's files, as they were last read. */
   readonly notices?: readonly Notice[];
+  /** Group roles in the store's folder that are not the store's. */
+  readonly passedOver?: readonly PassedOver[];
+  /** The files of those, or of all group roles if no type was asked for. */
+  readonly unreadGroupFiles?: readonly string[];
   /** Set if other processes can change the roles. */
   readonly shared?: {
     /** In milliseconds. */

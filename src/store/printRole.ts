@@ -20,6 +20,9 @@ function keysOf({
   status,
   permissions,
   extra,
+  groupType,
+  scope,
+  globalRole,
 }: Role): Map<string, unknown> {
   const { uuid, langcode, dependencies, ...others } = extra;
   const first = { uuid, langcode, status, dependencies, ...others };
@@ -29,7 +32,9 @@ function keysOf({
       id,
       label,
       weight,
-      is_admin: isAdmin,
+      ...(groupType === undefined
+        ? { is_admin: isAdmin }
+        : { admin: isAdmin, scope, global_role: globalRole ?? null, group_type: groupType }),
       permissions: permissions.toSorted(),
     }),
   );

@@ -1,27 +1,20 @@
-import { existsSync } from 'node:fs';
-import { mkdir, readFile } from 'node:fs/promises';
-import { join, relative, resolve } from 'node:path';
+import { mkdir } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { findConfigFiles } from '../config/findConfigFiles.js';
-import { isNamedLikeRole, noticeStrayFiles } from '../config/noticeStrayFiles.js';
-import { isDefault, overriddenDefaults } from '../config/overriddenDefaults.js';
-import { parseYaml } from '../config/parseYaml.js';
-import { readRoleFile } from '../config/readRole.js';
-import { readTextFile } from '../config/readTextFile.js';
-import { RoleCollector } from '../config/RoleCollector.js';
+import { isDeepStrictEqual } from 'node:util';
+import { type GroupTypes, hasType, type PassedOver, withTypes } from '../config/GroupTypes.js';
 import { byId, diffRoles } from '../policy/diffRoles.js';
-import { type Notice, Problems } from '../policy/problems.js';
+import { groupTypesOfRoles } from '../policy/groupRoles.js';
+import type { Notice } from '../policy/problems.js';
 import type { Role } from '../policy/Role.js';
-import { A_LIST_OF_NAMES } from '../support/assertOptions.js';
-import { own, quote } from '../support/values.js';
-import { editYaml } from './editYaml.js';
+import { quote } from '../support/values.js';
+import { editRoleFiles } from './editRoleFiles.js';
 import { Folder } from './Folder.js';
-import { printRole } from './printRole.js';
+import { readRoleFolder, type RoleFolder } from './readRoleFolder.js';
 import { type OpenStore, type RoleStore, type Stored, withRoles } from './RoleStore.js';
+import { printState, readState, type State, STATE_FILE } from './stateFile.js';
 
-const STATE = '.fieldgate.json';
-
-/** Keeps roles as `user.role.<id>.yml` in a folder, for one process. */
+/** Keeps roles as `user.role.<id>.yml` and `group.role.<id>.yml` in a folder, for one process. */
 export function yamlRoleStore(dir: string | URL): RoleStore {
   if (!(dir instanceof URL) && (typeof dir !== 'string' || dir === '')) {
     throw new TypeError('yamlRoleStore takes a folder.');
@@ -29,8 +22,8 @@ export function yamlRoleStore(dir: string | URL): RoleStore {
   const folder = new Folder(resolve(dir instanceof URL ? fileURLToPath(dir) : dir));
   return {
     kind: 'yaml',
-    async open(seed) {
-      const store = new YamlStore(folder);
+    async open(seed, _logger, groupTypes = new Set()) {
+      const store = new YamlStore(folder, groupTypes);
       if (!seed) return store;
       await mkdir(folder.path, { recursive: true });
       await store.change((current) => (store.isEmpty ? seed() : current.roles));
@@ -39,59 +32,46 @@ export function yamlRoleStore(dir: string | URL): RoleStore {
   };
 }
 
+interface Snapshot {
+  readonly stored: Stored;
+  readonly state: State | undefined;
+  readonly files: RoleFolder;
+  /** Those whose files were read. */
+  readonly groupTypes: GroupTypes;
+}
+
 class YamlStore implements OpenStore {
   isEmpty = true;
   notices: readonly Notice[] = [];
-  /** The path of a module's default, by the id of its role. */
-  #defaults = new Map<string, string>();
-  /** The files as last read, by role and, for translations, by language. A default has no path to write to. */
-  #files = new Map<string, { path: string | undefined; text: string }>();
+  passedOver: readonly PassedOver[] = [];
+  unreadGroupFiles: readonly string[] = [];
 
-  constructor(private readonly folder: Folder) {}
+  constructor(
+    private readonly folder: Folder,
+    private readonly groupTypes: GroupTypes,
+  ) {}
 
   async read(): Promise<Stored> {
-    await this.folder.finishJournal();
-    const problems = new Problems();
-    const roles = new RoleCollector(problems);
-    this.#files = new Map();
-    this.#defaults = new Map();
-    const { files, others } = await findConfigFiles(this.folder.path, problems);
-    const overridden = overriddenDefaults([{ folder: this.folder.path, files }]);
-    for (const found of files) {
-      if (found.kind !== 'role' && found.kind !== 'translation') continue;
-      const path = relative(this.folder.path, found.file);
-      const isOwn = !overridden.has(found) && !isDefault(found, this.folder.path);
-      if (!isOwn && found.kind === 'role') this.#defaults.set(found.id, path);
-      if (overridden.has(found)) continue;
-      const text = await readTextFile(found.file, problems);
-      const node = text === undefined ? undefined : parseYaml(text, found.file, problems);
-      if (text === undefined || !node) continue;
-      if (found.kind === 'role') roles.add(readRoleFile(node, found.id, problems), 0);
-      else roles.addTranslation(node, found.id, found.language);
-      const key = found.kind === 'role' ? found.id : `${found.id}/${found.language}`;
-      this.#files.set(key, { path: isOwn ? path : undefined, text });
-    }
-    problems.assertNoErrors();
-    await noticeStrayFiles(others.filter(isNamedLikeRole), problems);
-    this.notices = problems.notices;
-    const everHeld = await this.#readState();
-    this.isEmpty = roles.placed.size === 0 && !everHeld;
-    return { roles: roles.finish(), everHeld: everHeld ?? [] };
+    return (await this.#snapshot()).stored;
   }
 
   /** Reads the files first, so that an edit made by hand is not written over. */
   async change(edit: (current: Stored) => readonly Role[]): Promise<Stored> {
-    const current = await this.read();
+    const snapshot = await this.#snapshot();
+    const { stored: current, state } = snapshot;
     const next = withRoles(current, edit(current));
+    const groupTypes = groupTypesOfRoles(next.roles);
+    const files = await this.#filesWith(groupTypes, snapshot);
     const [before, after] = [byId(this.isEmpty ? [] : current.roles), byId(next.roles)];
-    const texts = new Map<string, string | null>();
-    for (const { role: id } of diffRoles(before.values(), after.values())) {
-      this.#editFiles(id, before.get(id), after.get(id), texts);
-    }
-    if (this.isEmpty || next.everHeld.length !== current.everHeld.length) {
-      texts.set(STATE, `${JSON.stringify({ format: 1, everHeld: next.everHeld }, null, 2)}\n`);
-    }
-    await this.folder.write(texts);
+    const edits = diffRoles(before.values(), after.values()).flatMap(({ role: id }) =>
+      editRoleFiles(files, before.get(id), after.get(id)),
+    );
+    const isStateSame =
+      next.everHeld.length === current.everHeld.length &&
+      isDeepStrictEqual(groupTypes, state?.groupTypes ?? []);
+    if (this.isEmpty || !isStateSame)
+      edits.push([STATE_FILE, printState({ everHeld: next.everHeld, groupTypes })]);
+    await this.folder.write(new Map(edits));
     return next;
   }
 
@@ -99,64 +79,27 @@ class YamlStore implements OpenStore {
     // It holds nothing open.
   }
 
-  #editFiles(
-    id: string,
-    before: Role | undefined,
-    after: Role | undefined,
-    texts: Map<string, string | null>,
-  ): void {
-    const name = `user.role.${asFileName(id)}.yml`;
-    const fallback = this.#defaults.get(id);
-    if (!after && fallback) {
-      throw new Error(
-        `Deleting the role ${quote(id)} would bring back its default, ${quote(fallback)}. Move that file out of the store's folder.`,
-      );
-    }
-    const file = this.#files.get(id);
-    const text = after && printRole(after, file && before && { text: file.text, role: before });
-    if (text && after) assertReadsBack(text, after);
-    if (text !== file?.text) texts.set(file?.path ?? name, text ?? null);
-
-    for (const language of Object.keys({ ...before?.translations, ...after?.translations })) {
-      const label = own(after?.translations ?? {}, language);
-      if (label === own(before?.translations ?? {}, language)) continue;
-      const old = this.#files.get(`${id}/${language}`);
-      const path = old?.path ?? join('language', asFileName(language), name);
-      if (label === undefined && old && old.path === undefined) {
-        // The default stays, so only a file with no label can take its label away.
-        if (after) texts.set(path, '{}\n');
-        continue;
-      }
-      texts.set(
-        path,
-        label === undefined ? null : editYaml(old?.text ?? '', new Map([['label', label]])),
-      );
-    }
+  async #snapshot(): Promise<Snapshot> {
+    await this.folder.finishJournal();
+    const state = await readState(this.folder.path);
+    const groupTypes = withTypes(this.groupTypes, state?.groupTypes ?? []);
+    const files = await readRoleFolder(this.folder.path, groupTypes);
+    this.notices = files.notices;
+    this.passedOver = files.passedOver;
+    this.unreadGroupFiles = files.unreadGroupFiles;
+    this.isEmpty = !files.hasRoles && !state;
+    const stored = { roles: files.roles, everHeld: state?.everHeld ?? [] };
+    return { stored, state, files, groupTypes };
   }
 
-  async #readState(): Promise<string[] | undefined> {
-    const file = join(this.folder.path, STATE);
-    if (!existsSync(file)) return undefined;
-    const state = await readFile(file, 'utf8')
-      .then(JSON.parse)
-      .catch(() => undefined);
-    if (state?.format === 1 && A_LIST_OF_NAMES[1](state.everHeld)) return state.everHeld;
-    throw new Error(`${file} is damaged, or was written by a later version of Fieldgate.`);
+  /** The first role of a type makes all files of that type count, which must put no other in force. */
+  async #filesWith(types: readonly string[], { files, groupTypes }: Snapshot): Promise<RoleFolder> {
+    if (types.every((type) => hasType(groupTypes, type))) return files;
+    const wider = await readRoleFolder(this.folder.path, withTypes(groupTypes, types));
+    const [unread] = diffRoles(files.roles, wider.roles);
+    if (!unread) return wider;
+    throw new Error(
+      `The store's folder has a file for the group role ${quote(unread.role)}, which was not read, and this change would put it in force. Move it away, or give the command --groups.`,
+    );
   }
-}
-
-function asFileName(name: string): string {
-  if (!/[./\\\p{Cc}]/u.test(name)) return name;
-  throw new Error(`${quote(name)} cannot be part of the name of a role's file.`);
-}
-
-/** No change may stop the next start-up, or mean something else once it is read. */
-function assertReadsBack(text: string, role: Role): void {
-  const problems = new Problems();
-  const node = parseYaml(text, `user.role.${role.id}.yml`, problems);
-  const read = node && readRoleFile(node, role.id, problems).role;
-  problems.assertNoErrors();
-  if (read && diffRoles([role], [{ ...read, translations: role.translations }]).length === 0)
-    return;
-  throw new Error(`The role ${quote(role.id)} cannot be written as YAML without changing it.`);
 }

@@ -55,7 +55,7 @@ it('with maxStaleness, asks no more often than that', async () => {
 it('refuses tables of a later format', async () => {
   const store = newStore({ prefix: 'later_' });
   await startOn(store);
-  await sql('update later_state set format = 2');
+  await sql('update later_state set format = 3');
   await expect(startOn(store)).rejects.toThrow('a later version');
 });
 

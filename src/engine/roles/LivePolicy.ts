@@ -1,5 +1,4 @@
 import type { Config } from '../../config/loadConfig.js';
-import { byId, diffRoles } from '../../policy/diffRoles.js';
 import { mergeRoles } from '../../policy/mergeRoles.js';
 import {
   ADMINISTER_PERMISSIONS,
@@ -9,16 +8,16 @@ import {
 } from '../../policy/Permission.js';
 import { Policy } from '../../policy/Policy.js';
 import { formatProblem, type Notice, type Problem, Problems } from '../../policy/problems.js';
-import type { NoticeCode } from '../../policy/problemCodes.js';
+import { isGroupRole } from '../../policy/Role.js';
 import type { RoleEdit } from '../../policy/roleEdits.js';
 import type { Rule } from '../../policy/Rule.js';
 import { validatePermissionNames } from '../../policy/validatePermissionNames.js';
 import { validateSameRules } from '../../policy/validateSameRules.js';
 import { type OpenStore, type Stored, withRoles } from '../../store/RoleStore.js';
 import { wrapLogger } from '../../support/Logger.js';
-import { quote } from '../../support/values.js';
 import type { EngineOptions } from '../options.js';
 import { loadEngineConfig } from './loadEngineConfig.js';
+import { noteStoreProblems } from './noteStoreProblems.js';
 import { PolicyWatch } from './PolicyWatch.js';
 
 export interface Removed {
@@ -98,21 +97,7 @@ export class LivePolicy {
 
   /** A change at run time must not stop the next start-up, so `strict` leaves these as warnings. */
   noteProblems(problems: Problems): void {
-    const stored = this.store ? byId(this.stored.roles) : undefined;
-    for (const { role, action } of stored ? diffRoles(this.config.roles, stored.values()) : []) {
-      const placed = this.config.placedRoles.get(role);
-      if (!placed || action === 'create') continue;
-      const how = action === 'delete' ? 'is not in the role store' : 'differs from the stored one';
-      const message = `Role ${quote(role)} ${how}, and only the store counts.`;
-      problems.warn(
-        'role-not-stored',
-        placed.place,
-        `${message} To store this one, run "fieldgate roles import".`,
-      );
-    }
-    for (const { code, message, ...place } of this.store?.notices ?? []) {
-      problems.notice(code as NoticeCode, place, message);
-    }
+    if (this.store) noteStoreProblems(this.config, this.store, this.stored.roles, problems);
     this.#logUnenforcedRules(problems.notices);
     this.problems = problems.list;
     this.notices = problems.notices;
@@ -207,5 +192,8 @@ function policyOf(
   { roles, everHeld }: Stored,
   config: Config,
 ): Policy {
-  return new Policy(permissions, roles, new Set([...everHeld, ...config.overriddenGrants]));
+  // A new version must start on an older store, before its group roles can be imported.
+  const awaited = config.roles.filter(isGroupRole).flatMap((role) => role.permissions);
+  const retired = new Set([...everHeld, ...config.overriddenGrants, ...awaited]);
+  return new Policy(permissions, roles, retired);
 }

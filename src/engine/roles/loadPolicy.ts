@@ -28,7 +28,8 @@ export async function loadPolicy(options: EngineOptions): Promise<LivePolicy> {
   let store: OpenStore | undefined;
   try {
     const logger = wrapLogger(options.logger ?? console);
-    store = await options.roleStore?.open(seed, logger).catch(blameStore);
+    const groupTypes = new Set(config.groupTypes.keys());
+    store = await options.roleStore?.open(seed, logger, groupTypes).catch(blameStore);
     const live = new LivePolicy(options, config, store, await store?.read().catch(blameStore));
     assertValid(live.policy, problems);
     live.noteProblems(problems);
