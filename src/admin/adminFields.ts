@@ -26,7 +26,12 @@ export interface AdminFieldsOptions {
   mutationType?: string;
 }
 
-const CATALOG_TYPES = ['FieldgateCatalog', 'FieldgatePermission', 'FieldgateRole'];
+const CATALOG_TYPES = [
+  'FieldgateCatalog',
+  'FieldgateGroupType',
+  'FieldgatePermission',
+  'FieldgateRole',
+];
 
 /** Mutations that change roles, and the query behind the permissions page. */
 export function adminFields(access: AnyAccess, options: AdminFieldsOptions = {}): SchemaPart {
@@ -52,19 +57,19 @@ export function adminFields(access: AnyAccess, options: AdminFieldsOptions = {})
       fieldgateAdmin: (_root, _args, context, info) => findAdministrator(engine, context, info),
     },
     Mutation: {
-      fieldgateCreateRole: (_root, { id, label, weight, isAdmin, permissions }, context, info) =>
-        changeRole(id, context, info, () =>
-          createRole(
-            {
-              id,
-              label,
-              weight: weight ?? undefined,
-              isAdmin: isAdmin ?? undefined,
-              permissions: permissions ?? [],
-            },
-            engine.live.groupTypes,
-          ),
-        ),
+      fieldgateCreateRole(_root, args, context, info) {
+        const role = {
+          id: args.id,
+          label: args.label,
+          weight: args.weight ?? undefined,
+          isAdmin: args.isAdmin ?? undefined,
+          permissions: args.permissions ?? [],
+          groupType: args.groupType ?? undefined,
+          scope: args.scope ?? undefined,
+          globalRole: args.globalRole ?? undefined,
+        };
+        return changeRole(role.id, context, info, () => createRole(role, engine.live.groupTypes));
+      },
       fieldgateUpdateRole: (_root, { id, label, weight, isAdmin }, context, info) =>
         changeRole(id, context, info, () =>
           updateRole(id, {
@@ -96,7 +101,8 @@ export function adminFields(access: AnyAccess, options: AdminFieldsOptions = {})
         [
           ...new Set(policy.rolesInOrder().flatMap((role) => Object.keys(role.translations))),
         ].sort(),
-      catalog: ({ caller }, { language }) => catalogOf(caller.policy, language),
+      catalog: ({ caller }, { language }) =>
+        catalogOf(caller.policy, engine.live.groupTypes, language),
       undefinedPermissions: ({ caller: { policy } }) =>
         policy
           .knownNames()

@@ -30,13 +30,8 @@ export async function changeAsCaller(
       (policy, each) => new Policy(policy.permissions, each(policy), new Set(before.knownNames())),
       before,
     );
-    const changed = diffRoles(before.roles.values(), after.roles.values())
-      .filter((change) => !isOnlyMoved(change))
-      .map(({ role }) => role);
-    if (
-      !held.isAdmin &&
-      changed.some((id) => [before, after].some(({ roles }) => roles.get(id)?.isAdmin))
-    ) {
+    const changes = diffRoles(before.roles.values(), after.roles.values());
+    if (!held.isAdmin && changes.some((change) => touchesAdminRole(change, before, after))) {
       throw refusal('Only an admin may make or change an admin role.');
     }
     if (!after.permissionsOf(identity.roles, credentials).has(ADMINISTER_PERMISSIONS)) {
@@ -47,6 +42,17 @@ export async function changeAsCaller(
   return engine.live.changeRoles(edit, identity.id).catch((error: unknown) => {
     throw error instanceof RoleChangeError ? refusal(error.message, 'BAD_USER_INPUT') : error;
   });
+}
+
+/** An admin role of either kind. */
+function touchesAdminRole(change: RoleChange, before: Policy, after: Policy): boolean {
+  if (isOnlyMoved(change)) return false;
+  if ([before, after].some(({ roles }) => roles.get(change.role)?.isAdmin)) return true;
+  // A group's admin role that names a missing site role would come into force with it.
+  return (
+    change.action === 'create' &&
+    [...after.roles.values()].some((role) => role.isAdmin && role.globalRole === change.role)
+  );
 }
 
 /** A weight grants nothing, and no role could pass an admin role if that one's were fixed. */

@@ -58,9 +58,11 @@ export type FieldgateAppliedRule = {
 
 export type FieldgateCatalog = {
   __typename?: 'FieldgateCatalog';
+  /** The entities' group types, by id. */
+  groupTypes: Array<FieldgateGroupType>;
   /** By provider, then by name. */
   permissions: Array<FieldgatePermission>;
-  /** By weight, then by id. */
+  /** Site roles and group roles, by weight and then by id. */
   roles: Array<FieldgateRole>;
 };
 
@@ -87,6 +89,12 @@ export type FieldgateGrantChange = {
   grant?: Array<Scalars['String']['input']>;
   revoke?: Array<Scalars['String']['input']>;
   role: Scalars['String']['input'];
+};
+
+export type FieldgateGroupType = {
+  __typename?: 'FieldgateGroupType';
+  id: Scalars['String']['output'];
+  label: Scalars['String']['output'];
 };
 
 export type FieldgatePermission = {
@@ -152,11 +160,17 @@ export type FieldgateReach = {
 
 export type FieldgateRole = {
   __typename?: 'FieldgateRole';
+  /** The id of the site role that an `insider` or `outsider` needs. */
+  globalRole?: Maybe<Scalars['String']['output']>;
+  /** The type of the groups inside which it grants. Null for a site role. */
+  groupType?: Maybe<Scalars['String']['output']>;
   id: Scalars['String']['output'];
   isAdmin: Scalars['Boolean']['output'];
   label: Scalars['String']['output'];
   /** What the role itself grants. */
   permissions: Array<Scalars['String']['output']>;
+  /** Who has a group role: `individual`, `insider` or `outsider`. */
+  scope?: Maybe<Scalars['String']['output']>;
   /** False if the role is switched off, and so grants nothing. */
   status: Scalars['Boolean']['output'];
   weight: Scalars['Int']['output'];
@@ -169,7 +183,10 @@ export type Mutation = {
   fieldgateCreateRole?: Maybe<FieldgateRole>;
   fieldgateDeleteRole?: Maybe<Scalars['Boolean']['output']>;
   fieldgateGrant?: Maybe<FieldgateRole>;
-  /** Puts these roles in this order in one step, in the places that they hold. Other roles stay. */
+  /**
+   * Puts these roles in this order in one step, in the places that they hold. Other roles stay.
+   * They must all be site roles, or all be of one group type.
+   */
   fieldgateOrderRoles?: Maybe<Scalars['Boolean']['output']>;
   fieldgateRevoke?: Maybe<FieldgateRole>;
   fieldgateUpdateRole?: Maybe<FieldgateRole>;
@@ -182,10 +199,13 @@ export type MutationFieldgateChangeGrantsArgs = {
 
 
 export type MutationFieldgateCreateRoleArgs = {
+  globalRole?: InputMaybe<Scalars['String']['input']>;
+  groupType?: InputMaybe<Scalars['String']['input']>;
   id: Scalars['String']['input'];
   isAdmin?: InputMaybe<Scalars['Boolean']['input']>;
   label: Scalars['String']['input'];
   permissions?: InputMaybe<Array<Scalars['String']['input']>>;
+  scope?: InputMaybe<Scalars['String']['input']>;
   weight?: InputMaybe<Scalars['Int']['input']>;
 };
 
@@ -308,6 +328,7 @@ export type ResolversTypes = {
   FieldgateDecision: ResolverTypeWrapper<FieldgateDecision>;
   FieldgateGrant: ResolverTypeWrapper<FieldgateGrant>;
   FieldgateGrantChange: FieldgateGrantChange;
+  FieldgateGroupType: ResolverTypeWrapper<FieldgateGroupType>;
   FieldgatePermission: ResolverTypeWrapper<FieldgatePermission>;
   FieldgatePermissions: ResolverTypeWrapper<FieldgatePermissions>;
   FieldgateReach: ResolverTypeWrapper<Explanation>;
@@ -330,6 +351,7 @@ export type ResolversParentTypes = {
   FieldgateDecision: FieldgateDecision;
   FieldgateGrant: FieldgateGrant;
   FieldgateGrantChange: FieldgateGrantChange;
+  FieldgateGroupType: FieldgateGroupType;
   FieldgatePermission: FieldgatePermission;
   FieldgatePermissions: FieldgatePermissions;
   FieldgateReach: Explanation;
@@ -405,6 +427,7 @@ export interface FieldgateArgumentsScalarConfig extends GraphQLScalarTypeConfig<
 }
 
 export type FieldgateCatalogResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateCatalog'] = ResolversParentTypes['FieldgateCatalog']> = {
+  groupTypes?: Resolver<Array<ResolversTypes['FieldgateGroupType']>, ParentType, ContextType>;
   permissions?: Resolver<Array<ResolversTypes['FieldgatePermission']>, ParentType, ContextType>;
   roles?: Resolver<Array<ResolversTypes['FieldgateRole']>, ParentType, ContextType>;
 };
@@ -421,6 +444,11 @@ export type FieldgateDecisionResolvers<ContextType = unknown, ParentType extends
 export type FieldgateGrantResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateGrant'] = ResolversParentTypes['FieldgateGrant']> = {
   grantedBy?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
   name?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+};
+
+export type FieldgateGroupTypeResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateGroupType'] = ResolversParentTypes['FieldgateGroupType']> = {
+  id?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  label?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
 };
 
 export type FieldgatePermissionResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgatePermission'] = ResolversParentTypes['FieldgatePermission']> = {
@@ -450,10 +478,13 @@ export type FieldgateReachResolvers<ContextType = unknown, ParentType extends Re
 };
 
 export type FieldgateRoleResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateRole'] = ResolversParentTypes['FieldgateRole']> = {
+  globalRole?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
+  groupType?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
   id?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   isAdmin?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
   label?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   permissions?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
+  scope?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
   status?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
   weight?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
 };
@@ -480,6 +511,7 @@ export type Resolvers<ContextType = unknown> = {
   FieldgateCatalog?: FieldgateCatalogResolvers<ContextType>;
   FieldgateDecision?: FieldgateDecisionResolvers<ContextType>;
   FieldgateGrant?: FieldgateGrantResolvers<ContextType>;
+  FieldgateGroupType?: FieldgateGroupTypeResolvers<ContextType>;
   FieldgatePermission?: FieldgatePermissionResolvers<ContextType>;
   FieldgatePermissions?: FieldgatePermissionsResolvers<ContextType>;
   FieldgateReach?: FieldgateReachResolvers<ContextType>;

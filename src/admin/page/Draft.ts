@@ -6,6 +6,10 @@ export interface Change {
   revoke: string[];
 }
 
+export function countChanges(changes: readonly Change[]): number {
+  return changes.reduce((sum, { grant, revoke }) => sum + grant.length + revoke.length, 0);
+}
+
 /** The boxes that were changed and not yet saved. Only these are sent, so others' changes stand. */
 export class Draft {
   readonly #wanted = new Map<string, Map<string, boolean>>();

@@ -15,6 +15,17 @@ export interface Role {
   isAdmin: boolean;
   status: boolean;
   permissions: Set<string>;
+  /** These three are null for a site role. */
+  groupType: string | null;
+  scope: 'individual' | 'insider' | 'outsider' | null;
+  globalRole: string | null;
+}
+
+export interface GroupType {
+  id: string;
+  label: string;
+  /** A stored role has this type, but no entity does. */
+  isUnused?: boolean;
 }
 
 export interface Catalog {
@@ -22,6 +33,7 @@ export interface Catalog {
   languages: string[];
   permissions: Permission[];
   roles: Role[];
+  groupTypes: GroupType[];
 }
 
 export interface Reach {
@@ -37,12 +49,20 @@ export interface Reach {
   }[];
 }
 
-export function isBuiltIn({ id }: Role): boolean {
+export function isBuiltIn(id: string | null): boolean {
   return id === 'anonymous' || id === 'authenticated';
 }
 
 export function sharesLabel({ id, label }: Role, roles: readonly Role[]): boolean {
   return roles.some((other) => other.label === label && other.id !== id);
+}
+
+/** For a list to choose from. An id tells equal labels apart. */
+export function roleOptions(roles: readonly Role[]): [id: string, text: string][] {
+  return roles.map((role) => [
+    role.id,
+    sharesLabel(role, roles) ? `${role.label} (${role.id})` : role.label,
+  ]);
 }
 
 const TOKEN = 'fieldgate token';
@@ -77,6 +97,7 @@ export async function loadCatalog(language: string): Promise<Catalog> {
     defaults: { roles: Pick<Role, 'id' | 'label'>[] };
     catalog: {
       permissions: Permission[];
+      groupTypes: GroupType[];
       roles: (Omit<Role, 'permissions' | 'defaultLabel'> & { permissions: string[] })[];
     };
   };
@@ -86,7 +107,8 @@ export async function loadCatalog(language: string): Promise<Catalog> {
       defaults: catalog { roles { id label } }
       catalog(language: $language) {
         permissions { name title provider description restricted warning }
-        roles { id label isAdmin status permissions }
+        roles { id label isAdmin status permissions groupType scope globalRole }
+        groupTypes { id label }
       }
     } }`,
     { language },
@@ -102,7 +124,11 @@ export async function loadCatalog(language: string): Promise<Catalog> {
     defaultLabel: (defaults.roles.find(({ id }) => id === role.id) ?? role).label,
     permissions: new Set(role.permissions),
   }));
-  return { ...rest, roles, permissions: [...catalog.permissions, ...others] };
+  const unused = [...new Set(roles.flatMap(({ groupType }) => groupType ?? []))]
+    .filter((type) => !catalog.groupTypes.some(({ id }) => id === type))
+    .map((id) => ({ id, label: id, isUnused: true }));
+  const groupTypes = [...catalog.groupTypes, ...unused];
+  return { ...rest, roles, groupTypes, permissions: [...catalog.permissions, ...others] };
 }
 
 export async function orderRoles(ids: readonly string[]): Promise<void> {

@@ -18,6 +18,14 @@ export function byId<Element extends HTMLElement = HTMLButtonElement>(id: string
   return document.getElementById(id) as Element;
 }
 
+/** Replaces a list's options, and keeps the choice if it is still there. */
+export function fill(select: HTMLSelectElement, options: [value: string, text: string][]): void {
+  const chosen = select.value;
+  select.replaceChildren(
+    ...options.map(([value, text]) => h('option', { value, selected: value === chosen }, text)),
+  );
+}
+
 /** A modal form. It stays open, with the error, if `submit` fails. */
 export function openDialog(
   title: string,

@@ -1,8 +1,14 @@
 import { type Catalog, isBuiltIn, type Permission, type Role, sharesLabel } from './api.js';
 import { h } from './dom.js';
 import type { Draft } from './Draft.js';
+import { holdersOf } from './groupWords.js';
 
-export function warningOf({ restricted, warning }: Permission): HTMLElement | undefined {
+export function warningOf(
+  { name, restricted, warning }: Permission,
+  isInGroup: boolean,
+): HTMLElement | undefined {
+  if (isInGroup && name === 'administer permissions')
+    return h('small', {}, 'Held in a group, this lets nobody change roles.');
   const text = warning ?? (restricted ? 'Restricted: give it to trusted roles only.' : undefined);
   return text ? h('small', { className: 'warning' }, `⚠ ${text}`) : undefined;
 }
@@ -15,11 +21,16 @@ export function grantsTable(
   onChange: () => void,
 ): HTMLElement {
   const authenticated = allRoles.find(({ id, status }) => id === 'authenticated' && status);
+  const isGroupGrid = roles.some(({ groupType }) => groupType !== null);
+
+  const isHeldBySignedIn = (name: string): boolean =>
+    authenticated !== undefined && (authenticated.isAdmin || draft.holds(authenticated, name));
 
   function inheritance(role: Role, name: string): string {
     if (role.isAdmin && role.status) return 'as admin';
-    if (!authenticated || isBuiltIn(role)) return '';
-    return authenticated.isAdmin || draft.holds(authenticated, name) ? 'inherited' : '';
+    // A group role inherits nothing from a site role, and visitors may have it.
+    if (isGroupGrid || isBuiltIn(role.id)) return '';
+    return isHeldBySignedIn(name) ? 'inherited' : '';
   }
 
   function row(permission: Permission): HTMLElement {
@@ -49,11 +60,14 @@ export function grantsTable(
     const details = [
       title !== name && h('small', {}, name),
       description && h('small', {}, description),
+      isGroupGrid &&
+        isHeldBySignedIn(name) &&
+        h('small', {}, 'Every signed-in account holds this site-wide.'),
     ];
     return h(
       'tr',
       {},
-      h('th', { scope: 'row' }, title, ...details, warningOf(permission)),
+      h('th', { scope: 'row' }, title, ...details, warningOf(permission, isGroupGrid)),
       ...cells.map(({ cell }) => cell),
     );
   }
@@ -64,6 +78,7 @@ export function grantsTable(
       { scope: 'col', title: `Id: ${role.id}` },
       role.label,
       (roles.length === 1 || sharesLabel(role, roles)) && h('small', {}, role.id),
+      isGroupGrid && h('small', {}, holdersOf(role, allRoles)),
       !role.status && h('small', {}, 'switched off'),
     ),
   );
@@ -81,7 +96,7 @@ export function grantsTable(
   );
   const table = h(
     'table',
-    { className: 'grants' },
+    { className: isGroupGrid ? 'grants in-group' : 'grants' },
     h('thead', {}, h('tr', {}, h('th', { scope: 'col' }, 'Permission'), ...heads)),
     ...groups,
   );

@@ -4,11 +4,14 @@ import {
   loadReach,
   orderRoles,
   type Reach,
-  sharesLabel,
+  type Role,
+  roleOptions,
 } from './api.js';
-import { byId, h } from './dom.js';
-import { Draft } from './Draft.js';
+import { byId, fill, h } from './dom.js';
+import { countChanges, Draft } from './Draft.js';
 import { grantsTable } from './grantsTable.js';
+import { GridSwitch } from './GridSwitch.js';
+import { fullLabel } from './groupWords.js';
 import { reachTable } from './reachTable.js';
 import { reviewChanges } from './reviewChanges.js';
 import { addRole, deleteRole, renameRole, toggleAdmin } from './roleDialogs.js';
@@ -24,7 +27,14 @@ const [role, language] = [byId<HTMLSelectElement>('role'), byId<HTMLSelectElemen
 const [filter, view] = [byId<HTMLInputElement>('filter'), byId<HTMLElement>('view')];
 const columns = byId<HTMLSelectElement>('columns');
 const draft = new Draft();
-let catalog: Catalog = { isAdmin: false, languages: [], permissions: [], roles: [] };
+const grids = new GridSwitch(showGrid);
+let catalog: Catalog = {
+  isAdmin: false,
+  languages: [],
+  permissions: [],
+  roles: [],
+  groupTypes: [],
+};
 let reach: Reach[] | undefined;
 let tab: Tab = 'grants';
 let [shown, loads] = [PAGE, 0];
@@ -32,22 +42,22 @@ let moves = Promise.resolve();
 
 const roleActions: RoleActions = {
   // One after another, so that a quick second key press starts from where the first ended.
-  move: ({ id }, step) => void (moves = moves.then(() => move(id, step))),
+  move: (each, step) => void (moves = moves.then(() => move(each, step))),
   showGrants({ id }) {
     columns.value = id;
     showTab('grants');
   },
   rename: (each) => renameRole(each, refresh),
-  toggleAdmin: (each) => toggleAdmin(each, refresh),
+  toggleAdmin: (each) => toggleAdmin(each, catalog, refresh),
   delete: (each) =>
-    deleteRole(each, (message) => {
+    deleteRole(each, catalog, (message) => {
       draft.forget(each);
       void refresh(message);
     }),
 };
 
-async function move(id: string, step: -1 | 1): Promise<void> {
-  const { roles } = catalog;
+async function move({ id, groupType }: Role, step: -1 | 1): Promise<void> {
+  const roles = catalog.roles.filter((each) => each.groupType === groupType);
   const at = roles.findIndex((each) => each.id === id);
   const [moved, other] = [roles[at], roles[at + step]];
   if (!moved || !other) return;
@@ -65,9 +75,9 @@ function showError({ message }: Error): void {
 }
 
 function showStatus(message = ''): void {
-  const count = draft
-    .changes(catalog.roles)
-    .reduce((sum, { grant, revoke }) => sum + grant.length + revoke.length, 0);
+  const changes = draft.changes(catalog.roles);
+  const count = countChanges(changes);
+  grids.showUnsaved(changes);
   const unsaved = count > 0 ? `${count} unsaved ${count === 1 ? 'change' : 'changes'}.` : '';
   byId('status').textContent = `${message} ${unsaved}`.trim() || 'No unsaved changes.';
   byId('review').disabled = byId('discard').disabled = count === 0;
@@ -76,7 +86,10 @@ function showStatus(message = ''): void {
 
 function render(): void {
   const focused = view.contains(document.activeElement) ? document.activeElement : null;
-  if (tab === 'roles') view.replaceChildren(rolesTable(catalog, roleActions));
+  const roles = grids.rolesIn(catalog);
+  if (tab !== 'reach' && roles.length === 0)
+    view.replaceChildren(h('p', {}, 'This group type has no roles yet.'));
+  else if (tab === 'roles') view.replaceChildren(rolesTable(catalog, roles, roleActions));
   else renderMatches();
   if (focused) (document.getElementById(focused.id) ?? view).focus();
 }
@@ -89,7 +102,7 @@ function renderMatches(): void {
   const permissions = catalog.permissions.filter(({ name, title, description, provider }) =>
     matches(`${name} ${title} ${description ?? ''} ${provider}`),
   );
-  const roles = catalog.roles.filter(({ id }) => [id, ''].includes(columns.value));
+  const roles = grids.rolesIn(catalog).filter(({ id }) => [id, ''].includes(columns.value));
   const table = fields
     ? reachTable(fields.slice(0, shown), catalog.roles)
     : grantsTable(catalog, roles, permissions.slice(0, shown), draft, () => showStatus());
@@ -104,23 +117,14 @@ function renderMatches(): void {
   if (left === -shown) view.append(h('p', {}, 'Nothing matches the filter.'));
 }
 
-function fill(select: HTMLSelectElement, options: [value: string, text: string][]): void {
-  const chosen = select.value;
-  select.replaceChildren(
-    ...options.map(([value, text]) => h('option', { value, selected: value === chosen }, text)),
-  );
-}
-
 async function load(message: string | undefined): Promise<void> {
   const turn = ++loads;
   const loaded = await loadCatalog(language.value);
-  const options = loaded.roles.map((each): [string, string] => [
-    each.id,
-    sharesLabel(each, loaded.roles) ? `${each.label} (${each.id})` : each.label,
-  ]);
   if (turn !== loads) return;
-  fill(role, options);
-  fill(columns, [['', 'All roles'], ...options]);
+  const listed = [null, ...loaded.groupTypes.map(({ id }) => id)].flatMap((type) =>
+    loaded.roles.filter(({ groupType }) => groupType === type),
+  );
+  fill(role, roleOptions(listed.map((each) => ({ ...each, label: fullLabel(each, loaded) }))));
   fill(language, [
     ['', 'Default'],
     ...loaded.languages.map((code): [string, string] => [code, code]),
@@ -135,8 +139,15 @@ async function load(message: string | undefined): Promise<void> {
   byId('roles-hint').hidden = tab !== 'roles';
   byId('columns-label').hidden = tab !== 'grants';
   byId('role-label').hidden = tab !== 'reach';
-  byId('add-role').hidden = tab === 'reach';
+  byId('grids').hidden = tab === 'reach' || loaded.groupTypes.length === 0;
   for (const each of TABS) byId(`show-${each}`).ariaPressed = String(each === tab);
+  showGrid(message);
+}
+
+function showGrid(message?: string): void {
+  grids.render(catalog);
+  fill(columns, [['', 'All roles'], ...roleOptions(grids.rolesIn(catalog))]);
+  byId('add-role').hidden = tab === 'reach' || Boolean(grids.chosen?.isUnused);
   render();
   showStatus(message);
 }
@@ -163,8 +174,7 @@ filter.oninput = () => {
 role.onchange = language.onchange = () => refresh();
 columns.onchange = render;
 for (const each of TABS) byId(`show-${each}`).onclick = () => showTab(each);
-byId('add-role').onclick = () => addRole(catalog.roles, refresh);
+byId('add-role').onclick = () => addRole(catalog.roles, grids.chosen, refresh);
 byId('discard').onclick = () => dropDraft('Discarded.');
-byId('review').onclick = () =>
-  reviewChanges(draft.changes(catalog.roles), catalog.permissions, dropDraft);
+byId('review').onclick = () => reviewChanges(draft.changes(catalog.roles), catalog, dropDraft);
 void refresh();

@@ -1,11 +1,18 @@
-import { type Role, send } from './api.js';
+import { type Catalog, type GroupType, type Role, send } from './api.js';
 import { type Done, h, openDialog } from './dom.js';
+import { fullLabel, holdersOf } from './groupWords.js';
+import { holderFields } from './holderFields.js';
 import { suggestId } from './suggestId.js';
 
 const labelInput = (value = ''): HTMLInputElement =>
   h('input', { required: true, pattern: '.*\\S.*', dir: 'auto', value });
 
-export function addRole(roles: readonly Role[], done: Done): void {
+function whoHas(role: Role, { roles }: Catalog): HTMLElement | undefined {
+  const holders = holdersOf(role, roles);
+  return holders === undefined ? undefined : h('p', {}, `Who has it: ${holders}.`);
+}
+
+export function addRole(roles: readonly Role[], type: GroupType | undefined, done: Done): void {
   const rule = 'Up to 64 of A–Z, a–z, 0–9, _ and -. It cannot be changed later.';
   const id = h('input', { required: true, maxLength: 64, pattern: '[\\w\\-]+', title: rule });
   const label = labelInput();
@@ -15,14 +22,29 @@ export function addRole(roles: readonly Role[], done: Done): void {
     if (!isOwnId) id.value = suggestId(label.value, taken);
   };
   id.oninput = () => (isOwnId = id.value !== '');
+  const holders = type && holderFields(roles);
   const content = [
     h('label', {}, 'Label', label),
-    h('label', {}, 'Id, as accounts name the role', id, h('small', {}, rule)),
+    h(
+      'label',
+      {},
+      `Id, as ${type ? 'memberships' : 'accounts'} name the role`,
+      id,
+      h('small', {}, rule),
+    ),
+    ...(holders?.labels ?? []),
   ];
-  openDialog('Add a role', 'Add', content, async () => {
-    const role = { id: id.value, label: label.value.trim() };
+  openDialog(type ? `Add a role to ${type.label}` : 'Add a role', 'Add', content, async () => {
+    const role = {
+      id: id.value,
+      label: label.value.trim(),
+      groupType: type?.id,
+      ...holders?.read(),
+    };
     await send(
-      'mutation ($id: String!, $label: String!) { fieldgateCreateRole(id: $id, label: $label) { id } }',
+      `mutation ($id: String!, $label: String!, $groupType: String, $scope: String, $globalRole: String) {
+        fieldgateCreateRole(id: $id, label: $label, groupType: $groupType, scope: $scope, globalRole: $globalRole) { id }
+      }`,
       role,
     );
     done(`Added ${role.label}.`);
@@ -48,7 +70,9 @@ export function renameRole({ id, label, defaultLabel }: Role, done: Done): void 
   input.select();
 }
 
-export function toggleAdmin({ id, label, isAdmin }: Role, done: Done): void {
+export function toggleAdmin(role: Role, catalog: Catalog, done: Done): void {
+  const { id, isAdmin, groupType } = role;
+  const label = fullLabel(role, catalog);
   const [title, action, effect, outcome] = isAdmin
     ? [
         `Remove admin from ${label}?`,
@@ -59,10 +83,15 @@ export function toggleAdmin({ id, label, isAdmin }: Role, done: Done): void {
     : [
         `Make ${label} an admin role?`,
         'Make admin',
-        'will at once hold every permission, including restricted ones and any that are added later. It can then make and remove other admins.',
+        groupType === null
+          ? 'will at once hold every permission, including restricted ones and any that are added later. It can then make and remove other admins.'
+          : 'will at once hold every permission in each group where it has the role, including restricted ones and any that are added later. It gains nothing site-wide.',
         `${label} is now an admin role.`,
       ];
-  const content = [h('p', {}, 'Every account with the role ', h('code', {}, id), ` ${effect}`)];
+  const content = [
+    h('p', {}, 'Every account with the role ', h('code', {}, id), ` ${effect}`),
+    whoHas(role, catalog),
+  ];
   openDialog(title, action, content, async () => {
     await send(
       'mutation ($id: String!, $isAdmin: Boolean!) { fieldgateUpdateRole(id: $id, isAdmin: $isAdmin) { id } }',
@@ -72,9 +101,13 @@ export function toggleAdmin({ id, label, isAdmin }: Role, done: Done): void {
   });
 }
 
-export function deleteRole({ id, label }: Role, done: Done): void {
+export function deleteRole(role: Role, catalog: Catalog, done: Done): void {
+  const [id, label] = [role.id, fullLabel(role, catalog)];
   const effect = ' lose what it grants, at once. This cannot be undone.';
-  const content = [h('p', {}, 'Accounts with the role ', h('code', {}, id), effect)];
+  const content = [
+    h('p', {}, 'Accounts with the role ', h('code', {}, id), effect),
+    whoHas(role, catalog),
+  ];
   openDialog(`Delete ${label}?`, 'Delete role', content, async () => {
     await send('mutation ($id: String!) { fieldgateDeleteRole(id: $id) }', { id });
     done(`Deleted ${label}.`);

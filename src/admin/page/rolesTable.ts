@@ -1,5 +1,6 @@
 import { type Catalog, isBuiltIn, type Role } from './api.js';
 import { h } from './dom.js';
+import { holdersOf } from './groupWords.js';
 
 export interface RoleActions {
   move(role: Role, step: -1 | 1): void;
@@ -9,7 +10,12 @@ export interface RoleActions {
   delete(role: Role): void;
 }
 
-export function rolesTable({ roles, isAdmin }: Catalog, actions: RoleActions): HTMLElement {
+export function rolesTable(
+  { roles: allRoles, isAdmin }: Catalog,
+  roles: readonly Role[],
+  actions: RoleActions,
+): HTMLElement {
+  const isGroupGrid = roles.some(({ groupType }) => groupType !== null);
   const rows = roles.map((role, at) => {
     // The id lets a button keep the focus when the table is drawn again.
     const button = (key: string, text: string, name: string, onclick: () => void): HTMLElement =>
@@ -25,8 +31,9 @@ export function rolesTable({ roles, isAdmin }: Catalog, actions: RoleActions): H
       return element;
     };
     const mayChange = isAdmin || !role.isAdmin;
-    // As an admin role, a built-in one would give everything to every visitor or every account.
-    const mayToggle = isAdmin && (role.isAdmin || !isBuiltIn(role));
+    // As an admin role, this would give everything to every visitor or every account.
+    const isForAll = isBuiltIn(role.scope === 'outsider' ? role.globalRole : role.id);
+    const mayToggle = isAdmin && (role.isAdmin || !isForAll);
     return h(
       'tr',
       {},
@@ -34,10 +41,16 @@ export function rolesTable({ roles, isAdmin }: Catalog, actions: RoleActions): H
         'th',
         { scope: 'row' },
         h('bdi', {}, role.label),
-        role.isAdmin && h('small', { className: 'warning' }, 'Admin: holds every permission'),
+        role.isAdmin &&
+          h(
+            'small',
+            { className: 'warning' },
+            `Admin: holds every permission${isGroupGrid ? ' in the group' : ''}`,
+          ),
         !role.status && h('small', {}, 'switched off'),
       ),
       h('td', {}, h('code', {}, role.id)),
+      isGroupGrid && h('td', { className: 'holders' }, holdersOf(role, allRoles)),
       h('td', {}, arrow('up', '↑', -1), arrow('down', '↓', 1)),
       h(
         'td',
@@ -45,11 +58,13 @@ export function rolesTable({ roles, isAdmin }: Catalog, actions: RoleActions): H
         action('showGrants', 'Show grants'),
         mayChange && action('rename', 'Rename'),
         mayToggle && action('toggleAdmin', role.isAdmin ? 'Remove admin' : 'Make admin'),
-        mayChange && !isBuiltIn(role) && action('delete', 'Delete'),
+        mayChange && !isBuiltIn(role.id) && action('delete', 'Delete'),
       ),
     );
   });
-  const heads = ['Role', 'Id', 'Order', 'Actions'].map((text) => h('th', { scope: 'col' }, text));
+  const heads = ['Role', 'Id', ...(isGroupGrid ? ['Who has it'] : []), 'Order', 'Actions'].map(
+    (text) => h('th', { scope: 'col' }, text),
+  );
   return h(
     'table',
     { className: 'roles' },

@@ -60,7 +60,9 @@ export function permissionsField(
           countQuestion(standpoint);
           return grantedOn(standpoint, entity, id);
         }),
-      catalog: forAdmins(({ policy }, { language }) => catalogOf(policy, language)),
+      catalog: forAdmins(({ policy }, { language }) =>
+        catalogOf(policy, engine.live.groupTypes, language),
+      ),
     },
     FieldgateDecision: {
       allowed: (result) => result.isAllowed(),

@@ -22,9 +22,11 @@ export type Scalars = {
 
 export type FieldgateCatalog = {
   __typename?: 'FieldgateCatalog';
+  /** The entities' group types, by id. */
+  groupTypes: Array<FieldgateGroupType>;
   /** By provider, then by name. */
   permissions: Array<FieldgatePermission>;
-  /** By weight, then by id. */
+  /** Site roles and group roles, by weight and then by id. */
   roles: Array<FieldgateRole>;
 };
 
@@ -38,6 +40,12 @@ export type FieldgateDecision = {
   reason?: Maybe<Scalars['String']['output']>;
   /** `allowed`, `neutral` or `forbidden`. */
   state?: Maybe<Scalars['String']['output']>;
+};
+
+export type FieldgateGroupType = {
+  __typename?: 'FieldgateGroupType';
+  id: Scalars['String']['output'];
+  label: Scalars['String']['output'];
 };
 
 export type FieldgatePermission = {
@@ -93,11 +101,17 @@ export type FieldgatePermissionsHasArgs = {
 
 export type FieldgateRole = {
   __typename?: 'FieldgateRole';
+  /** The id of the site role that an `insider` or `outsider` needs. */
+  globalRole?: Maybe<Scalars['String']['output']>;
+  /** The type of the groups inside which it grants. Null for a site role. */
+  groupType?: Maybe<Scalars['String']['output']>;
   id: Scalars['String']['output'];
   isAdmin: Scalars['Boolean']['output'];
   label: Scalars['String']['output'];
   /** What the role itself grants. */
   permissions: Array<Scalars['String']['output']>;
+  /** Who has a group role: `individual`, `insider` or `outsider`. */
+  scope?: Maybe<Scalars['String']['output']>;
   /** False if the role is switched off, and so grants nothing. */
   status: Scalars['Boolean']['output'];
   weight: Scalars['Int']['output'];
@@ -186,6 +200,7 @@ export type ResolversTypes = {
   FieldgateArguments: ResolverTypeWrapper<Scalars['FieldgateArguments']['output']>;
   FieldgateCatalog: ResolverTypeWrapper<FieldgateCatalog>;
   FieldgateDecision: ResolverTypeWrapper<AccessResult>;
+  FieldgateGroupType: ResolverTypeWrapper<FieldgateGroupType>;
   FieldgatePermission: ResolverTypeWrapper<FieldgatePermission>;
   FieldgatePermissions: ResolverTypeWrapper<Caller>;
   FieldgateRole: ResolverTypeWrapper<FieldgateRole>;
@@ -202,6 +217,7 @@ export type ResolversParentTypes = {
   FieldgateArguments: Scalars['FieldgateArguments']['output'];
   FieldgateCatalog: FieldgateCatalog;
   FieldgateDecision: AccessResult;
+  FieldgateGroupType: FieldgateGroupType;
   FieldgatePermission: FieldgatePermission;
   FieldgatePermissions: Caller;
   FieldgateRole: FieldgateRole;
@@ -258,6 +274,7 @@ export interface FieldgateArgumentsScalarConfig extends GraphQLScalarTypeConfig<
 }
 
 export type FieldgateCatalogResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateCatalog'] = ResolversParentTypes['FieldgateCatalog']> = {
+  groupTypes?: Resolver<Array<ResolversTypes['FieldgateGroupType']>, ParentType, ContextType>;
   permissions?: Resolver<Array<ResolversTypes['FieldgatePermission']>, ParentType, ContextType>;
   roles?: Resolver<Array<ResolversTypes['FieldgateRole']>, ParentType, ContextType>;
 };
@@ -269,6 +286,11 @@ export type FieldgateDecisionResolvers<ContextType = unknown, ParentType extends
   maxAge?: Resolver<Maybe<ResolversTypes['Float']>, ParentType, ContextType>;
   reason?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
   state?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
+};
+
+export type FieldgateGroupTypeResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateGroupType'] = ResolversParentTypes['FieldgateGroupType']> = {
+  id?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  label?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
 };
 
 export type FieldgatePermissionResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgatePermission'] = ResolversParentTypes['FieldgatePermission']> = {
@@ -291,10 +313,13 @@ export type FieldgatePermissionsResolvers<ContextType = unknown, ParentType exte
 };
 
 export type FieldgateRoleResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateRole'] = ResolversParentTypes['FieldgateRole']> = {
+  globalRole?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
+  groupType?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
   id?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   isAdmin?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
   label?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   permissions?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
+  scope?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
   status?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
   weight?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
 };
@@ -307,6 +332,7 @@ export type Resolvers<ContextType = unknown> = {
   FieldgateArguments?: GraphQLScalarType;
   FieldgateCatalog?: FieldgateCatalogResolvers<ContextType>;
   FieldgateDecision?: FieldgateDecisionResolvers<ContextType>;
+  FieldgateGroupType?: FieldgateGroupTypeResolvers<ContextType>;
   FieldgatePermission?: FieldgatePermissionResolvers<ContextType>;
   FieldgatePermissions?: FieldgatePermissionsResolvers<ContextType>;
   FieldgateRole?: FieldgateRoleResolvers<ContextType>;
