@@ -1,4 +1,4 @@
-import { basename, relative } from 'node:path';
+import { basename, dirname, relative } from 'node:path';
 import { findConfigFiles, isRoleFile, roleFileKey } from '../config/findConfigFiles.js';
 import { type GroupTypes, hasAnyType, type PassedOver } from '../config/GroupTypes.js';
 import { isNamedLikeRole, noticeStrayFiles } from '../config/noticeStrayFiles.js';
@@ -22,6 +22,10 @@ export interface RoleFolder {
   readonly unreadGroupFiles: readonly string[];
   readonly notices: readonly Notice[];
 }
+
+const isGroupRoleFile = (file: string): boolean =>
+  /^group\.role\..+\.ya?ml$/.test(basename(file)) &&
+  basename(dirname(dirname(file))) !== 'language';
 
 /** Throws if a file that counts has an error. */
 export async function readRoleFolder(folder: string, groupTypes: GroupTypes): Promise<RoleFolder> {
@@ -57,7 +61,7 @@ export async function readRoleFolder(folder: string, groupTypes: GroupTypes): Pr
     passedOver: roles.passedOver,
     unreadGroupFiles: withGroups
       ? roles.passedOver.flatMap(({ place }) => place.file ?? [])
-      : others.filter((file) => /^group\.role\..+\.ya?ml$/.test(basename(file))),
+      : others.filter(isGroupRoleFile),
     notices: problems.notices,
   };
 }

@@ -1,6 +1,8 @@
 import { postgresRoleStore } from 'fieldgate/postgres';
 import pg from 'pg';
 import { afterAll, expect, it, vi } from 'vitest';
+import { member, tenants } from '../groups/tenants.js';
+import { groupCases } from '../store/groupCases.js';
 import { startOn, storeCases } from '../store/storeCases.js';
 import { embeddedPool, slowPool } from '../support/postgres.js';
 import { holding } from '../support/setup.js';
@@ -16,6 +18,7 @@ async function sql(text) {
 }
 
 storeCases(newStore);
+groupCases(newStore);
 
 it('records who changed what, and when', async () => {
   const { roles } = await startOn(newStore({ prefix: 'log_' }));
@@ -25,6 +28,31 @@ it('records who changed what, and when', async () => {
     changed_at: expect.any(Date),
     changes: [{ role: 'editor', action: 'update', granted: [], revoked: ['read'] }],
   });
+});
+
+it("records a group role's kind, and another engine sees it on its next operation", async () => {
+  const roleStore = newStore({ prefix: 'kind_' });
+  const [reader, writer] = [await tenants({ roleStore }), await tenants({ roleStore })];
+  const role = { id: 'all', groupType: 'org', scope: 'insider', permissions: ['read'] };
+  await writer.access.roles.create(role);
+  expect(await reader.seen(member('org 2'))).toEqual([3]);
+  expect((await sql('select * from kind_changes order by revision')).at(-1).changes).toMatchObject([
+    { role: 'all', set: { groupType: 'org', scope: 'insider', globalRole: 'authenticated' } },
+  ]);
+});
+
+it.each([
+  `- 'groupType'`,
+  `- 'scope'`,
+  `|| '{"groupType": null}'`,
+  `|| '{"scope": "outsider"}'`,
+  `|| '{"scope": "everyone"}'`,
+  `|| '{"permissions": []}'`,
+])("refuses a group role's row after the edit %s", async (edit) => {
+  const roleStore = newStore();
+  await tenants({ roleStore });
+  await sql(`update t${count}_roles set role = (role::jsonb ${edit})::json where id = 'lead'`);
+  await expect(tenants({ roleStore })).rejects.toThrow('the row "lead" does not hold that role');
 });
 
 it("sees another engine's revoke on its next operation, for one query", async () => {

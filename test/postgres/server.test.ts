@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { postgresRoleStore } from 'fieldgate/postgres';
 import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { groupCases } from '../store/groupCases.js';
 import { startOn, storeCases } from '../store/storeCases.js';
 import { fieldgate } from '../support/cli.js';
 import { folder } from '../support/folder.js';
@@ -21,10 +22,11 @@ describe.skipIf(!needs(isPostgresInstalled, "Debian's PostgreSQL"))('on a server
   });
   afterAll(() => server.remove());
 
-  storeCases(
-    () => postgresRoleStore({ url: server.url, prefix: `t${++count}_` }),
-    () => ['--store', server.url, '--prefix', `t${count}_`],
-  );
+  for (const cases of [storeCases, groupCases])
+    cases(
+      () => postgresRoleStore({ url: server.url, prefix: `t${++count}_` }),
+      () => ['--store', server.url, '--prefix', `t${count}_`],
+    );
 
   /** They make the tables at the same moment. */
   async function twoProcesses() {

@@ -5,6 +5,7 @@ import { yamlRoleStore } from 'fieldgate';
 import { describe, expect, it, vi } from 'vitest';
 import { fieldgate } from '../support/cli.js';
 import { folder } from '../support/folder.js';
+import { groupCases } from './groupCases.js';
 import { changeCases, startOn, storeCases } from './storeCases.js';
 
 vi.mock('node:fs/promises', { spy: true });
@@ -19,7 +20,8 @@ describe('with a YAML store', () => {
     folders.set(store, dir);
     return store;
   };
-  storeCases(newStore, (store) => ['--store', folders.get(store)]);
+  for (const cases of [storeCases, groupCases])
+    cases(newStore, (store) => ['--store', folders.get(store)]);
 });
 
 it.each(['  ', '    ', ''])(
