@@ -1,7 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import { findUnknownGlobalRoles, groupTypesOfRoles } from '../policy/groupRoles.js';
 import type { Permission, PermissionDefinitions } from '../policy/Permission.js';
-import { type Place, Problems } from '../policy/problems.js';
+import type { Problems } from '../policy/problems.js';
+import { type Place } from '../policy/problems.js';
 import type { Role, RoleDefinition } from '../policy/Role.js';
 import type { Rule, RuleDefinitions } from '../policy/Rule.js';
 import { quote } from '../support/values.js';
