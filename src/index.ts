@@ -1,5 +1,6 @@
 export { AccessResult, type AccessState } from './result/AccessResult.js';
 export type { Cacheability } from './result/cacheability.js';
+export type { OwnError } from './result/OwnError.js';
 export type { Logger } from './support/Logger.js';
 export type { Account, Membership, User } from './policy/Account.js';
 export type { PermissionDefinition, PermissionDefinitions } from './policy/Permission.js';
@@ -7,7 +8,7 @@ export { ConfigurationError, type Notice, type Problem } from './policy/problems
 export type { PermissionName, Register } from './policy/Register.js';
 export type { Role, RoleDefinition, RoleScope } from './policy/Role.js';
 export { RoleChangeError } from './policy/roleEdits.js';
-export type { RuleDefinitions } from './policy/Rule.js';
+export type { RuleDefinitions } from './policy/RuleDefinitions.js';
 export type { RoleStore } from './store/RoleStore.js';
 export { yamlRoleStore } from './store/yamlRoleStore.js';
 export type { CacheStats } from './cache/DecisionCache.js';
@@ -27,5 +28,5 @@ export type {
 } from './engine/options.js';
 export { permissionsField } from './graphql/ask/permissionsField.js';
 export { directivesSdl as accessTypeDefs } from './graphql/generated/sdl.js';
-export type { DecisionEvent, GuardOptions, Limits } from './graphql/options.js';
+export type { DecisionEvent, Denial, GuardOptions, Limits } from './graphql/options.js';
 export { protectSchema } from './graphql/protectSchema.js';

@@ -1,4 +1,4 @@
-import type { GraphQLResolveInfo } from 'graphql';
+import type { GraphQLResolveInfo, GraphQLScalarType, GraphQLScalarTypeConfig } from 'graphql';
 import type { ThingRow } from '../Database.js';
 import type {} from 'fieldgate';
 import type { ThingRow as CheckedThing } from "../Database.js";
@@ -17,6 +17,21 @@ export type Scalars = {
   Boolean: { input: boolean; output: boolean; }
   Int: { input: number; output: number; }
   Float: { input: number; output: number; }
+  /** A check's parameters, as an object. */
+  FieldgateParams: { input: unknown; output: unknown; }
+};
+
+/** The arguments of `@permission`, or those of `@customAccess`. */
+export type FieldgateRule = {
+  all?: InputMaybe<Array<Scalars['String']['input']>>;
+  any?: InputMaybe<Array<Scalars['String']['input']>>;
+  check?: InputMaybe<Scalars['String']['input']>;
+  entity?: InputMaybe<Scalars['String']['input']>;
+  idArg?: InputMaybe<Scalars['String']['input']>;
+  idField?: InputMaybe<Scalars['String']['input']>;
+  idFrom?: InputMaybe<Scalars['String']['input']>;
+  optional?: InputMaybe<Scalars['Boolean']['input']>;
+  with?: InputMaybe<Scalars['FieldgateParams']['input']>;
 };
 
 export type Mutation = {
@@ -168,6 +183,8 @@ export type DirectiveResolverFn<TResult = Record<PropertyKey, never>, TParent = 
 /** Mapping between all available schema types and the resolvers types */
 export type ResolversTypes = {
   Boolean: ResolverTypeWrapper<Scalars['Boolean']['output']>;
+  FieldgateParams: ResolverTypeWrapper<Scalars['FieldgateParams']['output']>;
+  FieldgateRule: FieldgateRule;
   ID: ResolverTypeWrapper<Scalars['ID']['output']>;
   Int: ResolverTypeWrapper<Scalars['Int']['output']>;
   Mutation: ResolverTypeWrapper<Record<PropertyKey, never>>;
@@ -180,6 +197,8 @@ export type ResolversTypes = {
 /** Mapping between all available schema types and the resolvers parents */
 export type ResolversParentTypes = {
   Boolean: Scalars['Boolean']['output'];
+  FieldgateParams: Scalars['FieldgateParams']['output'];
+  FieldgateRule: FieldgateRule;
   ID: Scalars['ID']['output'];
   Int: Scalars['Int']['output'];
   Mutation: Record<PropertyKey, never>;
@@ -188,6 +207,12 @@ export type ResolversParentTypes = {
   String: Scalars['String']['output'];
   Thing: ThingRow;
 };
+
+export type AnyAccessDirectiveArgs = {
+  rules?: Maybe<Array<FieldgateRule>>;
+};
+
+export type AnyAccessDirectiveResolver<Result, Parent, ContextType = unknown, Args = AnyAccessDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
 
 export type CanDirectiveArgs = {
   field: Scalars['String']['input'];
@@ -201,6 +226,9 @@ export type CustomAccessDirectiveArgs = {
   entity?: Maybe<Scalars['String']['input']>;
   idArg?: Maybe<Scalars['String']['input']>;
   idField?: Maybe<Scalars['String']['input']>;
+  idFrom?: Maybe<Scalars['String']['input']>;
+  optional?: Maybe<Scalars['Boolean']['input']>;
+  with?: Maybe<Scalars['FieldgateParams']['input']>;
 };
 
 export type CustomAccessDirectiveResolver<Result, Parent, ContextType = unknown, Args = CustomAccessDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
@@ -208,6 +236,7 @@ export type CustomAccessDirectiveResolver<Result, Parent, ContextType = unknown,
 export type InvalidatesDirectiveArgs = {
   entity: Scalars['String']['input'];
   idArg?: Maybe<Scalars['String']['input']>;
+  idFrom?: Maybe<Scalars['String']['input']>;
 };
 
 export type InvalidatesDirectiveResolver<Result, Parent, ContextType = unknown, Args = InvalidatesDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
@@ -222,6 +251,8 @@ export type PermissionDirectiveArgs = {
   entity?: Maybe<Scalars['String']['input']>;
   idArg?: Maybe<Scalars['String']['input']>;
   idField?: Maybe<Scalars['String']['input']>;
+  idFrom?: Maybe<Scalars['String']['input']>;
+  optional?: Maybe<Scalars['Boolean']['input']>;
 };
 
 export type PermissionDirectiveResolver<Result, Parent, ContextType = unknown, Args = PermissionDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
@@ -229,6 +260,10 @@ export type PermissionDirectiveResolver<Result, Parent, ContextType = unknown, A
 export type PublicDirectiveArgs = { };
 
 export type PublicDirectiveResolver<Result, Parent, ContextType = unknown, Args = PublicDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
+
+export interface FieldgateParamsScalarConfig extends GraphQLScalarTypeConfig<ResolversTypes['FieldgateParams'], any> {
+  name: 'FieldgateParams';
+}
 
 export type MutationResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['Mutation'] = ResolversParentTypes['Mutation']> = {
   createThing?: Resolver<Maybe<ResolversTypes['Thing']>, ParentType, ContextType, RequireFields<MutationCreateThingArgs, 'name' | 'type'>>;
@@ -263,6 +298,7 @@ export type ThingResolvers<ContextType = unknown, ParentType extends ResolversPa
 };
 
 export type Resolvers<ContextType = unknown> = {
+  FieldgateParams?: GraphQLScalarType;
   Mutation?: MutationResolvers<ContextType>;
   Query?: QueryResolvers<ContextType>;
   Settings?: SettingsResolvers<ContextType>;
@@ -270,6 +306,7 @@ export type Resolvers<ContextType = unknown> = {
 };
 
 export type DirectiveResolvers<ContextType = unknown> = {
+  anyAccess?: AnyAccessDirectiveResolver<any, any, ContextType>;
   can?: CanDirectiveResolver<any, any, ContextType>;
   customAccess?: CustomAccessDirectiveResolver<any, any, ContextType>;
   invalidates?: InvalidatesDirectiveResolver<any, any, ContextType>;

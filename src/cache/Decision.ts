@@ -1,10 +1,14 @@
 import type { AccessResult, AccessState } from '../result/AccessResult.js';
+import type { OwnError } from '../result/OwnError.js';
 
 /** The outcome of one rule. The full result, with its cacheability, is built on demand. */
 export interface Decision {
   readonly allowed: boolean;
   readonly state: AccessState;
   readonly reason: string | undefined;
+  readonly error?: OwnError | undefined;
+  /** Whether it denies for want of a property, and so may hide a `forbidden`. */
+  readonly isUnreadable?: boolean;
   /** Whether an earlier operation made it. */
   readonly cached: boolean;
   /** Set if no decision could be reached. */

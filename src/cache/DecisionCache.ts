@@ -1,5 +1,6 @@
 import { AccessResult, type AccessState } from '../result/AccessResult.js';
 import type { Cacheability } from '../result/cacheability.js';
+import type { OwnError } from '../result/OwnError.js';
 import { detach, detachAll } from '../support/detach.js';
 import type { Decision } from './Decision.js';
 import type { InvalidationLog } from './InvalidationLog.js';
@@ -36,6 +37,7 @@ export class CachedDecision implements Decision, Linked<CachedDecision> {
     readonly variant: string,
     readonly state: AccessState,
     readonly reason: string | undefined,
+    readonly error: OwnError | undefined,
     readonly value: unknown,
     readonly tags: readonly string[],
     private readonly contexts: readonly string[],
@@ -49,6 +51,7 @@ export class CachedDecision implements Decision, Linked<CachedDecision> {
 
   get slots(): number {
     let characters = this.id.length + this.variant.length + (this.reason?.length ?? 0);
+    if (this.error) characters += this.error.code.length + this.error.message.length;
     for (const tag of this.tags) characters += tag.length + CHARACTERS_PER_TAG;
     for (const each of Object.values(this.value ?? NOTHING)) {
       characters += (typeof each === 'string' ? each.length : 0) + CHARACTERS_PER_PROPERTY;
@@ -63,11 +66,16 @@ export class CachedDecision implements Decision, Linked<CachedDecision> {
 
   toResult(): AccessResult {
     const left = Math.max(0, Math.ceil((this.expiresAt - Date.now()) / 1000));
-    return AccessResult.of(this.state, this.reason, {
-      cacheTags: this.tags,
-      cacheContexts: this.contexts,
-      maxAge: Math.min(left, (this.expiresAt - this.madeAt) / 1000),
-    });
+    return AccessResult.of(
+      this.state,
+      this.reason,
+      {
+        cacheTags: this.tags,
+        cacheContexts: this.contexts,
+        maxAge: Math.min(left, (this.expiresAt - this.madeAt) / 1000),
+      },
+      this.error,
+    );
   }
 }
 
@@ -109,7 +117,7 @@ export class DecisionCache {
   set(
     id: string,
     variant: string,
-    { state, reason, value }: Pick<Decision, 'state' | 'reason' | 'value'>,
+    { state, reason, error, value }: Pick<Decision, 'state' | 'reason' | 'error' | 'value'>,
     result: Cacheability,
     contexts: readonly string[],
     stamp: number,
@@ -123,6 +131,7 @@ export class DecisionCache {
       variant,
       state,
       reason && detach(reason),
+      error && Object.freeze({ code: detach(error.code), message: detach(error.message) }),
       value,
       detachAll(result.cacheTags),
       contexts,

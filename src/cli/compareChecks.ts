@@ -1,5 +1,5 @@
 import { allOf } from '../condition/build.js';
-import { printRule } from '../graphql/survey/explain.js';
+import { printRule } from '../graphql/survey/printRule.js';
 import type { FoundCondition } from '../graphql/survey/findConditions.js';
 import type { Target } from '../graphql/survey/listTargets.js';
 import type { Survey } from '../graphql/survey/Survey.js';

@@ -56,8 +56,10 @@ export async function readSchema(
     }
     // Another library may define it at run time. A slip in one of ours would drop a rule.
     const meant = nearestName(node.name.value, DIRECTIVE_NAMES, 2);
-    if (meant) problems.error(placeOf(node), `${error.message} Did you mean "@${meant}"?`);
-    else problems.warn('unknown-directive', placeOf(node), error.message);
+    const message = meant ? `${error.message} Did you mean "@${meant}"?` : error.message;
+    // Other libraries' names, such as @canAccess, are that near to @anyAccess.
+    if (meant && meant !== 'anyAccess') problems.error(placeOf(node), message);
+    else problems.warn('unknown-directive', placeOf(node), message);
   }
   if (!isSound) return undefined;
   const schema = buildASTSchema(document, { assumeValidSDL: true });

@@ -38,8 +38,12 @@ export function toNode(value: unknown, place: Place, depth = 0): Node {
   if (depth < MAX_NESTING && Array.isArray(value)) {
     return { kind: 'list', place, items: Array.from(value, (v) => toNode(v, place, depth + 1)) };
   }
-  // A Map or a promise has no own keys, and would pass for an empty definition.
-  if (depth < MAX_NESTING && isObject(value) && !(Symbol.toStringTag in value)) {
+  // A Map, a date or a promise has no own keys, and would pass for an empty definition.
+  if (
+    depth < MAX_NESTING &&
+    isObject(value) &&
+    !(Symbol.toStringTag in value || value instanceof Date)
+  ) {
     const entries = Object.entries(value).map(([key, item]): [string, Entry] => [
       key.normalize(),
       { place, value: toNode(item, place, depth + 1) },

@@ -1,7 +1,8 @@
 /** A name where a key can start: on a new line, or after a brace or a comma. */
 const KEY =
-  /(^[ \t]*(?:[-?] +)?|[{,][ \t]*)["']?([A-Za-z_]\w*(?:\.\w+(?:\(\w+:?\))?)?)(?=["']?[ \t]*(:|\{|$))/g;
-const REQUIREMENT_NEXT = /^["']?[:\s{"']+(requirements|_permission|_custom_access|_access)\b/;
+  /(^[ \t]*(?:[-?] +)?|[{,][ \t]*)["']?(\*\.\*|[A-Za-z_]\w*(?:\.\*|\.\w+(?:\(\w+:?\))?)?)(?=["']?[ \t]*(:|\{|$))/g;
+const REQUIREMENT_NEXT =
+  /^["']?[:\s{"']+(requirements|_permission|_custom_access|_access|_any|_role|_user_is_logged_in)\b/;
 const NO_TYPE = /^(requirements$|_[a-z])/;
 
 /** What text that is not sound YAML seems to have rules for, each with its first line. */

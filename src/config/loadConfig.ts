@@ -4,7 +4,8 @@ import type { Permission, PermissionDefinitions } from '../policy/Permission.js'
 import type { Problems } from '../policy/problems.js';
 import { type Place } from '../policy/problems.js';
 import type { Role, RoleDefinition } from '../policy/Role.js';
-import type { Rule, RuleDefinitions } from '../policy/Rule.js';
+import type { Rule } from '../policy/Rule.js';
+import type { RuleDefinitions } from '../policy/RuleDefinitions.js';
 import { quote } from '../support/values.js';
 import { Fields } from './Fields.js';
 import {

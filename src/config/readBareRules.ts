@@ -7,7 +7,7 @@ import { readRules } from './readRules.js';
 import { hasCoordinates, holdsRules, isRule, resemblesRules } from './shapes.js';
 
 const RULE_LIKE =
-  /\b_(permission|custom_access|access|role|user_is_logged_in)\b|\bpermission['"]?:|^['"]?[A-Z]\w*\.\w+.*:/m;
+  /\b_(permission|custom_access|access|any|role|user_is_logged_in)\b|\bpermission['"]?:|^['"]?[A-Z]\w*\.\w+.*:/m;
 
 /**
  * Reads an `access.yml`, and gives nothing if it holds no rules. Other programs use that name too,
@@ -40,8 +40,17 @@ export async function readBareRules(file: string, problems: Problems): Promise<R
     }
     const inForce: Rule[] =
       found.list.length > 0 ? [{ kind: 'never', coordinate, place: entry.place }] : rules;
-    return inForce.map((rule) => ({ ...rule, place: { ...rule.place, isLenient: true } }));
+    return inForce.map(asLenient);
   });
+}
+
+function asLenient<Kind extends Rule>(rule: Kind): Kind {
+  const alternatives = rule.kind === 'any' && rule.alternatives.map((each) => each.map(asLenient));
+  return {
+    ...rule,
+    ...(alternatives && { alternatives }),
+    place: { ...rule.place, isLenient: true },
+  };
 }
 
 /** One slip in the YAML must not open every field that the file guarded before it. */

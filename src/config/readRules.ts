@@ -1,10 +1,72 @@
 import type { Place, Problems } from '../policy/problems.js';
-import type { CheckRule, PermissionRule, RowReference, Rule } from '../policy/Rule.js';
+import { ANONYMOUS, AUTHENTICATED } from '../policy/Role.js';
+import type { Rule } from '../policy/Rule.js';
 import { quote } from '../support/values.js';
 import { Fields, textOf } from './Fields.js';
-import { type Node, toNode } from './Node.js';
+import { type Node, toNode, toPlain } from './Node.js';
+import { readAnyRule, readCheckRule, readPermissionRule } from './readRule.js';
 
-export const REQUIREMENTS = ['_permission', '_custom_access', '_access'];
+/** One key under a coordinate. */
+interface Requirement {
+  readonly key: string;
+  readonly value: Node;
+  readonly written: { readonly coordinate: string; readonly place: Place };
+  /** The map that it stands in. */
+  readonly owner: Fields;
+}
+
+const READERS: Record<string, (requirement: Requirement) => (Rule | undefined)[]> = {
+  _permission({ value, written: { coordinate, place }, owner }) {
+    // A list of bare names could mean all of them, or any.
+    const items = itemsOf(value).every(({ kind }) => kind === 'map') ? itemsOf(value) : [value];
+    return items.map((item) => {
+      const text = textOf(item);
+      const lists = text === undefined ? item : splitNames(text, 'permission name', place, owner);
+      const node = lists && ('kind' in lists ? lists : toNode(lists, place));
+      return node && readPermissionRule(new Fields(node, coordinate, owner.problems), coordinate);
+    });
+  },
+  _custom_access: ({ value, written: { coordinate }, owner }) =>
+    itemsOf(value).map((item) =>
+      readCheckRule(new Fields(asMap(item, 'check'), coordinate, owner.problems), coordinate),
+    ),
+  _access(requirement) {
+    const isOpen = readFlag(requirement);
+    return isOpen === undefined
+      ? []
+      : [{ kind: isOpen ? 'public' : 'never', ...requirement.written }];
+  },
+  _any({ value, written, owner }) {
+    const lists = itemsOf(value).every(({ kind }) => kind === 'list') ? itemsOf(value) : [value];
+    return lists.map((list) => readAnyRule(list, owner, written.coordinate));
+  },
+  _role({ value, written, owner }) {
+    const text = textOf(value);
+    if (text === undefined) {
+      return [owner.error(written.place, '"_role" must be ids, joined by "," (all) or "+" (any).')];
+    }
+    const lists = splitNames(text, 'role', written.place, owner);
+    return [lists && { kind: 'role', ...written, all: [], any: [], ...lists }];
+  },
+  _user_is_logged_in(requirement) {
+    const isLoggedIn = readFlag(requirement);
+    const all = [isLoggedIn ? AUTHENTICATED : ANONYMOUS];
+    return isLoggedIn === undefined ? [] : [{ kind: 'role', ...requirement.written, all, any: [] }];
+  },
+  _omit_denied: (requirement) =>
+    readFlag(requirement)
+      ? [{ kind: 'directive', name: 'omitDenied', args: {}, ...requirement.written }]
+      : [],
+  _invalidates: ({ value, written }) =>
+    itemsOf(value).map((item) => ({
+      kind: 'directive',
+      name: 'invalidates',
+      args: toPlain(asMap(item, 'entity')),
+      ...written,
+    })),
+};
+
+export const REQUIREMENTS = Object.keys(READERS);
 
 /** Reads a `*.access.yml` file or the `rules` option. */
 export function readRules(node: Node, problems: Problems): Rule[] {
@@ -17,88 +79,52 @@ export function readRules(node: Node, problems: Problems): Rule[] {
     if (keys.every((key) => key === 'requirements')) {
       direct.error(entry.place, `give at least one of ${REQUIREMENTS.join(', ')}.`);
     }
-    return [direct, nested].flatMap((fields) =>
-      fields ? readRequirements(fields, coordinate) : [],
-    );
+    return [direct, nested].flatMap((owner) => (owner ? readRequirements(owner, coordinate) : []));
   });
 }
 
-function readRequirements(fields: Fields, coordinate: string): Rule[] {
-  const rules = [...fields.entries].flatMap(([key, { place, value }]): (Rule | undefined)[] => {
-    const fieldsOf = (node: Node): Fields => new Fields(node, coordinate, fields.problems);
-    const items = value.kind === 'list' && value.items.length > 0 ? value.items : [value];
-    if (key === '_permission') {
-      // A list of bare names could mean all of them, or any.
-      return (items.some(({ kind }) => kind === 'map') ? items : [value]).map((item) => {
-        const text = textOf(item);
-        const lists = text === undefined ? item : splitNames(text, place, fields);
-        return lists && readPermissionRule(fieldsOf(lists), coordinate);
-      });
-    }
-    if (key === '_custom_access') {
-      return items.map((item) => {
-        const check = textOf(item);
-        return readCheckRule(fieldsOf(check ? toNode({ check }, item.place) : item), coordinate);
-      });
-    }
-    if (key !== '_access') return [];
-    const given = value.kind === 'scalar' && !value.foreignTag ? value.value : undefined;
-    if (given === 'TRUE' || given === true) return [{ kind: 'public', coordinate, place }];
-    if (given === 'FALSE' || given === false) return [{ kind: 'never', coordinate, place }];
-    return [fields.error(place, `"_access" must be 'TRUE' or 'FALSE'.`)];
-  });
-  return rules.filter((rule) => rule !== undefined);
+function readRequirements(owner: Fields, coordinate: string): Rule[] {
+  return [...owner.entries]
+    .filter(([key]) => REQUIREMENTS.includes(key))
+    .flatMap(([key, { place, value }]) =>
+      READERS[key]?.({ key, value, written: { coordinate, place }, owner }),
+    )
+    .filter((rule) => rule !== undefined);
 }
 
-function splitNames(text: string, place: Place, fields: Fields): Node | undefined {
-  const asLists = 'Write lists instead, which may hold any name: { all: [...], any: [...] }.';
+/** An empty list is left for the item's reader to refuse. */
+function itemsOf(node: Node): readonly Node[] {
+  return node.kind === 'list' && node.items.length > 0 ? node.items : [node];
+}
+
+/** A name alone stands for `{ [key]: name }`. */
+function asMap(node: Node, key: string): Node {
+  const name = textOf(node);
+  return name ? toNode({ [key]: name }, node.place) : node;
+}
+
+function readFlag({ key, value, written, owner }: Requirement): boolean | undefined {
+  const given = value.kind === 'scalar' && !value.foreignTag ? value.value : undefined;
+  if (given === 'TRUE' || given === true) return true;
+  if (given === 'FALSE' || given === false) return false;
+  return owner.error(written.place, `${quote(key)} must be 'TRUE' or 'FALSE'.`);
+}
+
+function splitNames(
+  text: string,
+  kind: 'permission name' | 'role',
+  place: Place,
+  owner: Fields,
+): { all: string[] } | { any: string[] } | undefined {
+  const advice =
+    kind === 'role'
+      ? ''
+      : ' Write lists instead, which may hold any name: { all: [...], any: [...] }.';
   if (text.includes(',') && text.includes('+')) {
-    return fields.error(place, `${quote(text)} mixes "," (all) and "+" (any). ${asLists}`);
+    return owner.error(place, `${quote(text)} mixes "," (all) and "+" (any).${advice}`);
   }
   const names = text.split(/[,+]/).map((name) => name.trim());
-  if (names.includes('')) {
-    return fields.error(place, `${quote(text)} has an empty permission name. ${asLists}`);
-  }
-  return toNode({ [text.includes('+') ? 'any' : 'all']: names }, place);
-}
-
-/** Reads `{ all, any }`, from a file or from `@permission`. */
-export function readPermissionRule(fields: Fields, coordinate: string): PermissionRule {
-  fields.refuseOtherKeys(['all', 'any', ...ROW_KEYS]);
-  if (!fields.node('all') && !fields.node('any')) {
-    fields.error(fields.place, 'a permission rule needs "all" or "any".');
-  }
-  const [all = [], any = []] = ['all', 'any'].map((key) => {
-    const node = fields.node(key);
-    // GraphQL takes a single value for a list of one.
-    const single = node && textOf(node);
-    if (single) return [single];
-    const names = fields.names(key);
-    if (names?.length === 0) fields.error(fields.place, `the list ${quote(key)} is empty.`);
-    return names?.map(({ name }) => name);
-  });
-  const row = readRowReference(fields);
-  const rule = { kind: 'permission', coordinate, place: fields.place, all, any } as const;
-  return row.entity === undefined ? rule : { ...rule, ...row };
-}
-
-/** Reads `{ check, entity, idArg, idField }`, from a file or from `@customAccess`. */
-export function readCheckRule(fields: Fields, coordinate: string): CheckRule | undefined {
-  const { place } = fields;
-  fields.refuseOtherKeys(['check', ...ROW_KEYS]);
-  const check = fields.text('check');
-  if (!check) return fields.error(place, 'a custom access rule needs the name of a "check".');
-  return { kind: 'check', coordinate, place, check, ...readRowReference(fields) };
-}
-
-const ROW_KEYS = ['entity', 'idArg', 'idField'];
-
-function readRowReference(fields: Fields): Pick<CheckRule, keyof RowReference> {
-  const [entity, idArg, idField] = ROW_KEYS.map((key) => fields.text(key));
-  if (entity === undefined && (idArg ?? idField) !== undefined) {
-    fields.error(fields.place, '"idArg" and "idField" need an "entity" to load.');
-  } else if (idArg !== undefined && idField !== undefined) {
-    fields.error(fields.place, 'give "idArg" or "idField", not both.');
-  }
-  return { entity, idArg, idField };
+  if (names.includes(''))
+    return owner.error(place, `${quote(text)} has an empty ${kind}.${advice}`);
+  return text.includes('+') ? { any: names } : { all: names };
 }

@@ -2,8 +2,8 @@ import { nearestName } from '../support/didYouMean.js';
 import type { Node } from './Node.js';
 import { REQUIREMENTS } from './readRules.js';
 
-const SCHEMA_NAME = /^[A-Z]\w*$|^\w+\.\w+(\(\w+:?\))?$/;
-const RULE_WORD = /^(permission|_role|_user_is_logged_in|_entity_access)$/;
+const SCHEMA_NAME = /^[A-Z]\w*$|^\w+\.\w+(\(\w+:?\))?$|^(\w+|\*)\.\*$/;
+const RULE_WORD = /^(permission|_entity_access)$/;
 /** Other programs use these too, so they count only under a name from a schema. */
 const LOOSE_WORD = /^(_\w+|permissions?|roles?|(custom_?)?access|requirements)$/i;
 
@@ -23,7 +23,7 @@ export function isRule(node: Node): boolean {
 
 /** Whether a key is written like `Type.field`. Drupal's dotted names are in lower case. */
 export function hasCoordinates(node: Node): boolean {
-  return keysOf(node).some((key) => /^[A-Z]\w*\.\w+(\(\w+:?\))?$/.test(key));
+  return keysOf(node).some((key) => /^[A-Z]\w*\.\w+(\(\w+:?\))?$|^([A-Z]\w*|\*)\.\*$/.test(key));
 }
 
 /** Whether a key is written like a type or a field. Drupal's own are lower case, with no dot. */
@@ -31,7 +31,7 @@ export function hasSchemaNames(node: Node): boolean {
   return keysOf(node).some((key) => SCHEMA_NAME.test(key));
 }
 
-/** Whether it tries to give rules in words that Fieldgate lacks, such as `_role` or `permission`. */
+/** Whether it tries to give rules in words that Fieldgate lacks, such as `_entity_access` or `permission`. */
 export function resemblesRules(node: Node): boolean {
   if (node.kind !== 'map') return false;
   return [...node.entries].some(([key, { value }]) => {

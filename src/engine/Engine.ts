@@ -4,6 +4,7 @@ import { InvalidationLog } from '../cache/InvalidationLog.js';
 import { readShapes } from '../condition/readShapes.js';
 import type { Shape, Shapes } from '../condition/Shape.js';
 import type { User } from '../policy/Account.js';
+import { NamedClaims } from '../policy/claims.js';
 import type { CredentialsInUse } from '../policy/Credentials.js';
 import type { PermissionSet } from '../policy/PermissionSet.js';
 import type { Policy } from '../policy/Policy.js';
@@ -18,6 +19,7 @@ import { getOrCreate, quote } from '../support/values.js';
 import { bindFacts } from './conditions/bindFacts.js';
 import { bindPermissions } from './conditions/bindPermissions.js';
 import { bindWhere } from './conditions/bindWhere.js';
+import { bindFinder } from './runs/bindFinder.js';
 import { programOf } from './runs/programOf.js';
 import { BoundCheck } from './runs/BoundCheck.js';
 import type { CacheContexts } from './caller/ContextValues.js';
@@ -43,7 +45,8 @@ export class Engine implements CredentialsInUse {
   readonly contexts: CacheContexts;
   readonly hasGroups: boolean;
   readonly allowsExtraPermissions: boolean;
-  hasScopeRules = false;
+  /** Those of every schema that has been guarded. */
+  readonly claims = new NamedClaims();
   /** Set by the layer that knows what an `info` is. */
   findScope: ((context: unknown, info: ScopeInfo) => MaybePromise<Scope>) | undefined;
 
@@ -101,20 +104,26 @@ export class Engine implements CredentialsInUse {
 
   /** Rules that ask the same of one entity type share a bound check, and so its decisions. */
   bind(rule: RowRule): BoundCheck {
-    const asked = rule.kind === 'check' ? rule.check : [rule.all, rule.any];
+    const asked = rule.kind === 'check' ? [rule.check, rule.params] : [rule.all, rule.any];
     return getOrCreate(this.#bound, JSON.stringify([asked, rule.entity]), () => {
       const type = rule.entity === undefined ? undefined : this.entity(rule.entity);
       const check = rule.kind === 'check' ? this.checks.get(rule.check) : undefined;
       if (rule.kind === 'check' && typeof check === 'function') {
-        return new BoundCheck(rule.check, programOf(check), type);
+        return new BoundCheck(rule.check, programOf(check, rule.params), type);
       }
       if (!type) throw new TypeError(`The rule on ${rule.coordinate} needs an entity.`);
       const where =
         rule.kind === 'check'
-          ? bindWhere(rule.check, check as WhereCheck, type, this.shapes)
+          ? bindWhere(rule, check as WhereCheck, type, this.shapes)
           : bindPermissions(rule, type);
       return new BoundCheck(where.name, where.program, type, where);
     });
+  }
+
+  /** The check whose runs give the ids that one of an entity's `idFrom` functions finds. */
+  finderOf(entity: string, name: string): BoundCheck {
+    const key = JSON.stringify(['idFrom', entity, name]);
+    return getOrCreate(this.#bound, key, () => bindFinder(this.entity(entity), name));
   }
 
   /** The check that reads the declared properties of an entity's rows. */

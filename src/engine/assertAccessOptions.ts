@@ -58,6 +58,10 @@ const ENTITY: Record<string, OptionRule> = {
   varyBy: A_LIST_OF_NAMES,
   properties: AN_OBJECT,
   relations: AN_OBJECT,
+  idFrom: [
+    'an object of functions',
+    (value) => AN_OBJECT[1](value) && Object.values(value as object).every(A_FUNCTION[1]),
+  ],
   group: A_NAME,
   in: [`a relation's name, or a list of them`, (value) => [value].flat().every(A_NAME[1])],
 };

@@ -10,6 +10,9 @@ import type { Condition, DeclaredType, Relation } from './conditions/types.js';
 
 export type Id = string | number | bigint;
 
+type Found = Id | readonly (Id | null | undefined)[] | null | undefined;
+type AnyParams = Readonly<Record<string, Untyped>>;
+
 /** How to load the rows that checks need, and how long decisions about them may be kept. */
 export interface EntityType<Row = Untyped> {
   /** Returns the rows that exist, in any order. */
@@ -31,6 +34,10 @@ export interface EntityType<Row = Untyped> {
   properties?: Readonly<Record<string, DeclaredType>>;
   /** The other rows that conditions may use. */
   relations?: Readonly<Record<string, Relation>>;
+  /** Ways to find a row's id from a field's arguments, such as by a slug. A rule names one. */
+  idFrom?: Readonly<
+    Record<string, (args: Untyped, context: Untyped) => Found | PromiseLike<Found>>
+  >;
   /** Makes each row a group of this type, in which members have roles. */
   group?: string;
   /** The to-one relation, or several, that leads to what a row belongs to. */
@@ -90,11 +97,14 @@ export interface CheckInput<
   Entity = AnyEntity<Entities>,
   Parent = Untyped,
   Args = Untyped,
+  Params = AnyParams,
 > {
   readonly account: Account;
   /** The object at hand. Reading it keeps the decision from outliving the operation. */
   readonly parent: Parent;
   readonly args: Args;
+  /** The rule's `with`, or `{}`. */
+  readonly params: Params;
   /** The row that the rule's `entity` names, always from its loader. */
   readonly entity: Entity;
   readonly load: Load<Entities>;
@@ -109,16 +119,20 @@ export interface CheckInput<
 export type Check<Input = CheckInput> = (input: Input) => MaybePromise<AccessResult | boolean>;
 
 /** What a `where` may read. It never sees a row. */
-export interface WhereInput<Entities extends EntityTypes = EntityTypes> extends Pick<
-  CheckInput<Entities>,
-  'account' | 'load' | 'vary' | 'context'
-> {
-  readonly params: Readonly<Record<string, Untyped>>;
+export interface WhereInput<
+  Entities extends EntityTypes = EntityTypes,
+  Params = AnyParams,
+> extends Pick<CheckInput<Entities>, 'account' | 'load' | 'vary' | 'context'> {
+  readonly params: Params;
 }
 
 /** A check that describes the rows which it allows, so that a database can run it too. */
-export interface WhereCheck<Entities extends EntityTypes = EntityTypes, Result = unknown> {
-  where(input: WhereInput<Entities>): MaybePromise<Result>;
+export interface WhereCheck<
+  Entities extends EntityTypes = EntityTypes,
+  Result = unknown,
+  Params = AnyParams,
+> {
+  where(input: WhereInput<Entities, Params>): MaybePromise<Result>;
   /** The seconds for which a response that rests on it may be cached. The default is 0. */
   maxAge?: number;
 }
@@ -162,6 +176,8 @@ export interface CommonOptions extends ConfigOptions {
   logger?: Logger;
 }
 
+type ParamsOf<Use> = Use extends { params: infer Params } ? Params : AnyParams;
+
 /** A check with the types that `fieldgate/codegen` found in the schema. */
 type RegisteredCheck<Entities extends EntityTypes, Use> = Use extends {
   parent: infer Parent;
@@ -173,10 +189,13 @@ type RegisteredCheck<Entities extends EntityTypes, Use> = Use extends {
           Entities,
           Name extends keyof Entities ? RowOf<Entities[Name]> : undefined,
           Parent,
-          Args
+          Args,
+          ParamsOf<Use>
         >
       >
-    | ([Name] extends [keyof Entities] ? WhereCheck<Entities, Condition<Entities, Name>> : never)
+    | ([Name] extends [keyof Entities]
+        ? WhereCheck<Entities, Condition<Entities, Name>, ParamsOf<Use>>
+        : never)
   : never;
 
 type ChecksOption<Entities extends EntityTypes> = Register extends { checks: infer Uses }

@@ -1,31 +1,40 @@
 import { GraphQLError, type GraphQLErrorOptions } from 'graphql';
 import type { Caller } from '../engine/caller/Caller.js';
+import type { OwnError } from '../result/OwnError.js';
 
-export interface DenialDetails extends Pick<GraphQLErrorOptions, 'nodes'> {
+export interface DenialDetails extends Pick<GraphQLErrorOptions, 'nodes' | 'path'> {
   readonly reason?: string | undefined;
+  readonly own?: OwnError | undefined;
   /** The denial is of a mutation's result, so the write has happened. */
   readonly mutationRan?: boolean;
+  readonly http?: { readonly status: number };
 }
+
+/** Marks a denial whose code is the application's. */
+const OWN_DENIAL = Symbol('fieldgate.denial');
 
 export function denialError(
   { identity }: Caller,
   coordinate: string,
-  { reason, mutationRan, nodes }: DenialDetails = {},
+  { reason, own, mutationRan, http, nodes, path }: DenialDetails = {},
 ): GraphQLError {
   const message = mutationRan
     ? `The mutation ${coordinate} ran, but its result is hidden.`
     : `Access to ${coordinate} is denied.`;
-  return withoutStack(
+  const error = withoutStack(
     () =>
-      new GraphQLError(reason ? `${message} ${reason}` : message, {
+      new GraphQLError(own?.message ?? (reason ? `${message} ${reason}` : message), {
         nodes,
+        path,
         extensions: {
-          code: identity.isAnonymous ? 'UNAUTHENTICATED' : 'FORBIDDEN',
+          code: own?.code ?? (identity.isAnonymous ? 'UNAUTHENTICATED' : 'FORBIDDEN'),
           ...(reason && { reason }),
           ...(mutationRan && { mutationRan }),
+          ...(http && { http }),
         },
       }),
   );
+  return own ? Object.defineProperty(error, OWN_DENIAL, { value: true }) : error;
 }
 
 /** A denial is an answer, not a bug, and its stack would cost more than the rest of its guard. */
@@ -57,8 +66,13 @@ export function denialAt(model: GraphQLError, path: GraphQLError['path']): Graph
 const DENIAL_EXTENSIONS = ['code', 'reason', 'mutationRan'];
 
 export function hasDenialCode(error: unknown): error is GraphQLError {
-  const code = error instanceof GraphQLError && error.extensions?.code;
-  return code === 'FORBIDDEN' || code === 'UNAUTHENTICATED';
+  if (!(error instanceof GraphQLError)) return false;
+  const code = error.extensions?.code;
+  return (
+    code === 'FORBIDDEN' ||
+    code === 'UNAUTHENTICATED' ||
+    OWN_DENIAL in (error.originalError ?? error)
+  );
 }
 
 /** Whether an error has a denial's code, and no extension that a plugin may have added. */

@@ -25,10 +25,17 @@ export function guardSchema(source: GraphQLSchema, engine: Engine, settings: Set
   const schema = unguardedCopy(source, engine);
   const problems = new Problems(engine.live.options.ignore);
   const { policy, live } = engine;
-  const { unguarded, mutationNamespaces } = settings;
+  const { unguarded, mutationNamespaces, standardDirectives } = settings;
   const plan = planSchema(
     schema,
-    { policy, ...namesIn(live.options), rules: live.rules, unguarded, mutationNamespaces },
+    {
+      policy,
+      ...namesIn(live.options),
+      rules: live.rules,
+      unguarded,
+      mutationNamespaces,
+      standardDirectives,
+    },
     problems,
   );
   validateNamespaces(plan, problems);
@@ -38,6 +45,7 @@ export function guardSchema(source: GraphQLSchema, engine: Engine, settings: Set
   const guard = new Guard(engine, plan, settings);
   installGuards(guard);
   live.watchRules(plan.rules);
+  engine.claims.add(plan.rules);
   engine.findScope = (context, info) => findScope(engine, context, info as GraphQLResolveInfo);
   return guard;
 }

@@ -1,7 +1,8 @@
 import type { AccountOption } from '../engine/Engine.js';
-import type { Untyped } from '../policy/Account.js';
-import type { CheckRule, StaticRule } from '../policy/Rule.js';
-import type { AccessState } from '../result/AccessResult.js';
+import type { Account, Untyped } from '../policy/Account.js';
+import type { SingleRule } from '../policy/Rule.js';
+import type { AccessResult, AccessState } from '../result/AccessResult.js';
+import type { OwnError } from '../result/OwnError.js';
 import {
   A_BOOLEAN,
   A_COUNT,
@@ -29,14 +30,22 @@ export interface DecisionEvent {
   readonly accountId: string;
   readonly state: AccessState;
   readonly reason: string | undefined;
-  /** The rule that denied, or the last that allowed. Absent if a fault came first. */
-  readonly rule: StaticRule | CheckRule | undefined;
+  /** The rule that denied, or the last that allowed; of alternatives, the entry. Absent if a fault came first. */
+  readonly rule: SingleRule | undefined;
   /** Whether an earlier operation made the deciding rule's decision. */
   readonly cached: boolean;
   /** False if `report` mode let the caller through whatever the state. */
   readonly enforced: boolean;
   /** Set if no decision could be reached. The state is then `neutral`. */
   readonly fault: Error | undefined;
+}
+
+/** A denial that a client is about to be told of. */
+export interface Denial {
+  /** The field that gets the error. */
+  readonly coordinate: string;
+  readonly account: Account;
+  readonly result: AccessResult;
 }
 
 export interface GuardOptions<Context = Untyped> {
@@ -48,6 +57,10 @@ export interface GuardOptions<Context = Untyped> {
   mutationNamespaces?: readonly string[];
   /** Tells clients why they were denied. */
   exposeReasons?: boolean;
+  /** The code and message of a denial whose result has none of its own. Nothing keeps Fieldgate's. */
+  denialError?(denial: Denial): OwnError | null | undefined | void;
+  /** Whether `@authenticated`, `@requiresScopes` and `@policy` are rules. Unset, they get a notice. */
+  standardDirectives?: 'enforce' | 'ignore';
   /** `report` denies nothing, and only tells `onDecision`. */
   mode?: 'enforce' | 'report';
   onDecision?(event: DecisionEvent): unknown;
@@ -60,6 +73,8 @@ export const GUARD_OPTIONS: Record<keyof GuardOptions, OptionRule> = {
   mutationNamespaces: A_LIST_OF_NAMES,
   exposeReasons: A_BOOLEAN,
   mode: [`"enforce" or "report" ("reject" needs useAccess)`, oneOf('enforce', 'report')[1]],
+  denialError: A_FUNCTION,
+  standardDirectives: oneOf('enforce', 'ignore'),
   onDecision: A_FUNCTION,
   limits: AN_OBJECT,
 };

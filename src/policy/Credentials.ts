@@ -13,7 +13,7 @@ export interface Credentials {
 export interface CredentialsInUse {
   readonly hasGroups: boolean;
   readonly allowsExtraPermissions: boolean;
-  readonly hasScopeRules: boolean;
+  readonly claims: { readonly hasScopes: boolean };
 }
 
 export const NO_CREDENTIALS: Credentials = Object.freeze({
@@ -29,7 +29,7 @@ export function readCredentials(
 ): Credentials {
   if (!user) return NO_CREDENTIALS;
   const extra = inUse.allowsExtraPermissions ? user.extraPermissions : undefined;
-  const scopes = inUse.hasScopeRules ? user.scopes : undefined;
+  const scopes = inUse.claims.hasScopes ? user.scopes : undefined;
   return {
     memberships: inUse.hasGroups ? user.memberships : undefined,
     extraPermissions: readNames(extra ?? undefined, `An account's extraPermissions`),

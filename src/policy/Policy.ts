@@ -1,10 +1,11 @@
 import { LRUCache } from 'lru-cache';
 import { getOrCreate } from '../support/values.js';
-import type { Credentials } from './Credentials.js';
+import type { NamedClaims } from './claims.js';
+import { type Credentials, NO_CREDENTIALS } from './Credentials.js';
 import { NameSet } from './NameSet.js';
 import type { Permission } from './Permission.js';
 import { PermissionSet } from './PermissionSet.js';
-import { BUILT_IN_ROLES, isGroupRole, type Role } from './Role.js';
+import { ANONYMOUS, AUTHENTICATED, BUILT_IN_ROLES, isGroupRole, type Role } from './Role.js';
 
 // By size and not by `max`, which would allocate room for all of them with each new policy.
 const BOUNDED = { maxSize: 2000, sizeCalculation: () => 1 };
@@ -70,15 +71,24 @@ export class Policy {
   }
 
   /** What an account holds site-wide. A group role among its roles grants nothing. */
-  permissionsOf(roleIds: readonly string[], credentials?: Credentials): PermissionSet {
+  permissionsOf(
+    roleIds: readonly string[],
+    credentials?: Credentials,
+    named?: NamedClaims,
+  ): PermissionSet {
     const ofRoles = this.#setsByList.get(roleIds) ?? this.#lookUp(roleIds);
-    const { extraPermissions, onlyPermissions } = credentials ?? {};
-    if (!extraPermissions && !onlyPermissions) return ofRoles;
+    const { extraPermissions, onlyPermissions, scopes } = credentials ?? NO_CREDENTIALS;
+    if (!extraPermissions && !onlyPermissions && !named?.areAny) return ofRoles;
+    // Being signed in, or not, does not hang on whether that role grants anything.
+    const roles = roleIds.filter(
+      (id) => id === ANONYMOUS || id === AUTHENTICATED || this.isSiteRoleInForce(id),
+    );
+    const claims = named?.among(roles, scopes);
     const granted = ofRoles.granted.with(extraPermissions ?? []);
-    if (!onlyPermissions) return this.#intern(ofRoles.isAdmin, granted, undefined);
+    if (!onlyPermissions) return this.#intern(ofRoles.isAdmin, granted, undefined, claims);
     const none = NameSet.empty(this.#indexes);
     const kept = none.with(onlyPermissions.filter((name) => granted.has(name)));
-    return this.#intern(false, kept, none.with(onlyPermissions));
+    return this.#intern(false, kept, none.with(onlyPermissions), claims);
   }
 
   #lookUp(roleIds: readonly string[]): PermissionSet {
@@ -100,9 +110,15 @@ export class Policy {
     return this.#intern(isAdmin, NameSet.empty(this.#indexes).with(names), undefined);
   }
 
-  #intern(isAdmin: boolean, granted: NameSet, ceiling: NameSet | undefined): PermissionSet {
-    const content = `${isAdmin} ${Boolean(ceiling)} ${granted.key}${ceiling?.key ?? ''}`;
-    const create = (): PermissionSet => new PermissionSet(isAdmin, granted, ceiling);
+  #intern(
+    isAdmin: boolean,
+    granted: NameSet,
+    ceiling: NameSet | undefined,
+    claims: readonly string[] = [],
+  ): PermissionSet {
+    const content =
+      JSON.stringify([isAdmin, Boolean(ceiling), claims]) + granted.key + (ceiling?.key ?? '');
+    const create = (): PermissionSet => new PermissionSet(isAdmin, granted, ceiling, claims);
     return getOrCreate(this.#setsByContent, content, create);
   }
 }

@@ -11,7 +11,16 @@ export interface RowReference {
   readonly entity?: string | undefined;
   readonly idArg?: string | undefined;
   readonly idField?: string | undefined;
+  /** One of the entity's functions that find an id. */
+  readonly idFrom?: string | undefined;
+  /** Whether the rule does not apply where there is no id. */
+  readonly optional?: boolean | undefined;
 }
+
+/** What a rule's `with` gives its check. It is plain data, and frozen. */
+export type Params = Readonly<Record<string, unknown>>;
+
+export const NO_PARAMS: Params = Object.freeze({});
 
 /** With an `entity`, a permission that is held in one of the row's groups counts too. */
 export interface PermissionRule extends Written, RowReference {
@@ -26,6 +35,27 @@ export interface CheckRule extends Written, RowReference {
   readonly entity: string | undefined;
   readonly idArg: string | undefined;
   readonly idField: string | undefined;
+  readonly params?: Params;
+}
+
+/** Asks for site roles, or for a token's scopes, where a permission rule asks for permissions. */
+export interface ClaimRule extends Written {
+  readonly kind: 'role' | 'scope';
+  readonly all: readonly string[];
+  readonly any: readonly string[];
+}
+
+/** In order, the first alternative that allows or forbids decides. One allows if all its rules do. */
+export interface AnyRule extends Written {
+  readonly kind: 'any';
+  readonly alternatives: readonly (readonly SingleRule[])[];
+}
+
+/** `@omitDenied` or `@invalidates`, written outside the schema. */
+export interface OutsideDirective extends Written {
+  readonly kind: 'directive';
+  readonly name: 'omitDenied' | 'invalidates';
+  readonly args: unknown;
 }
 
 /** Denies everyone, admins too. */
@@ -38,18 +68,30 @@ export interface PublicRule extends Written {
   readonly kind: 'public';
 }
 
-/** A rule that the caller's permissions alone decide. */
-export type StaticRule = PermissionRule | NeverRule;
+/** A rule that the caller's permission set alone decides, unless it has an `entity`. */
+export type StaticRule = PermissionRule | ClaimRule | NeverRule;
 /** A rule that may need more: a check, or permissions with an `entity`. */
 export type RowRule = CheckRule | PermissionRule;
-export type Rule = StaticRule | CheckRule | PublicRule;
+export type SingleRule = StaticRule | CheckRule;
+export type Rule = SingleRule | AnyRule | PublicRule | OutsideDirective;
 
+/** The rule itself, or else the rules of its alternatives. */
+export function partsOf(rule: Rule): readonly Exclude<Rule, AnyRule>[] {
+  return rule.kind === 'any' ? rule.alternatives.flat() : [rule];
+}
+
+/** Whether more than the caller's permission set can decide it. */
 export function isRowRule(rule: Rule): boolean {
+  if (rule.kind === 'any') return partsOf(rule).some(isRowRule);
   return rule.kind === 'check' || (rule.kind === 'permission' && rule.entity !== undefined);
 }
 
 export function isGroupRule(rule: Rule): boolean {
-  return rule.kind === 'permission' && rule.entity !== undefined;
+  return partsOf(rule).some((part) => part.kind === 'permission' && part.entity !== undefined);
+}
+
+export function isOptional(rule: Rule): boolean {
+  return 'optional' in rule && rule.optional === true;
 }
 
 /** Whether `has` is true of every name in `all`, and of one in `any` if there are some. */
@@ -62,26 +104,15 @@ export function isMet(
 
 /** Equal for two rules that ask the same of the same coordinate, wherever they are written. */
 export function ruleKey(rule: Rule): string {
-  return JSON.stringify({ ...rule, place: undefined });
+  const unplaced = (each: Rule): object => ({ ...each, place: undefined });
+  const alternatives = rule.kind === 'any' && rule.alternatives.map((each) => each.map(unplaced));
+  return JSON.stringify({ ...unplaced(rule), alternatives });
 }
 
-export function copyRule(rule: StaticRule | CheckRule): StaticRule | CheckRule {
+export function copyRule(rule: SingleRule): SingleRule {
   const place = { ...rule.place };
-  if (rule.kind !== 'permission') return { ...rule, place };
+  if (rule.kind === 'check' || rule.kind === 'never') return { ...rule, place };
   const { kind, coordinate, all, any } = rule;
   const copy = { kind, coordinate, place, all: all.slice(), any: any.slice() };
-  return rule.entity === undefined ? copy : { ...rule, ...copy };
+  return 'entity' in rule ? { ...rule, ...copy } : copy;
 }
-
-type CheckRequirement = RowReference & { check: string };
-type PermissionRequirement = RowReference & { all?: readonly string[]; any?: readonly string[] };
-
-/** A coordinate's rules as an application writes them outside the schema. */
-export interface Requirements {
-  /** Names joined by `,` (all) or `+` (any), or lists of names. */
-  _permission?: string | PermissionRequirement | readonly (string | PermissionRequirement)[];
-  _custom_access?: string | CheckRequirement | readonly (string | CheckRequirement)[];
-  _access?: 'TRUE' | 'FALSE' | boolean;
-}
-
-export type RuleDefinitions = Record<string, Requirements & { requirements?: Requirements }>;

@@ -2,7 +2,7 @@ import { NearNames, nearestName } from '../support/didYouMean.js';
 import { quote } from '../support/values.js';
 import type { Policy } from './Policy.js';
 import type { Problems } from './problems.js';
-import type { Rule } from './Rule.js';
+import { partsOf, type Rule } from './Rule.js';
 
 export function validatePermissionNames(
   rules: Iterable<Rule>,
@@ -12,7 +12,7 @@ export function validatePermissionNames(
   isPartial = false,
 ): void {
   let known: NearNames | undefined;
-  for (const rule of rules) {
+  for (const rule of [...rules].flatMap(partsOf)) {
     if (rule.kind !== 'permission') continue;
     for (const name of [...rule.all, ...rule.any]) {
       if (policy.knows(name)) continue;

@@ -1,7 +1,8 @@
-import type { Declaration } from '../condition/readShapes.js';
+import type { Belonging } from '../condition/withGroups.js';
 import type { Policy } from './Policy.js';
 import type { Problems } from './problems.js';
-import type { Rule } from './Rule.js';
+import { isGroupRole } from './Role.js';
+import { partsOf, type RowReference, type Rule } from './Rule.js';
 import { validatePermissionNames } from './validatePermissionNames.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { isObject, quote } from '../support/values.js';
@@ -12,7 +13,7 @@ export interface Vocabulary {
   /** Whether the policy lacks what callbacks define. */
   readonly isPartial?: boolean;
   readonly checks?: ReadonlyMap<string, unknown>;
-  readonly entities?: ReadonlyMap<string, Declaration>;
+  readonly entities?: ReadonlyMap<string, Belonging & { readonly idFrom?: object }>;
 }
 
 export function validateRuleNames(
@@ -21,7 +22,14 @@ export function validateRuleNames(
   problems: Problems,
 ): void {
   validatePermissionNames(rules, vocabulary.policy, problems, vocabulary.isPartial);
-  for (const rule of rules) validateRowRule(rule, vocabulary, problems);
+  for (const rule of rules) {
+    validateRowRule(rule, vocabulary, problems);
+    if (rule.kind !== 'role') continue;
+    const roles = [...vocabulary.policy.roles.values()].filter((role) => !isGroupRole(role));
+    const known = new Map(roles.map((role) => [role.id, role]));
+    for (const id of [...rule.all, ...rule.any])
+      validateName('site role', id, known, rule, problems);
+  }
 }
 
 /** Checks what a rule says of checks and entities. */
@@ -30,6 +38,8 @@ export function validateRowRule(
   { checks, entities }: Omit<Vocabulary, 'policy'>,
   problems: Problems,
 ): void {
+  if (rule.kind === 'any')
+    for (const part of partsOf(rule)) validateRowRule(part, { checks, entities }, problems);
   if (rule.kind !== 'check' && rule.kind !== 'permission') return;
   const fail = (cause: string): void => problems.error(rule.place, `${rule.coordinate}: ${cause}`);
   if (rule.kind === 'check') {
@@ -39,7 +49,7 @@ export function validateRowRule(
     }
   }
   if (rule.entity === undefined) return;
-  validateName('entity', rule.entity, entities, rule, problems);
+  validateEntity(rule, entities, problems);
   const entity = entities?.get(rule.entity);
   if (rule.kind === 'permission' && entity && !entity.group && !entity.in?.length) {
     fail(
@@ -48,8 +58,20 @@ export function validateRowRule(
   }
 }
 
-export function validateName(
-  kind: 'check' | 'entity',
+/** Checks an `entity`, and that it has the `idFrom`. */
+export function validateEntity(
+  written: RowReference & Pick<Rule, 'place' | 'coordinate'>,
+  entities: Vocabulary['entities'],
+  problems: Problems,
+): void {
+  validateName('entity', written.entity, entities, written, problems);
+  const entity = entities?.get(written.entity ?? '');
+  const finders = entity && new Map(Object.entries(entity.idFrom ?? {}));
+  validateName(`"idFrom" of ${written.entity}:`, written.idFrom, finders, written, problems);
+}
+
+function validateName(
+  kind: string,
   name: string | undefined,
   known: ReadonlyMap<string, unknown> | undefined,
   { place, coordinate }: Pick<Rule, 'place' | 'coordinate'>,

@@ -8,6 +8,7 @@ import {
   UNCACHEABLE,
 } from './cacheability.js';
 import { loadedRows } from './loadedRows.js';
+import { type OwnError, readOwnError } from './OwnError.js';
 
 export type AccessState = 'allowed' | 'neutral' | 'forbidden';
 
@@ -22,6 +23,8 @@ export class AccessResult implements Cacheability {
 
   readonly state: AccessState;
   readonly reason: string | undefined;
+  /** What `withError` gave a result that does not allow. */
+  readonly error: OwnError | undefined;
   readonly cacheTags: readonly string[];
   readonly cacheContexts: readonly string[];
   readonly maxAge: number;
@@ -32,12 +35,14 @@ export class AccessResult implements Cacheability {
     reason: string | undefined,
     cacheability: Cacheability,
     asksToBeCached: boolean,
+    error?: OwnError,
   ) {
     if (reason !== undefined && typeof reason !== 'string') {
       throw new TypeError('The reason of an AccessResult must be a string.');
     }
     this.state = state;
     this.reason = reason;
+    this.error = state === 'allowed' ? undefined : error;
     this.cacheTags = Object.freeze(cacheability.cacheTags);
     this.cacheContexts = Object.freeze(cacheability.cacheContexts);
     this.maxAge = cacheability.maxAge;
@@ -100,8 +105,13 @@ export class AccessResult implements Cacheability {
   }
 
   /** @internal */
-  static of(state: AccessState, reason: string | undefined, on: Cacheability): AccessResult {
-    return new AccessResult(state, reason, on, true);
+  static of(
+    state: AccessState,
+    reason: string | undefined,
+    on: Cacheability,
+    error?: OwnError,
+  ): AccessResult {
+    return new AccessResult(state, reason, on, true, error);
   }
 
   /** @internal Whether a dependency, a tag or a max-age was added. */
@@ -119,6 +129,12 @@ export class AccessResult implements Cacheability {
 
   isForbidden(): boolean {
     return this.state === 'forbidden';
+  }
+
+  /** Sets what the client is told, if this result ends as a denial. */
+  withError(error: OwnError): AccessResult {
+    const own = readOwnError(error, 'withError takes');
+    return new AccessResult(this.state, this.reason, this, this.#asksToBeCached, own);
   }
 
   addCacheTags(tags: readonly string[]): AccessResult {
@@ -143,7 +159,12 @@ export class AccessResult implements Cacheability {
       throw new TypeError('setCacheMaxAge takes a number of seconds, from 0 to Infinity.');
     }
     const { cacheTags, cacheContexts } = this;
-    return AccessResult.of(this.state, this.reason, { cacheTags, cacheContexts, maxAge: seconds });
+    return AccessResult.of(
+      this.state,
+      this.reason,
+      { cacheTags, cacheContexts, maxAge: seconds },
+      this.error,
+    );
   }
 
   cachePerUser(): AccessResult {
@@ -171,14 +192,27 @@ export class AccessResult implements Cacheability {
     // Even a right side that changes nothing now is a dependency: it may turn forbidden.
     const both = mergeCacheability([this, other]);
     const asks = this.#asksToBeCached || other.#asksToBeCached;
-    if (other.isForbidden()) return new AccessResult('forbidden', other.reason, both, asks);
+    if (other.isForbidden())
+      return new AccessResult('forbidden', other.reason, both, asks, other.error);
     if (allowed) return new AccessResult('allowed', undefined, both, asks);
-    return new AccessResult('neutral', this.reason ?? other.reason, both, asks);
+    return new AccessResult(
+      'neutral',
+      this.reason ?? other.reason,
+      both,
+      asks,
+      this.error ?? other.error,
+    );
   }
 
   #dependingOn(more: Cacheability, asks: boolean): AccessResult {
     const merged = mergeCacheability([this, more]);
-    return new AccessResult(this.state, this.reason, merged, this.#asksToBeCached || asks);
+    return new AccessResult(
+      this.state,
+      this.reason,
+      merged,
+      this.#asksToBeCached || asks,
+      this.error,
+    );
   }
 }
 

@@ -2,8 +2,9 @@ import { AssertionError } from 'node:assert';
 import type { Filter } from '../condition/Predicate.js';
 import type { Id } from '../engine/options.js';
 import { toId } from '../engine/rows/toId.js';
-import { filterOf, planFilter } from '../graphql/ask/filterOf.js';
+import { filterOf } from '../graphql/ask/filterOf.js';
 import { Inquiry } from '../graphql/ask/Inquiry.js';
+import { ID_FROM, planFilter } from '../graphql/ask/planFilter.js';
 import type { Guard } from '../graphql/guard/Guard.js';
 import type { User } from '../policy/Account.js';
 import { A_FUNCTION, A_NAME, AN_OBJECT, assertOptions } from '../support/assertOptions.js';
@@ -40,7 +41,10 @@ export async function assertFilter(
   operation.hasWritten = true;
   const decider = await operation.decider(() => user);
   const options = { idArg: test.idArg };
-  const { entity, type, field, idArg } = planFilter(guard, coordinate, options);
+  const { entity, type, field, source } = planFilter(guard, coordinate, options);
+  const [idFrom, idArg] = source?.startsWith(ID_FROM)
+    ? [source.slice(ID_FROM.length)]
+    : [undefined, source];
   const idsOf = (ids: Iterable<Id>): string[] => Array.from(ids, (id) => toId(id) ?? String(id));
 
   const selected = idsOf(await test.select(await filterOf(guard, decider, coordinate, options)));
@@ -54,7 +58,7 @@ export async function assertFilter(
   const answers = await Promise.all(
     all.map(async (id) => {
       const args = idArg?.split('.').reduceRight<unknown>((inner, name) => ({ [name]: inner }), id);
-      const question = { coordinate, args, id: type && id, ownId: id };
+      const question = { coordinate, args, id: type && id, ownId: id, idFrom };
       const inquiry = new Inquiry(guard, operation, decider, question, type, field);
       return (await (type ? inquiry.aboutObject(entity) : inquiry.about(undefined))).isAllowed();
     }),

@@ -51,7 +51,7 @@ export function createTester(
   options: Omit<GuardOptions, 'account'> = {},
 ): AccessTester {
   const engine = engineOf(access, 'createTester');
-  const { unguarded, mutationNamespaces, exposeReasons, limits } =
+  const { unguarded, mutationNamespaces, exposeReasons, denialError, standardDirectives, limits } =
     Guard.of(engine, assertSchema(source))?.settings ?? {};
   // The caller travels beside the context, which stays the test's own.
   const caller = new AsyncLocalStorage<User | null>();
@@ -60,6 +60,8 @@ export function createTester(
     unguarded,
     mutationNamespaces,
     exposeReasons,
+    denialError,
+    standardDirectives,
     limits,
     ...options,
     account,

@@ -1,6 +1,7 @@
-import { type ExecutionArgs, getOperationAST, GraphQLError } from 'graphql';
+import { type ExecutionArgs, getOperationAST, type GraphQLError } from 'graphql';
 import type { Caller } from '../engine/caller/Caller.js';
 import { denialError } from '../graphql/errors.js';
+import { describeDenial } from '../graphql/guard/describeDenial.js';
 import type { Guard } from '../graphql/guard/Guard.js';
 import { findRejections } from '../graphql/reject/findRejections.js';
 
@@ -15,9 +16,8 @@ export function rejectionsOf(guard: Guard, caller: Caller, args: ExecutionArgs):
   return findRejections(guard, caller.permissions, request).map(
     ({ coordinate, node, path, verdict }) => {
       guard.report(caller, coordinate, path, verdict, true);
-      const reason = guard.reasonOf(verdict);
-      const { message, extensions } = denialError(caller, coordinate, { reason });
-      return new GraphQLError(message, { nodes: node, path, extensions: { ...extensions, http } });
+      const details = describeDenial(guard.settings, caller, coordinate, verdict);
+      return denialError(caller, coordinate, { ...details, http, nodes: node, path });
     },
   );
 }

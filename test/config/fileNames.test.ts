@@ -93,9 +93,9 @@ describe('access.yml', () => {
     `rules:\n  ${RULE}`,
     'User.email: secret',
     'User: { permission: secret }',
-    'User: { _role: admin }',
-    "requirements: { _user_is_logged_in: 'TRUE' }",
-    "User:\n  requirements: { _user_is_logged_in: 'TRUE' }",
+    'User: { _entity_access: user.view }',
+    "requirements: { _csrf_token: 'TRUE' }",
+    "User:\n  requirements: { _csrf_token: 'TRUE' }",
     'user.email: { permission: secret }',
   ])('logs that nothing is enforced in %j', async (text) => {
     const { logs } = await site({ 'access.yml': text });

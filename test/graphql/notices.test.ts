@@ -15,7 +15,11 @@ it.each(['authenticated', 'requiresScopes', 'policy', 'auth', 'federation__authe
   async (name) => {
     const { access, logs, unguarded } = await setup({ sdl: foreign(name), strict: true });
     protectSchema(unguarded, access, { account });
-    const message = `User.email and 1 more: Fieldgate does not enforce @${name}. Unless something else does, add a rule.`;
+    const advice =
+      name === 'auth'
+        ? 'Unless something else does, add a rule.'
+        : 'Set "standardDirectives" to "enforce", or to "ignore" if something else does.';
+    const message = `User.email and 1 more: Fieldgate does not enforce @${name}. ${advice}`;
     expect(access.notices).toMatchObject([{ code: 'foreign-directive', message, line: 3 }]);
     expect(logs).toEqual([expect.stringContaining(`${message} [foreign-directive]`)]);
   },

@@ -88,7 +88,6 @@ it.each([
 it.each([
   ['Query.b', 'no such coordinate. Did you mean "Query.a"?'],
   ['Colour', 'cannot be enforced on a scalar or enum'],
-  ['Colour.RED', 'cannot be enforced on an enum value'],
   ['Any', 'cannot be enforced on a union'],
   ['In', 'cannot be enforced on an input type'],
 ])('refuses a rule from outside the schema on %s', async (coordinate, message) => {

@@ -18,6 +18,8 @@ export type Scalars = {
   Float: { input: number; output: number; }
   /** A field's arguments, as an object. */
   FieldgateArguments: { input: unknown; output: unknown; }
+  /** A check's parameters, as an object. */
+  FieldgateParams: { input: unknown; output: unknown; }
 };
 
 export type FieldgateAdmin = {
@@ -176,6 +178,19 @@ export type FieldgateRole = {
   weight: Scalars['Int']['output'];
 };
 
+/** The arguments of `@permission`, or those of `@customAccess`. */
+export type FieldgateRule = {
+  all?: InputMaybe<Array<Scalars['String']['input']>>;
+  any?: InputMaybe<Array<Scalars['String']['input']>>;
+  check?: InputMaybe<Scalars['String']['input']>;
+  entity?: InputMaybe<Scalars['String']['input']>;
+  idArg?: InputMaybe<Scalars['String']['input']>;
+  idField?: InputMaybe<Scalars['String']['input']>;
+  idFrom?: InputMaybe<Scalars['String']['input']>;
+  optional?: InputMaybe<Scalars['Boolean']['input']>;
+  with?: InputMaybe<Scalars['FieldgateParams']['input']>;
+};
+
 export type Mutation = {
   __typename?: 'Mutation';
   /** Changes several roles in one step, or none. */
@@ -329,10 +344,12 @@ export type ResolversTypes = {
   FieldgateGrant: ResolverTypeWrapper<FieldgateGrant>;
   FieldgateGrantChange: FieldgateGrantChange;
   FieldgateGroupType: ResolverTypeWrapper<FieldgateGroupType>;
+  FieldgateParams: ResolverTypeWrapper<Scalars['FieldgateParams']['output']>;
   FieldgatePermission: ResolverTypeWrapper<FieldgatePermission>;
   FieldgatePermissions: ResolverTypeWrapper<FieldgatePermissions>;
   FieldgateReach: ResolverTypeWrapper<Explanation>;
   FieldgateRole: ResolverTypeWrapper<FieldgateRole>;
+  FieldgateRule: FieldgateRule;
   Float: ResolverTypeWrapper<Scalars['Float']['output']>;
   ID: ResolverTypeWrapper<Scalars['ID']['output']>;
   Int: ResolverTypeWrapper<Scalars['Int']['output']>;
@@ -352,10 +369,12 @@ export type ResolversParentTypes = {
   FieldgateGrant: FieldgateGrant;
   FieldgateGrantChange: FieldgateGrantChange;
   FieldgateGroupType: FieldgateGroupType;
+  FieldgateParams: Scalars['FieldgateParams']['output'];
   FieldgatePermission: FieldgatePermission;
   FieldgatePermissions: FieldgatePermissions;
   FieldgateReach: Explanation;
   FieldgateRole: FieldgateRole;
+  FieldgateRule: FieldgateRule;
   Float: Scalars['Float']['output'];
   ID: Scalars['ID']['output'];
   Int: Scalars['Int']['output'];
@@ -363,6 +382,12 @@ export type ResolversParentTypes = {
   Query: Record<PropertyKey, never>;
   String: Scalars['String']['output'];
 };
+
+export type AnyAccessDirectiveArgs = {
+  rules?: Maybe<Array<FieldgateRule>>;
+};
+
+export type AnyAccessDirectiveResolver<Result, Parent, ContextType = unknown, Args = AnyAccessDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
 
 export type CanDirectiveArgs = {
   field: Scalars['String']['input'];
@@ -376,6 +401,9 @@ export type CustomAccessDirectiveArgs = {
   entity?: Maybe<Scalars['String']['input']>;
   idArg?: Maybe<Scalars['String']['input']>;
   idField?: Maybe<Scalars['String']['input']>;
+  idFrom?: Maybe<Scalars['String']['input']>;
+  optional?: Maybe<Scalars['Boolean']['input']>;
+  with?: Maybe<Scalars['FieldgateParams']['input']>;
 };
 
 export type CustomAccessDirectiveResolver<Result, Parent, ContextType = unknown, Args = CustomAccessDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
@@ -383,6 +411,7 @@ export type CustomAccessDirectiveResolver<Result, Parent, ContextType = unknown,
 export type InvalidatesDirectiveArgs = {
   entity: Scalars['String']['input'];
   idArg?: Maybe<Scalars['String']['input']>;
+  idFrom?: Maybe<Scalars['String']['input']>;
 };
 
 export type InvalidatesDirectiveResolver<Result, Parent, ContextType = unknown, Args = InvalidatesDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
@@ -397,6 +426,8 @@ export type PermissionDirectiveArgs = {
   entity?: Maybe<Scalars['String']['input']>;
   idArg?: Maybe<Scalars['String']['input']>;
   idField?: Maybe<Scalars['String']['input']>;
+  idFrom?: Maybe<Scalars['String']['input']>;
+  optional?: Maybe<Scalars['Boolean']['input']>;
 };
 
 export type PermissionDirectiveResolver<Result, Parent, ContextType = unknown, Args = PermissionDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
@@ -450,6 +481,10 @@ export type FieldgateGroupTypeResolvers<ContextType = unknown, ParentType extend
   id?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   label?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
 };
+
+export interface FieldgateParamsScalarConfig extends GraphQLScalarTypeConfig<ResolversTypes['FieldgateParams'], any> {
+  name: 'FieldgateParams';
+}
 
 export type FieldgatePermissionResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgatePermission'] = ResolversParentTypes['FieldgatePermission']> = {
   description?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
@@ -512,6 +547,7 @@ export type Resolvers<ContextType = unknown> = {
   FieldgateDecision?: FieldgateDecisionResolvers<ContextType>;
   FieldgateGrant?: FieldgateGrantResolvers<ContextType>;
   FieldgateGroupType?: FieldgateGroupTypeResolvers<ContextType>;
+  FieldgateParams?: GraphQLScalarType;
   FieldgatePermission?: FieldgatePermissionResolvers<ContextType>;
   FieldgatePermissions?: FieldgatePermissionsResolvers<ContextType>;
   FieldgateReach?: FieldgateReachResolvers<ContextType>;
@@ -521,6 +557,7 @@ export type Resolvers<ContextType = unknown> = {
 };
 
 export type DirectiveResolvers<ContextType = unknown> = {
+  anyAccess?: AnyAccessDirectiveResolver<any, any, ContextType>;
   can?: CanDirectiveResolver<any, any, ContextType>;
   customAccess?: CustomAccessDirectiveResolver<any, any, ContextType>;
   invalidates?: InvalidatesDirectiveResolver<any, any, ContextType>;

@@ -2,6 +2,7 @@ import { ConditionError } from '../../condition/readCondition.js';
 import type { Predicate } from '../../condition/Predicate.js';
 import type { Shape } from '../../condition/Shape.js';
 import type { Account, Identity } from '../../policy/Account.js';
+import { CLAIM_CONTEXTS } from '../../policy/claims.js';
 import type { Credentials } from '../../policy/Credentials.js';
 import { Memberships } from '../../policy/Memberships.js';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
@@ -9,7 +10,7 @@ import type { Policy } from '../../policy/Policy.js';
 import { getOrCreate, toError } from '../../support/values.js';
 import type { Engine } from '../Engine.js';
 import { AccessFault } from '../faults.js';
-import { ContextValues } from './ContextValues.js';
+import { ContextValues, MEMBERSHIPS } from './ContextValues.js';
 
 /** Who is asking, and what the policy gave them when their account was read. */
 export class Caller {
@@ -30,7 +31,11 @@ export class Caller {
     readonly fault?: Error,
   ) {
     this.policy = engine.policy;
-    this.permissions = this.policy.permissionsOf(fault ? [] : identity.roles, credentials);
+    this.permissions = this.policy.permissionsOf(
+      fault ? [] : identity.roles,
+      credentials,
+      engine.claims,
+    );
   }
 
   get account(): Account {
@@ -38,15 +43,7 @@ export class Caller {
   }
 
   get contextValues(): ContextValues {
-    const { engine, context, identity, permissions } = this;
-    this.#contextValues ??= new ContextValues(
-      engine.contexts,
-      context,
-      identity,
-      permissions,
-      engine.hasGroups ? () => this.memberships.key : undefined,
-    );
-    return this.#contextValues;
+    return (this.#contextValues ??= this.#readContextValues());
   }
 
   /** Read when first needed, so that other operations do not pay for them. Throws if malformed. */
@@ -101,5 +98,15 @@ export class Caller {
       this.engine.logger.error(message, cause);
       return new AccessFault(message, { cause });
     });
+  }
+
+  #readContextValues(): ContextValues {
+    const { engine, context, identity, permissions, credentials } = this;
+    const optional = new Map<string, () => unknown>();
+    if (engine.hasGroups) optional.set(MEMBERSHIPS, () => this.memberships.key);
+    if (engine.claims.hasScopes) optional.set(CLAIM_CONTEXTS.scope, () => credentials.scopes);
+    const contexts =
+      optional.size > 0 ? new Map([...optional, ...engine.contexts]) : engine.contexts;
+    return new ContextValues(contexts, context, identity, permissions);
   }
 }

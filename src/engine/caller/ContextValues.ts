@@ -22,12 +22,10 @@ export class ContextValues {
     private readonly context: unknown,
     private readonly identity: Identity,
     private readonly permissions: PermissionSet,
-    private readonly membershipsKey: (() => string) | undefined,
   ) {}
 
   assertKnown(name: string): void {
     if (this.custom.has(name) || ACCOUNT_CONTEXTS.includes(name)) return;
-    if (name === MEMBERSHIPS && this.membershipsKey) return;
     const hint = didYouMean(String(name), [...this.custom.keys(), ...ACCOUNT_CONTEXTS]);
     throw new TypeError(`Unknown cache context ${quote(String(name))}.${hint}`);
   }
@@ -38,7 +36,6 @@ export class ContextValues {
     if (name === 'user.roles') return roles;
     if (name === 'user.attributes') return attributes;
     if (name === 'user') return id;
-    if (name === MEMBERSHIPS && this.membershipsKey) return this.membershipsKey();
     this.assertKnown(name);
     if (!this.#values.has(name)) this.#values.set(name, this.custom.get(name)?.(this.context));
     return this.#values.get(name);

@@ -2,6 +2,7 @@ import type { Predicate } from '../../condition/Predicate.js';
 import { ConditionError, readCondition } from '../../condition/readCondition.js';
 import type { Shapes } from '../../condition/Shape.js';
 import { ANONYMOUS_ID } from '../../policy/Account.js';
+import type { CheckRule } from '../../policy/Rule.js';
 import { AccessResult } from '../../result/AccessResult.js';
 import { quote } from '../../support/values.js';
 import type { WhereCheck, WhereInput } from '../options.js';
@@ -10,8 +11,6 @@ import { BoundCheck, type Program } from '../runs/BoundCheck.js';
 import { accountOf, type Reader } from '../runs/checkInput.js';
 import { recordingView } from '../runs/recordingView.js';
 
-const NO_PARAMS = Object.freeze({});
-
 const inputOf = recordingView<Reader, WhereInput>(
   ['account', 'params', 'load', 'vary', 'context'],
   (run, key) => {
@@ -19,7 +18,7 @@ const inputOf = recordingView<Reader, WhereInput>(
       case 'account':
         return accountOf(run);
       case 'params':
-        return NO_PARAMS;
+        return run.params;
       case 'load':
         return run.load.bind(run);
       case 'vary':
@@ -32,7 +31,7 @@ const inputOf = recordingView<Reader, WhereInput>(
 
 /** The check whose runs give a `where`'s predicate as their value. */
 export function bindWhere(
-  name: string,
+  { check: name, params }: CheckRule,
   check: WhereCheck,
   entity: Entity,
   shapes: Shapes,
@@ -52,6 +51,7 @@ export function bindWhere(
     read: (returned, run) => ({ result, value: read(returned, run) }),
     // A condition may come from the clock, so each operation makes its own.
     isShared: false,
+    params,
   };
   return new BoundCheck(name, program, undefined);
 }

@@ -51,6 +51,11 @@ export class Entity {
     return id === undefined || !this.type.parseId ? id : toId(this.type.parseId(id));
   }
 
+  /** Calls one of its `idFrom` functions. */
+  findIds(name: string, args: object, context: unknown): unknown {
+    return this.type.idFrom?.[name]?.(args, context);
+  }
+
   /** What tells rows apart. A UUID has no letter case. */
   keyOf(id: string): string {
     return this.#hasUuids ? id.toLowerCase() : id;

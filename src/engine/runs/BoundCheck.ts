@@ -1,3 +1,4 @@
+import type { Params } from '../../policy/Rule.js';
 import type { AccessResult } from '../../result/AccessResult.js';
 import { haveSameNames } from '../../result/cacheability.js';
 import type { Entity } from '../rows/Entity.js';
@@ -18,13 +19,14 @@ export interface Program {
   read(returned: unknown, run: Reader): { result: AccessResult; value?: unknown };
   /** Whether other operations may use its runs. */
   readonly isShared: boolean;
+  readonly params?: Params | undefined;
 }
 
 const MAX_VARIATIONS = 64;
 let lastVariationId = 0;
 
 /**
- * A check and the entity type it is given. Rules that name the same two share decisions.
+ * A check, its parameters and the entity type it is given. Rules that name the same share decisions.
  *
  * What a check reads can differ by branch, so the key of a decision is not known until it is made.
  * A look-up therefore tries each variation seen so far. Any match is right: a check that meets the

@@ -3,9 +3,11 @@ import { stableKey } from '../../cache/stableKey.js';
 import type { Predicate } from '../../condition/Predicate.js';
 import type { Shape } from '../../condition/Shape.js';
 import type { Identity } from '../../policy/Account.js';
+import { NO_PARAMS, type Params } from '../../policy/Rule.js';
 import { AccessResult, type AccessState } from '../../result/AccessResult.js';
 import type { Cacheability } from '../../result/cacheability.js';
 import { type Loaded, loadedRows } from '../../result/loadedRows.js';
+import type { OwnError } from '../../result/OwnError.js';
 import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { quote } from '../../support/values.js';
 import type { Caller } from '../caller/Caller.js';
@@ -90,6 +92,18 @@ export class CheckRun extends Dependencies implements Decision, Reader {
     return this.fault ? undefined : this.#returned.reason;
   }
 
+  get error(): OwnError | undefined {
+    return this.fault ? undefined : this.#returned.error;
+  }
+
+  get isUnreadable(): boolean {
+    return this.#unreadable !== undefined;
+  }
+
+  get params(): Params {
+    return this.check.program.params ?? NO_PARAMS;
+  }
+
   get readsArgs(): boolean {
     return this.inputsRead.includes('args');
   }
@@ -110,7 +124,12 @@ export class CheckRun extends Dependencies implements Decision, Reader {
   }
 
   toResult(): AccessResult {
-    return (this.#result ??= AccessResult.of(this.state, this.reason, this.cacheability));
+    return (this.#result ??= AccessResult.of(
+      this.state,
+      this.reason,
+      this.cacheability,
+      this.error,
+    ));
   }
 
   /** Resolves when the run has settled, or has read one more of its inputs. */

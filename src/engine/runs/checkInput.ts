@@ -1,12 +1,14 @@
 import type { Predicate } from '../../condition/Predicate.js';
 import type { Shape } from '../../condition/Shape.js';
 import type { Account, Identity } from '../../policy/Account.js';
+import type { Params } from '../../policy/Rule.js';
 import type { CheckInput } from '../options.js';
 import { recordingView } from './recordingView.js';
 
 /** Answers a check's reads, and records them. */
 export interface Reader {
   readonly entity: object | undefined;
+  readonly params: Params;
   readParent(): unknown;
   readArgs(): object;
   readContext(): unknown;
@@ -20,7 +22,7 @@ export interface Reader {
 
 /** What a check is given. Each read of it goes on the run's record. */
 export const inputOf = recordingView<Reader, CheckInput>(
-  ['account', 'parent', 'args', 'entity', 'load', 'holds', 'vary', 'context'],
+  ['account', 'parent', 'args', 'params', 'entity', 'load', 'holds', 'vary', 'context'],
   (run, key) => {
     switch (key) {
       case 'account':
@@ -31,6 +33,8 @@ export const inputOf = recordingView<Reader, CheckInput>(
         return run.entity;
       case 'args':
         return run.readArgs();
+      case 'params':
+        return run.params;
       case 'load':
         return run.load.bind(run);
       case 'holds':

@@ -1,3 +1,4 @@
+import type { Params } from '../../policy/Rule.js';
 import { AccessResult } from '../../result/AccessResult.js';
 import type { Check } from '../options.js';
 import type { Program } from './BoundCheck.js';
@@ -6,8 +7,8 @@ import { inputOf } from './checkInput.js';
 const [ALLOWED, NEUTRAL] = [{ result: AccessResult.allowed() }, { result: AccessResult.neutral() }];
 
 /** The program of a check that is a function. */
-export function programOf(check: Check): Program {
-  return { call: (run) => check(inputOf(run)), read, isShared: true };
+export function programOf(check: Check, params: Params | undefined): Program {
+  return { call: (run) => check(inputOf(run)), read, isShared: true, params };
 }
 
 function read(returned: unknown): { result: AccessResult } {

@@ -4,12 +4,13 @@ import { AccessResult } from '../../result/AccessResult.js';
 import { mergeCacheability } from '../../result/cacheability.js';
 import { loadedRows } from '../../result/loadedRows.js';
 import { andThen, attempt, isPromise, type MaybePromise } from '../../support/maybePromise.js';
-import { decideField, decideObject } from '../decide/decide.js';
+import { decideField, decideGate } from '../decide/decide.js';
 import { NO_ARGS, type Subject } from '../decide/Subject.js';
 import { questionError } from '../errors.js';
 import type { Guard } from '../guard/Guard.js';
 import type { Operation } from '../operation/Operation.js';
-import type { Gate, Verdict } from '../plan/Gate.js';
+import type { Gate } from '../plan/Gate.js';
+import type { Verdict } from '../plan/Verdict.js';
 import type { FieldPlan } from '../plan/Plan.js';
 import { coerceArguments } from './coerceArguments.js';
 import { refusalOnTheWay } from './refusalOnTheWay.js';
@@ -21,6 +22,8 @@ export interface Question {
   readonly id?: unknown;
   /** An id in the arguments that is the entity's own, even if `parseId` does not take it. */
   readonly ownId?: string | undefined;
+  /** The `idFrom` function whose answer `ownId` stands for. */
+  readonly idFrom?: string | undefined;
 }
 
 /** Puts one question to the code that guards use. Each method throws if there is no answer. */
@@ -94,7 +97,7 @@ export class Inquiry {
   #decide(parent: unknown): MaybePromise<Verdict[]> {
     if (this.#refusal) return [this.#refusal];
     const verdicts: Verdict[] = [];
-    const ofType = this.type && decideObject(this.type, this.#subject(parent, NO_ARGS, verdicts));
+    const ofType = this.type && decideGate(this.type, this.#subject(parent, NO_ARGS, verdicts));
     if (!isPromise(ofType)) return this.#decideField(parent, verdicts, ofType);
     return ofType.then(this.#decideField.bind(this, parent, verdicts));
   }
@@ -133,6 +136,6 @@ export class Inquiry {
     const results = verdicts.map(({ decision }) => decision.toResult());
     const last = results.at(-1) ?? AccessResult.allowed();
     const state = this.#allows(verdicts) ? 'allowed' : last.state;
-    return AccessResult.of(state, last.reason, mergeCacheability(results));
+    return AccessResult.of(state, last.reason, mergeCacheability(results), last.error);
   }
 }

@@ -1,102 +1,27 @@
-import { getNamedType } from 'graphql';
-import { allOf } from '../../condition/build.js';
+import { allOf, anyOf } from '../../condition/build.js';
 import type { Filter, Predicate } from '../../condition/Predicate.js';
 import type { FilterOptions } from '../../engine/Access.js';
 import type { Decider } from '../../engine/decisions/Decider.js';
-import { A_BOOLEAN, A_NAME, assertOptions } from '../../support/assertOptions.js';
-import { didYouMean } from '../../support/didYouMean.js';
+import { isGroupRule } from '../../policy/Rule.js';
 import { quote } from '../../support/values.js';
-import { checkOf } from '../decide/decide.js';
 import { gatesOfGiven } from '../decide/inputs.js';
+import { checkOf } from '../decide/runCheck.js';
 import type { Guard } from '../guard/Guard.js';
-import { type Gate, isMetSiteWide, type PlannedCheck } from '../plan/Gate.js';
-import type { FieldPlan, SchemaPlan } from '../plan/Plan.js';
+import {
+  isAny,
+  isMetSiteWide,
+  type PlannedAny,
+  type PlannedCheck,
+  type Step,
+} from '../plan/Gate.js';
 import { coerceArguments } from './coerceArguments.js';
+import { type FilterPlan, planFilter } from './planFilter.js';
 import { refusalOnTheWay } from './refusalOnTheWay.js';
 
-/** What a filter is made from: the rules at a coordinate, and which row they are to pick. */
-export interface FilterPlan {
-  readonly entity: string;
-  readonly type: Gate | undefined;
-  readonly field: FieldPlan | undefined;
-  /** For a root field, the path of the argument that takes the row's id. */
-  readonly idArg: string | undefined;
-  readonly checks: readonly PlannedCheck[];
-  isAboutTheRow(check: PlannedCheck): boolean;
-}
-
-export function planFilter(guard: Guard, coordinate: string, options: FilterOptions): FilterPlan {
-  assertOptions('filter', options, { partial: A_BOOLEAN, idArg: A_NAME });
-  const { fields, types } = guard.plan;
-  const field = fields.get(coordinate);
-  const type = types.get(field?.parentType.name ?? coordinate);
-  const fail = (cause: string): never => {
-    throw new TypeError(`filter(${quote(String(coordinate))}): ${cause}`);
-  };
-  if (!field && !type) {
-    const hint = didYouMean(String(coordinate), [...types.keys(), ...fields.keys()]);
-    fail(`it is neither an object type nor a field of one.${hint}`);
-  }
-  if (options.partial && field?.root === 'mutation') {
-    fail('"partial" gives too many rows, and no guard judges the rows of a write.');
-  }
-  if (type && options.idArg !== undefined) fail('"idArg" is for a root field.');
-
-  const checks = [...(type?.checks ?? []), ...(field?.gate.checks ?? [])];
-  const onTheWay = field ? checksOnTheWay(guard.plan, field) : [];
-  const idArg = type ? undefined : idArgOf(checks, field, options.idArg, fail);
-  if (field?.root && field.root !== 'mutation' && idArg === undefined) {
-    fail(
-      `it takes no row's id. For its rows, use filter(${quote(getNamedType(field.field.type).name)}).`,
-    );
-  }
-  const isOwnId = ({ rule, idField }: PlannedCheck): boolean =>
-    rule.entity === type?.coordinate &&
-    idField === guard.engine.entities.get(rule.entity ?? '')?.idProperty;
-  const hasTheId = (check: PlannedCheck): boolean =>
-    type
-      ? check.idField === 'id' || isOwnId(check)
-      : idArg !== undefined && check.idArg?.join('.') === idArg;
-  const named = [
-    ...checks.filter(hasTheId).flatMap(({ rule }) => rule.entity ?? []),
-    ...(field?.invalidates ?? [])
-      .filter((each) => each.idArg.join('.') === idArg)
-      .map((each) => each.entity),
-  ];
-  const ownName = type?.coordinate ?? getNamedType(field?.field.type)?.name ?? '';
-  const entity = named.includes(ownName) ? ownName : (named[0] ?? ownName);
-  if (!guard.engine.entities.has(entity)) {
-    fail(`its rules name no entity for the row, and there is no entity ${quote(entity)}.`);
-  }
-  const isAboutTheRow = (check: PlannedCheck): boolean =>
-    checks.includes(check) && hasTheId(check) && check.rule.entity === entity;
-  return { entity, type, field, idArg, checks: [...checks, ...onTheWay], isAboutTheRow };
-}
-
-/** The checks on the fields that lead to a namespace. They have arguments and rows of their own. */
-function checksOnTheWay({ namespaces }: SchemaPlan, field: FieldPlan): PlannedCheck[] {
-  const way = new Set(namespaces.get(field.parentType.name));
-  for (const each of way)
-    for (const above of namespaces.get(each.parentType.name) ?? []) way.add(above);
-  return [...way].flatMap(({ gate }) => gate.checks);
-}
-
-function idArgOf(
-  checks: readonly PlannedCheck[],
-  field: FieldPlan | undefined,
-  given: string | undefined,
-  fail: (cause: string) => never,
-): string | undefined {
-  const pathsOf = (rules: readonly { idArg?: readonly string[] | undefined }[]): string[] => [
-    ...new Set(rules.flatMap(({ idArg }) => idArg?.join('.') ?? [])),
-  ];
-  const ofRules = pathsOf(checks);
-  const paths = ofRules.length > 0 ? ofRules : pathsOf(field?.invalidates ?? []);
-  if (given === undefined && paths.length < 2) return paths[0];
-  if (given !== undefined && paths.includes(given)) return given;
-  const choice =
-    paths.length > 0 ? paths.map(quote).join(' or ') : 'nothing, as its rules name no id';
-  return fail(`the option "idArg" must be ${choice}.`);
+/** The rows that some rules allow. With an obstacle they are too many, and it says which rule is why. */
+interface Rows {
+  readonly predicate: Predicate;
+  readonly obstacle?: string | undefined;
 }
 
 /** The rows that pass the rules at a coordinate. Rejects if a rule that matters is no condition on them. */
@@ -109,33 +34,78 @@ export async function filterOf(
   const plan = planFilter(guard, coordinate, options);
   const { fault } = decider.caller;
   if (fault) throw fault;
-  const filter = (condition: Predicate): Filter =>
-    Object.freeze({ entity: plan.entity, condition });
-  if (isRefused(guard, plan, decider)) return filter(false);
-
-  const conditions: Predicate[] = [];
-  let obstacle: string | undefined;
-  for (const planned of plan.checks) {
-    if (isMetSiteWide(planned, decider.caller.permissions)) continue;
-    const { where } = checkOf(planned, guard.engine);
-    const run = where && (await decider.conditionOf(where));
-    if (run?.fault) throw run.fault;
-    if (run?.value === false) return filter(false);
-    if (run && plan.isAboutTheRow(planned)) conditions.push(run.value as Predicate);
-    else {
-      const why = run
-        ? 'is about another row, or takes its id from elsewhere'
-        : 'is a function, and not a { where }';
-      const { rule } = planned;
-      const name = rule.kind === 'check' ? `the check ${quote(rule.check)}` : '@permission';
-      obstacle ??= `${name} on ${rule.coordinate} ${why}.`;
-    }
-  }
+  const steps = plan.gates.flatMap((gate) => gate.steps);
+  const { predicate, obstacle }: Rows = isRefused(guard, plan, decider)
+    ? { predicate: false }
+    : await passingAll(steps, plan, decider);
   if (obstacle && !options.partial) throw new Error(`filter(${quote(coordinate)}): ${obstacle}`);
-  // Rows move between groups, and no tag stands for those that the query did not return.
-  if (plan.checks.some(({ rule }) => rule.kind === 'permission') && conditions.length > 0)
+  // Rows change, and no tag stands for those that the query did not return.
+  if (typeof predicate !== 'boolean' && steps.some(({ rule }) => isGroupRule(rule)))
     decider.useForNow();
-  return filter(allOf(conditions));
+  return Object.freeze({ entity: plan.entity, condition: predicate });
+}
+
+async function passingAll(
+  steps: readonly Step[],
+  plan: FilterPlan,
+  decider: Decider,
+): Promise<Rows> {
+  const parts: Rows[] = [];
+  for (const step of steps) {
+    const rows = await (isAny(step)
+      ? passingAny(step, plan, decider)
+      : passing(step, plan, decider));
+    if (rows.predicate === false) return rows;
+    parts.push(rows);
+  }
+  return join(allOf, parts);
+}
+
+async function passingAny(
+  { alternatives }: PlannedAny,
+  plan: FilterPlan,
+  decider: Decider,
+): Promise<Rows> {
+  const { engine, permissions } = decider.caller;
+  const parts: Rows[] = [];
+  let mayForbid = false;
+  for (const gate of alternatives.filter((each) => !each.refusal(permissions))) {
+    const rows = await passingAll(gate.steps, plan, decider);
+    // After an alternative that allows every row, only an earlier function matters: it may forbid.
+    if (rows.predicate === true && !rows.obstacle)
+      return mayForbid ? join(anyOf, [...parts, rows]) : rows;
+    parts.push(rows);
+    mayForbid ||=
+      rows.obstacle !== undefined && gate.checks.some((each) => !checkOf(each, engine).where);
+  }
+  return join(anyOf, parts);
+}
+
+async function passing(planned: PlannedCheck, plan: FilterPlan, decider: Decider): Promise<Rows> {
+  const { rule, isAlternative } = planned;
+  const { engine, permissions } = decider.caller;
+  if (plan.isLeftOut(planned)) return { predicate: !isAlternative };
+  // Whether an optional rule about another row applies differs from row to row.
+  const isSureToApply = !rule.optional || plan.isAboutTheRow(planned);
+  if (isMetSiteWide(planned, permissions) && (isSureToApply || !isAlternative))
+    return { predicate: true };
+  const { where } = checkOf(planned, engine);
+  const run = where && (await decider.conditionOf(where));
+  if (run?.fault) throw run.fault;
+  if (run && plan.isAboutTheRow(planned)) return { predicate: run.value as Predicate };
+  if (run?.value === false && (isSureToApply || isAlternative)) return { predicate: false };
+  const name = rule.kind === 'check' ? `the check ${quote(rule.check)}` : '@permission';
+  const why = run
+    ? 'is about another row, or takes its id from elsewhere'
+    : 'is a function, and not a { where }';
+  return { predicate: true, obstacle: `${name} on ${rule.coordinate} ${why}.` };
+}
+
+function join(combine: (parts: Predicate[]) => Predicate, parts: readonly Rows[]): Rows {
+  return {
+    predicate: combine(parts.map(({ predicate }) => predicate)),
+    obstacle: parts.find(({ obstacle }) => obstacle)?.obstacle,
+  };
 }
 
 /** By permissions, those on the arguments that no call can leave out included. */

@@ -1,6 +1,6 @@
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import { refusalOf } from '../decide/decide.js';
-import type { Verdict } from '../plan/Gate.js';
+import type { Verdict } from '../plan/Verdict.js';
 import type { FieldPlan, SchemaPlan } from '../plan/Plan.js';
 
 /** A field's own refusal. One of a namespace is also out of reach if every way to the namespace is. */

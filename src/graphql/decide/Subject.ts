@@ -1,7 +1,7 @@
 import type { Decider } from '../../engine/decisions/Decider.js';
 import type { RowsBefore } from '../../engine/decisions/RowsBefore.js';
 import type { Limits } from '../options.js';
-import type { Verdict } from '../plan/Gate.js';
+import type { Verdict } from '../plan/Verdict.js';
 
 /** What rules are applied to. Guards and questions both come through here, so cannot disagree. */
 export interface Subject {
@@ -15,7 +15,8 @@ export interface Subject {
   readonly verdicts: Verdict[] | undefined;
   readonly rowsBefore: RowsBefore | undefined;
   /** Set for a question, in which an id that was left out is an error rather than a denial. */
-  readonly question: { readonly ownId?: string | undefined } | undefined;
+  readonly question:
+    { readonly ownId?: string | undefined; readonly idFrom?: string | undefined } | undefined;
 }
 
 export const NO_ARGS = Object.freeze({});

@@ -1,3 +1,4 @@
+import type { Decision } from '../../cache/Decision.js';
 import type { Entity } from '../../engine/rows/Entity.js';
 import {
   MissingInput,
@@ -6,20 +7,22 @@ import {
   UntrustedParent,
 } from '../../engine/faults.js';
 import { toId } from '../../engine/rows/toId.js';
+import type { FoundIds } from '../../engine/runs/bindFinder.js';
 import { isObject, quote } from '../../support/values.js';
+import { limitError } from '../errors.js';
 import type { PlannedCheck } from '../plan/Gate.js';
 import { valuesAt } from './inputs.js';
 import type { Subject } from './Subject.js';
 
-/** The ids of the entities that a check is to be given. One that is missing or not valid is undefined. */
-export function idsOf(
-  planned: PlannedCheck,
-  entity: Entity,
-  subject: Subject,
-): (string | undefined)[] {
+/**
+ * The ids of the entities that a check is to be given. One that is missing or not valid is undefined.
+ * There are none only if the rule is optional, and does not apply.
+ */
+export function idsOf(planned: PlannedCheck, entity: Entity, subject: Subject): FoundIds {
   const { parent, args, limits, question } = subject;
   if (planned.idArg) {
-    const values = valuesAt(args, planned.idArg, limits.ids);
+    let values = valuesAt(args, planned.idArg, limits.ids);
+    if (planned.rule.optional) values = values.filter(isGiven);
     if (question && values.includes(undefined)) {
       throw new MissingInput(`The answer needs the argument "${planned.idArg.join('.')}".`);
     }
@@ -36,15 +39,26 @@ export function idsOf(
   return idsIn(parent instanceof UntrustedParent ? parent.view(refuse) : parent, planned);
 }
 
-function idsIn(object: unknown, { rule, idField = 'id' }: PlannedCheck): (string | undefined)[] {
+/** Throws if an `idFrom` function found more ids than a rule may take. */
+export function foundIds({ value }: Decision, max: number): FoundIds {
+  const ids = value as FoundIds;
+  if (ids.length > max) throw limitError(`The arguments name more than ${max} rows.`);
+  return [...new Set(ids)];
+}
+
+function idsIn(object: unknown, { rule, idField = 'id' }: PlannedCheck): FoundIds {
   const value = isObject(object) ? object[idField] : undefined;
   if (value === undefined) {
     refuse(
       `The rule on ${rule.coordinate} needs the property ${quote(idField)}, which an object lacks.`,
     );
   }
+  if (rule.optional) return [value].flat().filter(isNotNull).map(toId);
   return Array.isArray(value) && value.length > 0 ? Array.from(value, toId) : [toId(value)];
 }
+
+const isGiven = (value: unknown): boolean => value != null;
+const isNotNull = (value: unknown): boolean => value !== null;
 
 function refuse(reason: string): never {
   throw new UnreadableProperty(reason);

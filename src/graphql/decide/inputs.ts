@@ -12,7 +12,7 @@ import { limitError } from '../errors.js';
 import type { Gate } from '../plan/Gate.js';
 import type { GuardedInput } from '../plan/Plan.js';
 
-/** The gates of the arguments and input fields that the caller gave a value. */
+/** The gates of the arguments and input fields that the caller gave a value, and of those values. */
 export function gatesOfGiven(
   inputs: readonly GuardedInput[],
   args: object,
@@ -34,8 +34,15 @@ export function gatesOfGiven(
       const given: unknown = property.get ? {} : property.value;
       if (given === undefined || isSameInput(given, input.defaultValue, input.type)) continue;
       if (!input.gate.isEmpty) gates.add(input.gate);
+      if (input.values) addValues(input.values, given);
       if (input.fields.length > 0) walk(input.fields, given, depth + 1);
     }
+  }
+
+  function addValues(guarded: ReadonlyMap<unknown, Gate>, value: unknown): void {
+    const gate = guarded.get(value);
+    if (gate) gates.add(gate);
+    if (Array.isArray(value)) for (const item of value) addValues(guarded, item);
   }
 
   walk(inputs, args, 0);

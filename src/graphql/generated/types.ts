@@ -18,6 +18,8 @@ export type Scalars = {
   Float: { input: number; output: number; }
   /** A field's arguments, as an object. */
   FieldgateArguments: { input: unknown; output: unknown; }
+  /** A check's parameters, as an object. */
+  FieldgateParams: { input: unknown; output: unknown; }
 };
 
 export type FieldgateCatalog = {
@@ -117,6 +119,19 @@ export type FieldgateRole = {
   weight: Scalars['Int']['output'];
 };
 
+/** The arguments of `@permission`, or those of `@customAccess`. */
+export type FieldgateRule = {
+  all?: InputMaybe<Array<Scalars['String']['input']>>;
+  any?: InputMaybe<Array<Scalars['String']['input']>>;
+  check?: InputMaybe<Scalars['String']['input']>;
+  entity?: InputMaybe<Scalars['String']['input']>;
+  idArg?: InputMaybe<Scalars['String']['input']>;
+  idField?: InputMaybe<Scalars['String']['input']>;
+  idFrom?: InputMaybe<Scalars['String']['input']>;
+  optional?: InputMaybe<Scalars['Boolean']['input']>;
+  with?: InputMaybe<Scalars['FieldgateParams']['input']>;
+};
+
 export type Query = {
   __typename?: 'Query';
   /** What the caller may do. */
@@ -201,9 +216,11 @@ export type ResolversTypes = {
   FieldgateCatalog: ResolverTypeWrapper<FieldgateCatalog>;
   FieldgateDecision: ResolverTypeWrapper<AccessResult>;
   FieldgateGroupType: ResolverTypeWrapper<FieldgateGroupType>;
+  FieldgateParams: ResolverTypeWrapper<Scalars['FieldgateParams']['output']>;
   FieldgatePermission: ResolverTypeWrapper<FieldgatePermission>;
   FieldgatePermissions: ResolverTypeWrapper<Caller>;
   FieldgateRole: ResolverTypeWrapper<FieldgateRole>;
+  FieldgateRule: FieldgateRule;
   Float: ResolverTypeWrapper<Scalars['Float']['output']>;
   ID: ResolverTypeWrapper<Scalars['ID']['output']>;
   Int: ResolverTypeWrapper<Scalars['Int']['output']>;
@@ -218,15 +235,23 @@ export type ResolversParentTypes = {
   FieldgateCatalog: FieldgateCatalog;
   FieldgateDecision: AccessResult;
   FieldgateGroupType: FieldgateGroupType;
+  FieldgateParams: Scalars['FieldgateParams']['output'];
   FieldgatePermission: FieldgatePermission;
   FieldgatePermissions: Caller;
   FieldgateRole: FieldgateRole;
+  FieldgateRule: FieldgateRule;
   Float: Scalars['Float']['output'];
   ID: Scalars['ID']['output'];
   Int: Scalars['Int']['output'];
   Query: Record<PropertyKey, never>;
   String: Scalars['String']['output'];
 };
+
+export type AnyAccessDirectiveArgs = {
+  rules?: Maybe<Array<FieldgateRule>>;
+};
+
+export type AnyAccessDirectiveResolver<Result, Parent, ContextType = unknown, Args = AnyAccessDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
 
 export type CanDirectiveArgs = {
   field: Scalars['String']['input'];
@@ -240,6 +265,9 @@ export type CustomAccessDirectiveArgs = {
   entity?: Maybe<Scalars['String']['input']>;
   idArg?: Maybe<Scalars['String']['input']>;
   idField?: Maybe<Scalars['String']['input']>;
+  idFrom?: Maybe<Scalars['String']['input']>;
+  optional?: Maybe<Scalars['Boolean']['input']>;
+  with?: Maybe<Scalars['FieldgateParams']['input']>;
 };
 
 export type CustomAccessDirectiveResolver<Result, Parent, ContextType = unknown, Args = CustomAccessDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
@@ -247,6 +275,7 @@ export type CustomAccessDirectiveResolver<Result, Parent, ContextType = unknown,
 export type InvalidatesDirectiveArgs = {
   entity: Scalars['String']['input'];
   idArg?: Maybe<Scalars['String']['input']>;
+  idFrom?: Maybe<Scalars['String']['input']>;
 };
 
 export type InvalidatesDirectiveResolver<Result, Parent, ContextType = unknown, Args = InvalidatesDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
@@ -261,6 +290,8 @@ export type PermissionDirectiveArgs = {
   entity?: Maybe<Scalars['String']['input']>;
   idArg?: Maybe<Scalars['String']['input']>;
   idField?: Maybe<Scalars['String']['input']>;
+  idFrom?: Maybe<Scalars['String']['input']>;
+  optional?: Maybe<Scalars['Boolean']['input']>;
 };
 
 export type PermissionDirectiveResolver<Result, Parent, ContextType = unknown, Args = PermissionDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
@@ -292,6 +323,10 @@ export type FieldgateGroupTypeResolvers<ContextType = unknown, ParentType extend
   id?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   label?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
 };
+
+export interface FieldgateParamsScalarConfig extends GraphQLScalarTypeConfig<ResolversTypes['FieldgateParams'], any> {
+  name: 'FieldgateParams';
+}
 
 export type FieldgatePermissionResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgatePermission'] = ResolversParentTypes['FieldgatePermission']> = {
   description?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
@@ -333,6 +368,7 @@ export type Resolvers<ContextType = unknown> = {
   FieldgateCatalog?: FieldgateCatalogResolvers<ContextType>;
   FieldgateDecision?: FieldgateDecisionResolvers<ContextType>;
   FieldgateGroupType?: FieldgateGroupTypeResolvers<ContextType>;
+  FieldgateParams?: GraphQLScalarType;
   FieldgatePermission?: FieldgatePermissionResolvers<ContextType>;
   FieldgatePermissions?: FieldgatePermissionsResolvers<ContextType>;
   FieldgateRole?: FieldgateRoleResolvers<ContextType>;
@@ -340,6 +376,7 @@ export type Resolvers<ContextType = unknown> = {
 };
 
 export type DirectiveResolvers<ContextType = unknown> = {
+  anyAccess?: AnyAccessDirectiveResolver<any, any, ContextType>;
   can?: CanDirectiveResolver<any, any, ContextType>;
   customAccess?: CustomAccessDirectiveResolver<any, any, ContextType>;
   invalidates?: InvalidatesDirectiveResolver<any, any, ContextType>;

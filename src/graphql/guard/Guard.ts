@@ -10,13 +10,15 @@ import type { Engine } from '../../engine/Engine.js';
 import { copyRule } from '../../policy/Rule.js';
 import { notify } from '../../support/Logger.js';
 import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
-import { decideField, decideObject, type Outcome } from '../decide/decide.js';
+import { decideField, decideGate } from '../decide/decide.js';
+import type { Outcome } from '../decide/verdicts.js';
 import { DelegatedObjects } from '../decide/delegated.js';
 import { NO_ARGS, type Subject } from '../decide/Subject.js';
 import type { Operation } from '../operation/Operation.js';
 import { OperationRegistry } from '../operation/OperationRegistry.js';
 import type { GuardOptions, Limits } from '../options.js';
-import type { Gate, Verdict } from '../plan/Gate.js';
+import type { Gate } from '../plan/Gate.js';
+import type { Verdict } from '../plan/Verdict.js';
 import type { FieldPlan, SchemaPlan } from '../plan/Plan.js';
 import { pathOf } from '../selection/pathOf.js';
 import type { Resolver, ResolverSlot } from './ResolverSlot.js';
@@ -112,12 +114,7 @@ export class Guard {
     call.operation.usesPermissions = true;
     const type = this.plan.schema.getType(gate.coordinate) as GraphQLObjectType;
     const subject = this.#subject(call, gate, type, object, NO_ARGS, true);
-    return this.#conclude(call, gate.coordinate, subject, decideObject(gate, subject));
-  }
-
-  /** Why, if clients may be told. */
-  reasonOf({ decision }: Verdict): string | undefined {
-    return this.settings.exposeReasons ? decision.reason : undefined;
+    return this.#conclude(call, gate.coordinate, subject, decideGate(gate, subject));
   }
 
   report(

@@ -7,7 +7,8 @@ import {
 } from 'graphql';
 import { all, andThen, attempt, isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { isAsyncIterable, isIterable, toError } from '../../support/values.js';
-import type { Gate, Verdict } from '../plan/Gate.js';
+import type { Gate } from '../plan/Gate.js';
+import type { Verdict } from '../plan/Verdict.js';
 import { holdDuring, holdPromises } from '../promises/holdPromises.js';
 import { nodeCallOf, type ResolvedNode, resolveNode } from './edgeNodes.js';
 import type { Call, Guard } from './Guard.js';
@@ -17,7 +18,7 @@ import { refuseObject } from './refuse.js';
 import { pinRuntimeType, resolveRuntimeType } from './runtimeTypes.js';
 
 /**
- * Applies the rules of object types to what a resolver returned, before the executor sees it.
+ * Applies the rules of object types and enum values to what a resolver returned, before the executor sees it.
  * Guarding the object there, and not its fields, also covers `__typename`.
  */
 export class ResultJudge {
@@ -78,7 +79,7 @@ export class ResultJudge {
   #object(object: unknown, isNullable: boolean): unknown {
     const { results } = this.call.plan;
     const type = results?.abstractType;
-    if (!type) return this.#judge(results?.only, object, isNullable);
+    if (!type) return this.#judge(results?.gateOf(object), object, isNullable);
     return this.#judgeByType(type, object, isNullable);
   }
 

@@ -1,8 +1,8 @@
 import { attempt, isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { getOrCreate, toError } from '../../support/values.js';
-import { unreadableVerdict } from '../decide/decide.js';
+import { unreadableVerdict } from '../decide/verdicts.js';
 import type { Operation } from '../operation/Operation.js';
-import type { Verdict } from '../plan/Gate.js';
+import type { Verdict } from '../plan/Verdict.js';
 import type { FieldPlan } from '../plan/Plan.js';
 import { holdProperty } from '../promises/holdPromises.js';
 import { defaultArgs, infoFor } from '../selection/infoFor.js';

@@ -2,7 +2,7 @@ import type { GraphQLResolveInfo } from 'graphql';
 import { Decider } from '../../engine/decisions/Decider.js';
 import { isPromise } from '../../support/maybePromise.js';
 import type { Operation } from '../operation/Operation.js';
-import type { Verdict } from '../plan/Gate.js';
+import type { Verdict } from '../plan/Verdict.js';
 import { type FieldPlan, hasRules } from '../plan/Plan.js';
 import { holdProperty } from '../promises/holdPromises.js';
 import type { Call, Guard } from './Guard.js';
@@ -47,7 +47,9 @@ export function guardField(guard: Guard, plan: FieldPlan, resolve: Resolver): Re
     info: GraphQLResolveInfo,
   ): unknown {
     const value = resolve(parent, args, operation.context, info);
-    return plan.returnsObjects ? guardResult(guard, plan, operation, info, value) : value;
+    return plan.returnsObjects || plan.results
+      ? guardResult(guard, plan, operation, info, value)
+      : value;
   }
 
   return (parent, args, context, info) => {

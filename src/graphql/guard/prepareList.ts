@@ -4,7 +4,7 @@ import { toId } from '../../engine/rows/toId.js';
 import type { BoundCheck } from '../../engine/runs/BoundCheck.js';
 import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { getOrCreate, isObject } from '../../support/values.js';
-import { checkOf } from '../decide/decide.js';
+import { checkOf } from '../decide/runCheck.js';
 import { NO_ARGS } from '../decide/Subject.js';
 import type { Gate, PlannedCheck } from '../plan/Gate.js';
 import type { FieldPlan } from '../plan/Plan.js';
@@ -48,7 +48,7 @@ function rowChecksOf(guard: Guard, { plan, decider, info }: Call): RowCheck[] {
     args?: object,
   ): void => {
     const planned = gate.firstCheck(permissions);
-    if (!planned) return;
+    if (!planned || planned.rule.idFrom !== undefined) return;
     const check = checkOf(planned, guard.engine);
     const isArgument = planned.idArg !== undefined;
     if (!check.entity && !guard.engine.channel) return;

@@ -4,7 +4,8 @@ import type { Entity } from '../../engine/rows/Entity.js';
 import { toId } from '../../engine/rows/toId.js';
 import type { BoundCheck } from '../../engine/runs/BoundCheck.js';
 import { type Loaded, loadedRows } from '../../result/loadedRows.js';
-import { checkOf } from '../decide/decide.js';
+import { checkOf } from '../decide/runCheck.js';
+import { foundIds } from '../decide/ids.js';
 import { valuesAt } from '../decide/inputs.js';
 import { NO_ARGS } from '../decide/Subject.js';
 import type { FieldPlan, PlannedInvalidation, SchemaPlan } from '../plan/Plan.js';
@@ -24,9 +25,9 @@ export interface IdSource extends PlannedInvalidation {
 
 /** The rows to load first: those to invalidate, and those the result may have to be judged by. */
 export function idSourcesOf({ entitiesOfObjects }: SchemaPlan, plan: FieldPlan): IdSource[] {
-  const judged = plan.gate.checks.flatMap(({ rule: { entity }, idArg }) =>
-    plan.returnsObjects && entity && idArg && entitiesOfObjects.has(entity)
-      ? [{ entity, idArg, invalidates: false }]
+  const judged = plan.gate.checks.flatMap(({ rule: { entity, idFrom }, idArg }) =>
+    plan.returnsObjects && entity && (idArg ?? idFrom) && entitiesOfObjects.has(entity)
+      ? [{ entity, idArg, idFrom, invalidates: false }]
       : [],
   );
   return [...plan.invalidates.map((each) => ({ ...each, invalidates: true })), ...judged];
@@ -44,11 +45,15 @@ export async function readBeforeWrite(
   const named = new Map<string, { entity: Entity; row: object }>();
   const isReporting = settings.mode === 'report';
   const maxIds = isReporting ? Infinity : settings.limits.ids;
-  const given = sources.map(({ idArg }) => valuesAt(args, idArg, maxIds));
+  const given = await Promise.all(
+    sources.map((source) => idsOf(source, decider, args, maxIds, isReporting)),
+  );
 
   const read = async (source: IdSource, index: number): Promise<void> => {
     const entity = engine.entity(source.entity);
-    const ids = (given[index] ?? []).flatMap((id) => entity.parseId(id) ?? toId(id) ?? []);
+    const idOf = (id: unknown): string | undefined =>
+      (source.idArg ? entity.parseId(id) : undefined) ?? toId(id);
+    const ids = (given[index] ?? []).flatMap((id) => idOf(id) ?? []);
     if (source.invalidates) for (const id of ids) tags.add(entity.tag(id));
     for (const loaded of await loadRows(decider, entity, [...new Set(ids)])) {
       const row = loadedRows.register(loaded);
@@ -80,6 +85,25 @@ export async function readBeforeWrite(
     tags: [...tags],
     rows: new RowsBefore(new Set(named.keys()), decider.rows.snapshot(), decider.caller),
   };
+}
+
+/** An `idFrom` function that a rule has asked is not asked again, so the row that was judged is meant. */
+async function idsOf(
+  { entity, idArg, idFrom = '' }: IdSource,
+  decider: Decider,
+  args: object,
+  max: number,
+  isReporting: boolean,
+): Promise<readonly unknown[]> {
+  if (idArg) return valuesAt(args, idArg, max);
+  const found = await decider.decide(
+    decider.caller.engine.finderOf(entity, idFrom),
+    undefined,
+    undefined,
+    args,
+  );
+  if (found.fault && !isReporting) throw found.fault;
+  return found.fault ? [] : foundIds(found, max);
 }
 
 async function loadRows(decider: Decider, entity: Entity, ids: string[]): Promise<Loaded[]> {

@@ -2,8 +2,9 @@ import { getNullableType, type GraphQLError, isListType } from 'graphql';
 import { isRowRule } from '../../policy/Rule.js';
 import { getOrCreate } from '../../support/values.js';
 import { denialAt, denialError } from '../errors.js';
-import type { Verdict } from '../plan/Gate.js';
+import type { Verdict } from '../plan/Verdict.js';
 import { pathOf } from '../selection/pathOf.js';
+import { describeDenial } from './describeDenial.js';
 import type { Call, Guard } from './Guard.js';
 
 /** What a refused field resolves to. Throws its error, if it has one. */
@@ -26,28 +27,37 @@ export function refuseObject(
 ): Error | null {
   if (!needsError(call, refusal, isNullable)) return null;
   const { plan, decider } = call;
-  const details = { reason: guard.reasonOf(refusal), mutationRan: plan.root === 'mutation' };
-  return refusal.decision.fault ?? denialError(decider.caller, plan.coordinate, details);
+  if (refusal.decision.fault) return refusal.decision.fault;
+  const details = describeDenial(guard.settings, decider.caller, plan.coordinate, refusal);
+  return denialError(decider.caller, plan.coordinate, {
+    ...details,
+    mutationRan: plan.root === 'mutation',
+  });
 }
 
 /** It has its path, which spares the executor making another. */
 export function fieldError(guard: Guard, call: Call, refusal: Verdict): Error {
   if (refusal.decision.fault) return refusal.decision.fault;
   const { plan, operation, decider, info } = call;
-  const reason = guard.reasonOf(refusal);
+  const { reason, own } = describeDenial(guard.settings, decider.caller, plan.coordinate, refusal);
   const byNodes = operation.notes<object, Map<unknown, GraphQLError>>(decider);
   const models = getOrCreate(byNodes, info.fieldNodes, () => new Map());
   const model = getOrCreate(
     models,
-    reason === undefined ? plan : `${plan.coordinate} ${reason}`,
-    () => denialError(decider.caller, plan.coordinate, { reason, nodes: info.fieldNodes }),
+    (reason ?? own) === undefined ? plan : JSON.stringify([plan.coordinate, reason, own]),
+    () => denialError(decider.caller, plan.coordinate, { reason, own, nodes: info.fieldNodes }),
   );
   return denialAt(model, pathOf(info));
 }
 
 /** A refusal that is the same for every row needs an error in the first alone, if the rest can be null. */
-function needsError({ operation, info }: Call, { rule }: Verdict, isNullable: boolean): boolean {
-  if (isNullable) return (rule !== undefined && isRowRule(rule)) || operation.denials.add(info);
+function needsError(
+  { operation, info }: Call,
+  { rule, isPerRow }: Verdict,
+  isNullable: boolean,
+): boolean {
+  if (isNullable)
+    return isPerRow || (rule !== undefined && isRowRule(rule)) || operation.denials.add(info);
   operation.handedOver.hold();
   return true;
 }

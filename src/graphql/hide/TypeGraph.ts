@@ -5,6 +5,7 @@ import {
   type GraphQLInputField,
   type GraphQLNamedType,
   isAbstractType,
+  isEnumType,
   isInputObjectType,
   isInterfaceType,
   isNonNullType,
@@ -18,7 +19,7 @@ export interface TypeVertex {
   /** Its place in `TypeGraph.types`. */
   readonly index: number;
   readonly type: GraphQLNamedType;
-  readonly kind: 'object' | 'interface' | 'union' | 'input' | 'leaf';
+  readonly kind: 'object' | 'interface' | 'union' | 'input' | 'guarded enum' | 'leaf';
   readonly gate: Gate | undefined;
   /** Whether it stays with no field left: it is the query type, or can stand for an abstract type. */
   mayBeEmpty: boolean;
@@ -55,7 +56,7 @@ export class TypeGraph {
     this.types = Object.values(schema.getTypeMap()).map((type, index) => ({
       index,
       type,
-      kind: kindOf(type),
+      kind: isGuardedEnum(type, plan) ? 'guarded enum' : kindOf(type),
       gate: plan.types.get(type.name),
       mayBeEmpty: type === schema.getQueryType(),
       objects: [],
@@ -113,6 +114,12 @@ export class TypeGraph {
 }
 
 const ifAny = (gate: Gate | undefined): Gate | undefined => (gate?.rules.length ? gate : undefined);
+
+function isGuardedEnum(type: GraphQLNamedType, { enumValues }: SchemaPlan): boolean {
+  return (
+    isEnumType(type) && type.getValues().some(({ name }) => enumValues.has(`${type.name}.${name}`))
+  );
+}
 
 function kindOf(type: GraphQLNamedType): TypeVertex['kind'] {
   if (isObjectType(type)) return 'object';

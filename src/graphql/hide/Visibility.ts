@@ -1,4 +1,9 @@
-import { getNamedType, type GraphQLInputField } from 'graphql';
+import {
+  getNamedType,
+  type GraphQLEnumType,
+  type GraphQLEnumValue,
+  type GraphQLInputField,
+} from 'graphql';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import type { FieldEdge, InputEdge, TypeGraph, TypeVertex } from './TypeGraph.js';
 
@@ -68,6 +73,13 @@ export class Visibility {
     return inputFields.filter((edge) => this.#isOpen(edge));
   }
 
+  valuesOf(type: GraphQLEnumType): GraphQLEnumValue[] {
+    const { enumValues } = this.graph.plan;
+    return type
+      .getValues()
+      .filter(({ name }) => !enumValues.get(`${type.name}.${name}`)?.refusal(this.held));
+  }
+
   #isHidden({ index }: TypeVertex): boolean {
     return this.#hidden[index] === 1;
   }
@@ -79,6 +91,7 @@ export class Visibility {
   #isUsable(vertex: TypeVertex): boolean {
     const { kind, gate, objects, inputFields } = vertex;
     if (kind === 'leaf') return true;
+    if (kind === 'guarded enum') return this.valuesOf(vertex.type as GraphQLEnumType).length > 0;
     if (kind === 'object') {
       return !gate?.refusal(this.held) && (vertex.mayBeEmpty || this.hasSomeField(vertex));
     }

@@ -5,7 +5,6 @@ import {
   type GraphQLNamedType,
   type GraphQLObjectType,
   GraphQLSchema,
-  isInputObjectType,
 } from 'graphql';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import type { TypeGraph } from './TypeGraph.js';
@@ -84,7 +83,7 @@ export class VisibleSchema extends GraphQLSchema {
 
   override getDirectives(): readonly GraphQLDirective[] {
     return (this.#directives ??= this.#whole.getDirectives().map((directive) => {
-      if (!directive.args.some((arg) => isInputObjectType(getNamedType(arg.type))))
+      if (!directive.args.some((arg) => this.#graph.of(getNamedType(arg.type)).kind !== 'leaf'))
         return directive;
       const args = directive.args.filter((arg) => this.getType(getNamedType(arg.type).name));
       return new GraphQLDirective({ ...directive.toConfig(), args: this.#types.inputs(args) });

@@ -1,5 +1,6 @@
 import {
   type GraphQLArgument,
+  GraphQLEnumType,
   type GraphQLFieldConfigMap,
   type GraphQLInputField,
   type GraphQLInputFieldConfigMap,
@@ -12,6 +13,7 @@ import {
   GraphQLObjectType,
   type GraphQLType,
   GraphQLUnionType,
+  isEnumType,
   isInputObjectType,
   isInterfaceType,
   isIntrospectionType,
@@ -89,6 +91,11 @@ export class VisibleTypes {
         types: () => this.of(type.getTypes()),
         ...about,
       });
+    if (isEnumType(type)) {
+      const { values } = type.toConfig();
+      const visible = this.visibility.valuesOf(type).map(({ name }) => [name, values[name]]);
+      return new GraphQLEnumType({ values: Object.fromEntries(visible), ...about });
+    }
     if (!isInputObjectType(type)) return type;
     const inputs = (): GraphQLInputFieldConfigMap =>
       this.inputs(this.visibility.inputFieldsOf(vertex).map(({ input }) => input));

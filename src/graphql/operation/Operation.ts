@@ -8,6 +8,7 @@ import {
   type Cacheability,
   mergeCacheability,
   PER_PERMISSIONS,
+  PERMANENT,
 } from '../../result/cacheability.js';
 import { andThen, isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { getOrCreate } from '../../support/values.js';
@@ -91,7 +92,10 @@ export class Operation implements OperationRecord {
 
   get cacheability(): Cacheability {
     const results = this.decisions.map((decision) => decision.toResult());
-    return mergeCacheability(this.usesPermissions ? [PER_PERMISSIONS, ...results] : results);
+    const ofClaims = { ...PERMANENT, cacheContexts: this.engine.claims.cacheContexts };
+    return mergeCacheability(
+      this.usesPermissions ? [PER_PERMISSIONS, ofClaims, ...results] : results,
+    );
   }
 
   /** A map that lasts as long as the operation. `owner` keeps it apart from the others. */

@@ -1,26 +1,42 @@
-import { readCheckRule, readPermissionRule } from '../../config/readRules.js';
+import { Fields } from '../../config/Fields.js';
+import { toNode } from '../../config/Node.js';
+import { readAnyRule, readCheckRule, readPermissionRule } from '../../config/readRule.js';
 import type { Place, Problems } from '../../policy/problems.js';
-import { isRowRule, type Rule } from '../../policy/Rule.js';
+import { isRowRule, partsOf, type Rule } from '../../policy/Rule.js';
 import { didYouMean } from '../../support/didYouMean.js';
 import { getOrCreate } from '../../support/values.js';
 import type { Element, ElementKind } from './listElements.js';
-import { type DirectiveName, readDirectives, type UsedDirective } from './readDirectives.js';
+import { readDirectives, type Recognize, type UsedDirective } from './readDirectives.js';
+import { readStandardRule } from './readStandardRule.js';
 
-const GUARDABLE: ElementKind[] = ['a field', 'a root type', 'an object type', 'an interface'];
+type Name = UsedDirective['name'];
+/** `Type.*` and `*.*` are defaults. */
+type Kind = ElementKind | 'a default';
 
-const PLACEMENTS: Record<DirectiveName, readonly ElementKind[]> = {
-  permission: [...GUARDABLE, 'an argument', 'an input field'],
+const WITH_FIELDS: Kind[] = ['a root type', 'an object type', 'an interface'];
+const GUARDABLE: Kind[] = ['a field', 'a default', ...WITH_FIELDS];
+const STANDARD: Kind[] = [...GUARDABLE, 'a scalar or enum'];
+
+const PLACEMENTS: Record<Name, readonly Kind[]> = {
+  permission: [...GUARDABLE, 'an argument', 'an input field', 'an enum value'],
   customAccess: GUARDABLE,
-  public: ['a field', 'a root type'],
+  anyAccess: GUARDABLE,
+  public: ['a field', 'a default', 'a root type'],
   omitDenied: ['a field'],
   can: ['a field'],
   invalidates: ['a field'],
+  authenticated: STANDARD,
+  requiresScopes: STANDARD,
+  policy: STANDARD,
 };
 
-const DIRECTIVE_OF: Record<Rule['kind'], DirectiveName> = {
+const DIRECTIVE_OF: Record<Exclude<Rule['kind'], 'directive'>, Name> = {
   permission: 'permission',
   never: 'permission',
+  role: 'permission',
+  scope: 'requiresScopes',
   check: 'customAccess',
+  any: 'anyAccess',
   public: 'public',
 };
 
@@ -28,26 +44,37 @@ const DIRECTIVE_OF: Record<Rule['kind'], DirectiveName> = {
 export class Annotations {
   readonly #rules = new Map<string, Rule[]>();
   readonly #directives = new Map<string, UsedDirective[]>();
-  readonly #kinds = new Map<string, ElementKind>();
+  readonly #kinds = new Map<string, Kind>([['*.*', 'a default']]);
 
   constructor(
     elements: readonly Element[],
     outsideRules: readonly Rule[],
+    recognize: Recognize,
     private readonly problems: Problems,
   ) {
     for (const { coordinate, kind, element } of elements) {
       this.#kinds.set(coordinate, kind);
-      for (const used of readDirectives(element, coordinate, problems)) {
+      if (WITH_FIELDS.includes(kind)) this.#kinds.set(`${coordinate}.*`, 'a default');
+      for (const used of readDirectives(element, coordinate, recognize, problems)) {
         if (this.#fits(used.name, coordinate, used.args.place)) this.#read(used, coordinate);
       }
     }
     for (const rule of outsideRules) {
-      if (this.#fits(DIRECTIVE_OF[rule.kind], rule.coordinate, rule.place)) this.#add(rule);
+      const { coordinate, place } = rule;
+      const name = rule.kind === 'directive' ? rule.name : DIRECTIVE_OF[rule.kind];
+      if (!this.#fits(name, coordinate, place)) continue;
+      if (rule.kind !== 'directive') this.#add(rule);
+      else
+        this.#read(
+          { name, args: new Fields(toNode(rule.args, place), coordinate, problems) },
+          coordinate,
+        );
     }
   }
 
+  /** With the entries of alternatives in their place. */
   allRules(): Rule[] {
-    return [...this.#rules.values()].flat();
+    return [...this.#rules.values()].flat().flatMap(partsOf);
   }
 
   rulesAt(coordinates: readonly string[]): Rule[] {
@@ -55,18 +82,20 @@ export class Annotations {
   }
 
   /** The directives that are not rules. */
-  directivesAt(coordinates: readonly string[], name: DirectiveName): UsedDirective[] {
+  directivesAt(coordinates: readonly string[], name: Name): UsedDirective[] {
     return coordinates
       .flatMap((coordinate) => this.#directives.get(coordinate) ?? [])
       .filter((used) => used.name === name);
   }
 
-  #fits(name: DirectiveName, coordinate: string, place: Place): boolean {
+  #fits(name: Name, coordinate: string, place: Place): boolean {
     const kind = this.#kinds.get(coordinate);
     if (kind && PLACEMENTS[name].includes(kind)) return true;
+    const isDefault = coordinate.includes('*');
+    const alike = [...this.#kinds.keys()].filter((each) => each.includes('*') === isDefault);
     const cause = kind
       ? `@${name} cannot be enforced on ${kind}.`
-      : `the schema has no such coordinate.${didYouMean(coordinate, this.#kinds.keys())}`;
+      : `the schema has no such coordinate.${didYouMean(coordinate, alike)}`;
     this.problems.error(place, `${coordinate}: ${cause}`);
     return false;
   }
@@ -74,19 +103,36 @@ export class Annotations {
   #read(used: UsedDirective, coordinate: string): void {
     const { name, args } = used;
     if (name === 'public' || name === 'omitDenied') args.refuseOtherKeys([]);
-    if (name === 'permission') this.#add(readPermissionRule(args, coordinate));
-    else if (name === 'customAccess') this.#add(readCheckRule(args, coordinate));
-    else if (name === 'public') this.#add({ kind: 'public', coordinate, place: args.place });
-    else getOrCreate(this.#directives, coordinate, () => []).push(used);
+    switch (name) {
+      case 'permission':
+        return this.#add(readPermissionRule(args, coordinate));
+      case 'customAccess':
+        return this.#add(readCheckRule(args, coordinate));
+      case 'anyAccess':
+        args.refuseOtherKeys(['rules']);
+        return this.#add(readAnyRule(args.node('rules'), args, coordinate));
+      case 'public':
+        return this.#add({ kind: 'public', coordinate, place: args.place });
+      case 'omitDenied':
+      case 'can':
+      case 'invalidates':
+        return void getOrCreate(this.#directives, coordinate, () => []).push(used);
+      default:
+        return this.#add(readStandardRule(name, args, coordinate));
+    }
   }
 
   #add(rule: Rule | undefined): void {
-    const kind = rule && this.#kinds.get(rule.coordinate);
-    if (kind && isRowRule(rule) && !GUARDABLE.includes(kind)) {
-      const cause = `a rule on ${kind} is site-wide, and takes no "entity".`;
-      this.problems.error(rule.place, `${rule.coordinate}: ${cause}`);
-      return this.#add({ kind: 'never', coordinate: rule.coordinate, place: rule.place });
+    if (!rule) return;
+    const { coordinate, place } = rule;
+    const kind = this.#kinds.get(coordinate) as Kind;
+    if (isRowRule(rule) && !STANDARD.includes(kind)) {
+      this.problems.error(
+        place,
+        `${coordinate}: a rule on ${kind} is site-wide, and takes no "entity".`,
+      );
+      return this.#add({ kind: 'never', coordinate, place });
     }
-    if (rule) getOrCreate(this.#rules, rule.coordinate, () => []).push(rule);
+    getOrCreate(this.#rules, coordinate, () => []).push(rule);
   }
 }

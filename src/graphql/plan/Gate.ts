@@ -1,22 +1,36 @@
-import type { Decision } from '../../cache/Decision.js';
 import type { BoundCheck } from '../../engine/runs/BoundCheck.js';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
-import { type CheckRule, isMet, type RowRule, type StaticRule } from '../../policy/Rule.js';
-import { AccessResult, type AccessState } from '../../result/AccessResult.js';
-
-/** A rule and what it decided. There is no rule if a fault came before any could be asked. */
-export interface Verdict {
-  readonly rule: StaticRule | CheckRule | undefined;
-  readonly decision: Decision;
-}
+import {
+  type AnyRule,
+  isMet,
+  isOptional,
+  type RowRule,
+  type StaticRule,
+} from '../../policy/Rule.js';
+import { staticVerdict } from './staticVerdict.js';
+import type { Verdict } from './Verdict.js';
 
 export interface PlannedCheck {
   readonly rule: RowRule;
-  /** Where the entity's id is: a path into the arguments, or a property of the object. */
+  /** Where the entity's id is, unless the rule has `idFrom`: a path into the arguments, or a property. */
   readonly idArg: readonly string[] | undefined;
   readonly idField: string | undefined;
+  /** Whether a call has no id at `idArg` unless it gives one. */
+  readonly isOmittable: boolean;
+  /** Among alternatives, an optional rule that does not apply is neutral. Elsewhere it passes. */
+  readonly isAlternative: boolean;
   bound?: BoundCheck;
 }
+
+/** Alternatives of which one at least may need a row. */
+export interface PlannedAny {
+  readonly rule: AnyRule;
+  readonly alternatives: readonly Gate[];
+}
+
+export type Step = PlannedCheck | PlannedAny;
+
+export const isAny = (step: Step): step is PlannedAny => step.rule.kind === 'any';
 
 /** Whether it asks for permissions that the caller holds site-wide, so that it needs no row. */
 export function isMetSiteWide({ rule }: PlannedCheck, held: PermissionSet): boolean {
@@ -25,6 +39,8 @@ export function isMetSiteWide({ rule }: PlannedCheck, held: PermissionSet): bool
 
 /** All the rules that apply at one coordinate. */
 export class Gate {
+  /** Every check that some step may ask. */
+  readonly checks: readonly PlannedCheck[];
   // Most calls in a row are for one caller, so one remembered answer serves nearly all.
   #lastAsked: PermissionSet | undefined;
   #verdicts: readonly Verdict[] = [];
@@ -32,21 +48,42 @@ export class Gate {
 
   constructor(
     readonly coordinate: string,
-    readonly rules: readonly StaticRule[],
-    readonly checks: readonly PlannedCheck[] = [],
-  ) {}
+    /** Those that a permission set decides. They are asked first. */
+    readonly rules: readonly (StaticRule | AnyRule)[],
+    /** The others, in the order in which they are asked. */
+    readonly steps: readonly Step[] = [],
+  ) {
+    this.checks = steps.flatMap((step) =>
+      isAny(step) ? step.alternatives.flatMap(({ checks }) => checks) : step,
+    );
+  }
 
   get isEmpty(): boolean {
-    return this.rules.length === 0 && this.checks.length === 0;
+    return this.rules.length === 0 && this.steps.length === 0;
+  }
+
+  /** Whether some rule applies even where an id is left out. */
+  get isBinding(): boolean {
+    return this.rules.length > 0 || this.steps.some(({ rule }) => !isOptional(rule));
   }
 
   get usesPermissions(): boolean {
-    return this.rules.length > 0 || this.checks.some(({ rule }) => rule.kind === 'permission');
+    const isUsing = (step: Step): boolean =>
+      isAny(step)
+        ? step.alternatives.some((each) => each.usesPermissions)
+        : step.rule.kind === 'permission';
+    return this.rules.length > 0 || this.steps.some(isUsing);
   }
 
-  /** The check that a caller with these permissions is sure to meet first, if any. */
+  /** The check that a caller with these permissions meets first, if any. */
   firstCheck(held: PermissionSet): PlannedCheck | undefined {
-    return this.refusal(held) ? undefined : this.checks.find((each) => !isMetSiteWide(each, held));
+    for (const step of this.refusal(held) ? [] : this.steps) {
+      const first = isAny(step)
+        ? step.alternatives.find((each) => !each.refusal(held))?.firstCheck(held)
+        : step;
+      if (first && !isMetSiteWide(first, held)) return first;
+    }
+    return undefined;
   }
 
   /** The first rule that these permissions fail, if any. */
@@ -66,42 +103,4 @@ export class Gate {
     this.#refusal = this.#verdicts.find(({ decision }) => !decision.allowed);
     this.#lastAsked = held;
   }
-}
-
-export function staticVerdict(rule: StaticRule, held: PermissionSet): Verdict {
-  return { rule, decision: new StaticDecision(rule, held) };
-}
-
-/** Works out its reason only if asked, since callers with different permissions take turns. */
-class StaticDecision implements Decision {
-  readonly allowed: boolean;
-  readonly state: AccessState;
-  readonly cached = false;
-  readonly fault = undefined;
-  readonly expiresAt = Infinity;
-  #result: AccessResult | undefined;
-
-  constructor(
-    private readonly rule: StaticRule,
-    private readonly held: PermissionSet,
-  ) {
-    this.allowed = rule.kind !== 'never' && isMet(rule, (name) => held.has(name));
-    this.state = this.allowed ? 'allowed' : rule.kind === 'never' ? 'forbidden' : 'neutral';
-  }
-
-  get reason(): string | undefined {
-    return this.allowed ? undefined : this.toResult().reason;
-  }
-
-  toResult(): AccessResult {
-    return (this.#result ??= resultOf(this.rule, this.held));
-  }
-}
-
-function resultOf(rule: StaticRule, held: PermissionSet): AccessResult {
-  if (rule.kind === 'never') return AccessResult.forbidden('Nobody has access.');
-  const account = { hasPermission: (name: string) => held.has(name) };
-  const all = AccessResult.allowedIfHasPermissions(account, rule.all, 'AND');
-  const any = AccessResult.allowedIfHasPermissions(account, rule.any, 'OR');
-  return rule.all.length === 0 ? any : rule.any.length === 0 ? all : all.andIf(any);
 }

@@ -9,11 +9,12 @@ import type { Problems } from '../../policy/problems.js';
 import { getOrCreate } from '../../support/values.js';
 import { defaultValueOf } from '../compat.js';
 import type { Annotations } from './Annotations.js';
+import type { EnumGates } from './EnumGates.js';
 import type { Gate } from './Gate.js';
 import type { GuardedInput } from './Plan.js';
 import { planGate } from './planGate.js';
 
-/** Finds the paths from arguments to guarded input fields, so that no other input is walked. */
+/** Finds the paths from arguments to guarded input fields and enum values, so that no other input is walked. */
 export class InputPlanner {
   readonly gates = new Map<string, Gate>();
   /** The input types that can hold a guarded field, however deep. */
@@ -22,6 +23,7 @@ export class InputPlanner {
   constructor(
     schema: GraphQLSchema,
     private readonly annotations: Annotations,
+    private readonly enums: EnumGates,
     private readonly problems: Problems,
   ) {
     const types = Object.values(schema.getTypeMap()).filter(isInputObjectType);
@@ -29,8 +31,9 @@ export class InputPlanner {
     for (const type of types) {
       for (const field of Object.values(type.getFields())) {
         getOrCreate(usedBy, getNamedType(field.type).name, () => []).push(type.name);
-        if (annotations.rulesAt([`${type.name}.${field.name}`]).length === 0) continue;
-        this.#holders.set(type.name, []);
+        const hasRules = annotations.rulesAt([`${type.name}.${field.name}`]).length > 0;
+        if (hasRules || enums.byValue.has(getNamedType(field.type).name))
+          this.#holders.set(type.name, []);
       }
     }
     // A Map's iterator also visits what is added meanwhile.
@@ -55,7 +58,8 @@ export class InputPlanner {
   ): GuardedInput | undefined {
     const rules = this.annotations.rulesAt(coordinates);
     const fields = this.#holders.get(getNamedType(input.type).name);
-    if (rules.length === 0 && !fields) return undefined;
+    const values = this.enums.byValue.get(getNamedType(input.type).name);
+    if (rules.length === 0 && !fields && !values) return undefined;
     const gate = planGate(coordinates[0] ?? input.name, rules, this.problems);
     return {
       name: input.name,
@@ -63,6 +67,7 @@ export class InputPlanner {
       gate,
       defaultValue: defaultValueOf(input),
       fields: fields ?? [],
+      values,
     };
   }
 }

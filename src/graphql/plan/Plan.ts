@@ -7,7 +7,8 @@ import type {
 } from 'graphql';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import type { Rule } from '../../policy/Rule.js';
-import type { Gate, Verdict } from './Gate.js';
+import type { Gate } from './Gate.js';
+import type { Verdict } from './Verdict.js';
 import type { ResultGates } from './ResultGates.js';
 
 export type RootKind = 'query' | 'mutation' | 'subscription';
@@ -20,6 +21,8 @@ export interface GuardedInput {
   readonly defaultValue: unknown;
   /** Shared by all uses of an input type, and cyclic if the type is. */
   readonly fields: readonly GuardedInput[];
+  /** For an enum, the gates of its guarded values, by what a resolver gets for each. */
+  readonly values: ReadonlyMap<unknown, Gate> | undefined;
 }
 
 export interface PlannedCan {
@@ -30,7 +33,9 @@ export interface PlannedCan {
 
 export interface PlannedInvalidation {
   readonly entity: string;
-  readonly idArg: readonly string[];
+  /** It has one of these two. */
+  readonly idArg: readonly string[] | undefined;
+  readonly idFrom: string | undefined;
 }
 
 /** All that a field's guard needs, worked out at start-up. */
@@ -65,6 +70,9 @@ export interface SchemaPlan {
   readonly types: ReadonlyMap<string, Gate>;
   /** The gates of input fields, by coordinate. */
   readonly inputFields: ReadonlyMap<string, Gate>;
+  /** The gates of the enum values that have a rule, by coordinate. */
+  readonly enumValues: ReadonlyMap<string, Gate>;
+  /** Every rule that is written, with the entries of alternatives in their place. */
   readonly rules: readonly Rule[];
   /** The entity types that rules below the root judge by. */
   readonly entitiesOfObjects: ReadonlySet<string>;

@@ -7,33 +7,37 @@ import type { Element } from './listElements.js';
 import { objectTypesOf } from './objectTypesOf.js';
 import type { SchemaPlan } from './Plan.js';
 import { DIRECTIVE_NAMES, directivesOn, placeOf } from './readDirectives.js';
+import { standardNamesIn } from './recognizeDirectives.js';
 
-/** Other libraries' and gateways' rules. */
+/** Other libraries' rules. */
 const FOREIGN = new Set([
   'auth',
-  'authenticated',
   'authorize',
   'authz',
   'hasPermission',
   'hasRole',
   'hasScope',
   'isAuthenticated',
-  'policy',
-  'requiresScopes',
 ]);
 
 /** Directives that look like rules, and guard nothing here. One notice covers all uses of a name. */
 export function noticeDirectives(
   { schema }: SchemaPlan,
   elements: readonly Element[],
+  /** Whether the application has said what becomes of federation's. */
+  isStandardSettled: boolean,
   problems: Problems,
 ): void {
+  const standard = standardNamesIn(schema);
   const uses = new Map<string, { coordinate: string; place: Place }[]>();
   for (const { coordinate, element } of elements) {
     // In SDL, a name that nothing declares is an error already.
     const found = directivesOn(element).filter(
       ({ name, node }) =>
-        node?.kind !== Kind.DIRECTIVE || schema.getDirective(name) || FOREIGN.has(name),
+        node?.kind !== Kind.DIRECTIVE ||
+        schema.getDirective(name) ||
+        FOREIGN.has(name) ||
+        standard.has(name),
     );
     for (const name of new Set(found.map((each) => each.name))) {
       const place = placeOf(found.find((each) => each.name === name)?.node);
@@ -47,7 +51,11 @@ export function noticeDirectives(
     // A name that the schema declares is the application's own.
     const meant =
       !schema.getDirective(name) && nearestName(name, DIRECTIVE_NAMES, name.length > 4 ? 2 : 1);
-    if (FOREIGN.has(name.replace(/^federation__/, ''))) {
+    if (standard.has(name)) {
+      const message = `Fieldgate does not enforce @${name}. Set "standardDirectives" to "enforce", or to "ignore" if something else does.`;
+      if (!isStandardSettled)
+        problems.notice('foreign-directive', first.place, `${where}: ${message}`);
+    } else if (FOREIGN.has(name)) {
       const message = `Fieldgate does not enforce @${name}. Unless something else does, add a rule.`;
       problems.notice('foreign-directive', first.place, `${where}: ${message}`);
     } else if (meant) {
@@ -57,14 +65,14 @@ export function noticeDirectives(
   }
 }
 
-/** `opening` holds each `@public` that is all that some root field has. */
+/** `opening` holds each `@public` that opens a root field, or lifts a default. */
 export function noticeNeedlessPublic(
   { rules, fields }: SchemaPlan,
   opening: ReadonlySet<Rule>,
   problems: Problems,
 ): void {
   for (const rule of rules) {
-    if (rule.kind !== 'public' || opening.has(rule)) continue;
+    if (rule.kind !== 'public' || opening.has(rule) || rule.coordinate.endsWith('*')) continue;
     const field = fields.get(rule.coordinate);
     if (field && getNamedType(field.field.type).name.startsWith('Fieldgate')) continue;
     const why =

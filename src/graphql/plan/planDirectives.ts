@@ -8,7 +8,7 @@ import {
   isNonNullType,
   isObjectType,
 } from 'graphql';
-import { validateName, type Vocabulary } from '../../policy/validateRuleNames.js';
+import { validateEntity, type Vocabulary } from '../../policy/validateRuleNames.js';
 import { didYouMean } from '../../support/didYouMean.js';
 import { quote } from '../../support/values.js';
 import type { PlannedCan, PlannedInvalidation, RootKind } from './Plan.js';
@@ -66,15 +66,24 @@ export function planInvalidates(
 ): PlannedInvalidation | undefined {
   const { args } = used;
   const fail = failAt(used);
-  args.refuseOtherKeys(['entity', 'idArg']);
+  args.refuseOtherKeys(['entity', 'idArg', 'idFrom']);
   if (root !== 'mutation')
     return fail(
       '@invalidates belongs on a field of the mutation type, or of one of "mutationNamespaces".',
     );
   const entity = args.text('entity');
   if (!entity) return fail('@invalidates needs an "entity".');
-  const written = { place: args.place, coordinate: args.subject };
-  validateName('entity', entity, vocabulary.entities, written, args.problems);
-  const id = readIdPath(args.text('idArg') ?? 'id', field, fail);
-  return id && { entity, idArg: id.path };
+  const [idArg, idFrom] = [args.text('idArg'), args.text('idFrom')];
+  validateEntity(
+    { place: args.place, coordinate: args.subject, entity, idFrom },
+    vocabulary.entities,
+    args.problems,
+  );
+  if (idFrom === undefined) {
+    const id = readIdPath(idArg ?? 'id', field, fail);
+    return id && { entity, idArg: id.path, idFrom };
+  }
+  // Tools that copy directives fill in the default, so "id" cannot be told from nothing.
+  if ((idArg ?? 'id') !== 'id') return fail('give "idArg" or "idFrom", not both.');
+  return { entity, idArg: undefined, idFrom };
 }

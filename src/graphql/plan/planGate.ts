@@ -1,7 +1,13 @@
 import type { GraphQLField } from 'graphql';
 import type { Problems } from '../../policy/problems.js';
-import { isRowRule, type RowRule, type Rule, type StaticRule } from '../../policy/Rule.js';
-import { Gate, type PlannedCheck } from './Gate.js';
+import {
+  type AnyRule,
+  isRowRule,
+  type RowRule,
+  type Rule,
+  type StaticRule,
+} from '../../policy/Rule.js';
+import { Gate, type PlannedCheck, type Step } from './Gate.js';
 import { readIdPath } from './readIdPath.js';
 
 /** The field that rules apply to. Absent for a rule on a type. */
@@ -14,43 +20,50 @@ export interface Target {
 
 export function planGate(
   coordinate: string,
-  rules: readonly Rule[],
+  written: readonly Rule[],
   problems: Problems,
   target?: Target,
 ): Gate {
-  const staticRules = rules.filter(
-    (rule): rule is StaticRule => rule.kind !== 'public' && !isRowRule(rule),
-  );
-  const checks = rules
-    .filter((rule): rule is RowRule => isRowRule(rule))
-    .map((rule) => {
-      const fail = (message: string): void => {
-        problems.error(rule.place, `${coordinate}: ${message}`);
-        // Such an error does not stop start-up, and the check would judge the wrong row.
-        if (rule.place.isLenient)
-          staticRules.push({ kind: 'never', coordinate: rule.coordinate, place: rule.place });
-      };
-      return planCheck(rule, target, fail);
-    });
-  return new Gate(coordinate, staticRules, checks);
+  const closing: StaticRule[] = [];
+  const fail = ({ place, coordinate: at }: Rule, message: string): void => {
+    problems.error(place, `${coordinate}: ${message}`);
+    // Such an error does not stop start-up, and the check would judge the wrong row.
+    if (place.isLenient) closing.push({ kind: 'never', coordinate: at, place });
+  };
+
+  function gateOf(given: readonly Rule[], isAlternative: boolean): Gate {
+    const [rules, steps]: [(StaticRule | AnyRule)[], Step[]] = [[], []];
+    for (const rule of given) {
+      if (rule.kind === 'public' || rule.kind === 'directive') continue;
+      if (rule.kind === 'any' && isRowRule(rule)) {
+        steps.push({ rule, alternatives: rule.alternatives.map((each) => gateOf(each, true)) });
+      } else if (rule.kind === 'check' || (rule.kind === 'permission' && isRowRule(rule))) {
+        steps.push({ rule, isAlternative, ...findId(rule, target, fail.bind(undefined, rule)) });
+      } else {
+        rules.push(rule);
+      }
+    }
+    return new Gate(coordinate, isAlternative ? rules : [...rules, ...closing], steps);
+  }
+  return gateOf(written, false);
 }
 
-function planCheck(
+function findId(
   rule: RowRule,
   target: Target | undefined,
   fail: (message: string) => void,
-): PlannedCheck {
-  const unplaced = { rule, idArg: undefined, idField: undefined };
-  if (rule.entity === undefined) return unplaced;
-  if (target?.hasObject && rule.idField !== undefined)
-    return { ...unplaced, idField: rule.idField };
+): Pick<PlannedCheck, 'idArg' | 'idField' | 'isOmittable'> {
+  const nowhere = { idArg: undefined, idField: undefined, isOmittable: false };
+  if (rule.entity === undefined || rule.idFrom !== undefined) return nowhere;
+  if (target?.hasObject && rule.idField !== undefined) return { ...nowhere, idField: rule.idField };
   if (target && (target.isRoot || rule.idArg !== undefined)) {
     if (rule.idField !== undefined) fail('a root field has no object for "idField". Use "idArg".');
-    return { ...unplaced, idArg: readIdPath(rule.idArg ?? 'id', target.field, fail)?.path };
+    const id = readIdPath(rule.idArg ?? 'id', target.field, fail);
+    return { ...nowhere, idArg: id?.path, isOmittable: id?.isOmittable ?? false };
   }
   if (rule.idArg !== undefined) fail('a type has no arguments for "idArg". Use "idField".');
   if (rule.idField === undefined && target?.field.args.some((arg) => arg.name === 'id')) {
     fail('the id could be the argument\'s or the object\'s. Say idArg: "id" or idField: "id".');
   }
-  return { ...unplaced, idField: rule.idField ?? 'id' };
+  return { ...nowhere, idField: rule.idField ?? 'id' };
 }

@@ -7,23 +7,29 @@ import {
   type GraphQLSchema,
   isAbstractType,
   isCompositeType,
+  isEnumType,
   isIntrospectionType,
+  isLeafType,
   isNonNullType,
   isObjectType,
 } from 'graphql';
 import { validateRuleNames, type Vocabulary } from '../../policy/validateRuleNames.js';
 import type { Problems } from '../../policy/problems.js';
-import type { Rule } from '../../policy/Rule.js';
+import { isOptional, type Rule } from '../../policy/Rule.js';
 import { Annotations } from './Annotations.js';
+import { defaultRules } from './defaultRules.js';
+import { EnumGates } from './EnumGates.js';
 import type { Gate } from './Gate.js';
 import { InputPlanner } from './InputPlanner.js';
 import { type Element, listElements } from './listElements.js';
 import { noticeDirectives, noticeNamespaces, noticeNeedlessPublic } from './noticeSchema.js';
 import { hasNonNullItems } from './nullability.js';
+import { objectTypesOf } from './objectTypesOf.js';
 import { type FieldPlan, isGuarded, type SchemaPlan } from './Plan.js';
 import { planCan, planInvalidates, planOmitDenied } from './planDirectives.js';
 import { planGate } from './planGate.js';
 import { placeOf } from './readDirectives.js';
+import { recognizeDirectives } from './recognizeDirectives.js';
 import { ResultGates } from './ResultGates.js';
 import { type RootKinds, rootKindsOf } from './rootKindsOf.js';
 import { typesAbove } from './typesAbove.js';
@@ -35,6 +41,7 @@ export interface PlanOptions extends Vocabulary {
   readonly rules: readonly Rule[];
   readonly unguarded?: 'deny' | 'allow';
   readonly mutationNamespaces?: readonly string[];
+  readonly standardDirectives?: 'enforce' | 'ignore' | undefined;
 }
 
 /** Works out what applies to each field. The plan is sound only if `problems` gained no error. */
@@ -50,11 +57,12 @@ class Planner {
   readonly #roots: RootKinds;
   readonly #elements: readonly Element[];
   readonly #annotations: Annotations;
+  readonly #enums: EnumGates;
   readonly #inputs: InputPlanner;
   readonly #types = new Map<string, Gate>();
   readonly #results = new Map<GraphQLNamedType, ResultGates | undefined>();
   readonly #rootFields = new Map<string, Field>();
-  /** Each `@public` that is all that some root field has. */
+  /** Each `@public` that opens a root field, or lifts a default. */
   readonly #opening = new Set<Rule>();
 
   constructor(
@@ -64,14 +72,17 @@ class Planner {
   ) {
     this.#roots = rootKindsOf(schema, options.mutationNamespaces ?? [], problems);
     this.#elements = [...listElements(schema, this.#roots)];
-    this.#annotations = new Annotations(this.#elements, options.rules, problems);
-    this.#inputs = new InputPlanner(schema, this.#annotations, problems);
+    const recognize = recognizeDirectives(schema, options.standardDirectives === 'enforce');
+    this.#annotations = new Annotations(this.#elements, options.rules, recognize, problems);
+    this.#enums = new EnumGates(schema, this.#annotations, problems);
+    this.#inputs = new InputPlanner(schema, this.#annotations, this.#enums, problems);
   }
 
   plan(): SchemaPlan {
     const { schema, problems } = this;
     const rules = this.#annotations.allRules();
     validateRuleNames(rules, this.options, problems);
+    this.#enums.validateDefaults(this.#elements, problems);
 
     const objectTypes = Object.values(schema.getTypeMap())
       .filter(isObjectType)
@@ -105,6 +116,7 @@ class Planner {
       fields,
       types: this.#types,
       inputFields: this.#inputs.gates,
+      enumValues: this.#enums.byCoordinate,
       rules,
       entitiesOfObjects: new Set(checks.flatMap(({ rule }) => rule.entity ?? [])),
       waysToGuards: typesAbove(schema, all, isGuarded),
@@ -112,7 +124,7 @@ class Planner {
         this.options.mutationNamespaces?.map((name) => [name, entrancesOf(name)]),
       ),
     };
-    noticeDirectives(plan, this.#elements, problems);
+    noticeDirectives(plan, this.#elements, this.options.standardDirectives !== undefined, problems);
     noticeNeedlessPublic(plan, this.#opening, problems);
     noticeNamespaces(plan, problems);
     return plan;
@@ -124,14 +136,26 @@ class Planner {
     const root = this.#roots.get(parentType.name);
     const results = this.#resultGates(getNamedType(field.type));
 
-    const rules = this.#annotations.rulesAt(root ? [...lineage, ...coordinates] : coordinates);
-    if (root && rules.every(({ kind }) => kind === 'public')) {
-      for (const rule of rules) this.#opening.add(rule);
+    const rules = [
+      ...this.#annotations.rulesAt(root ? lineage : []),
+      ...this.#rulesOfField(parentType, field, coordinates),
+    ];
+    const binding = rules.filter((rule) => !isOptional(rule));
+    if (root && binding.every(({ kind }) => kind === 'public')) {
+      for (const rule of binding) this.#opening.add(rule);
     }
+    // A rule on a scalar or an enum is a rule of each field that returns it.
+    const type = getNamedType(field.type);
+    const ofLeaf = isLeafType(type) ? this.#annotations.rulesAt([type.name]) : [];
     // A mutation has written by the time its result is judged, so the result's rules are not enough.
-    if (root && rules.length === 0 && (root === 'mutation' || !results?.isComplete)) {
-      rules.push(...this.#rulesOfUnguarded(coordinate, field));
+    if (
+      root &&
+      binding.length + ofLeaf.length === 0 &&
+      (root === 'mutation' || !results?.isBinding)
+    ) {
+      rules.push(...this.#rulesOfUnguarded(coordinate, field, rules.length > 0));
     }
+    rules.push(...ofLeaf);
 
     const hasObject = !root || Boolean(this.options.mutationNamespaces?.includes(parentType.name));
     const [omit] = this.#annotations.directivesAt(coordinates, 'omitDenied');
@@ -167,11 +191,24 @@ class Planner {
     };
   }
 
-  #rulesOfUnguarded(coordinate: string, field: Field): Rule[] {
+  /** Those that are written on a field and its interfaces' fields, or else a default's too. */
+  #rulesOfField(type: GraphQLObjectType, field: Field, coordinates: readonly string[]): Rule[] {
+    const own = this.#annotations.rulesAt(coordinates);
+    const defaults = defaultRules(this.#annotations, type, field.name);
+    const binding = own.filter((rule) => !isOptional(rule));
+    if (binding.length === 0) return [...defaults, ...own];
+    if (defaults.length > 0 && binding.every(({ kind }) => kind === 'public')) {
+      for (const rule of binding) this.#opening.add(rule);
+    }
+    return own;
+  }
+
+  #rulesOfUnguarded(coordinate: string, field: Field, hasOptional: boolean): Rule[] {
     const place = placeOf(field.astNode);
     if (this.options.unguarded === 'deny') return [{ kind: 'never', coordinate, place }];
     if (this.options.unguarded !== 'allow') {
-      const message = 'this root field has no rule. Add @permission, @customAccess or @public.';
+      const lack = hasOptional ? 'has no rule for a call without the optional id' : 'has no rule';
+      const message = `this root field ${lack}. Add @permission, @customAccess or @public.`;
       this.problems.error(place, `${coordinate}: ${message}`);
     }
     return [];
@@ -180,15 +217,20 @@ class Planner {
   #resultGates(type: GraphQLNamedType): ResultGates | undefined {
     if (!this.#results.has(type)) {
       const abstractType = isAbstractType(type) ? type : undefined;
-      const possible = abstractType ? this.schema.getPossibleTypes(abstractType) : [type];
-      const gates = new Map<string, Gate>();
-      for (const { name } of possible) {
-        const gate = this.#types.get(name);
-        if (gate && !gate.isEmpty) gates.set(name, gate);
-      }
+      const possible = isEnumType(type)
+        ? type.getValues().map(({ name }) => this.#enums.byCoordinate.get(`${type.name}.${name}`))
+        : objectTypesOf(this.schema, type).map(({ name }) => this.#types.get(name));
+      const gates = new Map(
+        possible.flatMap((gate) =>
+          gate && !gate.isEmpty ? [[gate.coordinate, gate] as const] : [],
+        ),
+      );
       const isComplete = gates.size === possible.length;
-      const results = gates.size > 0 ? new ResultGates(gates, isComplete, abstractType) : undefined;
-      this.#results.set(type, results);
+      const byValue = this.#enums.byValue.get(type.name);
+      this.#results.set(
+        type,
+        gates.size > 0 ? new ResultGates(gates, isComplete, abstractType, byValue) : undefined,
+      );
     }
     return this.#results.get(type);
   }

@@ -7,6 +7,7 @@ import { isObject } from '../../support/values.js';
 export const DIRECTIVE_NAMES = [
   'permission',
   'customAccess',
+  'anyAccess',
   'public',
   'omitDenied',
   'can',
@@ -15,9 +16,16 @@ export const DIRECTIVE_NAMES = [
 export type DirectiveName = (typeof DIRECTIVE_NAMES)[number];
 
 export interface UsedDirective {
-  readonly name: DirectiveName;
+  readonly name: DirectiveName | StandardName;
   readonly args: Fields;
 }
+
+/** Federation's directives, which are rules under `standardDirectives: 'enforce'`. */
+export const STANDARD_NAMES = ['authenticated', 'requiresScopes', 'policy'] as const;
+export type StandardName = (typeof STANDARD_NAMES)[number];
+
+/** Which of the directives that Fieldgate reads a written one is, if any. */
+export type Recognize = (written: WrittenDirective) => UsedDirective['name'] | undefined;
 
 type Definition = ASTNode & { readonly directives?: readonly ConstDirectiveNode[] };
 
@@ -27,7 +35,7 @@ export interface SchemaElement {
   readonly extensions?: unknown;
 }
 
-interface WrittenDirective {
+export interface WrittenDirective {
   readonly name: string;
   readonly args: unknown;
   readonly node: ASTNode | null | undefined;
@@ -37,11 +45,13 @@ interface WrittenDirective {
 export function readDirectives(
   element: SchemaElement,
   coordinate: string,
+  recognize: Recognize,
   problems: Problems,
 ): UsedDirective[] {
   const used = new Map<string, UsedDirective>();
-  for (const { name: given, args, node } of directivesOn(element)) {
-    const name = DIRECTIVE_NAMES.find((each) => each === given);
+  for (const written of directivesOn(element)) {
+    const { args, node } = written;
+    const name = recognize(written);
     const key = name && JSON.stringify([name, args]);
     if (!name || !key || used.has(key)) continue;
     used.set(key, { name, args: new Fields(toNode(args, placeOf(node)), coordinate, problems) });

@@ -6,13 +6,17 @@ import {
   type GraphQLLeafType,
   isInputObjectType,
   isLeafType,
+  isNonNullType,
 } from 'graphql';
 import { didYouMean } from '../../support/didYouMean.js';
 import { quote } from '../../support/values.js';
+import { defaultValueOf } from '../compat.js';
 
 export interface IdPath {
   readonly path: readonly string[];
   readonly type: GraphQLLeafType;
+  /** Whether the last step may be left out, and then has no default. */
+  readonly isOmittable: boolean;
 }
 
 /** Follows an `idArg` such as `input.id` through a field's arguments. */
@@ -33,7 +37,8 @@ export function readIdPath(
       return undefined;
     }
     const type = getNamedType(input.type);
-    if (index === path.length - 1 && isLeafType(type)) return { path, type };
+    const isOmittable = !isNonNullType(input.type) && defaultValueOf(input) == null;
+    if (index === path.length - 1 && isLeafType(type)) return { path, type, isOmittable };
     inputs = isInputObjectType(type) ? Object.values(type.getFields()) : [];
   }
   fail(`the argument ${quote(idArg)} is an input object. Set "idArg" to the id inside it.`);

@@ -14,7 +14,7 @@ import { getOrCreate, orNothing } from '../../support/values.js';
 import { coerceVariables } from '../compat.js';
 import type { Guard } from '../guard/Guard.js';
 import { gatesOfGiven } from '../decide/inputs.js';
-import type { Verdict } from '../plan/Gate.js';
+import type { Verdict } from '../plan/Verdict.js';
 import { objectTypesOf } from '../plan/objectTypesOf.js';
 import type { FieldPlan } from '../plan/Plan.js';
 import { isIncluded } from '../selection/subfieldsOf.js';

@@ -1,8 +1,8 @@
 import type { Policy } from '../../policy/Policy.js';
 import type { Place } from '../../policy/problems.js';
-import type { CheckRule, StaticRule } from '../../policy/Rule.js';
-import { staticVerdict } from '../plan/Gate.js';
+import { staticVerdict } from '../plan/staticVerdict.js';
 import type { AppliedGate, Target } from './listTargets.js';
+import { printRule } from './printRule.js';
 import type { Reach } from './Reach.js';
 import { rolesOfAccount, type Survey } from './Survey.js';
 
@@ -59,19 +59,4 @@ export function explain(
   );
   const { coordinate, typeName } = target;
   return { coordinate, roles, access: target.reach(survey), route: survey.route(typeName), rules };
-}
-
-export function printRule(rule: StaticRule | CheckRule): string {
-  if (rule.kind === 'never') return 'denied to everyone';
-  const [name, args] =
-    rule.kind === 'check'
-      ? [
-          'customAccess',
-          { check: rule.check, entity: rule.entity, idArg: rule.idArg, idField: rule.idField },
-        ]
-      : ['permission', { all: rule.all, any: rule.any }];
-  const given = Object.entries<string | readonly string[] | undefined>(args).filter(
-    ([, value]) => value?.length,
-  );
-  return `@${name}(${given.map(([key, value]) => `${key}: ${JSON.stringify(value)}`).join(', ')})`;
 }

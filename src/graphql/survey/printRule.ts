@@ -1,0 +1,29 @@
+import type { AnyRule, RowRule, SingleRule } from '../../policy/Rule.js';
+
+/** A rule as it would be written in a schema, or else in a rules file. */
+export function printRule(rule: SingleRule | AnyRule): string {
+  switch (rule.kind) {
+    case 'never':
+      return 'denied to everyone';
+    case 'role':
+      return `_role: ${JSON.stringify(rule.all.join(',') + rule.any.join('+'))}`;
+    case 'scope':
+      return `@requiresScopes(scopes: ${JSON.stringify([rule.all])})`;
+    case 'any':
+      return `one of (${rule.alternatives.map((each) => each.map(printRule).join(' and ')).join('; ')})`;
+    default:
+      return `@${rule.kind === 'check' ? 'customAccess' : 'permission'}(${printArguments(rule)})`;
+  }
+}
+
+function printArguments(rule: RowRule): string {
+  const { entity, idArg, idField, idFrom, optional } = rule;
+  const asked =
+    rule.kind === 'check'
+      ? { check: rule.check, with: rule.params }
+      : { all: rule.all, any: rule.any };
+  return Object.entries({ ...asked, entity, idArg, idField, idFrom, optional })
+    .filter(([, value]) => value !== undefined && !(Array.isArray(value) && value.length === 0))
+    .map(([key, value]) => `${key}: ${JSON.stringify(value)}`)
+    .join(', ');
+}
