@@ -99,9 +99,13 @@ const config: CodegenConfig = {
       plugins: [...resolverTypes, 'fieldgate/codegen'],
       config: {
         contextType: 'unknown',
-        mappers: { Thing: '../Database.js#ThingRow' },
+        mappers: {
+          Org: '../tables.js#OrgRow',
+          Project: '../tables.js#ProjectRow',
+          Task: '../tables.js#TaskRow',
+        },
         config: 'examples/config',
-        permissions: ['create * things', 'edit * things', 'delete * things'],
+        permissions: ['create * tasks', 'delete * tasks'],
       },
     },
   },

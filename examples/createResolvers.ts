@@ -1,43 +1,82 @@
+import { eq } from 'drizzle-orm';
+import { toDrizzle } from 'fieldgate/drizzle';
 import { GraphQLError } from 'graphql';
 import { stateComputations } from './costlyState.js';
-import type { ExampleAccess } from './createExampleAccess.js';
-import type { Database } from './Database.js';
+import type { TrackerAccess } from './createTrackerAccess.js';
 import type { Resolvers } from './generated/types.js';
+import type { Database } from './openDatabase.js';
+import { orgs, projects, type TaskRow, tasks, taskTypes } from './tables.js';
 
-/** No resolver checks access: the schema's rules do that, and give the list its filter. */
-export function createResolvers(db: Database, access: ExampleAccess): Resolvers {
+const TABLES = { Org: orgs, Project: projects, Task: tasks };
+
+/** No resolver checks access: the schema's rules do that, and give each list its filter. */
+export function createResolvers(db: Database, access: TrackerAccess): Resolvers {
+  async function updateTask(id: number, values: Partial<TaskRow>): Promise<TaskRow | null> {
+    const [task] = await db.update(tasks).set(values).where(eq(tasks.id, id)).returning();
+    return task ?? null;
+  }
+
   return {
     Query: {
       version: () => '1',
       welcome: () => 'Welcome to the Fieldgate example.',
-      settings: async () => ({ thingTypes: (await db.thingTypes()).map(({ id }) => id) }),
-      async things(_root, { first, offset }, context, info) {
-        if (first < 0 || offset < 0)
-          throw new GraphQLError('"first" and "offset" cannot be negative.');
+      async settings() {
+        const types = await db.select().from(taskTypes).orderBy(taskTypes.id);
+        return { taskTypes: types.map(({ id }) => id) };
+      },
+      async projects(_root, { first, offset }, context, info) {
+        assertPage(first, offset);
         const scope = await access.scope(context, info);
+        const visible = toDrizzle(await scope.filter('Project'), TABLES);
+        const all = db.select().from(projects).where(visible).orderBy(projects.id);
+        const rows = await all.limit(first).offset(offset);
+        return { total: await db.$count(projects, visible), nodes: scope.prime('Project', rows) };
+      },
+      async tasks(_root, { first, offset }, context, info) {
+        assertPage(first, offset);
+        const scope = await access.scope(context, info);
+        const visible = toDrizzle(await scope.filter('Task'), TABLES);
+        const all = db.select().from(tasks).where(visible).orderBy(tasks.id);
+        const rows = await all.limit(first).offset(offset);
         // The guard still judges each row. Priming spares it a second query.
-        return scope.prime('Thing', await db.things(await scope.filter('Thing'), first, offset));
+        return { total: await db.$count(tasks, visible), nodes: scope.prime('Task', rows) };
       },
-      async thingsTotal(_root, _args, context, info) {
-        const scope = await access.scope(context, info);
-        return db.countThings(await scope.filter('Thing'));
-      },
-      // The check on `Thing` gets this same row, with no second query.
-      thing: async (_root, { id }, context, info) =>
-        (await access.scope(context, info)).load('Thing', id),
+      // The check on `Task` gets this same row, with no second query.
+      task: async (_root, { id }, context, info) =>
+        (await access.scope(context, info)).load('Task', id),
       luckyNumber: () => 7,
     },
-    Thing: { stateComputations: ({ id }) => stateComputations.get(id) ?? 0 },
+    Project: {
+      org: async ({ orgId }, _args, context, info) =>
+        (await access.scope(context, info)).load('Org', orgId),
+    },
+    Task: {
+      project: async ({ projectId }, _args, context, info) =>
+        (await access.scope(context, info)).load('Project', projectId),
+      stateComputations: ({ id }) => stateComputations.get(id) ?? 0,
+    },
     Mutation: {
-      async createThing(_root, { type, name }) {
-        const thing = await db.createThing(type, name);
-        // No argument holds the new id, and "there is no such thing" may have been cached.
-        if (thing) await access.invalidate([`Thing:${thing.id}`]);
-        return thing;
+      async createTask(_root, { projectId, type, title }, context, info) {
+        if (!(await db.$count(taskTypes, eq(taskTypes.id, type)))) {
+          throw new GraphQLError(`There is no task type "${type}".`);
+        }
+        const { account } = await access.scope(context, info);
+        const values = { projectId, type, title, authorId: account.id };
+        const [task] = await db.insert(tasks).values(values).returning();
+        // No argument holds the new id, and "there is no such task" may have been cached.
+        if (task) await access.invalidate([`Task:${task.id}`]);
+        return task ?? null;
       },
-      renameThing: (_root, { id, name }) => db.renameThing(id, name),
-      deleteThing: (_root, { id }) => db.deleteThing(id),
-      flagThing: (_root, { id, flags }) => db.flagThing(id, flags),
+      renameTask: (_root, { id, title }) => updateTask(id, { title }),
+      flagTask: (_root, { id, flags }) => updateTask(id, { flags }),
+      async deleteTask(_root, { id }) {
+        const [task] = await db.delete(tasks).where(eq(tasks.id, id)).returning();
+        return task ?? null;
+      },
     },
   };
+}
+
+function assertPage(first: number, offset: number): void {
+  if (first < 0 || offset < 0) throw new GraphQLError('"first" and "offset" cannot be negative.');
 }

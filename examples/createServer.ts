@@ -7,13 +7,13 @@ import { accessTypeDefs, permissionsField } from 'fieldgate';
 import { adminFields, useAdminPage } from 'fieldgate/admin';
 import { useAccess } from 'fieldgate/yoga';
 import { createYoga } from 'graphql-yoga';
-import type { ExampleAccess } from './createExampleAccess.js';
+import type { TrackerAccess } from './createTrackerAccess.js';
 import { createResolvers } from './createResolvers.js';
-import type { Database } from './Database.js';
+import type { Database } from './openDatabase.js';
 import { ACCOUNTS, STORIES } from './stories.js';
 import { signToken, userOf } from './tokens.js';
 
-export async function createServer(db: Database, access: ExampleAccess): Promise<Server> {
+export async function createServer(db: Database, access: TrackerAccess): Promise<Server> {
   const own = permissionsField(access);
   const admin = adminFields(access);
   const typeDefs = readFileSync(new URL('schema.graphql', import.meta.url), 'utf8');
@@ -24,7 +24,7 @@ export async function createServer(db: Database, access: ExampleAccess): Promise
 
   const defaultTabs = await Promise.all(
     STORIES.map(async ({ account, query }) => {
-      const authorization = `Bearer ${await signToken(account, ACCOUNTS[account])}`;
+      const authorization = `Bearer ${await signToken(ACCOUNTS[account])}`;
       return { query, headers: JSON.stringify({ authorization }, null, 2) };
     }),
   );
@@ -32,7 +32,7 @@ export async function createServer(db: Database, access: ExampleAccess): Promise
   const yoga = createYoga({
     schema,
     plugins: [
-      useAccess(access, { account: ({ request }) => userOf(request) }),
+      useAccess(access, { account: ({ request }) => userOf(request, db) }),
       useAdminPage(access),
     ],
     // GraphiQL's page holds the demo tokens, so no other site may read it.

@@ -1,11 +1,20 @@
-/** The demo accounts and their roles. */
+import type { Claims } from './tokens.js';
+
+/** What each demo token says. The users' memberships are in `setup.sql`. */
 export const ACCOUNTS = {
-  reader: [],
-  'second-reader': [],
-  editor: ['editor'],
-  moderator: ['moderator'],
-  admin: ['administrator'],
-} satisfies Record<string, string[]>;
+  reader: { sub: 'reader', roles: [] },
+  'second-reader': { sub: 'second-reader', roles: [] },
+  developer: { sub: 'developer', roles: [] },
+  owner: { sub: 'owner', roles: [] },
+  'read-only': {
+    sub: 'owner',
+    roles: [],
+    only: ['view organisations', 'view projects', 'view tasks'],
+  },
+  editor: { sub: 'editor', roles: ['editor'] },
+  moderator: { sub: 'moderator', roles: ['moderator'] },
+  admin: { sub: 'admin', roles: ['administrator'] },
+} satisfies Record<string, Claims>;
 
 export interface Story {
   readonly account: keyof typeof ACCOUNTS;
@@ -15,66 +24,89 @@ export interface Story {
 /** One GraphiQL tab each. */
 export const STORIES: readonly Story[] = [
   {
-    account: 'moderator',
-    query: `# Either "administer things" or "administer content"
-# opens the settings. This tab is the moderator's. Empty
-# its Headers to be denied.
-query Settings {
-  settings { thingTypes }
+    account: 'reader',
+    query: `# The reader is a member of Harbour Books. The database
+# runs the rule on Task, so a page is full and the total
+# counts only what the reader may see. Set offset to 2
+# for the next page.
+query Page {
+  tasks(first: 2, offset: 0) {
+    total
+    nodes { id title project { name } }
+  }
 }`,
   },
   {
-    account: 'editor',
-    query: `# A callback makes create, edit and delete permissions
-# for each thing type. The editor may create gadgets,
-# but not widgets.
-mutation ThingTypes {
-  yes: createThing(type: "gadget", name: "Timer") { id }
-  no: createThing(type: "widget", name: "Wedge") { id }
+    account: 'owner',
+    query: `# The owner of Summit Cycles holds every permission
+# there, and none in Harbour Books, which has task 1.
+query OtherTenant {
+  projects { total nodes { name org { name } } }
+  tasks { total nodes { id title canEdit } }
+  task(id: 1) { title }
+}`,
+  },
+  {
+    account: 'read-only',
+    query: `# This token is the owner's too, but it lists only the
+# permissions to view. It may not edit task 3.
+mutation ReadOnly {
+  renameTask(id: 3, title: "Add ferries") { title }
+}`,
+  },
+  {
+    account: 'developer',
+    query: `# canEdit is what renameTask would decide. The developer
+# wrote tasks 1 and 5, but has a role only in the Web
+# shop. The notes elsewhere are denied too.
+query EditButtons {
+  tasks { nodes { id title notes canEdit canDelete } }
+}`,
+  },
+  {
+    account: 'developer',
+    query: `# A callback makes create and delete permissions for
+# each task type. The developer may create bugs, but
+# not features.
+mutation TaskTypes {
+  yes: createTask(projectId: 1, type: "bug", title: "Typo") { id }
+  no: createTask(projectId: 1, type: "feature", title: "Chat") { id }
 }`,
   },
   {
     account: 'reader',
-    query: `# The restricted thing is left out. A costly check guards
-# stateComputations, but run this again and the count
-# stands still. The next tab asks as another user.
+    query: `# Task 4 is restricted, so it is left out. A costly check
+# guards stateComputations, but run this again and the
+# count stands still. The next tab asks as another user.
 query Restricted {
-  things { id name flags stateComputations }
+  tasks { nodes { id title flags stateComputations } }
 }`,
   },
   {
     account: 'second-reader',
-    query: `# Another user with equal permissions shares those
-# decisions: the count stands still.
+    query: `# Another user with equal roles and memberships shares
+# those decisions: the count stands still.
 query SecondReader {
-  things { id name flags stateComputations }
+  tasks { nodes { id title flags stateComputations } }
 }`,
   },
   {
     account: 'moderator',
-    query: `# Restrict thing 2, then run a reader's tab. It is gone
-# at once. Set flags to 0 to bring it back: only its
-# state is worked out again.
+    query: `# A site role holds in every organisation. Restrict task
+# 2, then run a reader's tab. It is gone at once. Set
+# flags to 0 to bring it back: only its state is worked
+# out again.
 mutation Restrict {
-  flagThing(id: "2", flags: 3) { id name flags }
+  flagTask(id: 2, flags: 3) { id title flags }
 }`,
   },
   {
-    account: 'reader',
-    query: `# The database runs the condition on Thing, so a page is
-# full and the total counts only what the reader may
-# see. Set offset to 2 for the next page.
-query Page {
-  things(first: 2, offset: 0) { id name }
-  thingsTotal
-}`,
-  },
-  {
-    account: 'editor',
-    query: `# canEdit is what renameThing would decide. The editor's
-# profile lists things 1 and 3.
-query EditButtons {
-  things { id name notes canEdit canDelete }
+    account: 'moderator',
+    query: `# Either "administer tasks" or "administer content"
+# opens the settings. This tab is the moderator's. Empty
+# its Headers to be denied.
+query Settings {
+  settings { taskTypes }
 }`,
   },
   {
@@ -93,8 +125,9 @@ query Permissions {
   permissions {
     roles
     granted
-    has(permission: "access things")
-    can(field: "Mutation.renameThing", args: { id: "1" }) {
+    has(permission: "access content")
+    grantedOn(entity: "Project", id: 1)
+    can(field: "Mutation.deleteTask", args: { id: 1 }) {
       allowed cacheTags cacheContexts
     }
     catalog(language: "fi") {

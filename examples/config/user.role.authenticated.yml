@@ -3,4 +3,3 @@ label: Authenticated user
 weight: 1
 permissions:
   - access content
-  - access things

@@ -2,8 +2,7 @@ id: editor
 label: Editor
 weight: 2
 permissions:
-  - create gadget things
-  - delete gadget things
-  - edit gadget things
-  - edit widget things
-  - view thing notes
+  - edit any task
+  - view organisations
+  - view projects
+  - view tasks

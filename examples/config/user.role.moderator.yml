@@ -2,5 +2,6 @@ id: moderator
 label: Moderator
 weight: 3
 permissions:
-  - access restricted things
-  - administer things
+  - administer tasks
+  - view restricted tasks
+  - view tasks

@@ -1,63 +1,41 @@
 import { expect, it } from 'vitest';
-import { STORIES } from '../../examples/stories.js';
 import { hasChromium, newPage } from '../support/browser.js';
 import { folder } from '../support/folder.js';
 import { startExample } from '../support/startExample.js';
+import { expectStories, RELEASE_ROLES, seen } from './stories.js';
 
-it('tells each story as its tab says', async () => {
+it('tells each story as its tab says', async () => expectStories(await startExample()));
+
+it('gives each caller their own rows, and refuses what is not theirs or makes no sense', async () => {
   const { ask, tokens } = await startExample();
-  const story = (name) => STORIES.find(({ query }) => query.includes(` ${name} {`));
-  const tell = (name) => ask(story(name).query, tokens[story(name).account]);
-  const ids = ({ data }) => data.things.map(({ id }) => id);
+  const all = await Promise.all(
+    ['nobody', 'reader', 'owner', 'read-only', 'editor', 'admin'].map((name) =>
+      seen(ask, tokens[name]),
+    ),
+  );
+  expect(all).toEqual([[], [1, 2, 5], [3, 6], [3, 6], [1, 2, 3, 5, 6], [1, 2, 3, 4, 5, 6]]);
 
-  expect(await tell('Settings')).toEqual({
-    data: { settings: { thingTypes: ['gadget', 'widget'] } },
-  });
-  expect((await ask(story('Settings').query)).errors).toEqual(['UNAUTHENTICATED settings']);
-  expect((await ask('{ welcome }', 'forged')).errors).toEqual(['UNAUTHENTICATED welcome']);
-
-  expect(ids(await tell('Restricted'))).toEqual(['1', '2', '3']);
-  const counts = ({ data }) => data.things.map((thing) => thing.stateComputations);
-  expect(counts(await tell('SecondReader'))).toEqual([1, 1, 1]);
-  expect((await tell('Restrict')).data.flagThing.flags).toBe(3);
-  const after = await tell('Restricted');
-  expect(ids(after)).toEqual(['1', '3']);
-  expect(counts(after)).toEqual([1, 1]);
-  const page = await tell('Page');
-  expect([ids(page), page.data.thingsTotal]).toEqual([['1', '3'], 2]);
-  expect(await ask('{ things(offset: 3) { id } thingsTotal }', tokens.moderator)).toEqual({
-    data: { things: [{ id: '4' }], thingsTotal: 4 },
-  });
-  await ask('mutation { flagThing(id: 2, flags: 0) { id } }', tokens.moderator);
-  expect(counts(await tell('Restricted'))).toEqual([1, 2, 1]);
-  await tell('Restrict');
-
-  expect(await tell('ThingTypes')).toEqual({
-    data: { yes: { id: '5' }, no: null },
-    errors: ['FORBIDDEN no'],
-  });
-  const { things } = (await tell('EditButtons')).data;
-  expect(things.map(({ id, canEdit }) => [id, canEdit])).toEqual([
-    ['1', true],
-    ['3', true],
-    ['5', false],
-  ]);
-  expect(await ask('mutation { deleteThing(id: 5) { name } }', tokens.editor)).toEqual({
-    data: { deleteThing: { name: 'Timer' } },
-  });
-
-  // All 60 tosses agree once in 2^59 runs.
-  const tosses = await Promise.all(Array.from({ length: 60 }, () => tell('CoinToss')));
-  expect(new Set(tosses.map(({ data }) => data.luckyNumber))).toEqual(new Set([7, null]));
-
-  const { catalog } = (await tell('Permissions')).data.permissions;
-  expect(catalog.permissions).toContainEqual({
-    name: 'edit gadget things',
-    title: 'Gadget: edit things',
-  });
+  const create = (project, type) =>
+    `mutation { createTask(projectId: ${project}, type: "${type}", title: "t") { id } }`;
+  for (const [name, query, error] of [
+    ['owner', create(1, 'bug'), 'FORBIDDEN createTask'],
+    ['owner', 'mutation { flagTask(id: 1, flags: 3) { id } }', 'FORBIDDEN flagTask'],
+    ['owner', 'mutation { deleteTask(id: 1) { id } }', 'FORBIDDEN deleteTask'],
+    ['owner', '{ settings { taskTypes } }', 'FORBIDDEN settings'],
+    ['read-only', create(3, 'bug'), 'FORBIDDEN createTask'],
+    ['read-only', 'mutation { flagTask(id: 3, flags: 3) { id } }', 'FORBIDDEN flagTask'],
+    ['read-only', 'mutation { deleteTask(id: 3) { id } }', 'FORBIDDEN deleteTask'],
+    ['admin', create(2, 'bug'), 'FORBIDDEN createTask'],
+    ['admin', create(99, 'bug'), 'FORBIDDEN createTask'],
+    ['admin', create(1, 'epic'), 'There is no task type "epic". createTask'],
+    ['admin', '{ tasks(first: -1) { total } }', '"first" and "offset" cannot be negative. tasks'],
+  ]) {
+    expect([name, query, (await ask(query, tokens[name])).errors]).toEqual([name, query, [error]]);
+  }
+  expect(await seen(ask, tokens.admin)).toEqual(all.at(-1));
 });
 
-it('loads FIELDGATE_CONFIG after its own, and prints a token for each role', async () => {
+it('loads FIELDGATE_CONFIG after its own, and prints a token for each site role', async () => {
   const { ask, tokens } = await startExample({
     FIELDGATE_CONFIG: folder({
       'user.role.authenticated.yml': 'permissions: []',
@@ -74,14 +52,30 @@ it('loads FIELDGATE_CONFIG after its own, and prints a token for each role', asy
     },
     errors: ['FORBIDDEN welcome'],
   });
+  expect(Object.keys(tokens)).not.toContain('org-owner');
+});
+
+it("loads a folder with the roles of the last release's example", async () => {
+  const files = RELEASE_ROLES.map(({ id, permissions, isAdmin = false }) => [
+    `user.role.${id}.yml`,
+    JSON.stringify({ permissions, is_admin: isAdmin }),
+  ]);
+  const { ask, tokens } = await startExample({
+    FIELDGATE_CONFIG: folder(Object.fromEntries(files)),
+  });
+  expect(await seen(ask, tokens.reader)).toEqual([1, 2, 5]);
+  expect((await ask('{ permissions { granted } }', tokens.reader)).data.permissions).toEqual({
+    granted: ['access content', 'access things'],
+  });
 });
 
 it.skipIf(!hasChromium)("runs each GraphiQL tab as its story's account", async () => {
   const [{ url }, page] = await Promise.all([startExample(), newPage()]);
   await page.goto(url);
   for (const [name, result] of [
-    ['Settings', '"gadget"'],
-    ['EditButtons', 'Points a little east'],
+    ['Page', 'Gift wrapping'],
+    ['OtherTenant', 'FORBIDDEN'],
+    ['Settings', '"feature"'],
     ['Permissions', '"administrator"'],
   ]) {
     await page.locator('.graphiql-tab-button', { hasText: name }).click();

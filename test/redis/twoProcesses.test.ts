@@ -20,7 +20,7 @@ it.skipIf(!hasRedis)('gives no stale answer in either of two processes', async (
 it.skipIf(!hasRedis)('is used by the example if REDIS_URL is set', async () => {
   const redis = await startRedis();
   const { ask, tokens } = await startExample({ REDIS_URL: redis.url });
-  await ask('mutation { flagThing(id: 2, flags: 3) { id } }', tokens.admin);
+  await ask('mutation { flagTask(id: 2, flags: 3) { id } }', tokens.admin);
   const log = await redis.command('XRANGE', 'fieldgate-example:invalidations', '-', '+');
-  expect(String(log)).toContain('["Thing:2"]');
+  expect(String(log)).toContain('["Task:2"]');
 });

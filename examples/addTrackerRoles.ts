@@ -1,0 +1,29 @@
+import { type Role, RoleChangeError } from 'fieldgate';
+import type { TrackerAccess } from './createTrackerAccess.js';
+
+/**
+ * Role files only seed an empty store. This brings the tracker's roles into one that was seeded
+ * without groups, and keeps what it has. A new application needs no such step.
+ */
+export async function addTrackerRoles(access: TrackerAccess, configured: Role[]): Promise<void> {
+  const stored = new Set(access.roles.list().map(({ id }) => id));
+  for (const { id, permissions } of configured) {
+    if (stored.has(id) && ['editor', 'moderator'].includes(id)) {
+      await access.roles.grant(id, permissions.filter(isTrackers));
+    }
+  }
+  for (const { id, label, weight, isAdmin, permissions, ...role } of configured) {
+    const { groupType, scope, globalRole, status } = role;
+    if (!groupType || !status) continue;
+    await access.roles
+      .create({ id, label, weight, isAdmin, permissions, groupType, scope, globalRole })
+      .catch((error) => {
+        if (!(error instanceof RoleChangeError)) throw error;
+        // Most likely, another process has just added it.
+        console.warn(error.message);
+      });
+  }
+}
+
+/** Any other permission that a stored role lacks may have been revoked on purpose. */
+const isTrackers = (name: string): boolean => / (organisations|projects|tasks?)$/.test(name);

@@ -1,0 +1,5 @@
+id: org-owner
+label: Owner
+weight: 1
+group_type: org
+admin: true

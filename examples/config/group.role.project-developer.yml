@@ -1,0 +1,11 @@
+id: project-developer
+label: Developer
+weight: 0
+group_type: project
+permissions:
+  - create bug tasks
+  - delete bug tasks
+  - edit own tasks
+  - view projects
+  - view task notes
+  - view tasks

@@ -1,0 +1,2 @@
+id: org
+label: Organisation

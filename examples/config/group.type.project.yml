@@ -1,0 +1,2 @@
+id: project
+label: Project

@@ -1,0 +1,7 @@
+access content: See the welcome message
+administer content:
+  title: Administer content
+  restrict access: true
+
+permission_callbacks:
+  - taskTypePermissions

@@ -1,0 +1,53 @@
+import { createAccess } from 'fieldgate';
+import { postgresRoleStore } from 'fieldgate/postgres';
+import pg from 'pg';
+import { afterEach, beforeEach, describe, expect, it } from 'vitest';
+import { needs } from '../support/needs.js';
+import { isPostgresInstalled, startPostgres } from '../support/postgres.js';
+import { startExample } from '../support/startExample.js';
+import { expectStories, RELEASE_ROLES, seen } from './stories.js';
+
+describe.skipIf(!needs(isPostgresInstalled, "Debian's PostgreSQL"))('with DATABASE_URL', () => {
+  let server;
+  beforeEach(async () => void (server = await startPostgres()));
+  afterEach(() => server.remove());
+  const start = () => startExample({ DATABASE_URL: server.url });
+
+  it('tells each story, keeps its rows, and follows the table of memberships', async () => {
+    await expectStories(await start());
+    const { ask, tokens } = await start();
+    expect((await ask('{ task(id: 3) { title } }', tokens.owner)).data.task).toEqual({
+      title: 'Add ferries',
+    });
+    expect(await seen(ask, tokens.reader)).toEqual([1, 2, 5]);
+
+    const client = new pg.Client(server.url);
+    await client.connect();
+    await client.query(
+      "update fieldgate_example_memberships set group_id = 2 where user_id = 'reader'",
+    );
+    await client.end();
+    expect(await seen(ask, tokens.reader)).toEqual([3, 6]);
+  });
+
+  it("adds its roles once to the last release's store, and undoes no change", async () => {
+    const release = await createAccess({
+      roles: RELEASE_ROLES,
+      roleStore: postgresRoleStore({ url: server.url, prefix: 'fieldgate_example_' }),
+      logger: { warn() {}, error() {} },
+    });
+    await release.roles.revoke('anonymous', ['access content']);
+    await release.close();
+
+    const [first] = await Promise.all([start(), start()]);
+    await expectStories(first);
+    expect((await first.ask('{ welcome }')).errors).toEqual(['UNAUTHENTICATED welcome']);
+
+    await first.ask(
+      'mutation { fieldgateRevoke(role: "moderator", permissions: ["view tasks"]) { id } }',
+      first.tokens.admin,
+    );
+    const { ask, tokens } = await start();
+    expect(await seen(ask, tokens.moderator)).toEqual([]);
+  });
+});
