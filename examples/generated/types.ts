@@ -1,7 +1,7 @@
 import type { GraphQLResolveInfo, GraphQLScalarType, GraphQLScalarTypeConfig } from 'graphql';
-import type { ThingRow } from '../Database.js';
+import type { OrgRow, ProjectRow, TaskRow } from '../tables.js';
 import type {} from 'fieldgate';
-import type { ThingRow as CheckedThing } from "../Database.js";
+import type { TaskRow as CheckedTask } from "../tables.js";
 export type Maybe<T> = T | null;
 export type InputMaybe<T> = Maybe<T>;
 export type Exact<T extends { [key: string]: unknown }> = { [K in keyof T]: T[K] };
@@ -9,6 +9,7 @@ export type MakeOptional<T, K extends keyof T> = Omit<T, K> & { [SubKey in K]?: 
 export type MakeMaybe<T, K extends keyof T> = Omit<T, K> & { [SubKey in K]: Maybe<T[SubKey]> };
 export type MakeEmpty<T extends { [key: string]: unknown }, K extends keyof T> = { [_ in K]?: never };
 export type Incremental<T> = T | { [P in keyof T]?: P extends ' $fragmentName' | '__typename' ? T[P] : never };
+export type Omit<T, K extends keyof T> = Pick<T, Exclude<keyof T, K>>;
 export type RequireFields<T, K extends keyof T> = Omit<T, K> & { [P in K]-?: NonNullable<T[P]> };
 /** All built-in and custom scalars, mapped to their actual values */
 export type Scalars = {
@@ -36,77 +37,114 @@ export type FieldgateRule = {
 
 export type Mutation = {
   __typename?: 'Mutation';
-  createThing?: Maybe<Thing>;
-  deleteThing?: Maybe<Thing>;
-  flagThing?: Maybe<Thing>;
-  renameThing?: Maybe<Thing>;
+  createTask?: Maybe<Task>;
+  deleteTask?: Maybe<Task>;
+  flagTask?: Maybe<Task>;
+  renameTask?: Maybe<Task>;
 };
 
 
-export type MutationCreateThingArgs = {
-  name: Scalars['String']['input'];
+export type MutationCreateTaskArgs = {
+  projectId: Scalars['Int']['input'];
+  title: Scalars['String']['input'];
   type: Scalars['String']['input'];
 };
 
 
-export type MutationDeleteThingArgs = {
-  id: Scalars['ID']['input'];
+export type MutationDeleteTaskArgs = {
+  id: Scalars['Int']['input'];
 };
 
 
-export type MutationFlagThingArgs = {
+export type MutationFlagTaskArgs = {
   flags: Scalars['Int']['input'];
-  id: Scalars['ID']['input'];
+  id: Scalars['Int']['input'];
 };
 
 
-export type MutationRenameThingArgs = {
-  id: Scalars['ID']['input'];
-  name: Scalars['String']['input'];
+export type MutationRenameTaskArgs = {
+  id: Scalars['Int']['input'];
+  title: Scalars['String']['input'];
+};
+
+export type Org = {
+  __typename?: 'Org';
+  id: Scalars['Int']['output'];
+  name: Scalars['String']['output'];
+};
+
+export type Project = {
+  __typename?: 'Project';
+  /** An archived project takes no new tasks. */
+  archived: Scalars['Boolean']['output'];
+  id: Scalars['Int']['output'];
+  name: Scalars['String']['output'];
+  org?: Maybe<Org>;
+};
+
+export type ProjectPage = {
+  __typename?: 'ProjectPage';
+  nodes: Array<Project>;
+  /** On all pages. */
+  total: Scalars['Int']['output'];
 };
 
 export type Query = {
   __typename?: 'Query';
   luckyNumber?: Maybe<Scalars['Int']['output']>;
+  /** The projects that the caller may see. The rule on `Project` picks them. */
+  projects: ProjectPage;
   settings?: Maybe<Settings>;
-  /** Needs no rule of its own: `Thing` has one. */
-  thing?: Maybe<Thing>;
-  /** A page of the things that the caller may see. */
-  things: Array<Thing>;
-  /** How many things the caller may see, on all pages. */
-  thingsTotal: Scalars['Int']['output'];
+  /** Needs no rule of its own: `Task` has one. */
+  task?: Maybe<Task>;
+  /** The tasks that the caller may see. The rule on `Task` picks them. */
+  tasks: TaskPage;
   version: Scalars['String']['output'];
   welcome?: Maybe<Scalars['String']['output']>;
 };
 
 
-export type QueryThingArgs = {
-  id: Scalars['ID']['input'];
+export type QueryProjectsArgs = {
+  first?: Scalars['Int']['input'];
+  offset?: Scalars['Int']['input'];
 };
 
 
-export type QueryThingsArgs = {
+export type QueryTaskArgs = {
+  id: Scalars['Int']['input'];
+};
+
+
+export type QueryTasksArgs = {
   first?: Scalars['Int']['input'];
   offset?: Scalars['Int']['input'];
 };
 
 export type Settings = {
   __typename?: 'Settings';
-  thingTypes: Array<Scalars['String']['output']>;
+  taskTypes: Array<Scalars['String']['output']>;
 };
 
-export type Thing = {
-  __typename?: 'Thing';
+export type Task = {
+  __typename?: 'Task';
   canDelete: Scalars['Boolean']['output'];
   canEdit: Scalars['Boolean']['output'];
-  /** Three or more make the thing restricted. */
+  /** Three or more make the task restricted. */
   flags: Scalars['Int']['output'];
-  id: Scalars['ID']['output'];
-  name: Scalars['String']['output'];
+  id: Scalars['Int']['output'];
   notes?: Maybe<Scalars['String']['output']>;
-  /** How often this thing's costly state has been worked out. */
+  project?: Maybe<Project>;
+  /** How often this task's costly state has been worked out. */
   stateComputations: Scalars['Int']['output'];
+  title: Scalars['String']['output'];
   type: Scalars['String']['output'];
+};
+
+export type TaskPage = {
+  __typename?: 'TaskPage';
+  nodes: Array<Task>;
+  /** On all pages. */
+  total: Scalars['Int']['output'];
 };
 
 
@@ -185,13 +223,16 @@ export type ResolversTypes = {
   Boolean: ResolverTypeWrapper<Scalars['Boolean']['output']>;
   FieldgateParams: ResolverTypeWrapper<Scalars['FieldgateParams']['output']>;
   FieldgateRule: FieldgateRule;
-  ID: ResolverTypeWrapper<Scalars['ID']['output']>;
   Int: ResolverTypeWrapper<Scalars['Int']['output']>;
   Mutation: ResolverTypeWrapper<Record<PropertyKey, never>>;
+  Org: ResolverTypeWrapper<OrgRow>;
+  Project: ResolverTypeWrapper<ProjectRow>;
+  ProjectPage: ResolverTypeWrapper<Omit<ProjectPage, 'nodes'> & { nodes: Array<ResolversTypes['Project']> }>;
   Query: ResolverTypeWrapper<Record<PropertyKey, never>>;
   Settings: ResolverTypeWrapper<Settings>;
   String: ResolverTypeWrapper<Scalars['String']['output']>;
-  Thing: ResolverTypeWrapper<ThingRow>;
+  Task: ResolverTypeWrapper<TaskRow>;
+  TaskPage: ResolverTypeWrapper<Omit<TaskPage, 'nodes'> & { nodes: Array<ResolversTypes['Task']> }>;
 };
 
 /** Mapping between all available schema types and the resolvers parents */
@@ -199,13 +240,16 @@ export type ResolversParentTypes = {
   Boolean: Scalars['Boolean']['output'];
   FieldgateParams: Scalars['FieldgateParams']['output'];
   FieldgateRule: FieldgateRule;
-  ID: Scalars['ID']['output'];
   Int: Scalars['Int']['output'];
   Mutation: Record<PropertyKey, never>;
+  Org: OrgRow;
+  Project: ProjectRow;
+  ProjectPage: Omit<ProjectPage, 'nodes'> & { nodes: Array<ResolversParentTypes['Project']> };
   Query: Record<PropertyKey, never>;
   Settings: Settings;
   String: Scalars['String']['output'];
-  Thing: ThingRow;
+  Task: TaskRow;
+  TaskPage: Omit<TaskPage, 'nodes'> & { nodes: Array<ResolversParentTypes['Task']> };
 };
 
 export type AnyAccessDirectiveArgs = {
@@ -266,43 +310,70 @@ export interface FieldgateParamsScalarConfig extends GraphQLScalarTypeConfig<Res
 }
 
 export type MutationResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['Mutation'] = ResolversParentTypes['Mutation']> = {
-  createThing?: Resolver<Maybe<ResolversTypes['Thing']>, ParentType, ContextType, RequireFields<MutationCreateThingArgs, 'name' | 'type'>>;
-  deleteThing?: Resolver<Maybe<ResolversTypes['Thing']>, ParentType, ContextType, RequireFields<MutationDeleteThingArgs, 'id'>>;
-  flagThing?: Resolver<Maybe<ResolversTypes['Thing']>, ParentType, ContextType, RequireFields<MutationFlagThingArgs, 'flags' | 'id'>>;
-  renameThing?: Resolver<Maybe<ResolversTypes['Thing']>, ParentType, ContextType, RequireFields<MutationRenameThingArgs, 'id' | 'name'>>;
+  createTask?: Resolver<Maybe<ResolversTypes['Task']>, ParentType, ContextType, RequireFields<MutationCreateTaskArgs, 'projectId' | 'title' | 'type'>>;
+  deleteTask?: Resolver<Maybe<ResolversTypes['Task']>, ParentType, ContextType, RequireFields<MutationDeleteTaskArgs, 'id'>>;
+  flagTask?: Resolver<Maybe<ResolversTypes['Task']>, ParentType, ContextType, RequireFields<MutationFlagTaskArgs, 'flags' | 'id'>>;
+  renameTask?: Resolver<Maybe<ResolversTypes['Task']>, ParentType, ContextType, RequireFields<MutationRenameTaskArgs, 'id' | 'title'>>;
+};
+
+export type OrgResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['Org'] = ResolversParentTypes['Org']> = {
+  id?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
+  name?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+};
+
+export type ProjectResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['Project'] = ResolversParentTypes['Project']> = {
+  archived?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
+  id?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
+  name?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  org?: Resolver<Maybe<ResolversTypes['Org']>, ParentType, ContextType>;
+};
+
+export type ProjectPageResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['ProjectPage'] = ResolversParentTypes['ProjectPage']> = {
+  nodes?: Resolver<Array<ResolversTypes['Project']>, ParentType, ContextType>;
+  total?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
 };
 
 export type QueryResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['Query'] = ResolversParentTypes['Query']> = {
   luckyNumber?: Resolver<Maybe<ResolversTypes['Int']>, ParentType, ContextType>;
+  projects?: Resolver<ResolversTypes['ProjectPage'], ParentType, ContextType, RequireFields<QueryProjectsArgs, 'first' | 'offset'>>;
   settings?: Resolver<Maybe<ResolversTypes['Settings']>, ParentType, ContextType>;
-  thing?: Resolver<Maybe<ResolversTypes['Thing']>, ParentType, ContextType, RequireFields<QueryThingArgs, 'id'>>;
-  things?: Resolver<Array<ResolversTypes['Thing']>, ParentType, ContextType, RequireFields<QueryThingsArgs, 'first' | 'offset'>>;
-  thingsTotal?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
+  task?: Resolver<Maybe<ResolversTypes['Task']>, ParentType, ContextType, RequireFields<QueryTaskArgs, 'id'>>;
+  tasks?: Resolver<ResolversTypes['TaskPage'], ParentType, ContextType, RequireFields<QueryTasksArgs, 'first' | 'offset'>>;
   version?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   welcome?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
 };
 
 export type SettingsResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['Settings'] = ResolversParentTypes['Settings']> = {
-  thingTypes?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
+  taskTypes?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
 };
 
-export type ThingResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['Thing'] = ResolversParentTypes['Thing']> = {
+export type TaskResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['Task'] = ResolversParentTypes['Task']> = {
   canDelete?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
   canEdit?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
   flags?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
-  id?: Resolver<ResolversTypes['ID'], ParentType, ContextType>;
-  name?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  id?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
   notes?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
+  project?: Resolver<Maybe<ResolversTypes['Project']>, ParentType, ContextType>;
   stateComputations?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
+  title?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   type?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+};
+
+export type TaskPageResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['TaskPage'] = ResolversParentTypes['TaskPage']> = {
+  nodes?: Resolver<Array<ResolversTypes['Task']>, ParentType, ContextType>;
+  total?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
 };
 
 export type Resolvers<ContextType = unknown> = {
   FieldgateParams?: GraphQLScalarType;
   Mutation?: MutationResolvers<ContextType>;
+  Org?: OrgResolvers<ContextType>;
+  Project?: ProjectResolvers<ContextType>;
+  ProjectPage?: ProjectPageResolvers<ContextType>;
   Query?: QueryResolvers<ContextType>;
   Settings?: SettingsResolvers<ContextType>;
-  Thing?: ThingResolvers<ContextType>;
+  Task?: TaskResolvers<ContextType>;
+  TaskPage?: TaskPageResolvers<ContextType>;
 };
 
 export type DirectiveResolvers<ContextType = unknown> = {
@@ -317,19 +388,20 @@ export type DirectiveResolvers<ContextType = unknown> = {
 
 export type PermissionName =
   | "access content"
-  | "access restricted things"
-  | "access things"
   | "administer content"
   | "administer permissions"
-  | "administer things"
-  | "create gadget things"
-  | "delete gadget things"
-  | "edit gadget things"
-  | "edit widget things"
-  | "view thing notes"
-  | `create ${string} things`
-  | `edit ${string} things`
-  | `delete ${string} things`;
+  | "administer tasks"
+  | "create bug tasks"
+  | "delete bug tasks"
+  | "edit any task"
+  | "edit own tasks"
+  | "view organisations"
+  | "view projects"
+  | "view restricted tasks"
+  | "view task notes"
+  | "view tasks"
+  | `create ${string} tasks`
+  | `delete ${string} tasks`;
 
 export interface CheckTypes {
   "coinToss": {
@@ -337,30 +409,30 @@ export interface CheckTypes {
     args: Record<never, never>;
     entity: undefined;
   };
-  "createThing": {
+  "createTask": {
     parent: unknown;
-    args: { name: string; type: string };
+    args: { projectId: number; title: string; type: string };
     entity: undefined;
   };
-  "deleteThing": {
+  "deleteTask": {
     parent: unknown;
-    args: { id: string };
-    entity: "Thing";
+    args: { id: number };
+    entity: "Task";
   };
-  "editThing": {
+  "editTask": {
     parent: unknown;
-    args: { id: string; name: string };
-    entity: "Thing";
+    args: { id: number; title: string };
+    entity: "Task";
   };
-  "inspectThing": {
-    parent: CheckedThing;
+  "inspectTask": {
+    parent: CheckedTask;
     args: Record<never, never>;
     entity: "Inspection";
   };
-  "viewThing": {
-    parent: CheckedThing;
+  "viewTask": {
+    parent: CheckedTask;
     args: Record<never, never>;
-    entity: "Thing";
+    entity: "Task";
   };
 }
 

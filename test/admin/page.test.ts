@@ -27,22 +27,20 @@ it.skipIf(!hasChromium)('lets an administrator manage roles in a browser', async
   const box = (name) => page.getByRole('checkbox', { name });
 
   await page.goto(/signed in as admin: (\S+)/.exec(output)[1]);
-  expect(await box('Editor: See things (inherited)').isDisabled()).toBe(true);
+  expect(await box('Editor: See the welcome message (inherited)').isDisabled()).toBe(true);
   expect(page.url()).not.toContain('token');
   await expectAccessible(page);
 
   // By keyboard, while another administrator changes the same role.
   const settings = () => ask('{ settings { __typename } }', tokens.moderator);
   expect((await settings()).errors).toBeUndefined();
-  await box('Moderator: Administer things').press('Space');
+  await box('Moderator: Administer tasks').press('Space');
   await ask(
-    'mutation { fieldgateGrant(role: "moderator", permissions: ["view thing notes"]) { id } }',
+    'mutation { fieldgateGrant(role: "moderator", permissions: ["view task notes"]) { id } }',
     tokens.admin,
   );
   await button('Review changes').press('Enter');
-  expect(await page.getByRole('dialog').innerText()).toMatch(
-    /Moderator\s+Revoke Administer things/,
-  );
+  expect(await page.getByRole('dialog').innerText()).toMatch(/Moderator\s+Revoke Administer tasks/);
   await expectAccessible(page);
   await button('Save').press('Enter');
   await page.getByText('Saved.').waitFor();
@@ -65,14 +63,14 @@ it.skipIf(!hasChromium)('lets an administrator manage roles in a browser', async
   await button('Cancel').click();
   await button('Grants').click();
   await page.getByRole('columnheader', { name: 'Toimittaja' }).waitFor();
-  await page.getByLabel('Filter').fill('widget');
-  expect(await page.locator('th[scope=row]').count()).toBe(3);
+  await page.getByLabel('Filter').fill('feature');
+  expect(await page.locator('th[scope=row]').count()).toBe(2);
 
   await button('Fields by role').click();
   await page.getByRole('row', { name: /^Query.welcome Yes.*granted by Anonymous user/ }).waitFor();
   await page.locator('select:visible', { hasText: 'nonym' }).selectOption('editor');
   await page
-    .getByRole('row', { name: /^Query.things Some rows.*Condition: flags is less than 3/ })
+    .getByRole('row', { name: /^Query.task Some rows.*Condition: flags is less than 3/ })
     .waitFor();
   await expectAccessible(page);
   expect([[...hosts], errors]).toEqual([[new URL(url).host], []]);

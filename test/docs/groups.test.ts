@@ -81,6 +81,6 @@ it('has the traps and limits that it names', async () => {
     data: { permissions: { p10: ['view tasks'], p99: [] } },
   });
   expect((await run(stray, `{ permissions { ${[10, 11, 20].map(grantedOn)} } }`)).errors).toEqual([
-    'BAD_USER_INPUT permissions.p20',
+    'LIMIT_EXCEEDED permissions.p20',
   ]);
 });
