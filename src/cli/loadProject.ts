@@ -1,7 +1,7 @@
 import { type Config, loadConfig } from '../config/loadConfig.js';
 import type { Engine } from '../engine/Engine.js';
 import { groupTypesIn, namesIn } from '../engine/roles/loadEngineConfig.js';
-import { validateRuleNames } from '../policy/validateRuleNames.js';
+import { validateRoleNames, validateRuleNames } from '../policy/validateRuleNames.js';
 import type { SchemaPlan } from '../graphql/plan/Plan.js';
 import { planSchema } from '../graphql/plan/planSchema.js';
 import { Policy } from '../policy/Policy.js';
@@ -67,6 +67,7 @@ export async function loadProject(sources: Sources, engine: Engine | undefined):
   if (!engine && !sources.groups && (plan?.rules ?? rules).some(isGroupRule))
     return loadProject({ ...sources, groups: true }, engine);
   if (!plan) validateRuleNames(rules, vocabulary, problems);
+  validateRoleNames(rules, [...config.roles, ...policy.roles.values()], problems);
 
   const unchecked = plan ? [] : ['The schema, and the coordinates of rules.'];
   if (!engine) {

@@ -90,6 +90,10 @@ export function isGroupRule(rule: Rule): boolean {
   return partsOf(rule).some((part) => part.kind === 'permission' && part.entity !== undefined);
 }
 
+export function rolesNamedBy(rule: Rule): string[] {
+  return rule.kind === 'role' ? [...rule.all, ...rule.any] : [];
+}
+
 export function isOptional(rule: Rule): boolean {
   return 'optional' in rule && rule.optional === true;
 }

@@ -17,6 +17,7 @@ import {
   type Role,
   type RoleDefinition,
 } from './Role.js';
+import { rolesNamedBy, type Rule } from './Rule.js';
 
 /** Gives all roles as they should be after a change, or throws. It runs inside the store's lock. */
 export type RoleEdit = (policy: Policy) => readonly Role[];
@@ -148,6 +149,22 @@ export function changeGrants(
     for (const name of known(revoked, policy)) names.delete(name);
     return { ...role, permissions: [...names] };
   });
+}
+
+/** Refuses to delete a role that a `_role` rule names, which could stop the next start-up. */
+export function keepingNamedRoles(edit: RoleEdit, rules: readonly Rule[]): RoleEdit {
+  return (policy) => {
+    const roles = edit(policy);
+    const kept = new Set(roles.map(({ id }) => id));
+    for (const rule of rules) {
+      const gone = rolesNamedBy(rule).find((id) => policy.roles.has(id) && !kept.has(id));
+      if (gone === undefined) continue;
+      throw new RoleChangeError(
+        `The role ${quote(gone)} cannot be deleted: the rule on ${rule.coordinate} names it.`,
+      );
+    }
+    return roles;
+  };
 }
 
 function replacing(

@@ -1,8 +1,8 @@
 import type { Belonging } from '../condition/withGroups.js';
 import type { Policy } from './Policy.js';
 import type { Problems } from './problems.js';
-import { isGroupRole } from './Role.js';
-import { partsOf, type RowReference, type Rule } from './Rule.js';
+import { isGroupRole, type Role } from './Role.js';
+import { partsOf, rolesNamedBy, type RowReference, type Rule } from './Rule.js';
 import { validatePermissionNames } from './validatePermissionNames.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { isObject, quote } from '../support/values.js';
@@ -22,13 +22,18 @@ export function validateRuleNames(
   problems: Problems,
 ): void {
   validatePermissionNames(rules, vocabulary.policy, problems, vocabulary.isPartial);
+  for (const rule of rules) validateRowRule(rule, vocabulary, problems);
+}
+
+/** `roles` are the configured ones and the stored ones: a new role reaches a store only after a start. */
+export function validateRoleNames(
+  rules: readonly Rule[],
+  roles: readonly Role[],
+  problems: Problems,
+): void {
+  const known = new Map(roles.filter((role) => !isGroupRole(role)).map((role) => [role.id, role]));
   for (const rule of rules) {
-    validateRowRule(rule, vocabulary, problems);
-    if (rule.kind !== 'role') continue;
-    const roles = [...vocabulary.policy.roles.values()].filter((role) => !isGroupRole(role));
-    const known = new Map(roles.map((role) => [role.id, role]));
-    for (const id of [...rule.all, ...rule.any])
-      validateName('site role', id, known, rule, problems);
+    for (const id of rolesNamedBy(rule)) validateName('site role', id, known, rule, problems);
   }
 }
 

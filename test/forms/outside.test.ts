@@ -1,3 +1,4 @@
+import { yamlRoleStore } from 'fieldgate';
 import { describe, expect, it } from 'vitest';
 import { folder } from '../support/folder.js';
 import { admin, holding, setup, setupYoga, table } from '../support/setup.js';
@@ -105,6 +106,13 @@ describe("Drupal's other keys", () => {
           .join(' '),
       ).toBe(expected);
     }
+  });
+
+  it('keep a role that they name from being deleted, and start on a store that lacks it', async () => {
+    const store = folder({ 'user.role.read.yml': 'permissions: [read]' });
+    const { access, run } = await setup({ ...options, roleStore: yamlRoleStore(store) });
+    await expect(access.roles.delete('read')).rejects.toThrow('the rule on Query.both names it.');
+    expect((await run('{ either }', holding('write'))).errors).toEqual(['FORBIDDEN either']);
   });
 
   it('count for hideDenied', async () => {

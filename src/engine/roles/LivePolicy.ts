@@ -9,7 +9,7 @@ import {
 import { Policy } from '../../policy/Policy.js';
 import { formatProblem, type Notice, type Problem, Problems } from '../../policy/problems.js';
 import { isGroupRole } from '../../policy/Role.js';
-import type { RoleEdit } from '../../policy/roleEdits.js';
+import { keepingNamedRoles, type RoleEdit } from '../../policy/roleEdits.js';
 import type { Rule } from '../../policy/Rule.js';
 import { validatePermissionNames } from '../../policy/validatePermissionNames.js';
 import { validateSameRules } from '../../policy/validateSameRules.js';
@@ -154,7 +154,10 @@ export class LivePolicy {
 
   async #change<T>(edit: RoleEdit, by: string | undefined, use: (stored: Stored) => T): Promise<T> {
     const apply = (current: Stored): ReturnType<RoleEdit> =>
-      edit(policyOf(this.#policy.permissions, current, this.config));
+      keepingNamedRoles(
+        edit,
+        this.config.rules,
+      )(policyOf(this.#policy.permissions, current, this.config));
     const known = this.stored;
     const stored = this.store ? await this.store.change(apply, by) : withRoles(known, apply(known));
     return this.#whenNewest(stored, known, use);

@@ -6,7 +6,7 @@ import { toError } from '../../support/values.js';
 import { LivePolicy } from './LivePolicy.js';
 import { loadEngineConfig, namesIn } from './loadEngineConfig.js';
 import type { EngineOptions } from '../options.js';
-import { validateRuleNames } from '../../policy/validateRuleNames.js';
+import { validateRoleNames, validateRuleNames } from '../../policy/validateRuleNames.js';
 
 /** Reads the configuration and opens the role store. Throws every error together. */
 export async function loadPolicy(options: EngineOptions): Promise<LivePolicy> {
@@ -14,6 +14,7 @@ export async function loadPolicy(options: EngineOptions): Promise<LivePolicy> {
   const config = await loadEngineConfig(options, problems);
   const assertValid = (policy: Policy, found: Problems): void => {
     validateRuleNames(config.rules, { policy, ...namesIn(options) }, found);
+    validateRoleNames(config.rules, [...config.roles, ...policy.roles.values()], found);
     found.assertNoErrors(options.strict);
   };
   // A store is seeded only once, so never from a configuration that has an error.
