@@ -1,13 +1,14 @@
-import type { GraphQLNamedType, GraphQLSchema } from 'graphql';
+import type { GraphQLSchema } from 'graphql';
 import { loadConfig } from '../config/loadConfig.js';
-import type { Gate } from '../graphql/plan/Gate.js';
+import { GUARD_OPTIONS } from '../graphql/options.js';
 import { planSchema } from '../graphql/plan/planSchema.js';
 import { Policy } from '../policy/Policy.js';
 import { Problems } from '../policy/problems.js';
 import { isGroupRule } from '../policy/Rule.js';
 import { assertNames } from '../result/assertNames.js';
-import { getOrCreate } from '../support/values.js';
-import { type ScalarConfig, TypeWriter, union } from './TypeWriter.js';
+import { assertOptions } from '../support/assertOptions.js';
+import { type ScalarConfig, TypeWriter } from './TypeWriter.js';
+import { writeCheckTypes } from './writeCheckTypes.js';
 
 export interface FieldgateCodegenConfig {
   /** The folders of YAML files, as for `createAccess`. */
@@ -18,12 +19,12 @@ export interface FieldgateCodegenConfig {
   groups?: boolean | string[];
   /** As the option of that name. */
   mutationNamespaces?: string[];
+  /** As the option of that name. With `enforce`, each name in `@policy` is a check. */
+  standardDirectives?: 'enforce' | 'ignore';
   /** The types of resolvers' parents, as for `typescript-resolvers`: `Thing: './db#ThingRow'`. */
   mappers?: Record<string, string>;
   scalars?: Record<string, ScalarConfig>;
 }
-
-type Use = Record<'parent' | 'args' | 'entity', string>;
 
 /** A GraphQL Code Generator plugin that registers permission names and the types of checks. */
 export async function plugin(
@@ -36,10 +37,12 @@ export async function plugin(
     permissions = [],
     groups,
     mutationNamespaces,
+    standardDirectives,
     mappers = {},
     scalars = {},
   } = options;
   assertNames(permissions, 'The option "permissions" of fieldgate/codegen');
+  assertOptions('fieldgate/codegen', { standardDirectives }, GUARD_OPTIONS);
   const problems = new Problems();
   const types = typeof groups === 'boolean' ? [] : (groups ?? []);
   assertNames(types, 'The option "groups" of fieldgate/codegen');
@@ -50,38 +53,14 @@ export async function plugin(
   // Wrong rules are for start-up and `fieldgate check` to report: they know more.
   const plan = planSchema(
     schema,
-    { policy, rules: loaded.rules, unguarded: 'allow', mutationNamespaces },
+    { policy, rules: loaded.rules, unguarded: 'allow', mutationNamespaces, standardDirectives },
     new Problems(),
   );
   if (groups === undefined && plan.rules.some(isGroupRule))
     return plugin(schema, _documents, { ...options, groups: true });
 
   const writer = new TypeWriter(schema, mappers, scalars);
-  const uses = new Map<string, Use[]>();
-  const note = ({ checks }: Gate, types: () => Omit<Use, 'entity'>): void => {
-    for (const { rule } of checks) {
-      if (rule.kind !== 'check') continue;
-      const entity = rule.entity === undefined ? 'undefined' : JSON.stringify(rule.entity);
-      getOrCreate(uses, rule.check, () => []).push({ ...types(), entity });
-    }
-  };
-  for (const [name, gate] of plan.types) {
-    const type = schema.getType(name) as GraphQLNamedType;
-    note(gate, () => ({ parent: writer.named(type), args: writer.inputs([]) }));
-  }
-  for (const { gate, root, parentType, field } of plan.fields.values()) {
-    note(gate, () => ({
-      parent: root && !plan.namespaces.has(parentType.name) ? 'unknown' : writer.named(parentType),
-      args: writer.inputs(field.args),
-    }));
-  }
-
-  const checks = [...uses.keys()].sort().map((name) => {
-    const members = (['parent', 'args', 'entity'] as const).map(
-      (key) => `    ${key}: ${union(uses.get(name)?.map((use) => use[key]) ?? [])};\n`,
-    );
-    return `  ${JSON.stringify(name)}: {\n${members.join('')}  };\n`;
-  });
+  const checkTypes = writeCheckTypes(plan, writer);
   const names = [
     ...policy
       .knownNames()
@@ -92,7 +71,7 @@ export async function plugin(
   const content = [
     `export type PermissionName =\n  | ${names.join('\n  | ')};`,
     ...writer.declarations,
-    `export interface CheckTypes {\n${checks.join('')}}`,
+    checkTypes,
     `declare module 'fieldgate' {\n  interface Register {\n    permission: CheckedPermissionName;\n    checks: CheckTypes;\n  }\n}`,
     // Inside the module, the plain name would mean Fieldgate's own.
     'type CheckedPermissionName = PermissionName;\n',

@@ -213,3 +213,56 @@ it("with the plugin, holds a condition to its rule's entity", async () => {
   const app = CONDITIONS.replace('plain:', other);
   expect(errorsOf({ 'generated.ts': [...prepend, content].join('\n'), 'app.ts': app })).toEqual([]);
 });
+
+it('with the plugin, types params, and knows what alternatives, defaults and group files name', async () => {
+  const schema = buildSchema(`${accessTypeDefs}
+    directive @policy(policies: [[String!]!]!) on FIELD_DEFINITION
+    type Query {
+      a(id: ID!): Int @customAccess(check: "plan", entity: "Team", with: { plans: ["pro"], seats: 2 })
+      b(id: ID!): Int @anyAccess(rules: [
+        { all: ["add posts"], entity: "Team" }
+        { check: "plan", entity: "Team", with: { plans: ["free", "pro"], note: { by: null } } }
+      ])
+      c(id: ID!): Int
+      d: Int @policy(policies: [["audited"]])
+    }`);
+  const { prepend, content } = await plugin(schema, [], {
+    standardDirectives: 'enforce',
+    config: folder({
+      'app.group.permissions.yml': 'add posts: Add',
+      'group.role.lead.yml': 'label: Lead\ngroup_type: team\npermissions: [pin posts]',
+      'app.access.yml': `
+Query.c: { _any: [{ check: may, entity: Post, with: { name: pin posts } }] }
+Query.*: { _custom_access: fallback }`,
+    }),
+  });
+  const app = `import { createAccess } from 'fieldgate';
+    import { isMine, posts, teams } from './db.js';
+    await createAccess({
+      entities: {
+        Post: { load: posts },
+        Team: { load: teams, properties: { plan: { enum: ['free', 'pro'] }, seats: 'integer' } },
+      },
+      checks: {
+        plan: {
+          where({ params }) {
+            // @ts-expect-error
+            params.seats.toFixed();
+            // @ts-expect-error
+            params.plan;
+            params.note?.by satisfies null | undefined;
+            return { HAS: 'add posts', plan: { in: params.plans }, seats: { gte: params.seats ?? 1 } };
+          },
+        },
+        may: ({ account, entity, params }) => isMine(entity) && account.hasPermission(params.name),
+        // @ts-expect-error
+        audited: ({ params }) => params.name === '',
+        fallback: () => false,
+      },
+    });`;
+  expect(errorsOf({ 'generated.ts': [...prepend, content].join('\n'), 'app.ts': app })).toEqual([]);
+  expect((await plugin(schema, [])).content).not.toContain('audited');
+  await expect(plugin(schema, [], { standardDirectives: true })).rejects.toThrow(
+    /fieldgate\/codegen.*"standardDirectives".*"enforce"/,
+  );
+});

@@ -1,0 +1,55 @@
+import type { GraphQLNamedType } from 'graphql';
+import type { Gate } from '../graphql/plan/Gate.js';
+import type { SchemaPlan } from '../graphql/plan/Plan.js';
+import { type CheckRule, NO_PARAMS } from '../policy/Rule.js';
+import { getOrCreate } from '../support/values.js';
+import { typeOfValues } from './typeOfValues.js';
+import { type TypeWriter, union } from './TypeWriter.js';
+
+interface Use {
+  readonly rule: CheckRule;
+  readonly parent: string;
+  readonly args: string;
+}
+
+/** The interface that says what each check is given, wherever a rule uses it. */
+export function writeCheckTypes(plan: SchemaPlan, writer: TypeWriter): string {
+  const hasParams = plan.rules.some((rule) => rule.kind === 'check' && rule.params);
+  const byName = findUses(plan, writer);
+  const checks = [...byName.keys()].sort().map((name) => {
+    const uses = byName.get(name) ?? [];
+    const members = Object.entries({
+      parent: union(uses.map(({ parent }) => parent)),
+      args: union(uses.map(({ args }) => args)),
+      entity: union(uses.map(({ rule }) => JSON.stringify(rule.entity) ?? 'undefined')),
+      ...(hasParams && { params: typeOfValues(uses.map(({ rule }) => rule.params ?? NO_PARAMS)) }),
+    }).map(([key, type]) => `    ${key}: ${type};\n`);
+    return `  ${JSON.stringify(name)}: {\n${members.join('')}  };\n`;
+  });
+  return `export interface CheckTypes {\n${checks.join('')}}`;
+}
+
+function findUses(plan: SchemaPlan, writer: TypeWriter): Map<string, Use[]> {
+  const uses = new Map<string, Use[]>();
+  const note = ({ checks }: Gate, types: () => Omit<Use, 'rule'>): void => {
+    for (const { rule } of checks) {
+      if (rule.kind === 'check') getOrCreate(uses, rule.check, () => []).push({ rule, ...types() });
+    }
+  };
+  for (const [name, gate] of plan.types) {
+    const type = plan.schema.getType(name) as GraphQLNamedType;
+    note(gate, () => ({ parent: writer.named(type), args: writer.inputs([]) }));
+  }
+  for (const { gate, root, parentType, field } of plan.fields.values()) {
+    note(gate, () => ({
+      parent: root && !plan.namespaces.has(parentType.name) ? 'unknown' : writer.named(parentType),
+      args: writer.inputs(field.args),
+    }));
+  }
+  // Start-up asks for a rule's check even if no field has the rule, as with a default that none takes.
+  for (const rule of plan.rules) {
+    if (rule.kind === 'check' && !uses.has(rule.check))
+      uses.set(rule.check, [{ rule, parent: 'unknown', args: writer.inputs([]) }]);
+  }
+  return uses;
+}
