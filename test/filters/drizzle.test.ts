@@ -261,15 +261,18 @@ it('types rows and conditions from the tables, with no cast', () => {
       extra: json(),
     });
     const entities = {
-      Org: drizzleEntity(db, orgs),
+      Org: drizzleEntity(db, orgs, { group: 'org' }),
       Project: drizzleEntity(db, projects, {
         maxAge: 300,
         properties: ['id', 'orgId'],
         relations: { org: { entity: 'Org', key: 'orgId' } },
+        group: 'project',
+        in: 'org',
       }),
       Task: drizzleEntity(db, tasks, {
         maxAge: 300,
         relations: { project: { entity: 'Project', key: 'projectId' } },
+        in: ['project'],
       }),
     };
     const access = await createAccess({
@@ -318,7 +321,9 @@ it('types rows and conditions from the tables, with no cast', () => {
       { project: { is: { slug: 'a' } } },
     ];
     // @ts-expect-error
-    drizzleEntity(db, tasks, { properties: ['author'] });`,
+    drizzleEntity(db, tasks, { properties: ['author'] });
+    // @ts-expect-error
+    drizzleEntity(db, orgs, { group: true });`,
   );
   expect(typeErrors(root)).toEqual([]);
 });
