@@ -3,12 +3,12 @@ import { getOrCreate, quote } from '../support/values.js';
 import type { InPredicate, Predicate, RelatedPredicate, Test, Value } from './Predicate.js';
 import { ConditionError } from './readCondition.js';
 import { isInOrder, readValue } from './readValue.js';
-import type { Link, PropertyType } from './Shape.js';
+import type { PropertyType } from './Shape.js';
 
-/** Where the rows at the other end of a relation come from. */
+/** Answers for the rows at the other end of a relation. */
 export interface LinkedRows {
-  /** `key` is the value of the link's `from`, as the row has it. */
-  linkedTo(entity: string, link: Link, key: string): MaybePromise<readonly object[]>;
+  /** Whether one of them matches. `key` is the value of the link's `from`, as the row has it. */
+  someMatch(entity: string, related: RelatedPredicate, key: string): MaybePromise<boolean>;
 }
 
 /** Whether a row of an entity matches. Throws if it lacks a property that is read. */
@@ -99,13 +99,11 @@ function matchesRelated(
   if (value === null) return false;
   // A loader may compare UUIDs as text, so it gets one as it is stored.
   const key = type === 'uuid' ? (row as Record<string, string>)[from] : value;
-  const rows = source.linkedTo(entity, predicate, String(key));
-  if (!isPromise(rows)) return matchesSome(predicate, source, rows);
-  return rows.then(matchesSome.bind(undefined, predicate, source));
+  return source.someMatch(entity, predicate, String(key));
 }
 
 /** The rows that have to wait do so together, so that their own relations load in one batch. */
-function matchesSome(
+export function matchesSome(
   { condition, entity }: RelatedPredicate,
   source: LinkedRows,
   rows: readonly object[],

@@ -1,15 +1,15 @@
 import type { Decision } from '../../cache/Decision.js';
-import { type LinkedRows, matches } from '../../condition/matches.js';
-import type { Predicate } from '../../condition/Predicate.js';
-import type { Link } from '../../condition/Shape.js';
+import { type LinkedRows, matches, matchesSome } from '../../condition/matches.js';
+import type { Predicate, RelatedPredicate } from '../../condition/Predicate.js';
 import { AccessResult, type AccessState } from '../../result/AccessResult.js';
 import { mergeCacheability } from '../../result/cacheability.js';
-import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
+import { andThen, isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { quote } from '../../support/values.js';
 import type { Caller } from '../caller/Caller.js';
 import { AccessFault } from '../faults.js';
 import type { Entity } from '../rows/Entity.js';
 import type { Rows } from '../rows/Rows.js';
+import type { RelatedMatches } from './RelatedMatches.js';
 
 /** Where a match gets its rows. */
 export interface MatchHost {
@@ -17,12 +17,11 @@ export interface MatchHost {
   readonly rows: Rows;
   /** Gives a decision whose value is the row's declared properties. A missing row has none. */
   factsOf(entity: Entity, id: string): MaybePromise<Decision>;
+  relatedMatches(): RelatedMatches<Match>;
   /** Notes that a row was used which no later operation may rely on, and gives that as a decision. */
   useForNow(): Decision;
   reportFault(message: string, cause: unknown): Error;
 }
-
-const NO_ROWS: readonly object[] = [];
 
 /** Whether one row matches a `where`, and the record of the rows that it took to tell. */
 export class Match implements Decision, LinkedRows {
@@ -39,13 +38,14 @@ export class Match implements Decision, LinkedRows {
     private readonly name: string,
     /** The run of the `where`, which has the predicate as its value. */
     private readonly where: Decision,
+    private readonly predicate: Predicate = where.value as Predicate,
   ) {
     this.fault = where.fault;
   }
 
   /** Never throws or rejects. A row that is missing matches nothing, not even `true`. */
   start(entity: Entity, id: string | undefined): MaybePromise<Match> {
-    if (this.fault || this.where.value === false || id === undefined) return this;
+    if (this.fault || this.predicate === false || id === undefined) return this;
     try {
       const row = this.#row(entity, id);
       const matched = isPromise(row)
@@ -71,14 +71,30 @@ export class Match implements Decision, LinkedRows {
     return AccessResult.of(this.state, undefined, mergeCacheability(results));
   }
 
-  linkedTo(from: string, link: Link, key: string): MaybePromise<readonly object[]> {
-    const { engine } = this.host.caller;
-    if (link.isMany) {
-      this.#use(this.host.useForNow());
-      return this.host.rows.linkedTo(engine.entity(from), link, key);
-    }
-    const row = key === '' ? undefined : this.#row(engine.entity(link.entity), key);
-    return isPromise(row) ? row.then(listOf) : listOf(row);
+  someMatch(from: string, related: RelatedPredicate, key: string): MaybePromise<boolean> {
+    if (related.isMany) return this.#matchMany(from, related, key);
+    const known = this.host.relatedMatches();
+    const match = known.find(related, key) ?? known.add(related, key, this.#matchOne(related, key));
+    return isPromise(match) ? match.then(this.#restOn.bind(this)) : this.#restOn(match);
+  }
+
+  #matchOne(related: RelatedPredicate, key: string): MaybePromise<Match> {
+    const { host, name, where } = this;
+    const entity = host.caller.engine.entity(related.entity);
+    return new Match(host, name, where, related.condition).start(entity, key || undefined);
+  }
+
+  #matchMany(from: string, related: RelatedPredicate, key: string): MaybePromise<boolean> {
+    const { host } = this;
+    this.#use(host.useForNow());
+    const rows = host.rows.linkedTo(host.caller.engine.entity(from), related, key);
+    return andThen(rows, matchesSome.bind(undefined, related, this));
+  }
+
+  #restOn(match: Match): boolean {
+    this.#use(match);
+    if (match.fault) throw match.fault;
+    return match.allowed;
   }
 
   #row(entity: Entity, id: string): MaybePromise<object | undefined> {
@@ -98,7 +114,7 @@ export class Match implements Decision, LinkedRows {
   }
 
   #test(entity: Entity, row: object | undefined): MaybePromise<boolean> {
-    return row !== undefined && matches(this.where.value as Predicate, entity.name, row, this);
+    return row !== undefined && matches(this.predicate, entity.name, row, this);
   }
 
   #finish(isMatch: boolean): Match {
@@ -122,5 +138,3 @@ export class Match implements Decision, LinkedRows {
     return [this.where, ...(this.#first ? [this.#first] : []), ...new Set(this.#more)];
   }
 }
-
-const listOf = (row: object | undefined): readonly object[] => (row ? [row] : NO_ROWS);

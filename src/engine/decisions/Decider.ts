@@ -5,6 +5,7 @@ import { all, andThen, isPromise, type MaybePromise } from '../../support/maybeP
 import { isObject } from '../../support/values.js';
 import type { Caller } from '../caller/Caller.js';
 import { Match, type MatchHost } from '../conditions/Match.js';
+import { RelatedMatches } from '../conditions/RelatedMatches.js';
 import { rowsHeld } from '../conditions/rowsHeld.js';
 import type { Entity } from '../rows/Entity.js';
 import { Rows, type Stamps } from '../rows/Rows.js';
@@ -43,6 +44,7 @@ export class Decider implements RunHost, MatchHost {
   readonly #runs = new RunMemo();
   #shared: SharedDecisions | undefined;
   #isForNow = false;
+  #matches: RelatedMatches<Match> | undefined;
   #judgedFromCache: Set<string> | undefined;
   #decisionsSeen = 0;
 
@@ -100,6 +102,12 @@ export class Decider implements RunHost, MatchHost {
 
   factsOf(entity: Entity, id: string): MaybePromise<Decision> {
     return this.decide(this.caller.engine.factsOf(entity), id, undefined, NO_ARGS);
+  }
+
+  relatedMatches(): RelatedMatches<Match> {
+    const { position } = this.caller.engine.log;
+    if (this.#matches?.position !== position) this.#matches = new RelatedMatches(position);
+    return this.#matches;
   }
 
   /** A row that the cache has answered for counts as loaded, so no primed one replaces it. */
