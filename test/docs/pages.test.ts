@@ -10,7 +10,11 @@ const docs = readdirSync('docs')
   .filter((name) => name.endsWith('.md'))
   .map((name) => `docs/${name}`);
 
-it("runs the README's server", () => runReadme(scratch(), ['--import', 'tsx']));
+it(
+  "runs the README's server and commands",
+  () => runReadme(scratch(), { isInstalled: false }),
+  180_000,
+);
 
 it.each(['docs/guide.md', 'docs/from-graphql-shield.md', 'docs/from-drupal.md', 'docs/roles.md'])(
   'gives the results that %s prints',

@@ -7,6 +7,7 @@ import { folder, writeFiles } from '../support/folder.js';
 import { runReadme } from '../support/runReadme.js';
 
 const MINUTES = 60_000;
+const PGLITE = '@electric-sql/pglite';
 const packed = mkdtempSync(join(tmpdir(), 'fieldgate-'));
 const tarball = () => join(packed, readdirSync(packed)[0]);
 const sh = (command, cwd = '.') => execSync(command, { cwd, encoding: 'utf8', stdio: 'pipe' });
@@ -52,7 +53,7 @@ describe.each([
       expect(sh('node both.cjs', root)).toBe('true\n');
       expect(sh('node --no-experimental-require-module commonjs.cjs', root)).toBe('anonymous\n');
 
-      sh('npm install graphql-yoga@5', root);
+      sh(`npm install graphql-yoga@5 ${PGLITE}`, root);
       await runReadme(root);
       expect(sh('npx fieldgate check --schema schema.graphql --config config', root)).toContain(
         '0 errors',
@@ -70,7 +71,10 @@ it(
       .filter(([, range]) => range !== '*')
       .map(([name, range]) => [name, lowestPublished(name, range.split(' ')[0])]);
     const root = folder({ 'package.json': '{}' });
-    sh(`npm install ${lowest.map((each) => each.join('@')).join(' ')} ${tarball()}`, root);
+    sh(
+      `npm install ${lowest.map((each) => each.join('@')).join(' ')} ${PGLITE} ${tarball()}`,
+      root,
+    );
     for (const [name, version] of lowest) {
       const installed = readFileSync(join(root, 'node_modules', name, 'package.json'), 'utf8');
       expect(JSON.parse(installed).version).toBe(version);

@@ -4,22 +4,33 @@ import { expect } from 'vitest';
 import { freePort } from './freePort.js';
 import { blocksOf, writeBlocks } from './page.js';
 
-/** Follows the README in a folder: starts its server, runs its command and expects its output. */
-export async function runReadme(cwd, nodeOptions = []) {
+const SOURCE = {
+  env: { NODE_OPTIONS: '--import tsx', TSX_TSCONFIG_PATH: `${process.cwd()}/tsconfig.json` },
+  command: `node ${process.cwd()}/src/cli/bin.ts`,
+};
+const INSTALLED = { env: {}, command: 'npx fieldgate' };
+
+/** Follows the README in a folder: starts its server, runs its commands and expects their output. */
+export async function runReadme(cwd, { isInstalled = true } = {}) {
+  const { env, command } = isInstalled ? INSTALLED : SOURCE;
+  const options = { cwd, env: { ...process.env, ...env } };
   const port = await freePort();
-  const onFreePort = (code) => code.replaceAll('4000', port);
-  writeBlocks('README.md', cwd, onFreePort);
-  const server = spawn(process.execPath, [...nodeOptions, 'server.mjs'], {
-    cwd,
-    env: { ...process.env, TSX_TSCONFIG_PATH: `${process.cwd()}/tsconfig.json` },
+  const edit = (code) => code.replaceAll('4000', port).replace('npx fieldgate', command);
+  writeBlocks('README.md', cwd, edit);
+  const server = spawn(process.execPath, ['server.mjs'], {
+    ...options,
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   try {
     await Promise.race([once(server.stdout, 'data'), once(server, 'exit')]);
     const blocks = blocksOf('README.md');
-    const index = blocks.findIndex((block) => block.run);
-    const output = execSync(onFreePort(blocks[index].code), { encoding: 'utf8' });
-    expect(JSON.parse(output)).toEqual(JSON.parse(blocks[index + 1].code));
+    const commands = blocks.filter((block) => block.run);
+    expect(commands).toHaveLength(2);
+    for (const each of commands) {
+      const { language, code } = blocks[blocks.indexOf(each) + 1];
+      const read = language === 'json' ? JSON.parse : String;
+      expect(read(execSync(edit(each.code), { ...options, encoding: 'utf8' }))).toEqual(read(code));
+    }
   } finally {
     server.kill();
   }
