@@ -50,6 +50,10 @@ export function readAnyRule(list: Node | undefined, owner: Fields, coordinate: s
   if (entries.length === 0) owner.error(place, 'the list of alternatives is empty.');
   const alternatives = entries.flatMap((node, index) => {
     const entry = new Fields(node, `${coordinate}, alternative ${index + 1}`, owner.problems);
+    if (entry.node('_any') ?? entry.node('rules')) {
+      const cause = 'alternatives do not nest. Put their entries in the outer list.';
+      return entry.error(node.place, cause) ?? [];
+    }
     const [isCheck, isPermission] = [entry.node('check'), entry.node('all') ?? entry.node('any')];
     if (Boolean(isCheck) === Boolean(isPermission)) {
       entry.refuseOtherKeys(['all', 'any', 'check', 'with', ...ROW_KEYS]);

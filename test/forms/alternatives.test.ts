@@ -184,6 +184,13 @@ describe('@anyAccess', () => {
     await expect(posts(rules)).rejects.toThrow(message);
   });
 
+  it('says that alternatives do not nest', async () => {
+    const rules = { 'Post.body': { _any: [{ all: ['read'] }, { _any: [{ all: ['secret'] }] }] } };
+    await expect(posts([WRITE], { rules })).rejects.toThrow(
+      'Post.body, alternative 2: alternatives do not nest.',
+    );
+  });
+
   it("leaves alone the application's own directive of that name", async () => {
     const { run } = await setup({
       sdl: `directive @anyAccess(teams: [String]) on FIELD_DEFINITION
