@@ -11,8 +11,9 @@ import {
 export function recognizeDirectives(schema: GraphQLSchema, enforcesStandard: boolean): Recognize {
   const standard = enforcesStandard ? standardNamesIn(schema) : undefined;
   return ({ name, args }) => {
+    if (standard?.has(name)) return standard.get(name);
     if (name === 'anyAccess' && isOwnAnyAccess(schema, args)) return undefined;
-    return DIRECTIVE_NAMES.find((each) => each === name) ?? standard?.get(name);
+    return DIRECTIVE_NAMES.find((each) => each === name);
   };
 }
 
@@ -27,22 +28,29 @@ function isOwnAnyAccess(schema: GraphQLSchema, args: unknown): boolean {
 
 /** Each name under which a schema can use one of federation's directives. `@link` may rename them. */
 export function standardNamesIn(schema: GraphQLSchema): Map<string, StandardName> {
-  const names = new Map<string, StandardName>();
+  const usual = STANDARD_NAMES.flatMap((name) => [
+    [name, name] as const,
+    [`federation__${name}`, name] as const,
+  ]);
+  // `@link` can itself be renamed, so a link is known by its URL.
   const links = directivesOn(schema)
-    .filter(({ name }) => name === 'link')
     .map(({ args }) => args)
     .filter(isObject);
-  for (const name of STANDARD_NAMES) {
-    names.set(name, name).set(`federation__${name}`, name);
-    for (const { url, as, import: imports } of links) {
-      const feature = /\/(\w+)\/v[\d.]+\/?$/.exec(String(url))?.[1];
-      if (feature !== 'federation' && feature !== name) continue;
-      if (typeof as === 'string') names.set(feature === name ? as : `${as}__${name}`, name);
-      for (const each of [imports].flat().filter(isObject)) {
-        if (each.name === `@${name}` && typeof each.as === 'string')
-          names.set(each.as.slice(1), name);
-      }
-    }
-  }
-  return names;
+  const linked = STANDARD_NAMES.flatMap((name) =>
+    links.flatMap((link) => namesGivenBy(link, name)).map((given) => [given, name] as const),
+  );
+  return new Map([...usual, ...linked]);
+}
+
+function namesGivenBy(link: Record<string, unknown>, name: StandardName): string[] {
+  const feature = /\/(\w+)\/v[\d.]+\/?(?:[?#]|$)/.exec(String(link.url))?.[1];
+  if (feature !== 'federation' && feature !== name) return [];
+  const renamed = [link.import]
+    .flat()
+    .filter(isObject)
+    .flatMap((each) =>
+      each.name === `@${name}` && typeof each.as === 'string' ? each.as.slice(1) : [],
+    );
+  if (typeof link.as !== 'string') return renamed;
+  return [...renamed, feature === name ? link.as : `${link.as}__${name}`];
 }
