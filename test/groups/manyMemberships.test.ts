@@ -14,7 +14,7 @@ import { mapValues, quoteName } from '../filters/generated/tables.js';
 import { databases } from '../support/databases.js';
 import { openPrisma } from '../support/prisma.js';
 import { setup } from '../support/setup.js';
-import { GROUP_ROLES, member } from './tenants.js';
+import { GROUP_ROLES, member, tenants, tenantsOnYoga } from './tenants.js';
 
 const range = (length) => Array.from({ length }, (_, index) => index);
 
@@ -194,4 +194,31 @@ describe.each(['postgres', 'sqlite', 'mysql'])('one HAS, in the dialect %s', (di
     expect(await subqueries(user, { taskIn })).toEqual(['Project', 'Org', 'Org']);
     expect(await subqueries(member('project 1 guest'), { taskIn })).toEqual(['Project']);
   });
+});
+
+it.each([
+  ['graphql-js', tenants, {}],
+  ['Yoga with hideDenied', tenantsOnYoga, { hideDenied: true }],
+  ['Yoga in the mode reject', tenantsOnYoga, { mode: 'reject' }],
+])('looks into the memberships only for a rule about a group, on %s', async (_, start, guard) => {
+  let reads = 0;
+  const memberships = new Proxy(member('project 1 lead').memberships, {
+    get: (list, key) => (reads++, list[key]),
+  });
+  const { run } = await start({
+    sdl: `extend type Query { own: Int @permission(all: ["secret"]) @customAccess(check: "isAnn") }
+      extend type Mutation { ping: Int @permission(all: ["secret"]) }`,
+    resolvers: { Query: { own: () => 1 }, Mutation: { ping: () => 2 } },
+    checks: { isAnn: ({ account }) => account.id === 'ann' },
+    guard: { ...guard, account: () => ({ id: 'ann', roles: ['secret'], memberships }) },
+  });
+
+  expect(await run('{ own permissions { granted } }')).toEqual({
+    data: { own: 1, permissions: { granted: ['secret'] } },
+  });
+  expect(await run('mutation { ping }')).toEqual({ data: { ping: 2 } });
+  expect(reads).toBe(0);
+
+  expect(await run('{ tasks { id } }')).toEqual({ data: { tasks: [{ id: '1' }] } });
+  expect(reads).toBeGreaterThan(0);
 });

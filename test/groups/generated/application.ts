@@ -9,6 +9,8 @@ import { source } from '../../support/source.js';
 import { ME, PERMISSIONS } from './policy.js';
 import { ENTITIES, idsToAsk, NAMES, propertiesOf } from './world.js';
 
+export const GUARDS = [{}, { hideDenied: true }, { mode: 'reject' }];
+
 /** A move needs `edit` on the row, and `share` on where it goes. */
 export const MOVES = [
   { entity: 'Task', key: 'projectId', to: 'Project' },
@@ -147,11 +149,17 @@ export async function startApplication(given) {
   const schema = protectSchema(unguarded, access, { account });
   const cache = useResponseCache(responseCacheOptions(access, { account }));
   const counter = { onExecute: () => void counts.executions++ };
-  const yoga = createYoga({
-    schema: unguarded,
-    logging: false,
-    plugins: [useAccess(access, { account, ...given.guard }), cache, counter],
-  });
+  /** A function that sends a request to a new Yoga. */
+  app.onYoga = (guard, ...others) => {
+    const plugins = [useAccess(access, { account, ...guard }), ...others];
+    const yoga = createYoga({ schema: unguarded, logging: false, plugins });
+    return async (query, user) => {
+      caller = user;
+      const headers = { 'content-type': 'application/json' };
+      const init = { method: 'POST', headers, body: JSON.stringify({ query }) };
+      return (await yoga.fetch('http://localhost/graphql', init)).json();
+    };
+  };
   const documents = {};
 
   app.servers = {
@@ -159,12 +167,7 @@ export async function startApplication(given) {
       caller = user;
       return execute({ schema, document: (documents[query] ??= parse(query)), contextValue: {} });
     },
-    async Yoga(query, user) {
-      caller = user;
-      const headers = { 'content-type': 'application/json' };
-      const init = { method: 'POST', headers, body: JSON.stringify({ query }) };
-      return (await yoga.fetch('http://localhost/graphql', init)).json();
-    },
+    Yoga: app.onYoga(given.guard, cache, counter),
   };
 
   const document = parse('subscription { changed { id note canEdit } }');

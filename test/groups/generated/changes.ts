@@ -12,12 +12,28 @@ function move({ world, tables }, { entity, key }, row, to) {
   return tables.write(entity, world.rows[entity]);
 }
 
+/** A row and its new key. If some tries find one, the move changes what the user holds. */
+function chooseMove(random, { world, roles, user, entity }, way, makeTo) {
+  const evaluator = new Evaluator(world, roles, user);
+  const allHeld = () => JSON.stringify(world.rows[entity].map((row) => evaluator.held(entity, row)));
+  const before = allHeld();
+  const tries = random.list(20, 20, () => [random.pick(world.rows[way.entity]), makeTo()]);
+  function matters([row, to]) {
+    const from = row[way.key];
+    row[way.key] = to;
+    const after = allHeld();
+    row[way.key] = from;
+    return after !== before;
+  }
+  return tries.find(matters) ?? tries[0];
+}
+
 /** What may happen between two rounds of questions. Each is done to the server and to the evaluator's data. */
 export const CHANGES = {
   async 'a move with an invalidation'(random, story) {
     for (const way of MOVES) {
-      const row = random.pick(story.world.rows[way.entity]);
-      await move(story, way, row, makeKey(random, story.world, way.to));
+      const [row, to] = chooseMove(random, story, way, () => makeKey(random, story.world, way.to));
+      await move(story, way, row, to);
       await story.app.access.invalidate([`${way.entity}:${row.id}`]);
     }
   },
@@ -26,7 +42,7 @@ export const CHANGES = {
     const { app, world, roles, user } = story;
     const server = random.pick(Object.values(app.servers));
     for (const way of MOVES) {
-      const [row, to] = [random.pick(world.rows[way.entity]), random.pick(idsToAsk(world, way.to))];
+      const [row, to] = chooseMove(random, story, way, () => random.pick(idsToAsk(world, way.to)));
       const written = (entity, id) =>
         JSON.stringify(String(spell(random, world.kinds[entity], id)));
       const query = `mutation { moved: ${way.key}(id: ${written(way.entity, row.id)}, to: ${written(way.to, to)}) }`;

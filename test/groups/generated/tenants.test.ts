@@ -5,18 +5,17 @@ import { Random } from '../../filters/generated/Random.js';
 import { SCALE, SEED, Tally, TIMEOUT } from '../../graphql/property/cases.js';
 import { databases } from '../../support/databases.js';
 import { brief } from '../../support/setup.js';
-import { startApplication } from './application.js';
+import { GUARDS, startApplication } from './application.js';
 import { CHANGES, variantOf, withOtherStanding } from './changes.js';
 import { Evaluator } from './Evaluator.js';
 import { makeRoles, makeRules, makeUser, PERMISSIONS } from './policy.js';
 import { questionsAbout, visibleRows } from './questions.js';
 import { Tables } from './Tables.js';
-import { KINDS, makeWorld } from './world.js';
+import { idsToAsk, KINDS, makeWorld, NAMES, storedIds } from './world.js';
 
-const STORIES = Math.ceil(4 * SCALE);
-// PGlite stands for the PostgreSQL server.
-const DATABASES = databases.filter(({ name }) => name !== 'PostgreSQL');
-const GUARDS = [{}, { hideDenied: true }, { mode: 'reject' }];
+const STORIES = Math.ceil(3 * SCALE);
+// One for each dialect. PGlite is slower than a PostgreSQL server, so it only stands in for one.
+const DATABASES = [...new Map(databases.map((each) => [each.dialect, each])).values()];
 
 /** A database gives rows in any order. */
 function sorted(value) {
@@ -93,6 +92,27 @@ async function askAs(user, story, place) {
   return kinds;
 }
 
+/** Under each option of the guard, the user gets each entity's page, and edits the rows that they may. */
+async function useEveryEntity({ world, roles, rules, user, app }, place) {
+  const evaluator = new Evaluator(world, roles, user);
+  for (const guard of GUARDS) {
+    const ask = app.onYoga(guard);
+    for (const entity of NAMES) {
+      const what = `${entity} under ${inspect(guard)}, ${place}`;
+      const page = await ask(`{ rows: page${entity} { id note canEdit } }`, user);
+      const rows = visibleRows(evaluator, rules, entity, storedIds(world, entity));
+      expect(sorted(brief(page)), `the page of ${what}`).toEqual(sorted({ data: { rows } }));
+
+      const ids = idsToAsk(world, entity);
+      const fields = ids.map((id, at) => `r${at}: edit${entity}(id: ${JSON.stringify(String(id))})`);
+      const { data } = await ask(`mutation { ${fields.join(' ')} }`, user);
+      expect(Object.values(data ?? {}), `the edits of ${what}`).toEqual(
+        ids.map((id) => evaluator.passes(entity, id, rules[entity].edit) || null),
+      );
+    }
+  }
+}
+
 it.each(DATABASES)(
   'every way to ask agrees with what the roles and memberships say, on $name',
   async ({ name, dialect, open }) => {
@@ -124,6 +144,7 @@ it.each(DATABASES)(
             sets.add([isSelective && 'selective']);
         }
       }
+      await useEveryEntity(story, `in story ${index} of seed ${SEED}`);
       await app.close();
       expect(app.logs).toEqual([]);
     }
