@@ -1,0 +1,3 @@
+label: Owner
+group_type: company
+admin: true

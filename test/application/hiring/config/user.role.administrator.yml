@@ -1,0 +1,2 @@
+label: Administrator
+is_admin: true

@@ -1,0 +1,2 @@
+label: Auditor
+permissions: []

@@ -1,0 +1,1 @@
+permissions: [view own profile]
