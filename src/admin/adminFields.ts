@@ -4,6 +4,7 @@ import { catalogOf, describeRole } from '../graphql/ask/catalogOf.js';
 import { findAdministrator, type SchemaPart } from '../graphql/ask/permissionsField.js';
 import { permissionsSdl } from '../graphql/generated/sdl.js';
 import { explain } from '../graphql/survey/explain.js';
+import { holderOf } from '../graphql/survey/Holder.js';
 import { isListed, listTargets } from '../graphql/survey/listTargets.js';
 import { surveyOf } from '../graphql/survey/surveyOf.js';
 import {
@@ -110,10 +111,10 @@ export function adminFields(access: AnyAccess, options: AdminFieldsOptions = {})
           .sort(),
       async reach({ guard: { plan }, caller: { policy } }, { role }) {
         if (!policy.roles.has(role)) return null;
-        const survey = await surveyOf({ plan, policy, engine }, [role]);
+        const survey = await surveyOf({ plan, policy, engine }, holderOf(policy, [role]));
         return [...listTargets(plan).values()]
           .filter(isListed)
-          .map((target) => explain(target, survey, policy, [role]));
+          .map((target) => explain(target, survey));
       },
     },
   };

@@ -1,9 +1,13 @@
-import { explain as explainTarget, type ExplainedRule } from '../graphql/survey/explain.js';
+import {
+  explain as explainTarget,
+  type ExplainedPermission,
+  type ExplainedRule,
+} from '../graphql/survey/explain.js';
+import { areCompatible, holderOf } from '../graphql/survey/Holder.js';
 import { listTargets } from '../graphql/survey/listTargets.js';
 import type { Reach } from '../graphql/survey/Reach.js';
 import { surveyOf } from '../graphql/survey/surveyOf.js';
 import { formatPlace } from '../policy/problems.js';
-import { ANONYMOUS } from '../policy/Role.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { quote } from '../support/values.js';
 import type { SoundProject } from './loadProject.js';
@@ -48,11 +52,11 @@ export async function explain(
       `Unknown role ${quote(unknown)}.${didYouMean(unknown, policy.roles.keys())}`,
     );
   }
-  if (roles.includes(ANONYMOUS) && new Set(roles).size > 1) {
+  if (!areCompatible(policy, roles)) {
     throw new UsageError('An anonymous caller has no other role.');
   }
 
-  const json = explainTarget(target, await surveyOf(project, roles), policy, roles);
+  const json = explainTarget(target, await surveyOf(project, holderOf(policy, roles)));
   const text = lines([
     `${coordinate} for ${json.roles.join(' + ')}: ${VERDICTS[json.access]}`,
     ...(json.rules.length === 0 ? ['', 'No rule applies to it.'] : []),
@@ -64,22 +68,32 @@ export async function explain(
   return { json, text };
 }
 
-function describe(
-  { rule, coordinate, place, via, access, permissions, condition, obstacle }: ExplainedRule,
-  roles: readonly string[],
-): string[] {
-  return [
-    '',
-    `${rule}: ${OUTCOMES[access]}`,
-    `  on ${coordinate}${via === 'itself' ? '' : ` (${via})`}, at ${formatPlace(place) || 'no known place'}`,
-    ...(condition === undefined ? [] : [`  condition: ${condition}`]),
+function describe(explained: ExplainedRule, roles: readonly string[]): string[] {
+  const { rule, coordinate, place, via, access, permissions, condition, obstacle } = explained;
+  const head = `${rule}: ${OUTCOMES[access]}`;
+  const details = [
+    ...(condition === undefined ? [] : [`condition: ${condition}`]),
     ...(obstacle === undefined
       ? []
-      : [`  The condition is not shown, because ${obstacle}`.replace(/\.?$/, '.')]),
-    ...permissions.map(({ name, grantedBy }) =>
-      grantedBy.length > 0
-        ? `  ${quote(name)} is granted by ${grantedBy.join(' and ')}`
-        : `  ${quote(name)} is lacking in ${roles.join(' and ')}`,
-    ),
+      : [`The condition is not shown, because ${obstacle}`.replace(/\.?$/, '.')]),
+    ...permissions.map((each) => describePermission(each, roles)),
   ];
+  if (explained.alternative !== undefined)
+    return [`  ${explained.alternative}. ${head}`, ...details.map((line) => `     ${line}`)];
+  return [
+    '',
+    head,
+    `  on ${coordinate}${via === 'itself' ? '' : ` (${via})`}, at ${formatPlace(place) || 'no known place'}`,
+    ...details.map((line) => `  ${line}`),
+  ];
+}
+
+function describePermission(
+  { name, grantedBy, groupRoles = [] }: ExplainedPermission,
+  roles: readonly string[],
+): string {
+  if (grantedBy.length > 0) return `${quote(name)} is granted by ${grantedBy.join(' and ')}`;
+  const hint =
+    groupRoles.length > 0 ? ` (in a group, it comes with ${groupRoles.join(' or ')})` : '';
+  return `${quote(name)} is lacking in ${roles.join(' and ')}${hint}`;
 }

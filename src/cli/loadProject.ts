@@ -17,6 +17,7 @@ export interface Sources {
   readonly config?: readonly string[] | undefined;
   readonly unguarded?: 'deny' | 'allow' | undefined;
   readonly mutationNamespaces?: readonly string[] | undefined;
+  readonly standardDirectives?: 'enforce' | 'ignore' | undefined;
   readonly ignore?: readonly string[] | undefined;
   /** Without an engine, whether to read the files of every group type. */
   readonly groups?: boolean | undefined;
@@ -58,11 +59,11 @@ export async function loadProject(sources: Sources, engine: Engine | undefined):
     isPartial: callbacks.length > 0,
   };
 
-  const schema = sources.schema && (await readSchema(sources.schema, problems));
+  const { unguarded, mutationNamespaces, standardDirectives } = sources;
+  const schema = sources.schema && (await readSchema(sources.schema, problems, standardDirectives));
   const { rules } = config;
-  const { unguarded, mutationNamespaces } = sources;
-  const plan =
-    schema && planSchema(schema, { ...vocabulary, rules, unguarded, mutationNamespaces }, problems);
+  const settings = { rules, unguarded, mutationNamespaces, standardDirectives };
+  const plan = schema && planSchema(schema, { ...vocabulary, ...settings }, problems);
   // Such a rule starts only if some entity is a group.
   if (!engine && !sources.groups && (plan?.rules ?? rules).some(isGroupRule))
     return loadProject({ ...sources, groups: true }, engine);

@@ -1,3 +1,4 @@
+import { holderOf } from '../graphql/survey/Holder.js';
 import { listTargets } from '../graphql/survey/listTargets.js';
 import { surveyOf } from '../graphql/survey/surveyOf.js';
 import type { SoundProject } from './loadProject.js';
@@ -15,7 +16,11 @@ export async function matrix(project: SoundProject, options: MatrixOptions): Pro
   const shown = coordinates.filter((coordinate) => !open?.has(coordinate));
   const targets = listTargets(project.plan);
   const surveys = new Map(
-    await Promise.all(roles.map(async (id) => [id, await surveyOf(project, [id])] as const)),
+    await Promise.all(
+      roles.map(
+        async (id) => [id, await surveyOf(project, holderOf(project.policy, [id]))] as const,
+      ),
+    ),
   );
   const cell = (coordinate: string, id: string): string => {
     const survey = surveys.get(id);

@@ -1,4 +1,5 @@
 import { type GraphQLSchema, isAbstractType } from 'graphql';
+import { roleColumns } from '../graphql/survey/Holder.js';
 import { isListed, listTargets } from '../graphql/survey/listTargets.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { getOrCreate, quote } from '../support/values.js';
@@ -20,9 +21,7 @@ export function narrow(
 }
 
 function chooseRoles(projects: readonly SoundProject[], given: Narrowing['role']): string[] {
-  const known = new Set(
-    projects.flatMap(({ policy }) => policy.rolesInOrder().map(({ id }) => id)),
-  );
+  const known = new Set(projects.flatMap(({ policy }) => roleColumns(policy)));
   if (!given) return [...known];
   const ids = given.map((id) => id.normalize());
   const unknown = ids.find((id) => !known.has(id));

@@ -17,7 +17,7 @@ import { validateSDL } from 'graphql/validation/validate.js';
 import { glob } from 'tinyglobby';
 import { readTextFile } from '../config/readTextFile.js';
 import { directivesSdl } from '../graphql/generated/sdl.js';
-import { DIRECTIVE_NAMES, placeOf } from '../graphql/plan/readDirectives.js';
+import { DIRECTIVE_NAMES, placeOf, STANDARD_NAMES } from '../graphql/plan/readDirectives.js';
 import type { Problems } from '../policy/problems.js';
 import { nearestName } from '../support/didYouMean.js';
 import { quote } from '../support/values.js';
@@ -27,6 +27,7 @@ import { UsageError } from './UsageError.js';
 export async function readSchema(
   patterns: readonly string[],
   problems: Problems,
+  standardDirectives?: 'enforce' | 'ignore',
 ): Promise<GraphQLSchema | undefined> {
   let isSound = true;
   const report = ({ message, source, locations }: GraphQLError): void => {
@@ -48,14 +49,20 @@ export async function readSchema(
   if (!isSound) return undefined;
 
   const document = merge(definitions);
+  const ruleNames = [
+    ...DIRECTIVE_NAMES,
+    ...(standardDirectives === 'enforce' ? STANDARD_NAMES : []),
+  ];
   for (const error of validateSDL(document)) {
     const [node] = error.nodes ?? [];
     if (node?.kind !== Kind.DIRECTIVE || !error.message.startsWith('Unknown directive')) {
       report(error);
       continue;
     }
+    // A subgraph imports these, and does not declare them.
+    if (standardDirectives && STANDARD_NAMES.some((name) => name === node.name.value)) continue;
     // Another library may define it at run time. A slip in one of ours would drop a rule.
-    const meant = nearestName(node.name.value, DIRECTIVE_NAMES, 2);
+    const meant = nearestName(node.name.value, ruleNames, 2);
     const message = meant ? `${error.message} Did you mean "@${meant}"?` : error.message;
     // Other libraries' names, such as @canAccess, are that near to @anyAccess.
     if (meant && meant !== 'anyAccess') problems.error(placeOf(node), message);

@@ -64,6 +64,12 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
       .option('--ignore <codes...>', 'warnings and notices to leave out', listOf)
       .addOption(
         new Option('--unguarded <way>', 'as the option of that name').choices(['deny', 'allow']),
+      )
+      .addOption(
+        new Option('--standard-directives <way>', 'as the option standardDirectives').choices([
+          'enforce',
+          'ignore',
+        ]),
       );
   const format = (): Option =>
     new Option('--format <format>', 'how to print the table')

@@ -5,6 +5,8 @@ import type { PropertyType } from './Shape.js';
 export interface Landmarks {
   /** What stands for the caller's id. */
   readonly caller?: string;
+  /** What stands for the id of the caller's group. */
+  readonly groups?: readonly Value[];
   readonly now?: number;
 }
 
@@ -70,8 +72,9 @@ function printIn(test: InPredicate, isNegated: boolean, landmarks: Landmarks): s
   return `${property} is ${shown[0]}`;
 }
 
-function printValue(type: PropertyType, value: Value, { caller, now }: Landmarks): string {
+function printValue(type: PropertyType, value: Value, { caller, groups, now }: Landmarks): string {
   if (value === caller) return 'the caller';
+  if (groups?.includes(value)) return "the caller's group";
   if (type === 'date') return value === now ? 'now' : new Date(Number(value)).toISOString();
   return type === 'integer' ? String(value) : JSON.stringify(value);
 }

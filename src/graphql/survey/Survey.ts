@@ -1,39 +1,35 @@
 import {
   getNamedType,
   getNullableType,
+  type GraphQLNullableType,
   isAbstractType,
+  isEnumType,
   isInputObjectType,
   isObjectType,
 } from 'graphql';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
-import type { Policy } from '../../policy/Policy.js';
-import { ANONYMOUS, AUTHENTICATED } from '../../policy/Role.js';
-import { isMet, type RowRule } from '../../policy/Rule.js';
+import { getOrCreate } from '../../support/values.js';
 import type { Gate } from '../plan/Gate.js';
 import type { FieldPlan, SchemaPlan } from '../plan/Plan.js';
 import { isRequired } from '../compat.js';
 import type { Conditions } from './findConditions.js';
 import { least, most, rank, type Reach } from './Reach.js';
-
-/** The roles of an account that is given these. */
-export function rolesOfAccount(roles: readonly string[]): string[] {
-  const own = roles.filter((id) => id !== ANONYMOUS);
-  return own.length === 0 ? [ANONYMOUS] : [...new Set([AUTHENTICATED, ...own])];
-}
+import type { Standing } from './Standing.js';
+import { reachOf, rulesOf, waysThrough } from './waysThrough.js';
 
 /** What an account with some roles can reach in a schema, going by the gates that guards use. */
 export class Survey {
   readonly held: PermissionSet;
   /** How far each type that any field leads to can be reached, before its own rules. */
   readonly #routes = new Map<string, Reach>();
+  readonly #gates = new Map<Gate, Reach>();
 
   constructor(
     readonly plan: SchemaPlan,
-    policy: Policy,
-    roles: readonly string[],
+    readonly standing: Standing,
     readonly conditionOf: Conditions,
   ) {
-    this.held = policy.permissionsOf(rolesOfAccount(roles));
+    this.held = standing.held;
     const { schema } = plan;
     const queue = new Set<string>();
     const arrive = (name: string, reach: Reach): void => {
@@ -68,16 +64,10 @@ export class Survey {
   }
 
   gate(gate: Gate | undefined): Reach {
-    if (gate?.refusal(this.held)) return 'no';
-    return least(...(gate?.checks ?? []).map(({ rule }) => this.check(rule)));
-  }
-
-  check(rule: RowRule): Reach {
-    if (rule.kind === 'permission')
-      return isMet(rule, (name) => this.held.has(name)) ? 'yes' : 'check';
-    const predicate = this.conditionOf(rule)?.predicate;
-    if (predicate === undefined) return 'check';
-    return predicate === true ? 'yes' : predicate === false ? 'no' : 'some rows';
+    if (!gate || gate.isEmpty) return 'yes';
+    return getOrCreate(this.#gates, gate, () =>
+      least(...rulesOf(gate).map((rule) => reachOf(waysThrough(rule, this)))),
+    );
   }
 
   /** A type that no field leads to goes by its own rules alone. */
@@ -91,8 +81,7 @@ export class Survey {
 
   field(plan: FieldPlan): Reach {
     if (!plan.results?.isComplete) return this.#entry(plan);
-    const results = [...plan.results.gates.values()].map((gate) => this.gate(gate));
-    const best = results.reduce((a, b) => most(a, b));
+    const best = this.#best([...plan.results.gates.values()]);
     // A condition on the result does not stop the write, so "no" would hide who can make it.
     const stillWrites =
       best === 'no' && plan.root === 'mutation' && !plan.results.refusal(this.held);
@@ -103,30 +92,42 @@ export class Survey {
     return least(this.field(plan), this.#argumentGate(plan, name));
   }
 
+  enumValue(typeName: string, name: string): Reach {
+    return least(this.route(typeName), this.gate(this.plan.enumValues.get(`${typeName}.${name}`)));
+  }
+
   inputField(typeName: string, name: string): Reach {
     return least(this.route(typeName), this.gate(this.plan.inputFields.get(`${typeName}.${name}`)));
   }
 
   #entry(plan: FieldPlan): Reach {
-    const gates = [plan.gate, ...this.requiredGates(plan)];
-    return least(this.type(plan.parentType.name), ...gates.map((gate) => this.gate(gate)));
+    const inputs = this.requiredGates(plan).map((choices) => this.#best(choices));
+    return least(this.type(plan.parentType.name), this.gate(plan.gate), ...inputs);
   }
 
-  /** The gates of the inputs that no call of the field can leave out. */
-  requiredGates({ field, inputs }: FieldPlan): Gate[] {
-    const gates = inputs.flatMap(({ name, gate }) =>
-      field.args.some((arg) => arg.name === name && isRequired(arg)) ? gate : [],
-    );
-    const types = new Set(
-      inputs.length > 0
-        ? field.args.filter(isRequired).map(({ type }) => getNullableType(type))
-        : [],
-    );
+  #best(gates: readonly Gate[]): Reach {
+    return gates.reduce((best: Reach, gate) => most(best, this.gate(gate)), 'no');
+  }
+
+  /** For each input that no call of the field can leave out, the gates of which it must pass one. */
+  requiredGates({ field, inputs }: FieldPlan): Gate[][] {
+    const required = inputs.length > 0 ? field.args.filter(isRequired) : [];
+    const gates = inputs
+      .filter(({ name }) => required.some((arg) => arg.name === name))
+      .map(({ gate }) => [gate]);
+    const types = new Set<GraphQLNullableType>(required.map(({ type }) => getNullableType(type)));
     for (const type of types) {
+      if (isEnumType(type)) {
+        const values = type.getValues();
+        const guarded = values.flatMap(
+          ({ name }) => this.plan.enumValues.get(`${type.name}.${name}`) ?? [],
+        );
+        if (guarded.length === values.length) gates.push(guarded);
+      }
       if (!isInputObjectType(type)) continue;
       for (const each of Object.values(type.getFields()).filter(isRequired)) {
         const gate = this.plan.inputFields.get(`${type.name}.${each.name}`);
-        if (gate) gates.push(gate);
+        if (gate) gates.push([gate]);
         types.add(getNullableType(each.type));
       }
     }

@@ -4,6 +4,7 @@ import { ANONYMOUS_ID } from '../../policy/Account.js';
 import { ANONYMOUS } from '../../policy/Role.js';
 import { andThen, type MaybePromise } from '../../support/maybePromise.js';
 import { runWhere, type Trial, type WhereRun } from './runWhere.js';
+import { OWN_GROUP } from './Standing.js';
 
 /** What a `where` gives every account with some roles, or why that is not known. */
 export type Description =
@@ -40,7 +41,7 @@ export function describeWhere(given: Trial): MaybePromise<Description> {
     const isSettled = typeof predicate === 'boolean';
     // The clock is not watched past an `await`, so there the function's text has to tell.
     if (isSettled && (inspectedClock || (isAsync && CLOCK_READ.test(source)))) return BY_CLOCK;
-    const words = printPredicate(predicate, { caller: CALLER, now: trial.now });
+    const words = printPredicate(predicate, { caller: CALLER, groups: OWN_GROUP, now: trial.now });
     if (isAnonymous || idReads === 0) return { predicate, words };
 
     if (idOperands < idReads || (isSettled && !onlyPassesIdOn(source, idReads))) return BY_ID;

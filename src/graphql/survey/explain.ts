@@ -1,10 +1,20 @@
-import type { Policy } from '../../policy/Policy.js';
 import type { Place } from '../../policy/problems.js';
-import { staticVerdict } from '../plan/staticVerdict.js';
+import type { AnyRule, SingleRule } from '../../policy/Rule.js';
+import type { RowsHeld } from './findConditions.js';
 import type { AppliedGate, Target } from './listTargets.js';
 import { printRule } from './printRule.js';
 import type { Reach } from './Reach.js';
-import { rolesOfAccount, type Survey } from './Survey.js';
+import type { Standing } from './Standing.js';
+import type { Survey } from './Survey.js';
+import { hurdlesOfEntry, needsRow, reachOf, rulesOf, waysThrough } from './waysThrough.js';
+
+export interface ExplainedPermission {
+  readonly name: string;
+  /** The account's roles that grant it. */
+  readonly grantedBy: readonly string[];
+  /** If it is asked for on a row, every group role that grants it there. */
+  readonly groupRoles?: readonly string[];
+}
 
 export interface ExplainedRule {
   /** The rule as a directive. */
@@ -14,11 +24,13 @@ export interface ExplainedRule {
   readonly place: Place;
   readonly via: AppliedGate['via'];
   readonly access: Reach;
-  readonly permissions: readonly { name: string; grantedBy: string[] }[];
-  /** For a `where`, the rows that it gives these roles, in words. */
+  readonly permissions: readonly ExplainedPermission[];
+  /** For a `where` or a permission on a row, the rows that it gives these roles, in words. */
   readonly condition?: string;
-  /** For a `where` whose rows are not known, why. */
+  /** For one whose rows are not known, why. */
   readonly obstacle?: string;
+  /** For an entry of alternatives, which follows the whole rule, its number from 1. */
+  readonly alternative?: number;
 }
 
 export interface Explanation {
@@ -30,33 +42,57 @@ export interface Explanation {
   readonly rules: readonly ExplainedRule[];
 }
 
-export function explain(
-  target: Target,
-  survey: Survey,
-  policy: Policy,
-  given: readonly string[],
-): Explanation {
-  const roles = rolesOfAccount(given);
-  const grantsOf = (name: string): ExplainedRule['permissions'][number] => ({
-    name,
-    grantedBy: roles.filter((id) => policy.permissionsOf([id]).has(name)),
-  });
-  const rules = target.gates(survey).flatMap(({ gate, via }) =>
-    [...gate.rules, ...gate.checks.map(({ rule }) => rule)].map((rule): ExplainedRule => {
-      const isMet = rule.kind !== 'check' && staticVerdict(rule, survey.held).decision.allowed;
-      const found = rule.kind === 'check' ? survey.conditionOf(rule) : undefined;
-      return {
-        rule: printRule(rule),
-        coordinate: rule.coordinate,
-        place: rule.place,
-        via,
-        access: rule.kind === 'check' ? survey.check(rule) : isMet ? 'yes' : 'no',
-        permissions: rule.kind === 'permission' ? [...rule.all, ...rule.any].map(grantsOf) : [],
-        ...(found &&
-          (found.words === undefined ? { obstacle: found.obstacle } : { condition: found.words })),
-      };
-    }),
-  );
+export function explain(target: Target, survey: Survey): Explanation {
+  const { siteRoles, groupRoles } = survey.standing.holder;
+  const roles = [...siteRoles, ...groupRoles.map(({ id }) => id)];
+  const rules = target
+    .gates(survey)
+    .flatMap(({ gate, via }) => rulesOf(gate).flatMap((rule) => withEntries(rule, via, survey)));
   const { coordinate, typeName } = target;
   return { coordinate, roles, access: target.reach(survey), route: survey.route(typeName), rules };
+}
+
+function withEntries(
+  rule: SingleRule | AnyRule,
+  via: AppliedGate['via'],
+  survey: Survey,
+): ExplainedRule[] {
+  const describe = (each: SingleRule | AnyRule, access: Reach): ExplainedRule => {
+    const found = needsRow(each) ? survey.conditionOf(each) : undefined;
+    const onRows = [...(found?.asked.onRows.values() ?? [])];
+    const names =
+      each.kind === 'permission'
+        ? [...each.all, ...each.any]
+        : [...new Set(onRows.map(({ name }) => name))];
+    return {
+      rule: printRule(each),
+      coordinate: each.coordinate,
+      place: each.place,
+      via,
+      access,
+      permissions: names.map((name) => explainPermission(name, onRows, survey.standing)),
+      ...(found &&
+        (found.words === undefined ? { obstacle: found.obstacle } : { condition: found.words })),
+    };
+  };
+  const entries = (rule.kind === 'any' ? rule.alternatives : []).flatMap((parts, index) =>
+    parts.map((part) => ({
+      ...describe(part, reachOf([{ hurdles: hurdlesOfEntry(part, survey), after: [] }])),
+      alternative: index + 1,
+    })),
+  );
+  return [describe(rule, reachOf(waysThrough(rule, survey))), ...entries];
+}
+
+function explainPermission(
+  name: string,
+  onRows: readonly RowsHeld[],
+  standing: Standing,
+): ExplainedPermission {
+  const grantedBy = standing.siteRolesWith(name);
+  const shapes = onRows.filter((each) => each.name === name).map(({ shape }) => shape);
+  if (shapes.length === 0) return { name, grantedBy };
+  const roles = [...new Set(shapes.flatMap((shape) => standing.groupRolesWith(name, shape)))];
+  const own = roles.filter((role) => standing.has(role)).map(({ id }) => id);
+  return { name, grantedBy: [...grantedBy, ...own], groupRoles: roles.map(({ id }) => id) };
 }

@@ -1,4 +1,4 @@
-import { isInputObjectType } from 'graphql';
+import { isEnumType, isInputObjectType } from 'graphql';
 import type { Gate } from '../plan/Gate.js';
 import type { SchemaPlan } from '../plan/Plan.js';
 import type { Reach } from './Reach.js';
@@ -13,6 +13,7 @@ export interface AppliedGate {
 /** Something that a role may or may not reach. */
 export interface Target {
   readonly coordinate: string;
+  /** An enum's value counts as an input. */
   readonly kind: 'type' | 'field' | 'guarded input' | 'plain input';
   /** The type that must be reached first. */
   readonly typeName: string;
@@ -28,8 +29,11 @@ const via = (why: AppliedGate['via'], ...gates: (Gate | undefined)[]): AppliedGa
 const kindOfInput = (gate: Gate | undefined): Target['kind'] =>
   gate && !gate.isEmpty ? 'guarded input' : 'plain input';
 
-/** By coordinate: the root fields, then the rest by name. */
-export function listTargets(plan: SchemaPlan): Map<string, Target> {
+/** By coordinate: the root fields, then the rest by name. An enum's value needs a rule to be among them. */
+export function listTargets(
+  plan: SchemaPlan,
+  { withPlainValues = false } = {},
+): Map<string, Target> {
   const [roots, others]: [Target[], Target[]] = [[], []];
   for (const [typeName, gate] of plan.types) {
     const reach = (survey: Survey): Reach => survey.type(typeName);
@@ -57,7 +61,7 @@ export function listTargets(plan: SchemaPlan): Map<string, Target> {
       gates: (survey) => [
         ...ofType,
         ...via('itself', field.gate),
-        ...via('a required input', ...survey.requiredGates(field)),
+        ...via('a required input', ...survey.requiredGates(field).flat()),
         ...via('its result', ...(field.results?.gates.values() ?? [])),
       ],
     });
@@ -82,6 +86,20 @@ export function listTargets(plan: SchemaPlan): Map<string, Target> {
         kind: kindOfInput(gate),
         typeName: type.name,
         reach,
+        gates: () => via('itself', gate),
+      });
+    }
+  }
+  for (const type of Object.values(plan.schema.getTypeMap()).filter(isEnumType)) {
+    for (const { name } of type.getValues()) {
+      const coordinate = `${type.name}.${name}`;
+      const gate = plan.enumValues.get(coordinate);
+      if (!gate && !withPlainValues) continue;
+      others.push({
+        coordinate,
+        kind: kindOfInput(gate),
+        typeName: type.name,
+        reach: (survey) => survey.enumValue(type.name, name),
         gates: () => via('itself', gate),
       });
     }

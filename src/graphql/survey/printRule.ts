@@ -1,4 +1,5 @@
 import type { AnyRule, RowRule, SingleRule } from '../../policy/Rule.js';
+import { isObject } from '../../support/values.js';
 
 /** A rule as it would be written in a schema, or else in a rules file. */
 export function printRule(rule: SingleRule | AnyRule): string {
@@ -24,6 +25,15 @@ function printArguments(rule: RowRule): string {
       : { all: rule.all, any: rule.any };
   return Object.entries({ ...asked, entity, idArg, idField, idFrom, optional })
     .filter(([, value]) => value !== undefined && !(Array.isArray(value) && value.length === 0))
-    .map(([key, value]) => `${key}: ${JSON.stringify(value)}`)
+    .map(([key, value]) => `${key}: ${printValue(value)}`)
     .join(', ');
+}
+
+function printValue(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(printValue).join(',')}]`;
+  if (!isObject(value)) return JSON.stringify(value);
+  const members = Object.entries(value).map(
+    ([key, each]) => `${/^\w+$/.test(key) ? key : JSON.stringify(key)}: ${printValue(each)}`,
+  );
+  return `{ ${members.join(', ')} }`;
 }

@@ -3,6 +3,7 @@ import { ConditionError, readCondition } from '../../condition/readCondition.js'
 import type { Shape, Shapes } from '../../condition/Shape.js';
 import type { WhereCheck, WhereInput } from '../../engine/options.js';
 import { ANONYMOUS_ID } from '../../policy/Account.js';
+import type { Params } from '../../policy/Rule.js';
 import { attempt, isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { isPlainObject } from '../../support/values.js';
 import { WatchedClock } from './WatchedClock.js';
@@ -10,11 +11,16 @@ import { WatchedClock } from './WatchedClock.js';
 /** A `where`, and what is known of those who it is run for. */
 export interface Trial {
   readonly check: WhereCheck;
+  readonly params: Params;
   readonly shape: Shape;
   readonly shapes: Shapes;
   readonly roles: readonly string[];
   readonly now: number;
-  has(permission: string, by: 'HAS' | 'hasPermission'): boolean;
+  /** Answers its questions about permissions. */
+  readonly asked: {
+    hasPermission(name: string): boolean;
+    rowsWith(name: string, shape: Shape): Predicate;
+  };
   /** Gives what a promise does, or gives up on it by throwing `Unseen`. */
   wait(returned: PromiseLike<unknown>): MaybePromise<unknown>;
 }
@@ -34,7 +40,7 @@ export class Unseen extends Error {}
 
 /** Runs a `where` for a stand-in account with that id, and notes what it read. */
 export function runWhere(trial: Trial, id: string): MaybePromise<WhereRun> {
-  const { check, shape, shapes, roles } = trial;
+  const { check, params, shape, shapes, roles, asked } = trial;
   const clock = new WatchedClock(trial.now);
   let idReads = 0;
   // Noted as well as thrown, since the `where` may catch the error and give a fallback.
@@ -53,9 +59,9 @@ export function runWhere(trial: Trial, id: string): MaybePromise<WhereRun> {
       },
       roles: Object.freeze([...roles]),
       isAnonymous: id === ANONYMOUS_ID,
-      hasPermission: (name) => trial.has(name, 'hasPermission'),
+      hasPermission: (name) => asked.hasPermission(name),
     },
-    params: Object.freeze({}),
+    params,
     load: () => lack('rows from load'),
     vary: () => lack('a cache context'),
     get context() {
@@ -72,7 +78,7 @@ export function runWhere(trial: Trial, id: string): MaybePromise<WhereRun> {
     const inspectedClock = clock.wasInspected;
     const predicate = readCondition(returned, shape, {
       shapes,
-      has: (name) => trial.has(name, 'HAS'),
+      has: (name, of) => asked.rowsWith(name, of),
       nobody: ANONYMOUS_ID,
       ...(id !== ANONYMOUS_ID && { standIn: id }),
     });

@@ -1,25 +1,27 @@
-import { type Conditions, findConditions, type Subject } from './findConditions.js';
+import { type Conditions, findConditions } from './findConditions.js';
+import type { Holder } from './Holder.js';
 import { Unseen } from './runWhere.js';
-import { rolesOfAccount, Survey } from './Survey.js';
+import { Standing, type Subject } from './Standing.js';
+import { Survey } from './Survey.js';
 
 const PATIENCE_MS = 2000;
 
-/** The survey for an account that is given these roles. Surveys to be compared share a `now`. */
+/** Surveys to be compared share a `now`. */
 export async function surveyOf(
   subject: Subject,
-  given: readonly string[],
+  holder: Holder,
   now: number = Date.now(),
 ): Promise<Survey> {
-  const roles = rolesOfAccount(given);
-  const conditions = await findConditions(subject, { roles, now, wait: waitBriefly });
-  return new Survey(subject.plan, subject.policy, given, conditions);
+  const standing = new Standing(subject, holder);
+  const conditions = await findConditions(subject, standing, { now, wait: waitBriefly });
+  return new Survey(subject.plan, standing, conditions);
 }
 
 /** For a caller that cannot wait: an async `where` counts as a check. */
-export function surveyAtOnce(subject: Subject, given: readonly string[]): Survey {
-  const trial = { roles: rolesOfAccount(given), now: Date.now(), wait: refuseToWait };
-  const conditions = findConditions(subject, trial) as Conditions;
-  return new Survey(subject.plan, subject.policy, given, conditions);
+export function surveyAtOnce(subject: Subject, holder: Holder): Survey {
+  const standing = new Standing(subject, holder);
+  const conditions = findConditions(subject, standing, { now: Date.now(), wait: refuseToWait });
+  return new Survey(subject.plan, standing, conditions as Conditions);
 }
 
 function waitBriefly(returned: PromiseLike<unknown>): Promise<unknown> {

@@ -1,0 +1,99 @@
+import type { PermissionSet } from '../../policy/PermissionSet.js';
+import {
+  type AnyRule,
+  isOptional,
+  isRowRule,
+  type RowRule,
+  type SingleRule,
+  type StaticRule,
+} from '../../policy/Rule.js';
+import type { Gate } from '../plan/Gate.js';
+import { staticVerdict } from '../plan/staticVerdict.js';
+import type { Conditions, FoundCondition } from './findConditions.js';
+import { printRule } from './printRule.js';
+import { least, most, type Reach } from './Reach.js';
+
+/** One thing that a call must get past. Two with one name are the same. */
+export interface Hurdle {
+  readonly name: string;
+  readonly reach: Reach;
+  /** Set if it is a rule that needs more than a permission set. */
+  readonly rule?: RowRule;
+  readonly condition?: FoundCondition | undefined;
+}
+
+/** One way to meet a rule. */
+export interface Way {
+  readonly hurdles: readonly Hurdle[];
+  /** The functions of earlier alternatives. Each may forbid before this way is tried. */
+  readonly after: readonly Hurdle[];
+}
+
+/** What is known of the caller. */
+export interface Known {
+  readonly held: PermissionSet;
+  readonly conditionOf: Conditions;
+}
+
+/** In the order in which a guard asks them. */
+export function rulesOf({ rules, steps }: Gate): (SingleRule | AnyRule)[] {
+  return [...rules, ...steps.map(({ rule }) => rule)];
+}
+
+export function waysThrough(rule: SingleRule | AnyRule, known: Known): Way[] {
+  if (rule.kind !== 'any') {
+    const way = { hurdles: hurdlesOf(rule, known), after: [] };
+    return isOptional(rule) ? [{ hurdles: [idIs('left out', rule)], after: [] }, way] : [way];
+  }
+  const alternatives = rule.alternatives.map((parts) =>
+    parts.flatMap((part) => hurdlesOfEntry(part, known)),
+  );
+  return alternatives.map((hurdles, index) => ({
+    hurdles,
+    after: alternatives.slice(0, index).flat().filter(isFunction),
+  }));
+}
+
+/** Among alternatives, an optional rule that does not apply allows nothing. */
+export function hurdlesOfEntry(rule: SingleRule, known: Known): Hurdle[] {
+  return [...(isOptional(rule) ? [idIs('given', rule)] : []), ...hurdlesOf(rule, known)];
+}
+
+export function reachOf(ways: readonly Way[]): Reach {
+  const each = ways.map(({ hurdles, after }) =>
+    least(...[...after, ...hurdles].map(({ reach }) => reach)),
+  );
+  // Beside a way that is not known, a condition does not tell which rows pass.
+  return each.includes('check') && !each.includes('yes') ? 'check' : most(...each);
+}
+
+function hurdlesOf(rule: SingleRule, { held, conditionOf }: Known): Hurdle[] {
+  if (needsRow(rule)) {
+    const condition = conditionOf(rule);
+    // Whether there is an id is a hurdle of its own.
+    const name = printRule({ ...rule, optional: undefined });
+    return [{ name, reach: reachOfCondition(condition), rule, condition }];
+  }
+  if (!staticVerdict(rule as StaticRule, held).decision.allowed)
+    return [{ name: printRule(rule), reach: 'no' }];
+  // A scope comes with a token, and not with a role.
+  const scopes = rule.kind === 'scope' ? rule.all : [];
+  return scopes.map((scope) => ({ name: `scope ${scope}`, reach: 'check' }));
+}
+
+export function needsRow(rule: SingleRule | AnyRule): rule is RowRule & { entity?: string } {
+  return rule.kind !== 'any' && isRowRule(rule);
+}
+
+function reachOfCondition(condition: FoundCondition | undefined): Reach {
+  const predicate = condition?.predicate;
+  if (predicate === undefined) return 'check';
+  return predicate === true ? 'yes' : predicate === false ? 'no' : 'some rows';
+}
+
+function idIs(state: 'given' | 'left out', rule: SingleRule): Hurdle {
+  const { idArg, idField } = rule as RowRule;
+  return { name: `id ${state} ${JSON.stringify([idArg, idField])}`, reach: 'some rows' };
+}
+
+const isFunction = ({ rule, condition }: Hurdle): boolean => rule?.kind === 'check' && !condition;
