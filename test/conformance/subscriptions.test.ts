@@ -11,6 +11,8 @@ const sdl = `
     thing: Thing
     visible: Thing! @omitDenied
     open: Box @public
+    changes(id: ID = 1, all: Boolean @permission(all: ["secret"])): Int
+      @customAccess(check: "owns", entity: "Thing")
   }
   type Secret @permission(all: ["read"]) { n: Int }
   type Box { n: Int @permission(all: ["read"]) }
@@ -29,7 +31,7 @@ onEveryServer(
         { maxAge: 0 },
       );
       const field = { subscribe: events.subscribe, resolve: (payload) => payload };
-      const names = ['tick', 'secret', 'thing', 'visible', 'open'];
+      const names = ['tick', 'secret', 'thing', 'visible', 'open', 'changes'];
       const server = await serve({
         sdl,
         resolvers: { Subscription: Object.fromEntries(names.map((name) => [name, field])) },
@@ -52,6 +54,15 @@ onEveryServer(
         expect.stringMatching(/^FORBIDDEN/),
       ]);
       expect(events.subscribe).not.toHaveBeenCalled();
+    });
+
+    it('is judged by its arguments, and its source gets the same', async () => {
+      const { events, open } = await start();
+      for (const call of ['changes(id: 2)', 'changes(all: true)']) {
+        expect(brief(await open(call, user('ann'))).errors).toEqual(['FORBIDDEN changes']);
+      }
+      await (await open('changes', user('ann'))).return();
+      expect(events.subscribe.mock.calls.map(([, args]) => args)).toEqual([{ id: '1' }]);
     });
 
     it('losing the permission withholds the next event, sends one error and closes the source', async () => {

@@ -33,6 +33,14 @@ it.each([
       (await app.inject({ url: '/graphql', query: { query }, headers: headersOf(id) })).json(),
   ],
   [
+    'scoped',
+    ({ schema }, sub) => {
+      const source =
+        '{ _entities(representations: { __typename: "Shop", id: 1 }) { ... on Shop { sales } } }';
+      return graphql({ schema, source, contextValue: { claims: sub && { sub, scope: 'audit' } } });
+    },
+  ],
+  [
     'subgraph',
     ({ schema }, userId) => {
       const source =

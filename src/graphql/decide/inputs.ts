@@ -34,19 +34,22 @@ export function gatesOfGiven(
       const given: unknown = property.get ? {} : property.value;
       if (given === undefined || isSameInput(given, input.defaultValue, input.type)) continue;
       if (!input.gate.isEmpty) gates.add(input.gate);
-      if (input.values) addValues(input.values, given);
+      if (input.gatesOfValue && !property.get) {
+        for (const gate of itemsIn(given, input.type).flatMap(input.gatesOfValue)) gates.add(gate);
+      }
       if (input.fields.length > 0) walk(input.fields, given, depth + 1);
     }
   }
 
-  function addValues(guarded: ReadonlyMap<unknown, Gate>, value: unknown): void {
-    const gate = guarded.get(value);
-    if (gate) gates.add(gate);
-    if (Array.isArray(value)) for (const item of value) addValues(guarded, item);
-  }
-
   walk(inputs, args, 0);
   return gates;
+}
+
+/** Goes by the type, since an enum's value may itself be an array. */
+function itemsIn(value: unknown, type: GraphQLInputType): unknown[] {
+  const inner = getNullableType(type);
+  if (!isListType(inner) || !Array.isArray(value)) return [value];
+  return value.flatMap((item) => itemsIn(item, inner.ofType));
 }
 
 /** When in doubt the two differ, and the rule applies. */

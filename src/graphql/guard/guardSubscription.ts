@@ -1,4 +1,4 @@
-import type { GraphQLResolveInfo } from 'graphql';
+import { type FieldNode, getArgumentValues, type GraphQLResolveInfo } from 'graphql';
 import { andThen } from '../../support/maybePromise.js';
 import { isAsyncIterable, isObject, toError } from '../../support/values.js';
 import { type FieldPlan, hasEntryRules, hasRules } from '../plan/Plan.js';
@@ -18,7 +18,12 @@ import type { Resolver } from './ResolverSlot.js';
 const outcomes = new WeakMap<object, { readonly value: unknown }>();
 
 export function guardSubscribe(guard: Guard, plan: FieldPlan, subscribe: Resolver): Resolver {
-  return (parent, args, context, info) => {
+  return (parent, given, context, info) => {
+    // graphql-jit passes the operation's variables here, so an argument that is a literal would go unjudged.
+    const args =
+      given === info.variableValues
+        ? getArgumentValues(plan.field, info.fieldNodes[0] as FieldNode, info.variableValues)
+        : given;
     const operation = guard.operation(context, info);
     const stamp = operation.contextStamp;
     const open = (): unknown =>

@@ -1,4 +1,5 @@
 import {
+  assertEnumType,
   getNamedType,
   type GraphQLArgument,
   type GraphQLInputField,
@@ -10,6 +11,7 @@ import { getOrCreate } from '../../support/values.js';
 import { defaultValueOf } from '../compat.js';
 import type { Annotations } from './Annotations.js';
 import type { EnumGates } from './EnumGates.js';
+import { enumInputGates } from './enumInputGates.js';
 import type { Gate } from './Gate.js';
 import type { GuardedInput } from './Plan.js';
 import { planGate } from './planGate.js';
@@ -57,8 +59,9 @@ export class InputPlanner {
     coordinates: readonly string[],
   ): GuardedInput | undefined {
     const rules = this.annotations.rulesAt(coordinates);
-    const fields = this.#holders.get(getNamedType(input.type).name);
-    const values = this.enums.byValue.get(getNamedType(input.type).name);
+    const named = getNamedType(input.type);
+    const fields = this.#holders.get(named.name);
+    const values = this.enums.byValue.get(named.name);
     if (rules.length === 0 && !fields && !values) return undefined;
     const gate = planGate(coordinates[0] ?? input.name, rules, this.problems);
     return {
@@ -67,7 +70,7 @@ export class InputPlanner {
       gate,
       defaultValue: defaultValueOf(input),
       fields: fields ?? [],
-      values,
+      gatesOfValue: values && enumInputGates(assertEnumType(named), values),
     };
   }
 }

@@ -21,8 +21,8 @@ export interface GuardedInput {
   readonly defaultValue: unknown;
   /** Shared by all uses of an input type, and cyclic if the type is. */
   readonly fields: readonly GuardedInput[];
-  /** For an enum, the gates of its guarded values, by what a resolver gets for each. */
-  readonly values: ReadonlyMap<unknown, Gate> | undefined;
+  /** For an enum that has guarded values, the gates of the one that a resolver gets. */
+  readonly gatesOfValue: ((given: unknown) => Gate[]) | undefined;
 }
 
 export interface PlannedCan {
