@@ -5,6 +5,7 @@ import {
   getNamedType,
   getNullableType,
   isCompositeType,
+  isEnumType,
   isInputObjectType,
   isListType,
   isNonNullType,
@@ -119,6 +120,7 @@ export class OperationWriter {
       );
     }
     if (isInputObjectType(type)) return this.values(Object.values(type.getFields()), depth);
+    if (isEnumType(type)) return this.pick(type.getValues()).name;
     return this.pick(type.name === 'ID' ? [...IDS, ...IDS, MISSING_ID] : [0, 1, 2]);
   }
 
@@ -134,6 +136,7 @@ export class OperationWriter {
   #literal(wrapped, value) {
     if (this.chance(25)) return this.#variable(wrapped, value);
     const type = getNullableType(wrapped);
+    if (value !== null && isEnumType(type)) return value;
     if (value === null || typeof value !== 'object') return JSON.stringify(value);
     if (isListType(type))
       return `[${value.map((it) => this.#literal(type.ofType, it)).join(', ')}]`;

@@ -1,19 +1,32 @@
-import { getNullableType, isAbstractType, isLeafType, isListType, isNonNullType } from 'graphql';
+import {
+  getNullableType,
+  isEnumType,
+  isAbstractType,
+  isLeafType,
+  isListType,
+  isNonNullType,
+} from 'graphql';
 import { hash } from './hash.js';
 
 export const OBJECTS = ['A', 'B', 'C', 'D'];
 export const IDS = ['1', '2', '3'];
 export const MISSING_ID = '4';
 
-const OWNERS = ['alice', 'bob', 'carol'];
+export const OWNERS = ['alice', 'bob', 'carol'];
 
 /** Mostly an id that has a row. */
 const someId = (n) => (n % 10 === 0 ? MISSING_ID : IDS[n % 3]);
+
+/** Mostly one id, but also none or a list. */
+const someIds = (n) =>
+  [null, [], [someId(hash(n, 1)), someId(hash(n, 2))], [null, someId(hash(n, 1))]][n % 8] ??
+  (n % 8 === 0 ? null : someId(hash(n)));
 
 const objectOf = (__typename, id, n) => ({
   __typename,
   id,
   ref: someId(hash(n, 'ref')),
+  ...(hash(n, 'lacks') % 8 > 0 && { links: someIds(hash(n, 'links')) }),
   owner: OWNERS[hash(n, 'owner') % 3],
   open: hash(n, 'open') % 3 > 0,
   n,
@@ -24,6 +37,8 @@ const objectOf = (__typename, id, n) => ({
  * the same id, so that a decision made from the wrong one shows.
  */
 export class World {
+  #renames = 0;
+
   constructor(salt) {
     this.salt = salt;
     this.rows = OBJECTS.flatMap((type) =>
@@ -33,6 +48,17 @@ export class World {
 
   row(type, id) {
     return this.rows.find((row) => row.__typename === type && row.id === id);
+  }
+
+  /** What an `idFrom` function finds. */
+  find(name, args) {
+    const n = hash(this.salt, this.#renames, name, args.id, args.count, args.filter);
+    return name === 'slug' ? someId(n) : someIds(n);
+  }
+
+  /** Changes what `find` gives. Nothing is invalidated for it. */
+  rename() {
+    this.#renames++;
   }
 
   /** Changes what checks make of a row. */
@@ -60,6 +86,10 @@ function valueOf(schema, wrapped, n) {
   if (isListType(type)) {
     const length = [0, 1, 2, 2, 3, 3][n % 6];
     return Array.from({ length }, (_, index) => valueOf(schema, type.ofType, hash(n, index)));
+  }
+  if (isEnumType(type)) {
+    const names = type.getValues().map(({ name }) => name);
+    return names.sort()[n % names.length];
   }
   if (isLeafType(type)) return n;
   const types = isAbstractType(type) ? schema.getPossibleTypes(type) : [type];

@@ -1,8 +1,9 @@
 import { coerceInputValue, getNamedType, isLeafType } from 'graphql';
 import { expect, test } from 'vitest';
 import { describeRequest, forAllTurns, Tally, TIMEOUT } from './cases.js';
-import { defaultOf, directivesOn, Judge } from './Judge.js';
+import { Judge } from './Judge.js';
 import { fieldsOf, OperationWriter } from './OperationWriter.js';
+import { defaultOf, directivesOn } from './RuleBook.js';
 import { onGraphqlJs } from './servers.js';
 import { IDS, OBJECTS } from './World.js';
 
@@ -37,7 +38,7 @@ test(
   async () => {
     const tally = new Tally();
     await forAllTurns({ runs: 25, operations: 4, callers: 3 }, (application) => {
-      const { schema, world } = application;
+      const { schema } = application;
       const send = onGraphqlJs(application);
       const query = schema.getQueryType();
 
@@ -50,11 +51,11 @@ test(
         const { data, errors, calls } = await send(user, { query: CAN, variables });
         const allowed = ran(await send(user, operation), type, field);
         expect(calls, request).toEqual([]);
-        if (errors && new Judge(schema, world, user).lacksId(type, field, coerce(field, args))) {
-          expect({ can: data.permissions.can, allowed }, request).toEqual({
-            can: null,
-            allowed: false,
-          });
+        const lack = new Judge(application, user).lackOfId(type, field, coerce(field, args));
+        if (errors && lack) {
+          expect(data.permissions.can, request).toBeNull();
+          // A call, unlike a question, goes on to the next alternative.
+          if (lack === 'rule') expect(allowed, request).toBe(false);
           return 'no id';
         }
         expect({ data, errors }, request).toEqual({ data: { permissions: { can: { allowed } } } });
@@ -84,8 +85,8 @@ test(
 
       return async (user, scripts) => {
         // A rule on the query type guards the `permissions` field too.
-        const judge = new Judge(schema, world, user);
-        if (judge.field(query, query.getFields().permissions, undefined, {}) !== 'allowed') return;
+        const judge = new Judge(application, user);
+        if (judge.field(query, query.getFields().permissions, undefined, {})) return;
         for (const script of scripts) {
           const [first, second] = [0, 1].map(() => new OperationWriter(schema, script));
           const type = schema.getType(first.pick(OBJECTS));

@@ -1,5 +1,6 @@
 import {
   getArgumentValues,
+  getNamedType,
   getNullableType,
   getVariableValues,
   isAbstractType,
@@ -8,7 +9,8 @@ import {
   isNonNullType,
   parse,
 } from 'graphql';
-import { declarationsOf, directivesOn, Judge } from './Judge.js';
+import { Judge } from './Judge.js';
+import { declarationsOf, directivesOn } from './RuleBook.js';
 
 /** A denied value, on its way up to the nearest place that can be null. */
 const DENIED = Symbol('denied');
@@ -17,14 +19,15 @@ const DENIED = Symbol('denied');
  * What an operation should give, by an executor that is slow and skips nothing: the `data`, the
  * resolver `calls` that are allowed, the `denials` that are not omitted, and what was `seen`.
  */
-export function evaluate(schema, world, user, { query, variables }) {
-  const judge = new Judge(schema, world, user);
+export function evaluate(application, user, { query, variables }) {
+  const { schema, book, world, usualCode } = application;
+  const judge = new Judge(application, user);
   const [operation, ...fragments] = parse(query).definitions;
   const given = getVariableValues(schema, operation.variableDefinitions ?? [], variables);
   const coerced = given.variableValues ?? given.coerced;
   const calls = new Set();
   const denials = [];
-  const seen = new Set();
+  const { seen } = judge;
 
   function fieldNodes(type, { selections }) {
     return selections.flatMap((node) => {
@@ -54,27 +57,25 @@ export function evaluate(schema, world, user, { query, variables }) {
     const args = getArgumentValues(field, nodes[0], coerced);
     const declarations = declarationsOf(type, field);
     const omits = directivesOn(declarations, 'omitDenied').length > 0;
-    const verdict = judge.field(type, field, parent, args);
-    if (verdict !== 'allowed') {
-      if (!omits) return deny(verdict, `${type}.${field.name}`, field.type, nodes, path);
+    const at = { coordinate: `${type}.${field.name}`, nodes };
+    const refusal = judge.field(type, field, parent, args);
+    if (refusal) {
+      if (!omits) return deny(refusal, at.coordinate, field.type, at, path);
       seen.add('omitted');
       return isListType(getNullableType(field.type)) ? [] : null;
     }
-    noteAllowed(declarations);
     const [can] = directivesOn([field], 'can');
     if (can) {
       // The object's id is what its `id` field resolves to, unless that field is guarded.
       const { id } = type.getFields();
-      const rules = ['permission', 'customAccess'].flatMap((name) =>
-        directivesOn(declarationsOf(type, id), name),
-      );
-      if (rules.length === 0) resolve(type, id, parent, {});
+      if (book.ofField(type, id).length === 0) resolve(type, id, parent, {});
       const allowed = judge.can(can.field, parent.id);
       seen.add(`@can ${allowed}`);
       return allowed;
     }
     const value = resolve(type, field, parent, args);
-    return complete(field.type, omits ? withoutDenied(value) : value, nodes, path);
+    const left = omits ? withoutDenied(getNamedType(field.type), value) : value;
+    return complete(field.type, left, at, path);
   }
 
   function resolve(type, field, parent, args) {
@@ -82,14 +83,14 @@ export function evaluate(schema, world, user, { query, variables }) {
     return world.resolve(schema, type, field, parent, args);
   }
 
-  function withoutDenied(value) {
-    if (Array.isArray(value)) return value.filter((item) => !isOmitted(item)).map(withoutDenied);
-    return isOmitted(value) ? null : value;
+  function withoutDenied(type, value) {
+    if (!Array.isArray(value)) return isOmitted(type, value) ? null : value;
+    return value.filter((it) => !isOmitted(type, it)).map((it) => withoutDenied(type, it));
   }
 
-  function isOmitted(value) {
-    if (!value?.__typename) return false;
-    if (judge.object(value) !== 'allowed') {
+  function isOmitted(type, value) {
+    if (value === null || Array.isArray(value)) return false;
+    if (judge.result(type, value)) {
       seen.add('omitted');
       return true;
     }
@@ -97,40 +98,35 @@ export function evaluate(schema, world, user, { query, variables }) {
     const edge = schema.getType('Edge');
     const { node } = edge.getFields();
     const omitted =
-      judge.field(edge, node, value, {}) !== 'allowed' || isOmitted(resolve(edge, node, value, {}));
+      judge.field(edge, node, value, {}) ||
+      isOmitted(getNamedType(node.type), resolve(edge, node, value, {}));
     if (omitted) seen.add('omitted edge');
     return omitted;
   }
 
-  function complete(wrapped, value, nodes, path) {
+  function complete(wrapped, value, at, path) {
     const type = getNullableType(wrapped);
-    if (value === null || isLeafType(type)) return value;
+    if (value === null) return value;
     if (isListType(type)) {
-      const items = value.map((item, index) =>
-        complete(type.ofType, item, nodes, [...path, index]),
-      );
+      const items = value.map((item, index) => complete(type.ofType, item, at, [...path, index]));
       return items.includes(DENIED) ? nulled(wrapped) : items;
     }
-    const verdict = judge.object(value);
-    if (verdict !== 'allowed') return deny(verdict, value.__typename, wrapped, nodes, path);
-    const runtimeType = schema.getType(value.__typename);
-    noteAllowed([runtimeType, ...runtimeType.getInterfaces()]);
-    const data = select(runtimeType, value, nodes, path);
+    const refusal = judge.result(type, value);
+    if (refusal) return deny(refusal, value.__typename ?? value, wrapped, at, path);
+    if (isLeafType(type)) return value;
+    const data = select(schema.getType(value.__typename), value, at.nodes, path);
     return data === DENIED ? nulled(wrapped) : data;
   }
 
   const nulled = (type) => (isNonNullType(type) ? DENIED : null);
 
-  function deny(by, coordinate, type, nodes, path) {
+  function deny({ by, codes: own }, denied, type, { coordinate, nodes }, path) {
     seen.add(`denied by ${by}`);
-    const selection = `${coordinate} selected at ${nodes.map(({ loc }) => loc.start)}`;
-    denials.push({ by, selection, path, nullable: !isNonNullType(type) });
+    if (own.every(Boolean)) seen.add('own error');
+    const selection = `${denied} selected at ${nodes.map(({ loc }) => loc.start)}`;
+    const codes = own.map((code) => code ?? usualCode(coordinate, user));
+    denials.push({ by, codes, selection, path, nullable: !isNonNullType(type) });
     return nulled(type);
-  }
-
-  function noteAllowed(elements) {
-    if (directivesOn(elements, 'permission').length > 0) seen.add('allowed by permission');
-    if (directivesOn(elements, 'customAccess').length > 0) seen.add('allowed by check');
   }
 
   const data = select(schema.getRootType(operation.operation), undefined, [operation], []);

@@ -3,23 +3,21 @@ import { expect } from 'vitest';
 const withoutIndexes = (path) => path.filter((key) => typeof key === 'string').join('.');
 const startsWith = (path, prefix) => prefix.every((key, index) => path[index] === key);
 
-export const codeFor = (user) => (user ? 'FORBIDDEN' : 'UNAUTHENTICATED');
-
 /** The part of a path that ends at the first null in the data. */
 function nulledPart(data, path) {
   return data === null ? [] : [path[0], ...nulledPart(data[path[0]], path.slice(1))];
 }
 
 /** Compares a response and the resolver calls behind it with what `evaluate` expected. */
-export function expectOutcome({ data, errors = [], calls }, expected, user, request) {
+export function expectOutcome({ data, errors = [], calls }, expected, request) {
   expect(data, `${request}data`).toEqual(expected.data);
 
   const deniedCalls = calls.filter((call) => !expected.calls.has(call));
   expect(deniedCalls, `${request}denied resolvers that ran`).toEqual([]);
 
   const denialOf = (error) => expected.denials.find(({ path }) => `${path}` === `${error.path}`);
-  const stray = errors.filter((it) => !denialOf(it) || it.extensions?.code !== codeFor(user));
-  expect(stray, `${request}errors that are not denials`).toEqual([]);
+  const stray = errors.filter((it) => !denialOf(it)?.codes.includes(it.extensions?.code));
+  expect(stray, `${request}errors that are not the expected denials`).toEqual([]);
 
   // An executor may stop work below a null, so one error is enough for all the denials there. A
   // denial by permissions is the same for every row, so one row's error speaks for the others.

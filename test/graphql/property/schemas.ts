@@ -1,12 +1,27 @@
 import fc from 'fast-check';
-import { checksReading } from './checks.js';
+import { byName, few, flag, mapValues, oneOf, sometimes, words } from './arbitraries.js';
 import { OBJECTS } from './World.js';
+import {
+  idSourcesOf,
+  isBinding,
+  OBJECT_ID_SOURCES,
+  printRules,
+  printStandardRules,
+  rules,
+  siteWideRule,
+  standardRules,
+} from './writtenRules.js';
 
 const INTERFACES = ['Base', 'Derived', 'Other'];
+const LEAVES = ['Pin', 'Level', 'Mood'];
+const MUTATION_NAMES = ['Mutation', 'Commands'];
 const RESULTS = [
   'Int',
   'Int',
-  'Int',
+  'Pin',
+  'Level',
+  'Level',
+  'Mood',
   ...OBJECTS,
   ...INTERFACES,
   'Some',
@@ -23,11 +38,13 @@ const ARGUMENTS = {
   count: ['Int', 'Int = 1', 'Int!', 'Int! = 1', '[Int] = [1]'],
   filter: ['Filter', 'Filter!', 'Filter = { size: 1 }'],
   filters: ['[Filter!]', '[[Filter]]'],
+  level: ['Level', 'Level = LOW', '[Level!] = [LOW]', '[[Level]]', 'Mood', 'Mood!'],
 };
 const INPUTS = {
   Filter: {
     id: ['ID', 'ID = "2"'],
     size: ['Int', 'Int = 1', 'Int = null'],
+    level: ['Level', 'Level = LOW', '[Mood]'],
     not: ['Filter'],
     group: ['Group'],
     range: ['Range', 'Range = { from: 1 }'],
@@ -35,60 +52,6 @@ const INPUTS = {
   Group: { all: ['[Filter!]', '[Filter!]!'] },
   Range: { from: ['Int', 'Int!', 'Int = 0'], to: ['Int', 'Int! = 1'] },
 };
-
-const words = (...parts) => parts.flat().filter(Boolean).join(' ');
-const oneOf = (values) => fc.constantFrom(...values);
-const mapValues = (object, map) =>
-  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, map(value, key)]));
-const byName = (names, arbitrary) =>
-  fc.record(Object.fromEntries(names.map((name) => [name, arbitrary])));
-
-/** The value `percent` times in a hundred, else `otherwise`, which is also what it shrinks to. */
-const sometimes = (percent, arbitrary, otherwise) =>
-  fc.oneof(
-    { withCrossShrink: true },
-    { weight: 100 - percent, arbitrary: fc.constant(otherwise) },
-    { weight: percent, arbitrary },
-  );
-const flag = (percent) => sometimes(percent, fc.constant(true), false);
-const few = (percent, arbitrary) =>
-  sometimes(percent, fc.array(arbitrary, { minLength: 1, maxLength: 2 }), []);
-
-const names = (maxLength) =>
-  fc.subarray(['read', 'write', 'secret'], { minLength: 1, maxLength }).map(JSON.stringify);
-const permission = fc.oneof(
-  names(2).map((all) => `@permission(all: ${all})`),
-  names(3).map((any) => `@permission(any: ${any})`),
-  fc.tuple(names(1), names(3)).map(([all, any]) => `@permission(all: ${all}, any: ${any})`),
-);
-
-/** Which checks and ids fit depends on the place, so a rule is numbers until it is printed. */
-const check = fc.record({
-  name: fc.nat(9999),
-  entity: fc.option(oneOf(OBJECTS), { freq: 2 }),
-  id: fc.nat(59),
-});
-const rules = (percent) =>
-  fc.record({ permissions: few(percent, permission), checks: few(percent, check) });
-
-function printRules({ permissions, checks }, inputs, idSources = []) {
-  const printed = checks.map(({ name, entity, id }) => {
-    const loads = entity && idSources.length > 0;
-    // Entity checks are listed thrice to make them the common choice where there is an entity.
-    const fitting = checksReading(...(loads ? ['entity', 'entity', 'entity'] : []), ...inputs);
-    const source = loads ? `, entity: "${entity}"${idSources[id % idSources.length]}` : '';
-    return `@customAccess(check: "${fitting[name % fitting.length]}"${source})`;
-  });
-  return words(printed.slice(0, 1), permissions, printed.slice(1));
-}
-
-function idSourcesOf({ args }, isRoot) {
-  const paths = { id: 'id', ids: 'ids', filter: 'filter.id', filters: 'filters.id' };
-  const given = Object.keys(paths).filter((name) => args[name]);
-  const explicit = given.map((name) => `, idArg: "${paths[name]}"`);
-  if (isRoot) return args.id ? ['', ...explicit] : explicit;
-  return [args.id ? ', idField: "id"' : '', ', idField: "ref"', ...explicit];
-}
 
 /** A field's type and arguments, which are the same in every type that has the field. */
 const signature = (idPercent) =>
@@ -106,21 +69,26 @@ const signature = (idPercent) =>
 const annotation = (percent) =>
   fc.record({
     rules: rules(percent),
-    argRules: byName(Object.keys(ARGUMENTS), few(percent / 2 + 5, permission)),
+    argRules: byName(Object.keys(ARGUMENTS), few(percent / 2 + 5, siteWideRule)),
     omit: flag(percent + 10),
     public: flag(20),
     extended: flag(20),
   });
+
+function printFieldRules(signature, { rules }, isRoot) {
+  const inputs = isRoot ? ['account', 'args'] : ['account', 'args', 'parent'];
+  return printRules(rules, inputs, idSourcesOf(signature, isRoot));
+}
 
 function printField(name, signature, annotation, isRoot) {
   const { result, shape, args } = signature;
   const declared = Object.keys(args)
     .filter((arg) => args[arg])
     .map((arg) => words(`${arg}: ${args[arg]}`, annotation.argRules[arg]));
-  const inputs = isRoot ? ['account', 'args'] : ['account', 'args', 'parent'];
   return words(
     `${name}${declared.length > 0 ? `(${declared.join(', ')})` : ''}: ${shape.replace('T', result)}`,
-    printRules(annotation.rules, inputs, idSourcesOf(signature, isRoot)),
+    printFieldRules(signature, annotation, isRoot),
+    annotation.public && '@public',
     annotation.omit && shape !== 'T!' && '@omitDenied',
   );
 }
@@ -159,8 +127,7 @@ function interfacesOf(name, model) {
   );
 }
 
-const printObjectRules = (rules) =>
-  printRules(rules, ['account', 'parent'], ['', '', ', idField: "ref"']);
+const printObjectRules = (rules) => printRules(rules, ['account', 'parent'], OBJECT_ID_SOURCES);
 
 function printComposite(name, model, canTargets) {
   const isObject = OBJECTS.includes(name);
@@ -193,14 +160,18 @@ const root = (fields, percent) =>
     fields: byName(fields, fc.record({ signature: signature(60), annotation: annotation(30) })),
   });
 
-const hasRule = ({ permissions, checks }) => permissions.length + checks.length > 0;
-
 function printRoot(name, root, model) {
+  const hasDefault = model.defaults[name] || model.defaults['*'];
   const fields = Object.entries(root.fields).map(([field, { signature, annotation }]) => {
-    const resultRules = name === 'Query' && model.objects[signature.result]?.rules;
-    const guarded = [root.rules, annotation.rules, resultRules].some((it) => it && hasRule(it));
-    const isPublic = annotation.public || !(guarded || root.public);
-    const sdl = words(printField(field, signature, annotation, true), isPublic && '@public');
+    const result = name === 'Query' && model.objects[signature.result];
+    const applying = words(
+      printRules(root.rules, ['account']),
+      printFieldRules(signature, annotation, true),
+      result && printObjectRules(result.rules),
+      printStandardRules(model.leaves[signature.result]),
+    );
+    const isPublic = annotation.public || !(isBinding(applying) || root.public || hasDefault);
+    const sdl = printField(field, signature, { ...annotation, public: isPublic }, true);
     return { sdl, extended: annotation.extended };
   });
   if (name === 'Query') fields.push({ sdl: 'row(type: String!, id: ID!): Any @public' });
@@ -251,13 +222,50 @@ const inputs = fc.record(
     fc.record(
       mapValues(fields, (types, name) =>
         fc.record({
-          sdl: fc.tuple(oneOf(types), few(20, permission)).map((it) => words(`${name}:`, ...it)),
+          sdl: fc.tuple(oneOf(types), few(20, siteWideRule)).map((it) => words(`${name}:`, ...it)),
           extended: flag(20),
         }),
       ),
     ),
   ),
 );
+
+/** A default has rules, or opens its fields. */
+const someDefault = (percent) =>
+  sometimes(
+    percent,
+    fc.record({ rules: rules(25), otherwise: fc.oneof(siteWideRule, fc.constant('@public')) }),
+  );
+
+function printDefault({ rules, otherwise }, owner) {
+  const hasObject = [...OBJECTS, ...INTERFACES].includes(owner);
+  const [inputs, ids] = hasObject
+    ? [
+        ['account', 'parent'],
+        [', idField: "id"', ', idField: "ref"'],
+      ]
+    : [['account']];
+  // A file has no keys for federation's directives.
+  return printRules({ ...rules, standard: undefined }, inputs, ids) || otherwise;
+}
+
+const printDefaults = ({ defaults, mutationName }) =>
+  Object.fromEntries(
+    Object.entries(defaults)
+      .filter(([owner, it]) => it && (!MUTATION_NAMES.includes(owner) || owner === mutationName))
+      .map(([owner, it]) => [`${owner}.*`, printDefault(it, owner)]),
+  );
+
+/** `LOW` is a default of inputs, and so can have no rule. */
+function printLeaves({ leaves, values }) {
+  const [Pin, Level, Mood] = LEAVES.map((name) => printStandardRules(leaves[name]));
+  const [MID, HIGH, SAD, GLAD] = Object.entries(values).map((it) => words(...it));
+  return [
+    `scalar Pin ${Pin}`,
+    `enum Level ${Level} { LOW ${MID} }\nextend enum Level { ${HIGH} }`,
+    `enum Mood ${Mood} { ${SAD} ${GLAD} }`,
+  ].join('\n');
+}
 
 function print(model) {
   const { mutationName, query, mutation } = model;
@@ -270,23 +278,27 @@ function print(model) {
     `union Some = ${model.some.join(' | ')}`,
     'union Any = A | B\nextend union Any = C | D',
     printConnection(model.connection),
+    printLeaves(model),
     ...Object.entries(model.inputs).map(([name, fields]) =>
       printType('input', name, { fields: Object.values(fields) }),
     ),
   ].join('\n');
 }
 
-/** The SDL of a valid schema, with rules in every place that takes them. */
+/** The `sdl` of a valid schema, with rules in every place that takes them, and its `defaults`. */
 export const schemas = fc
   .record({
     query: root(['q1', 'q2', 'q3', 'q4'], 4),
     mutation: root(['m1', 'm2'], 15),
-    mutationName: oneOf(['Mutation', 'Commands']),
+    mutationName: oneOf(MUTATION_NAMES),
     signatures: byName(FIELDS, signature(15)),
     interfaces: byName(INTERFACES, composite(10)),
     objects: byName(OBJECTS, composite(20)),
     some: fc.subarray(OBJECTS, { minLength: 1, maxLength: 3 }),
     connection,
     inputs,
+    leaves: byName(LEAVES, standardRules(15)),
+    values: byName(['MID', 'HIGH', 'SAD', 'GLAD'], few(70, siteWideRule)),
+    defaults: byName(['*', 'Query', ...MUTATION_NAMES, ...INTERFACES, ...OBJECTS], someDefault(20)),
   })
-  .map(print);
+  .map((model) => ({ sdl: print(model), defaults: printDefaults(model) }));

@@ -4,11 +4,9 @@ import { execute, parse } from 'graphql';
 import { createYoga } from 'graphql-yoga';
 import { userHeader, userOf } from '../../support/setup.js';
 
-const account = ({ user }) => user;
-
 /** Each server is a function from a caller and an operation to the response and the resolver calls. */
-export function onGraphqlJs({ access, schema: unguarded, calls }) {
-  const schema = protectSchema(unguarded, access, { account });
+export function onGraphqlJs({ access, unguarded, options, calls }) {
+  const schema = protectSchema(unguarded, access, options);
   return async (user, { query, variables: variableValues }) => {
     const document = parse(query);
     const result = await execute({ schema, document, variableValues, contextValue: { user } });
@@ -16,12 +14,12 @@ export function onGraphqlJs({ access, schema: unguarded, calls }) {
   };
 }
 
-export function onYoga({ access, schema, calls }, options) {
+export function onYoga({ access, unguarded, options, calls }, mode) {
   const yoga = createYoga({
-    schema,
+    schema: unguarded,
     logging: false,
     context: ({ request }) => ({ user: userOf(request) }),
-    plugins: [useAccess(access, { account, ...options })],
+    plugins: [useAccess(access, { ...options, ...mode })],
   });
   return async (user, operation) => {
     const response = await yoga.fetch('http://localhost/graphql', {

@@ -2,7 +2,8 @@ import { buildClientSchema, getIntrospectionQuery, isObjectType, validateSchema 
 import { expect, test } from 'vitest';
 import { describeRequest, forAllTurns, Tally, TIMEOUT } from './cases.js';
 import { evaluate } from './evaluate.js';
-import { codeFor, expectOutcome } from './expectOutcome.js';
+import { expectOutcome } from './expectOutcome.js';
+import { expectRejected, expectVisible } from './expectStatic.js';
 import { OperationWriter } from './OperationWriter.js';
 import { onYoga } from './servers.js';
 
@@ -18,8 +19,8 @@ test(
   { timeout: TIMEOUT },
   async () => {
     const tally = new Tally();
-    await forAllTurns({ runs: 8, operations: 4, callers: 3 }, (application) => {
-      const { schema, world } = application;
+    await forAllTurns({ runs: 12, operations: 4, callers: 3 }, (application) => {
+      const { schema } = application;
       const sendHidden = onYoga(application, { hideDenied: true });
       const send = onYoga(application);
       return async (user, scripts) => {
@@ -27,6 +28,7 @@ test(
         expect(errors, JSON.stringify(user)).toBeUndefined();
         const visible = buildClientSchema(data);
         expect(validateSchema(visible), JSON.stringify(user)).toEqual([]);
+        expectVisible(application, user, visible);
         const hides = countFields(visible) < countFields(schema);
         for (const script of scripts) {
           const operation = new OperationWriter(visible, script).operation();
@@ -35,13 +37,13 @@ test(
           expect(hidden.data, request + JSON.stringify(hidden.errors)).toEqual(
             (await send(user, operation)).data,
           );
-          const expected = evaluate(schema, world, user, operation);
-          expectOutcome(hidden, expected, user, request);
+          const expected = evaluate(application, user, operation);
+          expectOutcome(hidden, expected, request);
           tally.add(hides ? ['hides', ...expected.seen] : []);
         }
       };
     });
-    tally.expectShares({ hides: 0.4, 'allowed by permission': 0.02, 'denied by check': 0.05 });
+    tally.expectShares({ hides: 0.4, 'permission allows': 0.02, 'denied by check': 0.05 });
   },
 );
 
@@ -50,8 +52,8 @@ test(
   { timeout: TIMEOUT },
   async () => {
     const tally = new Tally();
-    await forAllTurns({ runs: 10, operations: 4, callers: 3 }, (application) => {
-      const { schema, world } = application;
+    await forAllTurns({ runs: 14, operations: 4, callers: 3 }, (application) => {
+      const { schema } = application;
       const sendRejecting = onYoga(application, { mode: 'reject' });
       const send = onYoga(application);
       return async (user, scripts) => {
@@ -60,20 +62,23 @@ test(
           const request = describeRequest(user, operation);
           const outcome = await sendRejecting(user, operation);
           if (outcome.data === undefined) {
-            const codes = new Set(outcome.errors.map((error) => error.extensions?.code));
-            expect([...codes], request).toEqual([codeFor(user)]);
+            expectRejected(application, user, operation, outcome.errors, request);
             expect(outcome.calls, request).toEqual([]);
-            expect(user?.roles ?? [], request).not.toContain('admin');
             tally.add(['refused']);
             continue;
           }
           expect(outcome.data, request).toEqual((await send(user, operation)).data);
-          const expected = evaluate(schema, world, user, operation);
-          expectOutcome(outcome, expected, user, request);
+          const expected = evaluate(application, user, operation);
+          expectOutcome(outcome, expected, request);
+          const atRoot = expected.denials.filter(
+            (it) => it.by === 'permission' && it.path.length === 1,
+          );
+          const certain = atRoot.filter(({ selection }) => selection.includes('.'));
+          expect(certain, `${request}denied root fields that were not refused`).toEqual([]);
           tally.add(['ran', ...expected.seen]);
         }
       };
     });
-    tally.expectShares({ refused: 0.15, ran: 0.3, 'allowed by permission': 0.05 });
+    tally.expectShares({ refused: 0.15, ran: 0.3, 'permission allows': 0.05 });
   },
 );
