@@ -4,8 +4,6 @@ import { OWNERS } from './World.js';
 
 /** What a rule may have as its `with`. Two are equal but for their order, and two but for a type. */
 export const PARAMS = [
-  '',
-  '',
   '{ n: 1 }',
   '{ n: "1" }',
   '{ n: 1, m: [{ k: null }] }',

@@ -6,6 +6,8 @@ import { OBJECTS } from './World.js';
 // Every rule is written as a directive. `@role`, `@loggedIn` and `@access` stand for the keys of a
 // file that have none, and `spell` moves them there.
 
+const OPTIONAL = ', optional: true';
+
 const some = (values, maxLength) => fc.subarray(values, { minLength: 1, maxLength });
 const names = (maxLength) => some(['read', 'write', 'secret'], maxLength).map(JSON.stringify);
 
@@ -33,7 +35,7 @@ const check = fc.record({
   name: fc.nat(9999),
   entity: fc.option(oneOf(OBJECTS), { freq: 3 }),
   id: fc.nat(9999),
-  params: oneOf(PARAMS),
+  params: sometimes(30, oneOf(PARAMS), ''),
 });
 const alternatives = fc.array(fc.oneof(permissionArgs, check, check), {
   minLength: 1,
@@ -52,6 +54,8 @@ export const rules = (percent) =>
   fc.record({
     siteWide: few(percent, siteWideRule),
     checks: few(percent, check),
+    // Drawn apart, so that an optional rule is often the only one at its place.
+    optional: sometimes(percent, check),
     any: few(Math.ceil(percent * 0.6), alternatives),
     standard: standardRules(Math.ceil(percent / 5)),
   });
@@ -59,7 +63,9 @@ export const rules = (percent) =>
 function checkArgs({ name, entity, id, params }, inputs, idSources) {
   const loads = entity && idSources.length > 0;
   // Entity checks are listed thrice to make them the common choice where there is an entity.
-  const fitting = checksReading(...(loads ? ['entity', 'entity', 'entity'] : []), ...inputs);
+  const possible = checksReading(...(loads ? ['entity', 'entity', 'entity'] : []), ...inputs);
+  // Few checks take parameters, so that one often serves rules that differ only in them.
+  const fitting = possible.filter((it) => !params || /picked_(own|where)/i.test(it));
   const source = loads ? `, entity: "${entity}"${idSources[id % idSources.length]}` : '';
   return `check: "${fitting[name % fitting.length]}"${source}${params && `, with: ${params}`}`;
 }
@@ -75,11 +81,14 @@ export function printStandardRules({ authenticated, scopes, policies } = {}, inp
 }
 
 /** `inputs` are what a check can read at the place, and `idSources` where it can find a row. */
-export function printRules({ siteWide, checks, any, standard }, inputs, idSources = []) {
+export function printRules({ siteWide, checks, optional, any, standard }, inputs, idSources = []) {
   const argsOf = (it) => (typeof it === 'string' ? it : checkArgs(it, inputs, idSources));
   const [first, ...others] = checks.map((it) => `@customAccess(${argsOf(it)})`);
+  const omittable = idSources.filter((it) => it.endsWith(OPTIONAL));
+  const hasOptional = optional?.entity && omittable.length > 0;
   return words(
     first,
+    hasOptional && `@customAccess(${checkArgs(optional, inputs, omittable)})`,
     siteWide,
     any.map((entries) => `@anyAccess(rules: [${entries.map((it) => `{ ${argsOf(it)} }`)}])`),
     others,
@@ -93,8 +102,6 @@ export const isBinding = (printed) =>
     .split('@')
     .slice(1)
     .some((rule) => !(rule.startsWith('customAccess') && rule.includes('optional: true')));
-
-const OPTIONAL = ', optional: true';
 
 export const OBJECT_ID_SOURCES = [
   '',
