@@ -1,4 +1,4 @@
-import type { Decision } from '../../cache/Decision.js';
+import { type Decision, fixedDecision } from '../../cache/Decision.js';
 import { type LinkedRows, matches, matchesSome } from '../../condition/matches.js';
 import type { Predicate, RelatedPredicate } from '../../condition/Predicate.js';
 import { AccessResult, type AccessState } from '../../result/AccessResult.js';
@@ -22,6 +22,9 @@ export interface MatchHost {
   useForNow(): Decision;
   reportFault(message: string, cause: unknown): Error;
 }
+
+/** Other rules share a related row's match, so it must not take on what this rule depends on. */
+const ANY_RULE = fixedDecision(AccessResult.allowed());
 
 /** Whether one row matches a `where`, and the record of the rows that it took to tell. */
 export class Match implements Decision, LinkedRows {
@@ -79,9 +82,9 @@ export class Match implements Decision, LinkedRows {
   }
 
   #matchOne(related: RelatedPredicate, key: string): MaybePromise<Match> {
-    const { host, name, where } = this;
+    const { host, name } = this;
     const entity = host.caller.engine.entity(related.entity);
-    return new Match(host, name, where, related.condition).start(entity, key || undefined);
+    return new Match(host, name, ANY_RULE, related.condition).start(entity, key || undefined);
   }
 
   #matchMany(from: string, related: RelatedPredicate, key: string): MaybePromise<boolean> {
