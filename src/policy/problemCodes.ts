@@ -30,6 +30,7 @@ export const NOTICE_CODES = [
   'needless-public',
   'odd-role-id',
   'replaced-role',
+  'unanswerable-can',
   'unread-permissions',
   'unread-role',
   'unread-rules',

@@ -96,3 +96,23 @@ describe('ignore', () => {
     expect(await check('--ignore', 'nothing')).toMatchObject({ code: 2 });
   });
 });
+
+it.each([
+  ['to: ID!', '', ['unanswerable-can']],
+  ['to: ID', '', ['unanswerable-can']],
+  ['to: ID = 1', '', []],
+  ['to: ID', 'optional: true', []],
+])('@can for a rule on the argument %s %s gets the notices %j', async (arg, more, codes) => {
+  const { access } = await setup({
+    sdl: `type Query { post: Post @public }
+      type Mutation {
+        move(id: ID!, ${arg}): Int
+          @customAccess(check: "yes", entity: "Post")
+          @customAccess(check: "yes", entity: "Post", idArg: "to" ${more})
+      }
+      type Post { canMove: Boolean @can(field: "Mutation.move") }`,
+    entities: { Post: { load: () => [] } },
+    checks: { yes: () => true },
+  });
+  expect(access.notices.map(({ code }) => code)).toEqual(codes);
+});

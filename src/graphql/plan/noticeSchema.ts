@@ -3,6 +3,7 @@ import type { Place, Problems } from '../../policy/problems.js';
 import type { Rule } from '../../policy/Rule.js';
 import { nearestName } from '../../support/didYouMean.js';
 import { getOrCreate, quote } from '../../support/values.js';
+import { defaultValueOf } from '../compat.js';
 import type { Element } from './listElements.js';
 import { objectTypesOf } from './objectTypesOf.js';
 import type { SchemaPlan } from './Plan.js';
@@ -81,6 +82,23 @@ export function noticeNeedlessPublic(
         : "Only a root field needs it, and it does not lift the rules of the field's type.";
     const message = `${rule.coordinate}: @public changes nothing here. ${why}`;
     problems.notice('needless-public', rule.place, message);
+  }
+}
+
+/** `@can` passes one id, so it cannot answer for a rule that takes its id from another argument. */
+export function noticeUnanswerableCan({ fields }: SchemaPlan, problems: Problems): void {
+  for (const { coordinate, field, can } of fields.values()) {
+    const target = can && fields.get(can.target);
+    const lacking = target?.gate.checks.find(({ rule, idArg }) => {
+      const arg = target.field.args.find(({ name }) => name === idArg?.[0]);
+      const isPassed = arg?.name === can?.idArg[0];
+      return arg && !isPassed && !rule.optional && defaultValueOf(arg) === undefined;
+    });
+    if (!lacking) continue;
+    const message =
+      `${coordinate}: @can cannot give ${can?.target} the argument "${lacking.idArg?.join('.')}", ` +
+      'so it fails when a rule needs that. Write a resolver that asks scope.can with all the ids.';
+    problems.notice('unanswerable-can', placeOf(field.astNode), message);
   }
 }
 

@@ -9,26 +9,29 @@ import {
   isCompositeType,
   isEnumType,
   isIntrospectionType,
-  isLeafType,
   isNonNullType,
   isObjectType,
 } from 'graphql';
 import { validateRuleNames, type Vocabulary } from '../../policy/validateRuleNames.js';
 import type { Problems } from '../../policy/problems.js';
-import { isOptional, type Rule } from '../../policy/Rule.js';
+import type { Rule } from '../../policy/Rule.js';
 import { Annotations } from './Annotations.js';
-import { defaultRules } from './defaultRules.js';
 import { EnumGates } from './EnumGates.js';
+import { FieldRules } from './FieldRules.js';
 import type { Gate } from './Gate.js';
 import { InputPlanner } from './InputPlanner.js';
 import { type Element, listElements } from './listElements.js';
-import { noticeDirectives, noticeNamespaces, noticeNeedlessPublic } from './noticeSchema.js';
+import {
+  noticeDirectives,
+  noticeNamespaces,
+  noticeNeedlessPublic,
+  noticeUnanswerableCan,
+} from './noticeSchema.js';
 import { hasNonNullItems } from './nullability.js';
 import { objectTypesOf } from './objectTypesOf.js';
 import { type FieldPlan, isGuarded, type SchemaPlan } from './Plan.js';
 import { planCan, planInvalidates, planOmitDenied } from './planDirectives.js';
 import { planGate } from './planGate.js';
-import { placeOf } from './readDirectives.js';
 import { recognizeDirectives } from './recognizeDirectives.js';
 import { ResultGates } from './ResultGates.js';
 import { type RootKinds, rootKindsOf } from './rootKindsOf.js';
@@ -57,13 +60,12 @@ class Planner {
   readonly #roots: RootKinds;
   readonly #elements: readonly Element[];
   readonly #annotations: Annotations;
+  readonly #rules: FieldRules;
   readonly #enums: EnumGates;
   readonly #inputs: InputPlanner;
   readonly #types = new Map<string, Gate>();
   readonly #results = new Map<GraphQLNamedType, ResultGates | undefined>();
   readonly #rootFields = new Map<string, Field>();
-  /** Each `@public` that opens a root field, or lifts a default. */
-  readonly #opening = new Set<Rule>();
 
   constructor(
     private readonly schema: GraphQLSchema,
@@ -74,6 +76,7 @@ class Planner {
     this.#elements = [...listElements(schema, this.#roots)];
     const recognize = recognizeDirectives(schema, options.standardDirectives === 'enforce');
     this.#annotations = new Annotations(this.#elements, options.rules, recognize, problems);
+    this.#rules = new FieldRules(this.#annotations, options.unguarded, problems);
     this.#enums = new EnumGates(schema, this.#annotations, problems);
     this.#inputs = new InputPlanner(schema, this.#annotations, this.#enums, problems);
   }
@@ -125,8 +128,9 @@ class Planner {
       ),
     };
     noticeDirectives(plan, this.#elements, this.options.standardDirectives !== undefined, problems);
-    noticeNeedlessPublic(plan, this.#opening, problems);
+    noticeNeedlessPublic(plan, this.#rules.opening, problems);
     noticeNamespaces(plan, problems);
+    noticeUnanswerableCan(plan, problems);
     return plan;
   }
 
@@ -136,26 +140,8 @@ class Planner {
     const root = this.#roots.get(parentType.name);
     const results = this.#resultGates(getNamedType(field.type));
 
-    const rules = [
-      ...this.#annotations.rulesAt(root ? lineage : []),
-      ...this.#rulesOfField(parentType, field, coordinates),
-    ];
-    const binding = rules.filter((rule) => !isOptional(rule));
-    if (root && binding.every(({ kind }) => kind === 'public')) {
-      for (const rule of binding) this.#opening.add(rule);
-    }
-    // A rule on a scalar or an enum is a rule of each field that returns it.
-    const type = getNamedType(field.type);
-    const ofLeaf = isLeafType(type) ? this.#annotations.rulesAt([type.name]) : [];
-    // A mutation has written by the time its result is judged, so the result's rules are not enough.
-    if (
-      root &&
-      binding.length + ofLeaf.length === 0 &&
-      (root === 'mutation' || !results?.isBinding)
-    ) {
-      rules.push(...this.#rulesOfUnguarded(coordinate, field, rules.length > 0));
-    }
-    rules.push(...ofLeaf);
+    const isResultGuarded = Boolean(results?.isBinding);
+    const rules = this.#rules.of({ type: parentType, field, lineage, root, isResultGuarded });
 
     const hasObject = !root || Boolean(this.options.mutationNamespaces?.includes(parentType.name));
     const [omit] = this.#annotations.directivesAt(coordinates, 'omitDenied');
@@ -189,29 +175,6 @@ class Planner {
         .directivesAt(coordinates, 'invalidates')
         .flatMap((used) => planInvalidates(used, field, root, this.options) ?? []),
     };
-  }
-
-  /** Those that are written on a field and its interfaces' fields, or else a default's too. */
-  #rulesOfField(type: GraphQLObjectType, field: Field, coordinates: readonly string[]): Rule[] {
-    const own = this.#annotations.rulesAt(coordinates);
-    const defaults = defaultRules(this.#annotations, type, field.name);
-    const binding = own.filter((rule) => !isOptional(rule));
-    if (binding.length === 0) return [...defaults, ...own];
-    if (defaults.length > 0 && binding.every(({ kind }) => kind === 'public')) {
-      for (const rule of binding) this.#opening.add(rule);
-    }
-    return own;
-  }
-
-  #rulesOfUnguarded(coordinate: string, field: Field, hasOptional: boolean): Rule[] {
-    const place = placeOf(field.astNode);
-    if (this.options.unguarded === 'deny') return [{ kind: 'never', coordinate, place }];
-    if (this.options.unguarded !== 'allow') {
-      const lack = hasOptional ? 'has no rule for a call without the optional id' : 'has no rule';
-      const message = `this root field ${lack}. Add @permission, @customAccess or @public.`;
-      this.problems.error(place, `${coordinate}: ${message}`);
-    }
-    return [];
   }
 
   #resultGates(type: GraphQLNamedType): ResultGates | undefined {
