@@ -80,7 +80,8 @@ export function readRoleOption(node: Node, problems: Problems): PlacedRole | und
   const named = new Fields(node, `Role ${quote(id)}`, problems);
   const [groupType, scope, globalRole] = GROUPING_KEYS.map((key) => named.text(key));
   // Without this, a type of the wrong kind would read as absent, and leave a site role.
-  if (named.node('groupType') && !groupType)
+  const given = named.entries.get('groupType')?.value;
+  if (given && toPlain(given) !== undefined && !groupType)
     return named.error(node.place, 'its "groupType" must be the "group" of an entity.');
   const grouping = groupingOf({ groupType, scope, globalRole }, (cause) =>
     named.error(node.place, cause),

@@ -61,7 +61,7 @@ export class Memberships {
     for (const { type, id, roles, extraPermissions } of this.list) {
       const value = type === group.type ? equalValue(group.idType, id) : undefined;
       if (value === undefined) continue;
-      const isExtra = extraPermissions?.includes(name) && policy.knows(name);
+      const isExtra = extraPermissions?.includes(name) && policy.isGrantable(name);
       (isForMembers || isExtra || roles.some((role) => own.has(role)) ? holding : lacking).add(
         value,
       );

@@ -44,7 +44,11 @@ export class Policy {
     return this.#indexes.has(name) || this.retired.has(name);
   }
 
-  /** Those that are defined, or that a role grants. */
+  /** Whether it is defined, or a role grants it. */
+  isGrantable(name: string): boolean {
+    return this.#indexes.has(name);
+  }
+
   grantableNames(): string[] {
     return [...this.#indexes.keys()];
   }

@@ -94,7 +94,9 @@ describe('combined rules', () => {
   });
 
   it.each([any('yes'), { _role: 'read' }])('take no entry %j', async (entry) => {
-    await expect(ask({ _any: [entry] })).rejects.toThrow('alternative 1: unknown key');
+    await expect(ask({ _any: [entry] })).rejects.toThrow(
+      /alternative 1: (unknown key|alternatives do not nest)/,
+    );
   });
 });
 

@@ -194,6 +194,56 @@ describe('what is held in a group', () => {
     ]);
   });
 
+  it('keeps a check that asks holds in the cache, after a condition has judged the same project', async () => {
+    let runs = 0;
+    const { run } = await tenants({
+      sdl: `extend type Task @customAccess(check: "view", entity: "Task") {
+        note: Int @customAccess(check: "note", entity: "Task")
+      }`,
+      checks: {
+        view: { where: () => ({ HAS: 'read' }) },
+        note: ({ holds, entity }) => (runs++, holds('read', 'Task', entity.id)),
+      },
+    });
+    const note = () => run('{ task(id: 1) { note } }', member('org 1 auditor'));
+    expect([await note(), await note()]).toEqual(Array(2).fill({ data: { task: { note: null } } }));
+    expect(runs).toBe(1);
+  });
+
+  it.each([
+    [({ holds }) => holds('write', 'Task', 1) && true, null],
+    [async ({ holds }) => holds('write', 'Task', 1) && (await holds('read', 'Task', 1)), null],
+    [({ holds }) => Promise.all([holds('read', 'Task', 1)]).then(([isHeld]) => isHeld), 1],
+    [async ({ holds }) => (await holds('write', 'Task', 1)) || holds('read', 'Task', 1), 1],
+  ])('makes it a fault to allow without awaiting holds, case %#', async (c, note) => {
+    const { run, logs } = await tenants({
+      sdl: 'extend type Query { note: Int @customAccess(check: "c") }',
+      resolvers: { Query: { note: () => 1 } },
+      checks: { c },
+    });
+    expect((await run('{ note }', member('org 1 auditor'))).data).toEqual({ note });
+    expect(logs).toEqual(note ? [] : [expect.stringContaining('without awaiting')]);
+  });
+
+  it('has max-age 0 in a filter, even if the condition has a maxAge', async () => {
+    const app = await tenants({
+      sdl: `extend type Query { maxAge: Int @public }
+        extend type Mutation { edit(id: ID!): Int @customAccess(check: "edit", entity: "Task") }`,
+      checks: { edit: { where: () => ({ HAS: 'read' }), maxAge: 60 } },
+      resolvers: {
+        Query: {
+          async maxAge(_, __, context, info) {
+            const scope = await app.access.scope(context, info);
+            await scope.filter('Mutation.edit');
+            return scope.cacheability.maxAge;
+          },
+        },
+      },
+    });
+    expect((await app.run('{ maxAge }', member('org 1 auditor'))).data.maxAge).toBe(0);
+    expect((await app.run('{ maxAge }', holding('read'))).data.maxAge).toBe(60);
+  });
+
   it("is in a resolver's scope, whose cacheability then names the memberships", async () => {
     const app = await tenants({
       sdl: 'extend type Query { probe: String @public }',
@@ -291,6 +341,11 @@ describe('start-up', () => {
     ],
   ])('refuses a wrong declaration, case %#', async (entities, message) => {
     await expect(createAccess({ entities })).rejects.toThrow(message);
+  });
+
+  it.each([null, '', []])('does not take the groupType %j for a site role', async (groupType) => {
+    const roles = [{ id: 'owner', groupType, isAdmin: true }];
+    await expect(createAccess({ roles })).rejects.toThrow('"groupType" must be the "group"');
   });
 
   it.each([

@@ -75,6 +75,18 @@ describe('extraPermissions', () => {
     expect(await granted({ allowExtraPermissions: true })).toEqual(['read', 'secret', 'write']);
   });
 
+  it('do not give a permission that has been removed', async () => {
+    const { run, access } = await tenants({
+      sdl: 'extend type Query { old(id: ID!): Int @permission(all: ["old"], entity: "Task") }',
+      permissions: { old: { dependencies: { config: ['gone'] } } },
+    });
+    const memberships = [{ type: 'org', id: 1, roles: [], extraPermissions: ['old'] }];
+    const errors = async () => (await run('{ old(id: 1) }', { ...user, memberships })).errors;
+    expect(await errors()).toBeUndefined();
+    await access.removeDependency('config', 'gone');
+    expect(await errors()).toEqual(['FORBIDDEN old']);
+  });
+
   it('stay under the ceiling, in a membership too', async () => {
     const { run } = await tenants({ allowExtraPermissions: true });
     const memberships = [

@@ -24,6 +24,7 @@ import { toId } from '../rows/toId.js';
 import type { BoundCheck } from './BoundCheck.js';
 import type { Reader } from './checkInput.js';
 import { Dependencies } from './Dependencies.js';
+import { WatchedPromise } from './WatchedPromise.js';
 
 /** What a run reads from, and whom it tells. */
 export interface RunHost {
@@ -63,6 +64,7 @@ export class CheckRun extends Dependencies implements Decision, Reader {
   #unreadable: UnreadableProperty | undefined = undefined;
   #waiting: (() => void)[] | undefined = undefined;
   #openLoads = 0;
+  #answers: WatchedPromise<boolean>[] | undefined = undefined;
 
   constructor(
     private readonly host: RunHost,
@@ -199,7 +201,7 @@ export class CheckRun extends Dependencies implements Decision, Reader {
   }
 
   holds(name: string, type: string, id: unknown): Promise<boolean> {
-    return this.#whileOpen(async () => {
+    const asked = this.#whileOpen(async () => {
       const { caller, record } = this.host;
       const decision = await this.host.holds(name, type, id);
       if (decision.fault) throw (this.fault ??= decision.fault);
@@ -211,6 +213,9 @@ export class CheckRun extends Dependencies implements Decision, Reader {
       if (maxAge < Infinity || cacheTags.length > 0) this.dependOn(read);
       return decision.allowed;
     });
+    const answer = WatchedPromise.of(asked);
+    (this.#answers ??= []).push(answer);
+    return answer;
   }
 
   #whileOpen<T>(read: () => Promise<T>): Promise<T> {
@@ -254,6 +259,9 @@ export class CheckRun extends Dependencies implements Decision, Reader {
   #finish(returned: unknown): CheckRun {
     try {
       ({ result: this.#returned, value: this.value } = this.check.program.read(returned, this));
+      // A promise is truthy, so `holds(...) && isAuthor` would allow whatever the answer is.
+      if (this.#answers?.some(({ isAwaited }) => !isAwaited) && this.#returned.isAllowed())
+        throw new TypeError('It allowed without awaiting one of its calls of holds().');
       const { cacheContexts } = this.#returned;
       if (cacheContexts.length > 0) {
         for (const name of cacheContexts) this.host.caller.contextValues.assertKnown(name);

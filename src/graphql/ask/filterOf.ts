@@ -1,8 +1,8 @@
 import { allOf, anyOf } from '../../condition/build.js';
 import type { Filter, Predicate } from '../../condition/Predicate.js';
 import type { FilterOptions } from '../../engine/Access.js';
+import { MEMBERSHIPS } from '../../engine/caller/ContextValues.js';
 import type { Decider } from '../../engine/decisions/Decider.js';
-import { isGroupRule } from '../../policy/Rule.js';
 import { quote } from '../../support/values.js';
 import { gatesOfGiven } from '../decide/inputs.js';
 import { checkOf } from '../decide/runCheck.js';
@@ -39,9 +39,6 @@ export async function filterOf(
     ? { predicate: false }
     : await passingAll(steps, plan, decider);
   if (obstacle && !options.partial) throw new Error(`filter(${quote(coordinate)}): ${obstacle}`);
-  // Rows change, and no tag stands for those that the query did not return.
-  if (typeof predicate !== 'boolean' && steps.some(({ rule }) => isGroupRule(rule)))
-    decider.useForNow();
   return Object.freeze({ entity: plan.entity, condition: predicate });
 }
 
@@ -92,9 +89,17 @@ async function passing(planned: PlannedCheck, plan: FilterPlan, decider: Decider
   const { where } = checkOf(planned, engine);
   const run = where && (await decider.conditionOf(where));
   if (run?.fault) throw run.fault;
-  if (run && plan.isAboutTheRow(planned)) return { predicate: run.value as Predicate };
+  if (run && plan.isAboutTheRow(planned)) {
+    // Rows move between groups, and no tag stands for those that the query did not return.
+    if (typeof run.value !== 'boolean' && run.toResult().cacheContexts.includes(MEMBERSHIPS))
+      decider.useForNow();
+    return { predicate: run.value as Predicate };
+  }
   if (run?.value === false && (isSureToApply || isAlternative)) return { predicate: false };
-  const name = rule.kind === 'check' ? `the check ${quote(rule.check)}` : '@permission';
+  const name =
+    rule.kind === 'check'
+      ? `the check ${quote(rule.check)}`
+      : `@permission for ${[...rule.all, ...rule.any].map(quote).join(', ')}`;
   const why = run
     ? 'is about another row, or takes its id from elsewhere'
     : 'is a function, and not a { where }';

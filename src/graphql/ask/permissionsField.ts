@@ -100,7 +100,7 @@ export function findAdministrator(
 function countQuestion({ guard, operation }: Standpoint): void {
   const { questions } = guard.settings.limits;
   if (++operation.questionsAsked <= questions) return;
-  throw limitError(`An operation may ask at most ${questions} "can" questions.`);
+  throw limitError(`An operation may ask at most ${questions} "can" or "grantedOn" questions.`);
 }
 
 function can(
