@@ -4,6 +4,10 @@ interface Cacheability {
   readonly cacheContexts: readonly string[];
   readonly maxAge: number;
 }
+interface OwnError {
+  readonly code: string;
+  readonly message: string;
+}
 type AccessState = "allowed" | "neutral" | "forbidden";
 interface PermissionHolder<Name extends string> {
   readonly hasPermission: (name: Name) => boolean;
@@ -12,6 +16,7 @@ declare class AccessResult implements Cacheability {
   #private;
   readonly state: AccessState;
   readonly reason: string | undefined;
+  readonly error: OwnError | undefined;
   readonly cacheTags: readonly string[];
   readonly cacheContexts: readonly string[];
   readonly maxAge: number;
@@ -33,6 +38,7 @@ declare class AccessResult implements Cacheability {
   isAllowed(): boolean;
   isNeutral(): boolean;
   isForbidden(): boolean;
+  withError(error: OwnError): AccessResult;
   addCacheTags(tags: readonly string[]): AccessResult;
   addCacheContexts(names: readonly string[]): AccessResult;
   addCacheableDependency(dependency: object | null | undefined): AccessResult;
@@ -112,10 +118,21 @@ type PermissionName = Register extends {
   ? Name
   : string;
 type Untyped = any;
+interface Membership {
+  type: string;
+  id: string | number | bigint;
+  roles: readonly string[];
+  extraPermissions?: readonly string[] | null | undefined;
+}
+type IfRead<Type> = Type | NonNullable<unknown> | null | undefined;
 interface User {
   id: string | number | bigint;
   roles: readonly string[];
   attributes?: object;
+  memberships?: IfRead<readonly Membership[]>;
+  extraPermissions?: IfRead<readonly string[]>;
+  onlyPermissions?: readonly string[] | undefined;
+  scopes?: IfRead<readonly string[]>;
 }
 interface Identity {
   readonly id: string;
@@ -142,12 +159,17 @@ interface Notice extends Place {
   readonly code: string;
   readonly message: string;
 }
+declare const ROLE_SCOPES: readonly ["individual", "insider", "outsider"];
+type RoleScope = (typeof ROLE_SCOPES)[number];
 interface RoleDefinition {
   id: string;
   label?: string;
   permissions?: readonly string[];
   isAdmin?: boolean;
   weight?: number;
+  groupType?: string;
+  scope?: RoleScope;
+  globalRole?: string;
 }
 interface Role {
   readonly id: string;
@@ -158,6 +180,9 @@ interface Role {
   readonly status: boolean;
   readonly permissions: readonly string[];
   readonly extra: Readonly<Record<string, unknown>>;
+  readonly groupType?: string;
+  readonly scope?: RoleScope;
+  readonly globalRole?: string;
 }
 type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
 type DeclaredType = PropertyType | (string & {});
@@ -172,6 +197,7 @@ type Relation =
       load(ids: string[], context: Untyped): Iterable<object> | PromiseLike<Iterable<object>>;
     };
 type Id = string | number | bigint;
+type Found = Id | readonly (Id | null | undefined)[] | null | undefined;
 interface EntityType<Row = Untyped> {
   load(
     ids: string[],
@@ -184,6 +210,11 @@ interface EntityType<Row = Untyped> {
   varyBy?: readonly string[];
   properties?: Readonly<Record<string, DeclaredType>>;
   relations?: Readonly<Record<string, Relation>>;
+  idFrom?: Readonly<
+    Record<string, (args: Untyped, context: Untyped) => Found | PromiseLike<Found>>
+  >;
+  group?: string;
+  in?: string | readonly string[];
 }
 type EntityTypes = Record<string, EntityType>;
 type RowOf<Type extends EntityType> =
@@ -192,6 +223,11 @@ type Load<Entities extends EntityTypes = EntityTypes> = <Name extends keyof Enti
   type: Name,
   id: Id | null | undefined,
 ) => Promise<RowOf<Entities[Name]> | null>;
+type Holds<Entities extends EntityTypes = EntityTypes> = (
+  name: PermissionName,
+  type: keyof Entities & string,
+  id: Id | null | undefined,
+) => Promise<boolean>;
 interface Removed {
   readonly permissions: string[];
   readonly roles: string[];
@@ -218,6 +254,7 @@ interface FilterOptions {
 interface Scope<Entities extends EntityTypes = EntityTypes> {
   readonly account: Account;
   readonly load: Load<Entities>;
+  readonly holds: Holds<Entities>;
   readonly can: (
     coordinate: string,
     args?: Readonly<Record<string, unknown>>,

@@ -8,14 +8,16 @@ type ScalarConfig =
 interface FieldgateCodegenConfig {
   config?: string | string[];
   permissions?: string[];
+  groups?: boolean | string[];
   mutationNamespaces?: string[];
+  standardDirectives?: "enforce" | "ignore";
   mappers?: Record<string, string>;
   scalars?: Record<string, ScalarConfig>;
 }
 declare function plugin(
   schema: GraphQLSchema,
   _documents: unknown,
-  { config, permissions, mutationNamespaces, mappers, scalars }?: FieldgateCodegenConfig,
+  options?: FieldgateCodegenConfig,
 ): Promise<{
   prepend: string[];
   content: string;

@@ -26,6 +26,7 @@ type Relation =
       load(ids: string[], context: Untyped): Iterable<object> | PromiseLike<Iterable<object>>;
     };
 type Id = string | number | bigint;
+type Found = Id | readonly (Id | null | undefined)[] | null | undefined;
 interface EntityType<Row = Untyped> {
   load(
     ids: string[],
@@ -38,6 +39,11 @@ interface EntityType<Row = Untyped> {
   varyBy?: readonly string[];
   properties?: Readonly<Record<string, DeclaredType>>;
   relations?: Readonly<Record<string, Relation>>;
+  idFrom?: Readonly<
+    Record<string, (args: Untyped, context: Untyped) => Found | PromiseLike<Found>>
+  >;
+  group?: string;
+  in?: string | readonly string[];
 }
 declare const COLUMN_TYPES: {
   readonly integer: readonly [

@@ -4,6 +4,10 @@ interface Cacheability {
   readonly cacheContexts: readonly string[];
   readonly maxAge: number;
 }
+interface OwnError {
+  readonly code: string;
+  readonly message: string;
+}
 type AccessState = "allowed" | "neutral" | "forbidden";
 interface PermissionHolder<Name extends string> {
   readonly hasPermission: (name: Name) => boolean;
@@ -12,6 +16,7 @@ declare class AccessResult implements Cacheability {
   #private;
   readonly state: AccessState;
   readonly reason: string | undefined;
+  readonly error: OwnError | undefined;
   readonly cacheTags: readonly string[];
   readonly cacheContexts: readonly string[];
   readonly maxAge: number;
@@ -33,6 +38,7 @@ declare class AccessResult implements Cacheability {
   isAllowed(): boolean;
   isNeutral(): boolean;
   isForbidden(): boolean;
+  withError(error: OwnError): AccessResult;
   addCacheTags(tags: readonly string[]): AccessResult;
   addCacheContexts(names: readonly string[]): AccessResult;
   addCacheableDependency(dependency: object | null | undefined): AccessResult;
@@ -53,10 +59,21 @@ type PermissionName = Register extends {
   ? Name
   : string;
 type Untyped = any;
+interface Membership {
+  type: string;
+  id: string | number | bigint;
+  roles: readonly string[];
+  extraPermissions?: readonly string[] | null | undefined;
+}
+type IfRead<Type> = Type | NonNullable<unknown> | null | undefined;
 interface User {
   id: string | number | bigint;
   roles: readonly string[];
   attributes?: object;
+  memberships?: IfRead<readonly Membership[]>;
+  extraPermissions?: IfRead<readonly string[]>;
+  onlyPermissions?: readonly string[] | undefined;
+  scopes?: IfRead<readonly string[]>;
 }
 interface Identity {
   readonly id: string;
@@ -99,12 +116,17 @@ declare class ConfigurationError extends Error {
   readonly name = "ConfigurationError";
   constructor(problems: readonly Problem[]);
 }
+declare const ROLE_SCOPES: readonly ["individual", "insider", "outsider"];
+type RoleScope = (typeof ROLE_SCOPES)[number];
 interface RoleDefinition {
   id: string;
   label?: string;
   permissions?: readonly string[];
   isAdmin?: boolean;
   weight?: number;
+  groupType?: string;
+  scope?: RoleScope;
+  globalRole?: string;
 }
 interface Role {
   readonly id: string;
@@ -115,48 +137,71 @@ interface Role {
   readonly status: boolean;
   readonly permissions: readonly string[];
   readonly extra: Readonly<Record<string, unknown>>;
-}
-type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
-declare class RoleChangeError extends Error {
-  readonly name = "RoleChangeError";
+  readonly groupType?: string;
+  readonly scope?: RoleScope;
+  readonly globalRole?: string;
 }
 interface Written {
   readonly coordinate: string;
   readonly place: Place;
 }
-interface PermissionRule extends Written {
+interface RowReference {
+  readonly entity?: string | undefined;
+  readonly idArg?: string | undefined;
+  readonly idField?: string | undefined;
+  readonly idFrom?: string | undefined;
+  readonly optional?: boolean | undefined;
+}
+type Params = Readonly<Record<string, unknown>>;
+interface PermissionRule extends Written, RowReference {
   readonly kind: "permission";
   readonly all: readonly string[];
   readonly any: readonly string[];
 }
-interface CheckRule extends Written {
+interface CheckRule extends Written, RowReference {
   readonly kind: "check";
   readonly check: string;
   readonly entity: string | undefined;
   readonly idArg: string | undefined;
   readonly idField: string | undefined;
+  readonly params?: Params;
+}
+interface ClaimRule extends Written {
+  readonly kind: "role" | "scope";
+  readonly all: readonly string[];
+  readonly any: readonly string[];
 }
 interface NeverRule extends Written {
   readonly kind: "never";
 }
-type StaticRule = PermissionRule | NeverRule;
-type CheckRequirement =
-  | string
-  | {
-      check: string;
-      entity?: string;
-      idArg?: string;
-      idField?: string;
-    };
+type StaticRule = PermissionRule | ClaimRule | NeverRule;
+type SingleRule = StaticRule | CheckRule;
+type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
+declare class RoleChangeError extends Error {
+  readonly name = "RoleChangeError";
+}
+type OneOrMore<Item> = Item | readonly Item[];
+type Flag = "TRUE" | "FALSE" | boolean;
+type CheckRequirement = RowReference & {
+  check: string;
+  with?: Readonly<Record<string, unknown>>;
+};
+type PermissionRequirement = RowReference & {
+  all?: readonly string[];
+  any?: readonly string[];
+};
+type Invalidation$1 = {
+  entity: string;
+} & Pick<RowReference, "idArg" | "idFrom">;
 interface Requirements {
-  _permission?:
-    | string
-    | {
-        all?: readonly string[];
-        any?: readonly string[];
-      };
-  _custom_access?: CheckRequirement | readonly CheckRequirement[];
-  _access?: "TRUE" | "FALSE" | boolean;
+  _permission?: string | OneOrMore<PermissionRequirement>;
+  _custom_access?: OneOrMore<string | CheckRequirement>;
+  _any?: OneOrMore<readonly (PermissionRequirement | CheckRequirement)[]>;
+  _role?: string;
+  _user_is_logged_in?: Flag;
+  _access?: Flag;
+  _omit_denied?: Flag;
+  _invalidates?: OneOrMore<string | Invalidation$1>;
 }
 type RuleDefinitions = Record<
   string,
@@ -351,6 +396,8 @@ type Condition<
   Name extends keyof Entities = keyof Entities,
 > = boolean | (Name extends unknown ? Merged<ConditionObject<Entities, Name>> : never);
 type Id = string | number | bigint;
+type Found = Id | readonly (Id | null | undefined)[] | null | undefined;
+type AnyParams = Readonly<Record<string, Untyped>>;
 interface EntityType<Row = Untyped> {
   load(
     ids: string[],
@@ -363,6 +410,11 @@ interface EntityType<Row = Untyped> {
   varyBy?: readonly string[];
   properties?: Readonly<Record<string, DeclaredType>>;
   relations?: Readonly<Record<string, Relation>>;
+  idFrom?: Readonly<
+    Record<string, (args: Untyped, context: Untyped) => Found | PromiseLike<Found>>
+  >;
+  group?: string;
+  in?: string | readonly string[];
 }
 type EntityTypes = Record<string, EntityType>;
 type RowOf<Type extends EntityType> =
@@ -396,29 +448,41 @@ type Load<Entities extends EntityTypes = EntityTypes> = <Name extends keyof Enti
   type: Name,
   id: Id | null | undefined,
 ) => Promise<RowOf<Entities[Name]> | null>;
+type Holds<Entities extends EntityTypes = EntityTypes> = (
+  name: PermissionName,
+  type: keyof Entities & string,
+  id: Id | null | undefined,
+) => Promise<boolean>;
 interface CheckInput<
   Entities extends EntityTypes = EntityTypes,
   Entity = AnyEntity<Entities>,
   Parent = Untyped,
   Args = Untyped,
+  Params = AnyParams,
 > {
   readonly account: Account;
   readonly parent: Parent;
   readonly args: Args;
+  readonly params: Params;
   readonly entity: Entity;
   readonly load: Load<Entities>;
+  readonly holds: Holds<Entities>;
   readonly vary: (name: string) => Untyped;
   readonly context: Untyped;
 }
 type Check<Input = CheckInput> = (input: Input) => MaybePromise<AccessResult | boolean>;
-interface WhereInput<Entities extends EntityTypes = EntityTypes> extends Pick<
+interface WhereInput<Entities extends EntityTypes = EntityTypes, Params = AnyParams> extends Pick<
   CheckInput<Entities>,
   "account" | "load" | "vary" | "context"
 > {
-  readonly params: Readonly<Record<string, Untyped>>;
+  readonly params: Params;
 }
-interface WhereCheck<Entities extends EntityTypes = EntityTypes, Result = unknown> {
-  where(input: WhereInput<Entities>): MaybePromise<Result>;
+interface WhereCheck<
+  Entities extends EntityTypes = EntityTypes,
+  Result = unknown,
+  Params = AnyParams,
+> {
+  where(input: WhereInput<Entities, Params>): MaybePromise<Result>;
   maxAge?: number;
 }
 type AnyCheck<Entities extends EntityTypes> =
@@ -439,10 +503,16 @@ interface CommonOptions extends ConfigOptions {
   cache?: boolean | CacheOptions;
   invalidation?: Invalidation;
   roleStore?: RoleStore;
+  allowExtraPermissions?: boolean;
   strict?: boolean;
   ignore?: readonly string[];
   logger?: Logger;
 }
+type ParamsOf<Use> = Use extends {
+  params: infer Params;
+}
+  ? Params
+  : AnyParams;
 type RegisteredCheck<Entities extends EntityTypes, Use> = Use extends {
   parent: infer Parent;
   args: infer Args;
@@ -453,10 +523,13 @@ type RegisteredCheck<Entities extends EntityTypes, Use> = Use extends {
           Entities,
           Name extends keyof Entities ? RowOf<Entities[Name]> : undefined,
           Parent,
-          Args
+          Args,
+          ParamsOf<Use>
         >
       >
-    | ([Name] extends [keyof Entities] ? WhereCheck<Entities, Condition<Entities, Name>> : never)
+    | ([Name] extends [keyof Entities]
+        ? WhereCheck<Entities, Condition<Entities, Name>, ParamsOf<Use>>
+        : never)
   : never;
 type ChecksOption<Entities extends EntityTypes> = Register extends {
   checks: infer Uses;
@@ -502,6 +575,7 @@ interface FilterOptions {
 interface Scope<Entities extends EntityTypes = EntityTypes> {
   readonly account: Account;
   readonly load: Load<Entities>;
+  readonly holds: Holds<Entities>;
   readonly can: (
     coordinate: string,
     args?: Readonly<Record<string, unknown>>,
@@ -542,16 +616,23 @@ interface DecisionEvent {
   readonly accountId: string;
   readonly state: AccessState;
   readonly reason: string | undefined;
-  readonly rule: StaticRule | CheckRule | undefined;
+  readonly rule: SingleRule | undefined;
   readonly cached: boolean;
   readonly enforced: boolean;
   readonly fault: Error | undefined;
+}
+interface Denial {
+  readonly coordinate: string;
+  readonly account: Account;
+  readonly result: AccessResult;
 }
 interface GuardOptions<Context = Untyped> {
   account: AccountOption<Context>;
   unguarded?: "deny" | "allow";
   mutationNamespaces?: readonly string[];
   exposeReasons?: boolean;
+  denialError?(denial: Denial): OwnError | null | undefined | void;
+  standardDirectives?: "enforce" | "ignore";
   mode?: "enforce" | "report";
   onDecision?(event: DecisionEvent): unknown;
   limits?: Partial<Limits>;
@@ -593,6 +674,7 @@ export type {
   CheckInput,
   Condition,
   DecisionEvent,
+  Denial,
   Difference,
   EntityType,
   Filter,
@@ -600,7 +682,9 @@ export type {
   GuardOptions,
   Limits,
   Logger,
+  Membership,
   Notice,
+  OwnError,
   PermissionDefinition,
   PermissionDefinitions,
   PermissionName,
@@ -608,6 +692,7 @@ export type {
   Register,
   Role,
   RoleDefinition,
+  RoleScope,
   RoleStore,
   RuleDefinitions,
   Scope,

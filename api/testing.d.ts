@@ -1,54 +1,5 @@
 import { DocumentNode, FormattedExecutionResult, GraphQLSchema } from "graphql";
-interface Cacheability {
-  readonly cacheTags: readonly string[];
-  readonly cacheContexts: readonly string[];
-  readonly maxAge: number;
-}
-type AccessState = "allowed" | "neutral" | "forbidden";
-interface PermissionHolder<Name extends string> {
-  readonly hasPermission: (name: Name) => boolean;
-}
-declare class AccessResult implements Cacheability {
-  #private;
-  readonly state: AccessState;
-  readonly reason: string | undefined;
-  readonly cacheTags: readonly string[];
-  readonly cacheContexts: readonly string[];
-  readonly maxAge: number;
-  private constructor();
-  static allowed(): AccessResult;
-  static neutral(reason?: string): AccessResult;
-  static forbidden(reason?: string): AccessResult;
-  static allowedIf(condition: boolean, reason?: string): AccessResult;
-  static forbiddenIf(condition: boolean, reason?: string): AccessResult;
-  static allowedIfHasPermission<Name extends string>(
-    account: PermissionHolder<Name>,
-    name: NoInfer<Name>,
-  ): AccessResult;
-  static allowedIfHasPermissions<Name extends string>(
-    account: PermissionHolder<Name>,
-    names: readonly NoInfer<Name>[],
-    conjunction?: "AND" | "OR",
-  ): AccessResult;
-  isAllowed(): boolean;
-  isNeutral(): boolean;
-  isForbidden(): boolean;
-  addCacheTags(tags: readonly string[]): AccessResult;
-  addCacheContexts(names: readonly string[]): AccessResult;
-  addCacheableDependency(dependency: object | null | undefined): AccessResult;
-  setCacheMaxAge(seconds: number): AccessResult;
-  cachePerUser(): AccessResult;
-  cachePerPermissions(): AccessResult;
-  andIf(other: AccessResult): AccessResult;
-  orIf(other: AccessResult): AccessResult;
-}
-interface CacheStats {
-  readonly hits: number;
-  readonly misses: number;
-  readonly size: number;
-  readonly evictions: number;
-  readonly differences: number;
-}
+type Reach = "no" | "check" | "some rows" | "yes";
 declare const SIMPLE_TYPES: readonly ["string", "integer", "number", "boolean", "date", "uuid"];
 type PropertyType =
   | (typeof SIMPLE_TYPES)[number]
@@ -62,118 +13,6 @@ interface Link {
   readonly from: string;
   readonly to: string;
   readonly type: PropertyType;
-}
-interface Register {}
-type PermissionName = Register extends {
-  permission: infer Name extends string;
-}
-  ? Name
-  : string;
-type Untyped = any;
-interface User {
-  id: string | number | bigint;
-  roles: readonly string[];
-  attributes?: object;
-}
-interface Identity {
-  readonly id: string;
-  readonly roles: readonly string[];
-  readonly attributes: Readonly<Record<string, Untyped>>;
-  readonly isAnonymous: boolean;
-}
-interface Account extends Identity {
-  readonly hasPermission: (name: PermissionName) => boolean;
-}
-declare const DEPENDENCY_KINDS: readonly ["module", "config", "content"];
-type DependencyKind = (typeof DEPENDENCY_KINDS)[number];
-interface RoleDefinition {
-  id: string;
-  label?: string;
-  permissions?: readonly string[];
-  isAdmin?: boolean;
-  weight?: number;
-}
-interface Role {
-  readonly id: string;
-  readonly label: string;
-  readonly translations: Readonly<Record<string, string>>;
-  readonly weight: number;
-  readonly isAdmin: boolean;
-  readonly status: boolean;
-  readonly permissions: readonly string[];
-  readonly extra: Readonly<Record<string, unknown>>;
-}
-interface Place {
-  readonly file?: string;
-  readonly line?: number;
-  readonly column?: number;
-}
-interface Problem extends Place {
-  readonly severity: "error" | "warning";
-  readonly message: string;
-  readonly code?: string;
-}
-interface Notice extends Place {
-  readonly code: string;
-  readonly message: string;
-}
-type MaybePromise<T> = T | Promise<T>;
-interface Written {
-  readonly coordinate: string;
-  readonly place: Place;
-}
-interface PermissionRule extends Written {
-  readonly kind: "permission";
-  readonly all: readonly string[];
-  readonly any: readonly string[];
-}
-interface CheckRule extends Written {
-  readonly kind: "check";
-  readonly check: string;
-  readonly entity: string | undefined;
-  readonly idArg: string | undefined;
-  readonly idField: string | undefined;
-}
-interface NeverRule extends Written {
-  readonly kind: "never";
-}
-type StaticRule = PermissionRule | NeverRule;
-type DeclaredType = PropertyType | (string & {});
-type Relation =
-  | {
-      entity: string;
-      key: string;
-    }
-  | {
-      entity: string;
-      foreignKey: string;
-      load(ids: string[], context: Untyped): Iterable<object> | PromiseLike<Iterable<object>>;
-    };
-type Id = string | number | bigint;
-interface EntityType<Row = Untyped> {
-  load(
-    ids: string[],
-    context: Untyped,
-  ): Iterable<Row | null | undefined> | PromiseLike<Iterable<Row | null | undefined>>;
-  id?: string | ((row: Row) => Id);
-  parseId?(id: string): Id | null | undefined;
-  tags?(row: Row): readonly string[];
-  maxAge?: number;
-  varyBy?: readonly string[];
-  properties?: Readonly<Record<string, DeclaredType>>;
-  relations?: Readonly<Record<string, Relation>>;
-}
-type EntityTypes = Record<string, EntityType>;
-type RowOf<Type extends EntityType> =
-  Awaited<ReturnType<Type["load"]>> extends Iterable<infer Row> ? NonNullable<Row> : never;
-type Load<Entities extends EntityTypes = EntityTypes> = <Name extends keyof Entities & string>(
-  type: Name,
-  id: Id | null | undefined,
-) => Promise<RowOf<Entities[Name]> | null>;
-type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
-interface Removed {
-  readonly permissions: string[];
-  readonly roles: string[];
 }
 type Value = string | number | boolean;
 type Order = "lt" | "lte" | "gt" | "gte";
@@ -217,6 +56,219 @@ interface Filter<Name extends string = string> {
   readonly entity: Name;
   readonly condition: Predicate;
 }
+interface Cacheability {
+  readonly cacheTags: readonly string[];
+  readonly cacheContexts: readonly string[];
+  readonly maxAge: number;
+}
+interface OwnError {
+  readonly code: string;
+  readonly message: string;
+}
+type AccessState = "allowed" | "neutral" | "forbidden";
+interface PermissionHolder<Name extends string> {
+  readonly hasPermission: (name: Name) => boolean;
+}
+declare class AccessResult implements Cacheability {
+  #private;
+  readonly state: AccessState;
+  readonly reason: string | undefined;
+  readonly error: OwnError | undefined;
+  readonly cacheTags: readonly string[];
+  readonly cacheContexts: readonly string[];
+  readonly maxAge: number;
+  private constructor();
+  static allowed(): AccessResult;
+  static neutral(reason?: string): AccessResult;
+  static forbidden(reason?: string): AccessResult;
+  static allowedIf(condition: boolean, reason?: string): AccessResult;
+  static forbiddenIf(condition: boolean, reason?: string): AccessResult;
+  static allowedIfHasPermission<Name extends string>(
+    account: PermissionHolder<Name>,
+    name: NoInfer<Name>,
+  ): AccessResult;
+  static allowedIfHasPermissions<Name extends string>(
+    account: PermissionHolder<Name>,
+    names: readonly NoInfer<Name>[],
+    conjunction?: "AND" | "OR",
+  ): AccessResult;
+  isAllowed(): boolean;
+  isNeutral(): boolean;
+  isForbidden(): boolean;
+  withError(error: OwnError): AccessResult;
+  addCacheTags(tags: readonly string[]): AccessResult;
+  addCacheContexts(names: readonly string[]): AccessResult;
+  addCacheableDependency(dependency: object | null | undefined): AccessResult;
+  setCacheMaxAge(seconds: number): AccessResult;
+  cachePerUser(): AccessResult;
+  cachePerPermissions(): AccessResult;
+  andIf(other: AccessResult): AccessResult;
+  orIf(other: AccessResult): AccessResult;
+}
+interface CacheStats {
+  readonly hits: number;
+  readonly misses: number;
+  readonly size: number;
+  readonly evictions: number;
+  readonly differences: number;
+}
+interface Register {}
+type PermissionName = Register extends {
+  permission: infer Name extends string;
+}
+  ? Name
+  : string;
+type Untyped = any;
+interface Membership {
+  type: string;
+  id: string | number | bigint;
+  roles: readonly string[];
+  extraPermissions?: readonly string[] | null | undefined;
+}
+type IfRead<Type> = Type | NonNullable<unknown> | null | undefined;
+interface User {
+  id: string | number | bigint;
+  roles: readonly string[];
+  attributes?: object;
+  memberships?: IfRead<readonly Membership[]>;
+  extraPermissions?: IfRead<readonly string[]>;
+  onlyPermissions?: readonly string[] | undefined;
+  scopes?: IfRead<readonly string[]>;
+}
+interface Identity {
+  readonly id: string;
+  readonly roles: readonly string[];
+  readonly attributes: Readonly<Record<string, Untyped>>;
+  readonly isAnonymous: boolean;
+}
+interface Account extends Identity {
+  readonly hasPermission: (name: PermissionName) => boolean;
+}
+interface Place {
+  readonly file?: string;
+  readonly line?: number;
+  readonly column?: number;
+}
+interface Problem extends Place {
+  readonly severity: "error" | "warning";
+  readonly message: string;
+  readonly code?: string;
+}
+interface Notice extends Place {
+  readonly code: string;
+  readonly message: string;
+}
+interface Written {
+  readonly coordinate: string;
+  readonly place: Place;
+}
+interface RowReference {
+  readonly entity?: string | undefined;
+  readonly idArg?: string | undefined;
+  readonly idField?: string | undefined;
+  readonly idFrom?: string | undefined;
+  readonly optional?: boolean | undefined;
+}
+type Params = Readonly<Record<string, unknown>>;
+interface PermissionRule extends Written, RowReference {
+  readonly kind: "permission";
+  readonly all: readonly string[];
+  readonly any: readonly string[];
+}
+interface CheckRule extends Written, RowReference {
+  readonly kind: "check";
+  readonly check: string;
+  readonly entity: string | undefined;
+  readonly idArg: string | undefined;
+  readonly idField: string | undefined;
+  readonly params?: Params;
+}
+interface ClaimRule extends Written {
+  readonly kind: "role" | "scope";
+  readonly all: readonly string[];
+  readonly any: readonly string[];
+}
+interface NeverRule extends Written {
+  readonly kind: "never";
+}
+type StaticRule = PermissionRule | ClaimRule | NeverRule;
+type SingleRule = StaticRule | CheckRule;
+declare const DEPENDENCY_KINDS: readonly ["module", "config", "content"];
+type DependencyKind = (typeof DEPENDENCY_KINDS)[number];
+declare const ROLE_SCOPES: readonly ["individual", "insider", "outsider"];
+type RoleScope = (typeof ROLE_SCOPES)[number];
+interface RoleDefinition {
+  id: string;
+  label?: string;
+  permissions?: readonly string[];
+  isAdmin?: boolean;
+  weight?: number;
+  groupType?: string;
+  scope?: RoleScope;
+  globalRole?: string;
+}
+interface Role {
+  readonly id: string;
+  readonly label: string;
+  readonly translations: Readonly<Record<string, string>>;
+  readonly weight: number;
+  readonly isAdmin: boolean;
+  readonly status: boolean;
+  readonly permissions: readonly string[];
+  readonly extra: Readonly<Record<string, unknown>>;
+  readonly groupType?: string;
+  readonly scope?: RoleScope;
+  readonly globalRole?: string;
+}
+type MaybePromise<T> = T | Promise<T>;
+type DeclaredType = PropertyType | (string & {});
+type Relation =
+  | {
+      entity: string;
+      key: string;
+    }
+  | {
+      entity: string;
+      foreignKey: string;
+      load(ids: string[], context: Untyped): Iterable<object> | PromiseLike<Iterable<object>>;
+    };
+type Id = string | number | bigint;
+type Found = Id | readonly (Id | null | undefined)[] | null | undefined;
+interface EntityType<Row = Untyped> {
+  load(
+    ids: string[],
+    context: Untyped,
+  ): Iterable<Row | null | undefined> | PromiseLike<Iterable<Row | null | undefined>>;
+  id?: string | ((row: Row) => Id);
+  parseId?(id: string): Id | null | undefined;
+  tags?(row: Row): readonly string[];
+  maxAge?: number;
+  varyBy?: readonly string[];
+  properties?: Readonly<Record<string, DeclaredType>>;
+  relations?: Readonly<Record<string, Relation>>;
+  idFrom?: Readonly<
+    Record<string, (args: Untyped, context: Untyped) => Found | PromiseLike<Found>>
+  >;
+  group?: string;
+  in?: string | readonly string[];
+}
+type EntityTypes = Record<string, EntityType>;
+type RowOf<Type extends EntityType> =
+  Awaited<ReturnType<Type["load"]>> extends Iterable<infer Row> ? NonNullable<Row> : never;
+type Load<Entities extends EntityTypes = EntityTypes> = <Name extends keyof Entities & string>(
+  type: Name,
+  id: Id | null | undefined,
+) => Promise<RowOf<Entities[Name]> | null>;
+type Holds<Entities extends EntityTypes = EntityTypes> = (
+  name: PermissionName,
+  type: keyof Entities & string,
+  id: Id | null | undefined,
+) => Promise<boolean>;
+type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
+interface Removed {
+  readonly permissions: string[];
+  readonly roles: string[];
+}
 interface ChangeOptions {
   by?: string;
 }
@@ -239,6 +291,7 @@ interface FilterOptions {
 interface Scope<Entities extends EntityTypes = EntityTypes> {
   readonly account: Account;
   readonly load: Load<Entities>;
+  readonly holds: Holds<Entities>;
   readonly can: (
     coordinate: string,
     args?: Readonly<Record<string, unknown>>,
@@ -264,7 +317,6 @@ interface Access<Entities extends EntityTypes = EntityTypes> {
   close(): Promise<void>;
 }
 type AccountOption<Context> = (context: Context) => MaybePromise<User | null | undefined>;
-type Reach = "no" | "check" | "some rows" | "yes";
 type AccessMatrix = Record<string, Record<string, Reach>>;
 type AnyAccess = Omit<Access, "scope">;
 interface Limits {
@@ -278,16 +330,23 @@ interface DecisionEvent {
   readonly accountId: string;
   readonly state: AccessState;
   readonly reason: string | undefined;
-  readonly rule: StaticRule | CheckRule | undefined;
+  readonly rule: SingleRule | undefined;
   readonly cached: boolean;
   readonly enforced: boolean;
   readonly fault: Error | undefined;
+}
+interface Denial {
+  readonly coordinate: string;
+  readonly account: Account;
+  readonly result: AccessResult;
 }
 interface GuardOptions<Context = Untyped> {
   account: AccountOption<Context>;
   unguarded?: "deny" | "allow";
   mutationNamespaces?: readonly string[];
   exposeReasons?: boolean;
+  denialError?(denial: Denial): OwnError | null | undefined | void;
+  standardDirectives?: "enforce" | "ignore";
   mode?: "enforce" | "report";
   onDecision?(event: DecisionEvent): unknown;
   limits?: Partial<Limits>;

@@ -4,6 +4,10 @@ interface Cacheability {
   readonly cacheContexts: readonly string[];
   readonly maxAge: number;
 }
+interface OwnError {
+  readonly code: string;
+  readonly message: string;
+}
 type AccessState = "allowed" | "neutral" | "forbidden";
 interface PermissionHolder<Name extends string> {
   readonly hasPermission: (name: Name) => boolean;
@@ -12,6 +16,7 @@ declare class AccessResult implements Cacheability {
   #private;
   readonly state: AccessState;
   readonly reason: string | undefined;
+  readonly error: OwnError | undefined;
   readonly cacheTags: readonly string[];
   readonly cacheContexts: readonly string[];
   readonly maxAge: number;
@@ -33,6 +38,7 @@ declare class AccessResult implements Cacheability {
   isAllowed(): boolean;
   isNeutral(): boolean;
   isForbidden(): boolean;
+  withError(error: OwnError): AccessResult;
   addCacheTags(tags: readonly string[]): AccessResult;
   addCacheContexts(names: readonly string[]): AccessResult;
   addCacheableDependency(dependency: object | null | undefined): AccessResult;
@@ -112,10 +118,21 @@ type PermissionName = Register extends {
   ? Name
   : string;
 type Untyped = any;
+interface Membership {
+  type: string;
+  id: string | number | bigint;
+  roles: readonly string[];
+  extraPermissions?: readonly string[] | null | undefined;
+}
+type IfRead<Type> = Type | NonNullable<unknown> | null | undefined;
 interface User {
   id: string | number | bigint;
   roles: readonly string[];
   attributes?: object;
+  memberships?: IfRead<readonly Membership[]>;
+  extraPermissions?: IfRead<readonly string[]>;
+  onlyPermissions?: readonly string[] | undefined;
+  scopes?: IfRead<readonly string[]>;
 }
 interface Identity {
   readonly id: string;
@@ -142,12 +159,17 @@ interface Notice extends Place {
   readonly code: string;
   readonly message: string;
 }
+declare const ROLE_SCOPES: readonly ["individual", "insider", "outsider"];
+type RoleScope = (typeof ROLE_SCOPES)[number];
 interface RoleDefinition {
   id: string;
   label?: string;
   permissions?: readonly string[];
   isAdmin?: boolean;
   weight?: number;
+  groupType?: string;
+  scope?: RoleScope;
+  globalRole?: string;
 }
 interface Role {
   readonly id: string;
@@ -158,27 +180,45 @@ interface Role {
   readonly status: boolean;
   readonly permissions: readonly string[];
   readonly extra: Readonly<Record<string, unknown>>;
+  readonly groupType?: string;
+  readonly scope?: RoleScope;
+  readonly globalRole?: string;
 }
 interface Written {
   readonly coordinate: string;
   readonly place: Place;
 }
-interface PermissionRule extends Written {
+interface RowReference {
+  readonly entity?: string | undefined;
+  readonly idArg?: string | undefined;
+  readonly idField?: string | undefined;
+  readonly idFrom?: string | undefined;
+  readonly optional?: boolean | undefined;
+}
+type Params = Readonly<Record<string, unknown>>;
+interface PermissionRule extends Written, RowReference {
   readonly kind: "permission";
   readonly all: readonly string[];
   readonly any: readonly string[];
 }
-interface CheckRule extends Written {
+interface CheckRule extends Written, RowReference {
   readonly kind: "check";
   readonly check: string;
   readonly entity: string | undefined;
   readonly idArg: string | undefined;
   readonly idField: string | undefined;
+  readonly params?: Params;
+}
+interface ClaimRule extends Written {
+  readonly kind: "role" | "scope";
+  readonly all: readonly string[];
+  readonly any: readonly string[];
 }
 interface NeverRule extends Written {
   readonly kind: "never";
 }
-type StaticRule = PermissionRule | NeverRule;
+type StaticRule = PermissionRule | ClaimRule | NeverRule;
+type SingleRule = StaticRule | CheckRule;
 type MaybePromise<T> = T | Promise<T>;
 type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
 type DeclaredType = PropertyType | (string & {});
@@ -193,6 +233,7 @@ type Relation =
       load(ids: string[], context: Untyped): Iterable<object> | PromiseLike<Iterable<object>>;
     };
 type Id = string | number | bigint;
+type Found = Id | readonly (Id | null | undefined)[] | null | undefined;
 interface EntityType<Row = Untyped> {
   load(
     ids: string[],
@@ -205,6 +246,11 @@ interface EntityType<Row = Untyped> {
   varyBy?: readonly string[];
   properties?: Readonly<Record<string, DeclaredType>>;
   relations?: Readonly<Record<string, Relation>>;
+  idFrom?: Readonly<
+    Record<string, (args: Untyped, context: Untyped) => Found | PromiseLike<Found>>
+  >;
+  group?: string;
+  in?: string | readonly string[];
 }
 type EntityTypes = Record<string, EntityType>;
 type RowOf<Type extends EntityType> =
@@ -213,6 +259,11 @@ type Load<Entities extends EntityTypes = EntityTypes> = <Name extends keyof Enti
   type: Name,
   id: Id | null | undefined,
 ) => Promise<RowOf<Entities[Name]> | null>;
+type Holds<Entities extends EntityTypes = EntityTypes> = (
+  name: PermissionName,
+  type: keyof Entities & string,
+  id: Id | null | undefined,
+) => Promise<boolean>;
 interface Removed {
   readonly permissions: string[];
   readonly roles: string[];
@@ -239,6 +290,7 @@ interface FilterOptions {
 interface Scope<Entities extends EntityTypes = EntityTypes> {
   readonly account: Account;
   readonly load: Load<Entities>;
+  readonly holds: Holds<Entities>;
   readonly can: (
     coordinate: string,
     args?: Readonly<Record<string, unknown>>,
@@ -291,16 +343,23 @@ interface DecisionEvent {
   readonly accountId: string;
   readonly state: AccessState;
   readonly reason: string | undefined;
-  readonly rule: StaticRule | CheckRule | undefined;
+  readonly rule: SingleRule | undefined;
   readonly cached: boolean;
   readonly enforced: boolean;
   readonly fault: Error | undefined;
+}
+interface Denial {
+  readonly coordinate: string;
+  readonly account: Account;
+  readonly result: AccessResult;
 }
 interface GuardOptions<Context = Untyped> {
   account: AccountOption<Context>;
   unguarded?: "deny" | "allow";
   mutationNamespaces?: readonly string[];
   exposeReasons?: boolean;
+  denialError?(denial: Denial): OwnError | null | undefined | void;
+  standardDirectives?: "enforce" | "ignore";
   mode?: "enforce" | "report";
   onDecision?(event: DecisionEvent): unknown;
   limits?: Partial<Limits>;

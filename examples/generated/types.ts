@@ -135,7 +135,7 @@ export type Task = {
   notes?: Maybe<Scalars['String']['output']>;
   project?: Maybe<Project>;
   /** How often this task's costly state has been worked out. */
-  stateComputations: Scalars['Int']['output'];
+  stateComputations?: Maybe<Scalars['Int']['output']>;
   title: Scalars['String']['output'];
   type: Scalars['String']['output'];
 };
@@ -354,7 +354,7 @@ export type TaskResolvers<ContextType = unknown, ParentType extends ResolversPar
   id?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
   notes?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
   project?: Resolver<Maybe<ResolversTypes['Project']>, ParentType, ContextType>;
-  stateComputations?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
+  stateComputations?: Resolver<Maybe<ResolversTypes['Int']>, ParentType, ContextType>;
   title?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   type?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
 };
