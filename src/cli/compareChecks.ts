@@ -2,7 +2,13 @@ import { allOf } from '../condition/build.js';
 import type { FoundCondition } from '../graphql/survey/findConditions.js';
 import type { Target } from '../graphql/survey/listTargets.js';
 import type { Survey } from '../graphql/survey/Survey.js';
-import { type Hurdle, reachOf, rulesOf, waysThrough } from '../graphql/survey/waysThrough.js';
+import {
+  type Hurdle,
+  reachOf,
+  rulesOf,
+  type Veto,
+  waysThrough,
+} from '../graphql/survey/waysThrough.js';
 import { isRowRule } from '../policy/Rule.js';
 import { isWithin } from './isWithin.js';
 
@@ -11,12 +17,15 @@ interface AppliedCheck {
   /** Equal for the checks that judge the same row at the same moment. */
   readonly row: string;
   readonly condition: FoundCondition | undefined;
+  readonly skipsNulls: boolean;
 }
+
+type AppliedVeto = AppliedCheck & Pick<Veto, 'behind'>;
 
 interface AppliedWay {
   readonly checks: readonly AppliedCheck[];
   /** Those that must not forbid. */
-  readonly after: readonly AppliedCheck[];
+  readonly after: readonly AppliedVeto[];
 }
 
 /** A rule that roles alone do not decide. A call meets it by any one of its ways. */
@@ -31,17 +40,18 @@ export function checksOf(target: Target, survey: Survey): AppliedRule[] {
     // A row passes the rules of one type of a union, or of one input, not those of all.
     const isOneOfMany = via === 'its result' || via === 'a required input';
     const place = isOneOfMany ? `${via} ${gate.coordinate}` : via;
-    const apply = ({ name, rule, condition }: Hurdle): AppliedCheck => {
+    const apply = ({ name, rule, condition, skipsNulls = false }: Hurdle): AppliedCheck => {
       const at = rule && !condition ? via : place;
       const row = JSON.stringify([at, rule?.entity, rule?.idArg, rule?.idField, rule?.idFrom]);
-      return { name: `${at} ${name}`, row, condition };
+      return { name: `${at} ${name}`, row, condition, skipsNulls };
     };
+    const applyVeto = (veto: Veto): AppliedVeto => ({ ...apply(veto), behind: veto.behind });
     return rulesOf(gate).flatMap((rule) => {
-      const all = waysThrough(rule, survey);
+      const all = waysThrough(rule, gate, survey);
       if (!isRowRule(rule) && reachOf(all) !== 'check') return [];
       const ways = all
         .filter((way) => rule.kind !== 'any' || reachOf([way]) !== 'no')
-        .map(({ hurdles, after }) => ({ checks: hurdles.map(apply), after: after.map(apply) }));
+        .map(({ hurdles, after }) => ({ checks: hurdles.map(apply), after: after.map(applyVeto) }));
       return { place, ways };
     });
   });
@@ -58,11 +68,14 @@ function isImpliedBy(rules: readonly AppliedRule[], rule: AppliedRule): boolean 
   const certain = rules.flatMap(({ ways }) => (ways.length === 1 ? (ways[0]?.checks ?? []) : []));
   const meets = (taken: AppliedWay): boolean => {
     const passed = [...taken.checks, ...certain];
-    const harmless = new Set([...passed, ...taken.after].map(({ name }) => name));
+    const isHarmless = ({ name, behind }: AppliedVeto): boolean =>
+      passed.some((each) => each.name === name) ||
+      taken.after.some(
+        (each) => each.name === name && each.behind.every((one) => behind.includes(one)),
+      );
     return rule.ways.some(
       ({ checks, after }) =>
-        after.every(({ name }) => harmless.has(name)) &&
-        checks.every((check) => isEnforcedBy(passed, check)),
+        after.every(isHarmless) && checks.every((check) => isEnforcedBy(passed, check)),
     );
   };
   return (
@@ -71,9 +84,10 @@ function isImpliedBy(rules: readonly AppliedRule[], rule: AppliedRule): boolean 
   );
 }
 
-/** Whether `checks` deny all that `check` does. Of a function, only its name is known. */
-function isEnforcedBy(checks: readonly AppliedCheck[], check: AppliedCheck): boolean {
+/** Whether `given` deny all that `check` does. Of a function, only its name is known. */
+function isEnforcedBy(given: readonly AppliedCheck[], check: AppliedCheck): boolean {
   const { name, row, condition } = check;
+  const checks = given.filter(({ skipsNulls }) => check.skipsNulls || !skipsNulls);
   const twin = checks.find((each) => each.name === name);
   if (twin && (!twin.condition || !condition)) return true;
   if (twin?.condition && condition) {

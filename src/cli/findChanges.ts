@@ -1,3 +1,5 @@
+import { getNamedType, type GraphQLType } from 'graphql';
+import { gatesWithin } from '../graphql/plan/gatesWithin.js';
 import { areCompatible, type Holder, holderOf, roleColumns } from '../graphql/survey/Holder.js';
 import { listTargets, type Target } from '../graphql/survey/listTargets.js';
 import { rank, type Reach } from '../graphql/survey/Reach.js';
@@ -128,17 +130,26 @@ function differenceAt(
   let step = rank(after ?? 'no') - rank(before ?? 'no');
   if (was && is && isPartial(before) && isPartial(after))
     step = compareChecks(checksOf(was, baseSurvey), checksOf(is, headSurvey));
-  // A field that returns another type is a new route to it.
-  const ledTo = was?.leadsTo?.(baseSurvey) ?? [];
-  if (
-    step === 0 &&
-    after !== 'no' &&
-    is?.leadsTo?.(headSurvey).some((name) => !ledTo.includes(name))
-  )
-    step = 1;
+  if (after !== 'no' && hasMoreInItsType([is, headSurvey], [was, baseSurvey])) step = 1;
   if (step === 0) return undefined;
   const change = step > 0 ? 'gain' : 'loss';
   return { change, coordinate, before: before ?? 'absent', after: after ?? 'absent' };
+}
+
+/** Another type may be a route to other objects, or lack the rules that held a value back. */
+function hasMoreInItsType([is, headSurvey]: View, [was, baseSurvey]: View): boolean {
+  if (!is?.type || !was?.type) return false;
+  const ledTo = was.leadsTo?.(baseSurvey) ?? [];
+  if (is.leadsTo?.(headSurvey).some((name) => !ledTo.includes(name))) return true;
+  if (getNamedType(is.type).name === getNamedType(was.type).name) return false;
+  const withheld = withheldIn(is.type, headSurvey);
+  return withheldIn(was.type, baseSurvey).some((each) => !withheld.includes(each));
+}
+
+function withheldIn(type: GraphQLType, survey: Survey): string[] {
+  return gatesWithin(survey.plan, type)
+    .filter((gate) => survey.gate(gate) !== 'yes')
+    .map(({ coordinate }) => coordinate);
 }
 
 /** Neither of these is known to be more than the other. */

@@ -1,6 +1,7 @@
-import { type GraphQLSchema, isAbstractType } from 'graphql';
+import { getNamedType, type GraphQLSchema, isAbstractType } from 'graphql';
+import { gatesWithin } from '../graphql/plan/gatesWithin.js';
 import { roleColumns } from '../graphql/survey/Holder.js';
-import { isListed, listTargets } from '../graphql/survey/listTargets.js';
+import { isListed, listTargets, type Target } from '../graphql/survey/listTargets.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { getOrCreate, quote } from '../support/values.js';
 import type { SoundProject } from './loadProject.js';
@@ -31,9 +32,20 @@ function chooseRoles(projects: readonly SoundProject[], given: Narrowing['role']
 }
 
 function chooseCoordinates(projects: readonly SoundProject[], only: Narrowing['only']): string[] {
-  const targets = projects.flatMap(({ plan }) => [...listTargets(plan).values()]);
-  // An input is listed if either side guards it, so that taking its rule away shows.
-  const rows = new Set(targets.filter(isListed).map(({ coordinate }) => coordinate));
+  const sides = projects.map(({ plan }) => listTargets(plan));
+  const targets = sides.flatMap((side) => [...side.values()]);
+  const leavesGuards = ({ coordinate, type }: Target): boolean =>
+    type !== undefined &&
+    sides.some(
+      (side) => getNamedType(side.get(coordinate)?.type ?? type).name !== getNamedType(type).name,
+    ) &&
+    projects.some(({ plan }) => gatesWithin(plan, type).length > 0);
+  // An input is listed if either side guards it, so that taking its rule or its guarded type away shows.
+  const rows = new Set(
+    targets
+      .filter((target) => isListed(target) || leavesGuards(target))
+      .map(({ coordinate }) => coordinate),
+  );
   if (!only) return [...rows];
 
   const schemas = projects.map(({ plan }) => plan.schema);

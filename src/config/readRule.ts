@@ -56,7 +56,9 @@ export function readAnyRule(list: Node | undefined, owner: Fields, coordinate: s
     }
     const [isCheck, isPermission] = [entry.node('check'), entry.node('all') ?? entry.node('any')];
     if (Boolean(isCheck) === Boolean(isPermission)) {
-      entry.refuseOtherKeys(['all', 'any', 'check', 'with', ...ROW_KEYS]);
+      const keys = ['all', 'any', 'check', 'with', ...ROW_KEYS];
+      entry.refuseOtherKeys(keys);
+      if ([...entry.entries.keys()].some((key) => !keys.includes(key))) return [];
       const cause = isCheck ? 'not both' : 'and has neither';
       return (
         entry.error(node.place, `an entry takes either "check", or "all" and "any", ${cause}.`) ??
@@ -109,7 +111,11 @@ function readParams(fields: Fields): Params | undefined {
     const value = toPlain(node);
     const isPlain = value === null || ['string', 'number', 'boolean'].includes(typeof value);
     if (isPlain && !node.foreignTag) return value;
-    return fields.error(node.place, `${quote(path)} must be text, a number, true, false or null.`);
+    const cause =
+      typeof node.value === 'number'
+        ? 'is a number that cannot be held exactly. Put it in quotes.'
+        : 'must be text, a number, true, false or null.';
+    return fields.error(node.place, `${quote(path)} ${cause}`);
   };
   return read({ kind: 'map', place: given.place, entries: given.entries }, 'with') as Params;
 }

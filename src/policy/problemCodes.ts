@@ -31,6 +31,7 @@ export const NOTICE_CODES = [
   'odd-role-id',
   'replaced-role',
   'unanswerable-can',
+  'unguarded-directive',
   'unread-permissions',
   'unread-role',
   'unread-rules',

@@ -33,7 +33,14 @@ export function validateRoleNames(
 ): void {
   const known = new Map(roles.filter((role) => !isGroupRole(role)).map((role) => [role.id, role]));
   for (const rule of rules) {
-    for (const id of rolesNamedBy(rule)) validateName('site role', id, known, rule, problems);
+    for (const id of rolesNamedBy(rule)) {
+      if (known.has(id) || !roles.some((role) => role.id === id)) {
+        validateName('site role', id, known, rule, problems);
+      } else {
+        const cause = `${quote(id)} is a group role, and "_role" takes site roles. Ask for a permission with an "entity".`;
+        problems.error(rule.place, `${rule.coordinate}: ${cause}`);
+      }
+    }
   }
 }
 

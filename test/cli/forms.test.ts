@@ -77,6 +77,15 @@ describe("the matrix agrees with real queries, for anonymous, authenticated and 
     }
   });
 
+  it('an optional id that no call can leave out', async () => {
+    const { schema, access } = await site(
+      `type Query { a(id: ID!): Int @public ${upTo(0, 'optional: true')} }`,
+    );
+    const { run, matrix } = createTester(schema, access);
+    expect(matrix()['Query.a'].read).toBe('no');
+    expect((await run(holding('read'), '{ a(id: 1) }')).errors).toHaveLength(1);
+  });
+
   it('enum values, and a field that must be given one of them', async () => {
     const { schema, access } = await site(`
       enum Order { NAME, PAY @permission(all: ["read"]) }
@@ -145,11 +154,16 @@ one of (@permission(all: ["read"]); ${check}): met
   });
 
   const scopes = (lists) => query(`@requiresScopes(scopes: ${lists})`);
+  const withId = (type, rule) => `type Query { a(id: ${type}): Int ${rule} }`;
+  const lax = `@public ${upTo(1, 'optional: true')}`;
   const values = (rule) => `enum E { A ${rule}, B } type Query { a(e: E): Int @public }`;
   it.each([
     ['another alternative', query(any(SMALL)), query(any(SMALL, VETO))],
     ['an alternative to a rule', query(upTo(1)), query(any(SMALL, VETO))],
     ['an id made optional', query(upTo(1)), query(`@public ${upTo(1, 'optional: true')}`)],
+    ['an optional id that may now be left out', withId('ID!', lax), withId('ID', lax)],
+    ['an optional id that may now be an empty list', withId('ID!', lax), withId('[ID!]!', lax)],
+    ['an entry that skips nulls', withId('[ID]', any(VETO)), withId('[ID]', any(optional(VETO)))],
     ['a scope less', scopes('[["a", "b"]]'), scopes('[["a"]]')],
     ['another list of scopes', scopes('[["a"]]'), scopes('[["a"], ["b"]]')],
     ["an enum value's rule taken away", values('@permission(all: ["read"])'), values('')],
@@ -159,5 +173,32 @@ one of (@permission(all: ["read"]); ${check}): met
     expect(await diff(head, base)).toMatch(/[1-9] gains?, 0 losses/);
     expect(await diff(base, head)).toMatch(/\n0 gains, [1-9] loss/);
     expect(await diff(head, head)).toBe('0 gains, 0 losses.\n');
+  });
+
+  const typed = (field) => `enum Shut { A @permission(all: ["read"]), B } enum Open { A, B }
+    input Strict { all: Int @permission(all: ["read"]) } input Loose { all: Int }
+    type Query { keep(s: Shut, o: Open, t: Strict, l: Loose): Int @public, ${field} @public }`;
+  const policy = (lists) => query(`@policy(policies: ${lists})`);
+  it.each([
+    ['Query.a', typed('a: Shut'), typed('a: String')],
+    ['Query.a(by:)', typed('a(by: Shut): Int'), typed('a(by: Open): Int')],
+    ['Query.a(by:)', typed('a(by: [Strict]): Int'), typed('a(by: [Loose]): Int')],
+    ['Query.a', policy('[["x", "y"], ["z"]]'), policy('[["y", "x"], ["z"]]')],
+  ])('finds the gain at %s where no cell changes (%#)', async (coordinate, base, head) => {
+    const diff = (to, from) =>
+      project(to, from)(
+        'diff',
+        '--base-schema',
+        '@base.graphql',
+        '--fail-on-gain',
+        '--json',
+        ...ENFORCE,
+      );
+    const { code, out } = await diff(head, base);
+    expect(code).toBe(1);
+    expect(JSON.parse(out).gains).toContainEqual(
+      expect.objectContaining({ role: 'anonymous', coordinate }),
+    );
+    expect((await diff(head, head)).code).toBe(0);
   });
 });

@@ -85,11 +85,7 @@ describe('a guarded enum value', () => {
   });
 
   it('is hidden by hideDenied, and so is an enum with no other', async () => {
-    const { run, raw } = await start(
-      setupYoga,
-      { hideDenied: true },
-      'directive @sort(by: Key) on FIELD',
-    );
+    const { run, raw } = await start(setupYoga, { hideDenied: true });
     const query =
       '{ key: __type(name: "Key") { enumValues { name } } level: __type(name: "Level") { name } list open }';
     expect((await run(query, holding())).data).toEqual({
@@ -101,7 +97,6 @@ describe('a guarded enum value', () => {
     expect((await run(query, holding('secret'))).data.key.enumValues).toHaveLength(3);
     for (const args of [
       ['{ list(by: PAI) }', holding()],
-      ['{ list @sort(by: PAI) }', holding()],
       ['query($k: Key) { list(by: $k) }', holding(), { k: 'PAI' }],
     ]) {
       expect(JSON.stringify((await raw(...args)).errors)).toMatch(/^(?!.*PAY).*PAI/);
@@ -116,7 +111,14 @@ describe('a guarded enum value', () => {
       'Row.a(in:): its default',
     ],
     ['enum E { A @permission(all: ["secret"], entity: "X") }', 'takes no "entity"'],
+    ['directive @sort(by: Key) on FIELD', '@sort(by:): any caller can send Key.PAY here'],
+    ['directive @sort(by: [Order!]) on QUERY | OBJECT', '@sort(by:): any caller can send Key.PAY'],
   ])('stops start-up for %s', async (more, message) => {
     await expect(start(setup, {}, more)).rejects.toThrow(message);
+  });
+
+  it('may be an argument of a directive that only the schema can use', async () => {
+    const { access } = await start(setup, {}, 'directive @sort(by: Key) on FIELD_DEFINITION');
+    expect(access.notices).toEqual([]);
   });
 });

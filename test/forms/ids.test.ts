@@ -161,6 +161,12 @@ describe('idFrom', () => {
   });
 });
 
+it('refuses idFrom on a type, which has no arguments', async () => {
+  await expect(
+    posts('type Note @customAccess(check: "own", entity: "Post", idFrom: "slug") { n: Int }'),
+  ).rejects.toThrow('Note: a type has no arguments for "idFrom".');
+});
+
 describe('optional', () => {
   const entry = 'check: "own", entity: "Post", optional: true';
 
@@ -279,6 +285,7 @@ describe('with', () => {
   it.each([
     [{ at: new Date(0) }, '"with.at" must be'],
     [{ deep: [() => 1] }, '"with.deep[0]" must be text, a number, true, false or null.'],
+    [{ big: 2 ** 60 }, '"with.big" is a number that cannot be held exactly. Put it in quotes.'],
     ['pro', 'expected keys and values'],
   ])('refuses %o', async (given, message) => {
     const rules = { 'Query.a': { _custom_access: { check: 'c', with: given } } };

@@ -61,6 +61,25 @@ describe('defaults', () => {
   });
 
   it.each([
+    [{ '*.*': needs('write') }, 'Thing.*'],
+    [{ '*.*': needs('write') }, 'Named.*'],
+    [{ 'Named.*': needs('write') }, 'Thing.*'],
+  ])('%j is not displaced by an optional rule at %s, which adds to it', async (far, near) => {
+    const _custom_access = { check: 'no', entity: 'Row', idField: 'rowId', optional: true };
+    const name = async (rowId, caller) => {
+      const { run } = await start({
+        rules: { ...far, [near]: { _custom_access }, 'Query.*': { _access: 'TRUE' } },
+        rootValue: { thing: { name: 1, rowId } },
+      });
+      return (await run('{ thing { name } }', caller)).data.thing.name;
+    };
+    expect(await name(null, holding())).toBe(null);
+    expect(await name(null, holding('write'))).toBe(1);
+    expect(await name(7, holding('write'))).toBe(null);
+  });
+
+  it.each([
+    [{ 'Int.*': needs('read') }, 'Int.*: only an object type or an interface takes a default.'],
     [
       { 'Thnig.*': needs('read') },
       'Thnig.*: the schema has no such coordinate. Did you mean "Thing.*"?',
@@ -113,6 +132,14 @@ describe("Drupal's other keys", () => {
     const { access, run } = await setup({ ...options, roleStore: yamlRoleStore(store) });
     await expect(access.roles.delete('read')).rejects.toThrow('the rule on Query.both names it.');
     expect((await run('{ either }', holding('write'))).errors).toEqual(['FORBIDDEN either']);
+  });
+
+  it('say that a group role is none of theirs', async () => {
+    const roles = [{ id: 'lead', groupType: 'team', scope: 'individual', permissions: [] }];
+    const entities = { Team: { load: () => [], properties: { id: 'integer' }, group: 'team' } };
+    await expect(
+      setup({ ...options, roles, entities, rules: { ...rules, 'Query.in': { _role: 'lead' } } }),
+    ).rejects.toThrow('"lead" is a group role, and "_role" takes site roles.');
   });
 
   it('count for hideDenied', async () => {

@@ -116,3 +116,16 @@ it.each([
   });
   expect(access.notices.map(({ code }) => code)).toEqual(codes);
 });
+
+it.each([
+  ['FIELD', ['unguarded-directive']],
+  ['FIELD_DEFINITION', []],
+])('a guarded input field in a directive on %s gets the notices %j', async (location, codes) => {
+  const { access } = await setup({
+    sdl: `type Query { a: Int @public }
+      input Outer { inner: [Inner] }
+      input Inner { all: Boolean @permission(all: ["read"]) }
+      directive @show(only: Outer) on ${location}`,
+  });
+  expect(access.notices.map(({ code }) => code)).toEqual(codes);
+});

@@ -93,9 +93,12 @@ export class Annotations {
     if (kind && PLACEMENTS[name].includes(kind)) return true;
     const isDefault = coordinate.includes('*');
     const alike = [...this.#kinds.keys()].filter((each) => each.includes('*') === isDefault);
+    const isTypeKnown = isDefault && this.#kinds.has(coordinate.replace(/\.\*$/, ''));
     const cause = kind
       ? `@${name} cannot be enforced on ${kind}.`
-      : `the schema has no such coordinate.${didYouMean(coordinate, alike)}`;
+      : isTypeKnown
+        ? 'only an object type or an interface takes a default.'
+        : `the schema has no such coordinate.${didYouMean(coordinate, alike)}`;
     this.problems.error(place, `${coordinate}: ${cause}`);
     return false;
   }

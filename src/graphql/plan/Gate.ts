@@ -17,6 +17,8 @@ export interface PlannedCheck {
   readonly idField: string | undefined;
   /** Whether a call has no id at `idArg` unless it gives one. */
   readonly isOmittable: boolean;
+  /** Whether every call has exactly one id at `idArg`. */
+  readonly isCertain: boolean;
   /** Among alternatives, an optional rule that does not apply is neutral. Elsewhere it passes. */
   readonly isAlternative: boolean;
   bound?: BoundCheck;

@@ -1,21 +1,21 @@
 import type { GraphQLObjectType } from 'graphql';
-import type { Rule } from '../../policy/Rule.js';
+import { isOptional, type Rule } from '../../policy/Rule.js';
 import type { Annotations } from './Annotations.js';
 
-/** The nearest default for a field: its type's, or else that of the interfaces that have it, or else `*.*`. */
+/**
+ * The nearest default for a field: its type's, or else that of the interfaces that have it, or else `*.*`.
+ * One with only optional rules displaces none, and adds to the next.
+ */
 export function defaultRules(
   annotations: Annotations,
   type: GraphQLObjectType,
   field: string,
 ): Rule[] {
   const rulesOf = ({ name }: { name: string }): Rule[] => annotations.rulesAt([`${name}.*`]);
-  if (rulesOf(type).length > 0) return rulesOf(type);
-  const interfaces = type
-    .getInterfaces()
-    .filter((each) => field in each.getFields() && rulesOf(each).length > 0);
-  const nearest = interfaces.filter(
-    (each) => !interfaces.some((other) => other.getInterfaces().includes(each)),
-  );
-  if (nearest.length > 0) return nearest.flatMap(rulesOf);
-  return type.name.startsWith('Fieldgate') ? [] : annotations.rulesAt(['*.*']);
+  const holders = [...type.getInterfaces().filter((each) => field in each.getFields()), type];
+  const binding = holders.filter((each) => !rulesOf(each).every(isOptional));
+  const displaced = new Set<unknown>(binding.flatMap((each) => each.getInterfaces()));
+  const nearest = holders.filter((each) => !displaced.has(each)).flatMap(rulesOf);
+  if (binding.length > 0 || type.name.startsWith('Fieldgate')) return nearest;
+  return [...annotations.rulesAt(['*.*']), ...nearest];
 }

@@ -52,14 +52,17 @@ function findId(
   rule: RowRule,
   target: Target | undefined,
   fail: (message: string) => void,
-): Pick<PlannedCheck, 'idArg' | 'idField' | 'isOmittable'> {
-  const nowhere = { idArg: undefined, idField: undefined, isOmittable: false };
+): Pick<PlannedCheck, 'idArg' | 'idField' | 'isOmittable' | 'isCertain'> {
+  const nowhere = { idArg: undefined, idField: undefined, isOmittable: false, isCertain: false };
+  if (rule.idFrom !== undefined && !target)
+    fail('a type has no arguments for "idFrom". Use "idField", or move the rule to a field.');
   if (rule.entity === undefined || rule.idFrom !== undefined) return nowhere;
   if (target?.hasObject && rule.idField !== undefined) return { ...nowhere, idField: rule.idField };
   if (target && (target.isRoot || rule.idArg !== undefined)) {
     if (rule.idField !== undefined) fail('a root field has no object for "idField". Use "idArg".');
     const id = readIdPath(rule.idArg ?? 'id', target.field, fail);
-    return { ...nowhere, idArg: id?.path, isOmittable: id?.isOmittable ?? false };
+    if (!id) return nowhere;
+    return { ...nowhere, idArg: id.path, isOmittable: id.isOmittable, isCertain: id.isCertain };
   }
   if (rule.idArg !== undefined) fail('a type has no arguments for "idArg". Use "idField".');
   if (rule.idField === undefined && target?.field.args.some((arg) => arg.name === 'id')) {

@@ -36,6 +36,7 @@ import { recognizeDirectives } from './recognizeDirectives.js';
 import { ResultGates } from './ResultGates.js';
 import { type RootKinds, rootKindsOf } from './rootKindsOf.js';
 import { typesAbove } from './typesAbove.js';
+import { validateQueryDirectives } from './validateQueryDirectives.js';
 
 type Field = GraphQLField<unknown, unknown>;
 
@@ -127,6 +128,7 @@ class Planner {
         this.options.mutationNamespaces?.map((name) => [name, entrancesOf(name)]),
       ),
     };
+    validateQueryDirectives(plan, problems);
     noticeDirectives(plan, this.#elements, this.options.standardDirectives !== undefined, problems);
     noticeNeedlessPublic(plan, this.#rules.opening, problems);
     noticeNamespaces(plan, problems);

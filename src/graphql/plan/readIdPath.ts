@@ -17,6 +17,8 @@ export interface IdPath {
   readonly type: GraphQLLeafType;
   /** Whether the last step may be left out, and then has no default. */
   readonly isOmittable: boolean;
+  /** Whether every call has exactly one: no step can be null, or is a list. */
+  readonly isCertain: boolean;
 }
 
 /** Follows an `idArg` such as `input.id` through a field's arguments. */
@@ -27,6 +29,7 @@ export function readIdPath(
 ): IdPath | undefined {
   const path = idArg.split('.');
   let inputs: readonly (GraphQLArgument | GraphQLInputField)[] = field.args;
+  let isCertain = true;
   for (const [index, name] of path.entries()) {
     const input = inputs.find((each) => each.name === name);
     if (!input) {
@@ -38,7 +41,9 @@ export function readIdPath(
     }
     const type = getNamedType(input.type);
     const isOmittable = !isNonNullType(input.type) && defaultValueOf(input) == null;
-    if (index === path.length - 1 && isLeafType(type)) return { path, type, isOmittable };
+    isCertain &&= isNonNullType(input.type) && input.type.ofType === type;
+    if (index === path.length - 1 && isLeafType(type))
+      return { path, type, isOmittable, isCertain };
     inputs = isInputObjectType(type) ? Object.values(type.getFields()) : [];
   }
   fail(`the argument ${quote(idArg)} is an input object. Set "idArg" to the id inside it.`);

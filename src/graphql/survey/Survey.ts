@@ -66,7 +66,7 @@ export class Survey {
   gate(gate: Gate | undefined): Reach {
     if (!gate || gate.isEmpty) return 'yes';
     return getOrCreate(this.#gates, gate, () =>
-      least(...rulesOf(gate).map((rule) => reachOf(waysThrough(rule, this)))),
+      least(...rulesOf(gate).map((rule) => reachOf(waysThrough(rule, gate, this)))),
     );
   }
 

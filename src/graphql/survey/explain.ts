@@ -47,14 +47,16 @@ export function explain(target: Target, survey: Survey): Explanation {
   const roles = [...siteRoles, ...groupRoles.map(({ id }) => id)];
   const rules = target
     .gates(survey)
-    .flatMap(({ gate, via }) => rulesOf(gate).flatMap((rule) => withEntries(rule, via, survey)));
+    .flatMap((applied) =>
+      rulesOf(applied.gate).flatMap((rule) => withEntries(rule, applied, survey)),
+    );
   const { coordinate, typeName } = target;
   return { coordinate, roles, access: target.reach(survey), route: survey.route(typeName), rules };
 }
 
 function withEntries(
   rule: SingleRule | AnyRule,
-  via: AppliedGate['via'],
+  { gate, via }: AppliedGate,
   survey: Survey,
 ): ExplainedRule[] {
   const describe = (each: SingleRule | AnyRule, access: Reach): ExplainedRule => {
@@ -77,11 +79,11 @@ function withEntries(
   };
   const entries = (rule.kind === 'any' ? rule.alternatives : []).flatMap((parts, index) =>
     parts.map((part) => ({
-      ...describe(part, reachOf([{ hurdles: hurdlesOfEntry(part, survey), after: [] }])),
+      ...describe(part, reachOf([{ hurdles: hurdlesOfEntry(part, gate, survey), after: [] }])),
       alternative: index + 1,
     })),
   );
-  return [describe(rule, reachOf(waysThrough(rule, survey))), ...entries];
+  return [describe(rule, reachOf(waysThrough(rule, gate, survey))), ...entries];
 }
 
 function explainPermission(

@@ -1,4 +1,4 @@
-import { isEnumType, isInputObjectType } from 'graphql';
+import { type GraphQLType, isEnumType, isInputObjectType } from 'graphql';
 import type { Gate } from '../plan/Gate.js';
 import type { SchemaPlan } from '../plan/Plan.js';
 import type { Reach } from './Reach.js';
@@ -17,6 +17,8 @@ export interface Target {
   readonly kind: 'type' | 'field' | 'guarded input' | 'plain input';
   /** The type that must be reached first. */
   readonly typeName: string;
+  /** What a field returns, or an input takes. */
+  readonly type?: GraphQLType;
   reach(survey: Survey): Reach;
   /** For a field, the object types that it can return to the account. */
   leadsTo?(survey: Survey): string[];
@@ -53,6 +55,7 @@ export function listTargets(
       coordinate,
       kind: 'field',
       typeName,
+      type: field.field.type,
       reach: (survey) => survey.field(field),
       leadsTo: (survey) =>
         survey
@@ -65,19 +68,20 @@ export function listTargets(
         ...via('its result', ...(field.results?.gates.values() ?? [])),
       ],
     });
-    for (const { name } of field.field.args) {
+    for (const { name, type } of field.field.args) {
       const gate = field.inputs.find((input) => input.name === name)?.gate;
       list.push({
         coordinate: `${coordinate}(${name}:)`,
         kind: kindOfInput(gate),
         typeName,
+        type,
         reach: (survey) => survey.argument(field, name),
         gates: () => [...ofType, ...via('its field', field.gate), ...via('itself', gate)],
       });
     }
   }
   for (const type of Object.values(plan.schema.getTypeMap()).filter(isInputObjectType)) {
-    for (const name of Object.keys(type.getFields())) {
+    for (const { name, type: taken } of Object.values(type.getFields())) {
       const coordinate = `${type.name}.${name}`;
       const gate = plan.inputFields.get(coordinate);
       const reach = (survey: Survey): Reach => survey.inputField(type.name, name);
@@ -85,6 +89,7 @@ export function listTargets(
         coordinate,
         kind: kindOfInput(gate),
         typeName: type.name,
+        type: taken,
         reach,
         gates: () => via('itself', gate),
       });

@@ -20,13 +20,21 @@ export interface Hurdle {
   /** Set if it is a rule that needs more than a permission set. */
   readonly rule?: RowRule;
   readonly condition?: FoundCondition | undefined;
+  /** Whether it is optional, and a call can have a null or no id. */
+  readonly skipsNulls?: boolean;
+}
+
+/** A function of an earlier alternative, which may forbid. */
+export interface Veto extends Hurdle {
+  /** The names of the hurdles that a call must get past before the function is asked. */
+  readonly behind: readonly string[];
 }
 
 /** One way to meet a rule. */
 export interface Way {
   readonly hurdles: readonly Hurdle[];
-  /** The functions of earlier alternatives. Each may forbid before this way is tried. */
-  readonly after: readonly Hurdle[];
+  /** Each may forbid before this way is tried. */
+  readonly after: readonly Veto[];
 }
 
 /** What is known of the caller. */
@@ -40,23 +48,26 @@ export function rulesOf({ rules, steps }: Gate): (SingleRule | AnyRule)[] {
   return [...rules, ...steps.map(({ rule }) => rule)];
 }
 
-export function waysThrough(rule: SingleRule | AnyRule, known: Known): Way[] {
+/** `rule` is one of the gate's. */
+export function waysThrough(rule: SingleRule | AnyRule, gate: Gate, known: Known): Way[] {
   if (rule.kind !== 'any') {
-    const way = { hurdles: hurdlesOf(rule, known), after: [] };
-    return isOptional(rule) ? [{ hurdles: [idIs('left out', rule)], after: [] }, way] : [way];
+    const way = { hurdles: hurdlesOf(rule, gate, known), after: [] };
+    return skipsNulls(rule, gate) ? [{ hurdles: [noIdFor(rule)], after: [] }, way] : [way];
   }
   const alternatives = rule.alternatives.map((parts) =>
-    parts.flatMap((part) => hurdlesOfEntry(part, known)),
+    parts.flatMap((part) => hurdlesOfEntry(part, gate, known)),
   );
   return alternatives.map((hurdles, index) => ({
     hurdles,
-    after: alternatives.slice(0, index).flat().filter(isFunction),
+    after: alternatives.slice(0, index).flatMap(vetoesIn),
   }));
 }
 
 /** Among alternatives, an optional rule that does not apply allows nothing. */
-export function hurdlesOfEntry(rule: SingleRule, known: Known): Hurdle[] {
-  return [...(isOptional(rule) ? [idIs('given', rule)] : []), ...hurdlesOf(rule, known)];
+export function hurdlesOfEntry(rule: SingleRule, gate: Gate, known: Known): Hurdle[] {
+  return hurdlesOf(rule, gate, known).map((hurdle) =>
+    hurdle.skipsNulls ? { ...hurdle, reach: least(hurdle.reach, 'some rows') } : hurdle,
+  );
 }
 
 export function reachOf(ways: readonly Way[]): Reach {
@@ -67,12 +78,19 @@ export function reachOf(ways: readonly Way[]): Reach {
   return each.includes('check') && !each.includes('yes') ? 'check' : most(...each);
 }
 
-function hurdlesOf(rule: SingleRule, { held, conditionOf }: Known): Hurdle[] {
+function hurdlesOf(rule: SingleRule, gate: Gate, { held, conditionOf }: Known): Hurdle[] {
   if (needsRow(rule)) {
     const condition = conditionOf(rule);
-    // Whether there is an id is a hurdle of its own.
     const name = printRule({ ...rule, optional: undefined });
-    return [{ name, reach: reachOfCondition(condition), rule, condition }];
+    return [
+      {
+        name,
+        reach: reachOfCondition(condition),
+        rule,
+        condition,
+        skipsNulls: skipsNulls(rule, gate),
+      },
+    ];
   }
   if (!staticVerdict(rule as StaticRule, held).decision.allowed)
     return [{ name: printRule(rule), reach: 'no' }];
@@ -91,9 +109,19 @@ function reachOfCondition(condition: FoundCondition | undefined): Reach {
   return predicate === true ? 'yes' : predicate === false ? 'no' : 'some rows';
 }
 
-function idIs(state: 'given' | 'left out', rule: SingleRule): Hurdle {
-  const { idArg, idField } = rule as RowRule;
-  return { name: `id ${state} ${JSON.stringify([idArg, idField])}`, reach: 'some rows' };
+function skipsNulls(rule: SingleRule, { checks }: Gate): boolean {
+  return isOptional(rule) && !checks.find((check) => check.rule === rule)?.isCertain;
 }
 
-const isFunction = ({ rule, condition }: Hurdle): boolean => rule?.kind === 'check' && !condition;
+function noIdFor(rule: SingleRule): Hurdle {
+  const { idArg, idField } = rule as RowRule;
+  return { name: `id left out ${JSON.stringify([idArg, idField])}`, reach: 'some rows' };
+}
+
+function vetoesIn(alternative: readonly Hurdle[]): Veto[] {
+  return alternative.flatMap((hurdle, index) =>
+    hurdle.rule?.kind === 'check' && !hurdle.condition
+      ? { ...hurdle, behind: alternative.slice(0, index).map(({ name }) => name) }
+      : [],
+  );
+}
