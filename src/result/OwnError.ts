@@ -1,5 +1,3 @@
-import { isObject } from '../support/values.js';
-
 /** What a client is told of a denial, in place of Fieldgate's code and message. */
 export interface OwnError {
   readonly code: string;
@@ -8,7 +6,7 @@ export interface OwnError {
 
 /** A frozen copy of the two keys, and of no other. */
 export function readOwnError(given: unknown, source: string): OwnError {
-  const { code, message } = isObject(given) ? given : { code: undefined, message: undefined };
+  const { code, message } = (given ?? {}) as Record<keyof OwnError, unknown>;
   if (typeof code === 'string' && code !== '' && typeof message === 'string' && message !== '') {
     return Object.freeze({ code, message });
   }
