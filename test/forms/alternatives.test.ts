@@ -149,9 +149,10 @@ describe('@anyAccess', () => {
           await posts(rules, { server: setupYoga, guard })
         ).run('mutation { edit(id: 1) }', caller)
       ).errors;
-    expect(await errors(lists, { hideDenied: true }, user('ann'))).toEqual([
-      'GRAPHQL_VALIDATION_FAILED',
-    ]);
+    // graphql 17 gives a second error, for the missing mutation type.
+    expect(new Set(await errors(lists, { hideDenied: true }, user('ann')))).toEqual(
+      new Set(['GRAPHQL_VALIDATION_FAILED']),
+    );
     expect(await errors(lists, { hideDenied: true }, holding('secret'))).toBeUndefined();
     expect(await errors(lists, { mode: 'reject' }, user('ann'))).toEqual(['FORBIDDEN edit']);
     expect(
