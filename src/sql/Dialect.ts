@@ -25,6 +25,8 @@ export interface Column {
 /** The other end of a relation. */
 export interface Linked {
   readonly to: Column;
+  /** How many rows can match. It is infinite unless the condition lists their ids. */
+  readonly mostRows: number;
   /** Selects from the rows that match and have a `to`, and that pass `also`. */
   select(columns: Fragment, also?: Fragment): Fragment;
 }

@@ -100,7 +100,8 @@ class Walk {
       const where = join(also ? [...tests, also] : tests, ' and ');
       return [{ kind: 'select', columns, entity, alias: ALIAS_PREFIX + inner.depth, where }];
     };
-    return unlessNull(from, this.#dialect.isLinked(from, { to, select }));
+    const linked = { to, select, mostRows: mostRowsOf(link) };
+    return unlessNull(from, this.#dialect.isLinked(from, linked));
   }
 
   #column(
@@ -124,6 +125,11 @@ class Walk {
     }
     return { column: { name, type: typeof type === 'string' ? type : 'enum', sqlType } };
   }
+}
+
+function mostRowsOf({ isMany, to, condition }: RelatedPredicate): number {
+  if (isMany || typeof condition === 'boolean' || condition.kind !== 'in') return Infinity;
+  return condition.property === to ? condition.values.length : Infinity;
 }
 
 function nameOf(property: string, { entity, depth }: Place): Fragment {

@@ -122,4 +122,21 @@ describe.each(only('PGlite'))('the planner of $name', ({ dialect, open }) => {
       expect(plan).toMatch(/Index Cond: .* = /);
     }
   });
+
+  it.each([
+    ['i', 'integer', Number],
+    ['s', 'string', String],
+  ])('looks up a list of related rows once, by the column %s', async (to, type, spell) => {
+    const ids = Array.from({ length: 50 }, (_, index) => spell(index * 20 + 1));
+    const link = { relation: 'twin', entity: 'Task', isMany: false, from: to, to, type };
+    const filter = ofTask({ kind: 'related', ...link, condition: isIn(to, type, ids) });
+    const { text, values } = toSql(filter, { dialect, tables });
+    const rows = await db.query(
+      `explain select * from tasks where ${text} order by u limit 5`,
+      values,
+    );
+    const plan = rows.map((row) => row['QUERY PLAN']).join('\n');
+    expect(plan).toContain('InitPlan');
+    expect(plan).not.toContain('Nested Loop');
+  });
 });

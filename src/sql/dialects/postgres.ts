@@ -1,12 +1,15 @@
 import type { Value } from '../../condition/Predicate.js';
 import { type Column, type Dialect, fitsInt64, OPERATORS } from '../Dialect.js';
-import { chain, type Fragment, parameter, sql } from '../Fragment.js';
+import { chain, type Fragment, join, parameter, sql } from '../Fragment.js';
 
 /** Types whose equality is not that of `text`, so that a cast would hide their index. */
 const OWN_EQUALITY = /^(citext|bpchar|char|character)\s*(\(\d+\))?$/i;
 
 /** `= any` searches its array once for each row if the two are integers of different sizes. */
 const LONGEST_SEARCH = 1000;
+
+/** What the planner takes for the length of an array that a subquery makes. */
+const ASSUMED_LENGTH = 10;
 
 export const postgres: Dialect = {
   hasDates: true,
@@ -51,11 +54,17 @@ export const postgres: Dialect = {
     return sql`${name} ${operator} ${operand(value, cast)}`;
   },
 
-  isLinked(from, linked) {
-    const near = sql`${indexed(linked.to)} = ${indexed(from)}`;
-    const same =
-      from.type === 'string' ? sql`${near} and ${exact(linked.to)} = ${exact(from)}` : near;
-    return sql`exists ${linked.select(sql`1`, same)}`;
+  isLinked(from, { to, select, mostRows }) {
+    const forms = from.type === 'string' ? [indexed, exact] : [indexed];
+    const inEachForm = (test: (form: typeof exact) => Fragment): Fragment =>
+      join(forms.map(test), ' and ');
+    // Under a `limit`, `exists` would search the other table for every listed id, at every row.
+    if (mostRows > ASSUMED_LENGTH && mostRows <= LONGEST_SEARCH)
+      return inEachForm((form) => sql`${form(from)} = any(array${select(form(to))})`);
+    return sql`exists ${select(
+      sql`1`,
+      inEachForm((form) => sql`${form(to)} = ${form(from)}`),
+    )}`;
   },
 };
 

@@ -57,12 +57,25 @@ export function makeCondition(random, root) {
     return { [column]: { ...test(operator), ...second } };
   }
 
+  /** As for a member of many groups. Most of them name no row. */
+  function manyIds(entity) {
+    const kind = ENTITIES[entity].columns.id;
+    use(`many-${kind}`);
+    const others = Array.from({ length: 12 }, (_, index) =>
+      kind === 'uuid' ? `000000${index + 10}-0000-4000-8000-000000000000` : String(1000 + index),
+    );
+    return { id: { in: [...random.list(2, 6, () => operand(entity, 'id', kind)), ...others] } };
+  }
+
   function onRelation(entity, depth, mayUseHas) {
     const { columns, relations } = ENTITIES[entity];
     const [name, relation] = random.pick(Object.entries(relations));
     use(columns[relation.key ?? 'id']);
     const operator = use(relation.key ? 'is' : random.pick(['some', 'none']));
-    const inner = condition(relation.entity, depth, mayUseHas && operator !== 'none');
+    const inner =
+      relation.key && random.chance(35)
+        ? manyIds(relation.entity)
+        : condition(relation.entity, depth, mayUseHas && operator !== 'none');
     return { [use(name)]: { [operator]: inner } };
   }
 

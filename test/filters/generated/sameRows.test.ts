@@ -44,7 +44,7 @@ it('mostly makes conditions that match some rows but not all, and uses the whole
   const tally = new Tally();
   for (const test of cases) tally.add([...test.uses, isSelective(test) && 'selective']);
   const parts = `equals not in notIn isNull lt lte gt gte is some none AND OR NOT HAS parent children
-    string int bigint number boolean date uuid enum`.split(/\s+/);
+    string int bigint number boolean date uuid enum many-string many-bigint many-uuid`.split(/\s+/);
   tally.expectShares({ selective: 0.5, ...Object.fromEntries(parts.map((part) => [part, 0])) });
 });
 
