@@ -42,4 +42,19 @@ describe.each(databases)('toSql on $name', ({ dialect, open }) => {
     expect(await pick(condition)).toEqual(ids);
     expect(await pick(not(condition))).toEqual([1, 2, 3].filter((id) => !ids.includes(id)));
   });
+
+  if (dialect !== 'postgres') return;
+  it.each([1, 20])("tells a padded key from a row's id, among %i listed ids", async (count) => {
+    await db.query(`create table keys_${count} (id varchar(4), up char(4))`);
+    await db.query(
+      `insert into keys_${count} values ('abc', null), ('abcd', 'abc'), ('x', 'abcd')`,
+    );
+    const ids = ['abc', 'abcd', ...many.slice(0, count).map(String)];
+    const condition = related({ ...parent, type: 'string' }, isIn('id', 'string', ids));
+    const tables = { T: { table: `keys_${count}`, columns: { up: { sqlType: 'char(4)' } } } };
+    const { text, values } = toSql({ entity: 'T', condition }, { dialect, tables });
+    expect(await db.query(`select id from keys_${count} where ${text}`, values)).toEqual([
+      { id: 'x' },
+    ]);
+  });
 });

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { createAccess } from 'fieldgate';
 import { describe, expect, it } from 'vitest';
 import { admin, holding, setup, table } from '../support/setup.js';
@@ -58,6 +59,28 @@ describe('@permission with an entity', () => {
     projects.rows[0].orgId = 2;
     await access.invalidate(['Project:1']);
     expect(await seen(member('org 2 auditor'))).toEqual([1, 3]);
+  });
+
+  it('follows a row that moves between two fields of one operation', async () => {
+    const app = await tenants({
+      sdl: 'extend type Query { later: Task }',
+      resolvers: {
+        Query: {
+          async later() {
+            await setImmediate();
+            app.projects.rows[0].orgId = 2;
+            await app.access.invalidate(['Project:1']);
+            return { id: 2 };
+          },
+        },
+      },
+    });
+    app.tasks.rows[1].projectId = 1;
+    expect(await app.seen(member('org 1 auditor'))).toEqual([1, 2]);
+    expect(await app.run('{ task(id: 1) { id } later { id } }', member('org 1 auditor'))).toEqual({
+      data: { task: { id: '1' }, later: null },
+      errors: ['FORBIDDEN later'],
+    });
   });
 
   it('judges a deleted group with the memberships from before the write', async () => {
@@ -223,6 +246,22 @@ describe('what is held in a group', () => {
     });
     expect((await run('{ note }', member('org 1 auditor'))).data).toEqual({ note });
     expect(logs).toEqual(note ? [] : [expect.stringContaining('without awaiting')]);
+  });
+
+  it('does not take a related row that failed to load for one that does not match', async () => {
+    const { run, projects, logs } = await tenants({
+      sdl: 'extend type Query { note(id: ID!): Int @customAccess(check: "c", entity: "Task") }',
+      resolvers: { Query: { note: () => 1 } },
+      checks: { c: { where: () => ({ NOT: { project: { is: { orgId: 1 } } } }) } },
+    });
+    expect((await run('{ note(id: 3) }', member())).data).toEqual({ note: 1 });
+    Object.defineProperty(projects.rows, 0, {
+      get() {
+        throw new Error('The database is down.');
+      },
+    });
+    expect((await run('{ note(id: 1) }', member())).data).toEqual({ note: null });
+    expect(logs).toEqual([expect.stringContaining('The database is down.')]);
   });
 
   it('has max-age 0 in a filter, even if the condition has a maxAge', async () => {
