@@ -52,6 +52,15 @@ export class Memberships {
     );
   }
 
+  /** Whether the member has a group role in some group. */
+  hasRole(role: Role): boolean {
+    const own = this.list.filter(({ type }) => type === role.groupType);
+    if (role.scope === 'individual') return own.some(({ roles }) => roles.includes(role.id));
+    return (
+      this.#hasOneOf([role], 'outsider') || (own.length > 0 && this.#hasOneOf([role], 'insider'))
+    );
+  }
+
   #groupsWith(name: string, group: GroupShape): Predicate {
     const { policy } = this.member;
     const granting = policy.groupRolesWith(name, group.type);

@@ -68,11 +68,8 @@ export class Standing {
   }
 
   /** Whether the holder has a group role in some group. */
-  has({ id, groupType, scope, globalRole = '' }: Role): boolean {
-    const own = this.#memberships.list.filter(({ type }) => type === groupType);
-    if (scope === 'individual') return own.some(({ roles }) => roles.includes(id));
-    if (scope === 'insider' && own.length === 0) return false;
-    return this.holder.siteRoles.includes(globalRole) && this.#policy.isSiteRoleInForce(globalRole);
+  has(role: Role): boolean {
+    return this.#memberships.hasRole(role);
   }
 }
 
