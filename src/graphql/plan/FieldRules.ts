@@ -19,6 +19,8 @@ export interface FieldAt {
   readonly isResultGuarded: boolean;
 }
 
+const isPublic = ({ kind }: Rule): boolean => kind === 'public';
+
 /** Works out which rules a field has: its own, its interfaces', its root type's, or a default. */
 export class FieldRules {
   /** Each `@public` that opens a root field, or lifts a default. */
@@ -34,7 +36,7 @@ export class FieldRules {
     const { field, lineage, root } = at;
     const rules = [...this.annotations.rulesAt(root ? lineage : []), ...this.#ownOrDefault(at)];
     const binding = rules.filter((rule) => !isOptional(rule));
-    if (root) this.#noteIfOpening(binding);
+    if (root && binding.every(isPublic)) for (const rule of binding) this.opening.add(rule);
     // A rule on a scalar or an enum is a rule of each field that returns it.
     const type = getNamedType(field.type);
     const ofLeaf = isLeafType(type) ? this.annotations.rulesAt([type.name]) : [];
@@ -48,16 +50,12 @@ export class FieldRules {
 
   #ownOrDefault({ type, field, lineage }: FieldAt): Rule[] {
     const own = this.annotations.rulesAt(lineage.map((name) => `${name}.${field.name}`));
-    const defaults = defaultRules(this.annotations, type, field.name);
     const binding = own.filter((rule) => !isOptional(rule));
+    if (!binding.every(isPublic)) return own;
+    const defaults = defaultRules(this.annotations, type, field.name);
     if (binding.length === 0) return [...defaults, ...own];
-    if (defaults.length > 0) this.#noteIfOpening(binding);
+    if (defaults.length > 0) for (const rule of binding) this.opening.add(rule);
     return own;
-  }
-
-  #noteIfOpening(rules: readonly Rule[]): void {
-    if (rules.every(({ kind }) => kind === 'public'))
-      for (const rule of rules) this.opening.add(rule);
   }
 
   #ofUnguarded({ type, field }: FieldAt, hasOptional: boolean): Rule[] {
