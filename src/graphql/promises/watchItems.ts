@@ -1,39 +1,42 @@
 import {
+  getDirectiveValues,
   getNullableType,
   type GraphQLOutputType,
   type GraphQLResolveInfo,
   isListType,
 } from 'graphql';
-import { isPromise } from '../../support/maybePromise.js';
-import { isAsyncIterable, isIterable } from '../../support/values.js';
-import { executorOf } from '../compat.js';
+import { andThen, attempt, isPromise } from '../../support/maybePromise.js';
+import { isAsyncIterable, isIterable, orNothing, toError } from '../../support/values.js';
+import { abortSignalOf, executorOf } from '../compat.js';
 import { hasNonNullItems } from '../plan/nullability.js';
 import { holdPromises } from './holdPromises.js';
-import { readAhead } from './readAhead.js';
 
 type Step = (value: unknown) => unknown;
 
+const same: Step = (value) => value;
+
 /**
- * Keeps a list of non-null items from ending the process.
+ * Keeps a list of non-null items, which have been judged already, from ending the process.
  *
  * When one item fails at once, graphql-js 16 and Yoga give the list up, and drop the promises that
  * they made for the items before it. If one of those then fails too, nothing handles its rejection.
- * A denial can be either failure, so each item is handed over as a thenable. The executor passes
- * `then` the function that completes the item, which lets `Item` see that promise and handle it.
- * So the result is fit only for an executor, and not for another tool's wrapper.
+ * A denial can be either failure, so they get each item as an `Item`. graphql 17 needs `readAhead`.
+ * The result is fit only for an executor, and not for another tool's wrapper.
  */
 export function watchItems(list: unknown, info: GraphQLResolveInfo): unknown {
-  const executor = executorOf(info);
-  if (executor === 'jit') return list;
-  return executor === 'js 17' ? readAhead(list, info) : watch(list, info.returnType, info);
+  return executorOf(info) === 'jit' ? list : watch(list, info.returnType, info);
 }
 
 function watch(list: unknown, type: GraphQLOutputType, info: GraphQLResolveInfo): unknown {
   const listType = getNullableType(type);
   if (!isListType(listType)) return list;
-  const { ofType } = listType;
-  const open: Step = hasNonNullItems(ofType) ? (item) => watch(item, ofType, info) : (item) => item;
+  const watchInner: Step = (inner) => watch(inner, listType.ofType, info);
+  const open: Step = hasNonNullItems(listType.ofType)
+    ? (item) => attempt(() => andThen(item, watchInner), same, toError)
+    : same;
+  const is17 = executorOf(info) === 'js 17';
   if (isIterable(list)) {
+    if (is17) return open === same ? list : Array.from(list, open);
     const rows = [...list];
     // The executor never reaches the rows after one that fails at once.
     const abandon = (): unknown => holdPromises(rows, info);
@@ -41,35 +44,39 @@ function watch(list: unknown, type: GraphQLOutputType, info: GraphQLResolveInfo)
   }
   if (!isAsyncIterable(list)) return list;
   const source = list[Symbol.asyncIterator]();
-  const watched: AsyncIterableIterator<unknown> = {
-    [Symbol.asyncIterator]: () => watched,
-    async next() {
-      const step = await source.next();
-      return step.done ? step : { value: new Item(step.value, open), done: false };
-    },
-    return: async (value) => (await source.return?.(value)) ?? { value, done: true },
-  };
-  return watched;
+  let unstreamed = type === info.returnType ? initialCountOf(info) : Infinity;
+  if (is17) return readAhead(source, unstreamed, open, info);
+  // Yoga completes a streamed value as it comes, thenable or not, and handles its rejection itself.
+  return mapSteps(source, (row) => (unstreamed-- > 0 ? new Item(row, open) : open(row)));
 }
 
+/** The executor passes `then` the function that completes the item, so `Item` sees that promise. */
 class Item {
-  constructor(
-    private readonly value: unknown,
-    private readonly open: Step,
-    private readonly abandon?: () => unknown,
-  ) {}
+  static {
+    // An executor that took this for the row would run the row's resolvers on it, even if the row was
+    // denied. Each throws an `Error` instead. Unlike `extends`, this captures no stack for each row.
+    Object.setPrototypeOf(this.prototype, new Error('The executor did not await a list item.'));
+  }
+
+  readonly #value: unknown;
+  readonly #open: Step;
+  readonly #abandon: (() => unknown) | undefined;
+
+  constructor(value: unknown, open: Step, abandon?: () => unknown) {
+    this.#value = value;
+    this.#open = open;
+    this.#abandon = abandon;
+  }
 
   /** Completes a plain value at once, so that a synchronous operation stays synchronous. */
   then(complete: Step, fail?: Step): unknown {
-    const { value, open } = this;
     // `await` and `Promise.all` pass two functions, and get an ordinary promise's behaviour.
-    if (fail) return Promise.resolve(value).then(complete, fail);
-    if (isPromise(value)) return handled(Promise.resolve(value).then(open).then(complete));
+    if (fail) return Promise.resolve(this.#value).then(complete, fail);
     try {
-      const completion = complete(open(value));
+      const completion = andThen(this.#open(this.#value), complete);
       return isPromise(completion) ? handled(completion) : completion;
     } catch (error) {
-      this.abandon?.();
+      this.#abandon?.();
       throw error;
     }
   }
@@ -84,4 +91,49 @@ function handled(completion: Promise<unknown>): { then(pass?: Step, fail?: Step)
       return kept;
     },
   };
+}
+
+/** graphql 17 leaves an item's rejection unhandled while it waits for the next. This waits first. */
+async function readAhead(
+  source: AsyncIterator<unknown>,
+  count: number,
+  open: Step,
+  info: GraphQLResolveInfo,
+): Promise<unknown> {
+  const items: unknown[] = [];
+  while (!abortSignalOf(info)?.aborted) {
+    if (items.length >= count) return mapSteps(source, open, items.values());
+    const step = await source.next();
+    if (step.done) return items;
+    items.push(open(step.value));
+    void holdPromises(step.value, info);
+  }
+  await source.return?.();
+  return items;
+}
+
+/** Gives the values of `first`, and then maps those of `source`. It awaits none of them. */
+function mapSteps(
+  source: AsyncIterator<unknown>,
+  map: Step,
+  first?: Iterator<unknown>,
+): AsyncIterableIterator<unknown> {
+  const mapped: AsyncIterableIterator<unknown> = {
+    [Symbol.asyncIterator]: () => mapped,
+    async next() {
+      const ready = first?.next();
+      if (ready && !ready.done) return ready;
+      const step = await source.next();
+      return step.done ? step : { value: map(step.value), done: false };
+    },
+    return: async (value) => (await source.return?.(value)) ?? { value, done: true },
+  };
+  return mapped;
+}
+
+function initialCountOf({ schema, fieldNodes, variableValues }: GraphQLResolveInfo): number {
+  const [directive, node] = [schema.getDirective('stream'), fieldNodes[0]];
+  const stream =
+    directive && node && orNothing(() => getDirectiveValues(directive, node, variableValues));
+  return stream && stream.if !== false ? Number(stream.initialCount ?? 0) : Infinity;
 }
