@@ -29,15 +29,16 @@ export function equalValue(type: PropertyType, operand: unknown): Value | undefi
   return isPossible && !UNSTORABLE.test(value) ? value : undefined;
 }
 
+/** Nothing if the operand has no place in the type's order. */
 export function inOrder(
   property: string,
   type: OrderedType,
   order: Order,
   operand: unknown,
-): Predicate {
+): Predicate | undefined {
   const value =
     readValue(type, operand) ?? (type === 'integer' ? rounded(order, operand) : undefined);
-  if (value === undefined) return false;
+  if (value === undefined) return undefined;
   const side = sideOf(type, Number(value));
   if (side === 'within') return Object.freeze({ kind: 'order', property, type, order, value });
   return (side === 'above') === order.startsWith('lt') && not(isNull(property, type));

@@ -2,7 +2,7 @@ import { didYouMean } from '../support/didYouMean.js';
 import { isPlainObject, quote } from '../support/values.js';
 import { allOf, anyOf, isIn, isNull, not, related } from './build.js';
 import { equalValue, inOrder, isOrdered } from './operands.js';
-import type { Predicate, Value } from './Predicate.js';
+import type { Order, Predicate, Value } from './Predicate.js';
 import type { Link, PropertyType, Shape, Shapes } from './Shape.js';
 
 export const KEYWORDS = ['AND', 'OR', 'NOT', 'HAS'];
@@ -28,14 +28,15 @@ export class ConditionError extends Error {
 
 /** Checks and simplifies a condition. Whatever could match every row by a slip is refused. */
 export function readCondition(given: unknown, shape: Shape, reading: Reading): Predicate {
-  return new Reader(reading).condition(given, { shape, path: '', depth: 0, isNegated: false });
+  return new Reader(reading).condition(given, { shape, path: '', depth: 0, negations: 0 });
 }
 
 interface Place {
   readonly shape: Shape;
   readonly path: string;
   readonly depth: number;
-  readonly isNegated: boolean;
+  /** How many of `NOT` and `none` it is under. */
+  readonly negations: number;
 }
 
 class Reader {
@@ -54,7 +55,7 @@ class Reader {
   }
 
   #key(key: string, given: unknown, at: Place): Predicate {
-    if (key === 'NOT') return not(this.condition(given, { ...at, isNegated: true }));
+    if (key === 'NOT') return not(this.condition(given, { ...at, negations: at.negations + 1 }));
     if (key === 'HAS') return this.#has(given, at);
     if (key === 'AND' || key === 'OR') {
       if (!Array.isArray(given))
@@ -76,7 +77,7 @@ class Reader {
 
   #has(name: unknown, at: Place): Predicate {
     if (typeof name !== 'string' || name === '') fail(at, `expected a permission's name.`);
-    if (at.isNegated) fail(at, 'under NOT or none, losing a permission would open rows.');
+    if (at.negations > 0) fail(at, 'under NOT or none, losing a permission would open rows.');
     return this.reading.has(name, at.shape);
   }
 
@@ -86,8 +87,8 @@ class Reader {
     const expected = valid.map((each) => `{ ${each}: condition }`).join(' or ');
     return this.#eachKey(given, at, expected, (operator, condition, place) => {
       if (!valid.includes(operator)) fail(place, `this relation takes ${expected}.`);
-      const isNegated = place.isNegated || operator === 'none';
-      const some = related(link, this.condition(condition, { ...place, shape, isNegated }));
+      const negations = place.negations + Number(operator === 'none');
+      const some = related(link, this.condition(condition, { ...place, shape, negations }));
       return operator === 'none' ? not(some) : some;
     });
   }
@@ -115,13 +116,21 @@ class Reader {
         case 'lte':
         case 'gt':
         case 'gte':
-          if (!isOrdered(type)) fail(place, 'only an integer, a number or a date has an order.');
-          assertOperand(operand, place);
-          return inOrder(property, type, operator, operand);
+          return this.#bound(property, type, operator, operand, place);
         default:
           return fail(place, `there is no such operator.${didYouMean(operator, OPERATORS)}`);
       }
     });
+  }
+
+  #bound(property: string, type: PropertyType, order: Order, given: unknown, at: Place): Predicate {
+    if (!isOrdered(type)) fail(at, 'only an integer, a number or a date has an order.');
+    assertOperand(given, at);
+    const test = inOrder(property, type, order, given);
+    // A second negation undoes the first, so there a bound that matches nothing opens no row.
+    if (test === undefined && at.negations % 2 === 1 && given !== this.reading.standIn)
+      fail(at, `the bound is no ${type}, so under NOT or none it would match every row.`);
+    return test ?? false;
   }
 
   #equalValues(type: PropertyType, operands: readonly unknown[], at: Place): Value[] {

@@ -32,10 +32,23 @@ const EQUALITIES = ['equals', 'not', 'in', 'notIn', 'isNull'];
 const ORDERS = ['lt', 'lte', 'gt', 'gte'];
 const ORDERED = ['int', 'bigint', 'number', 'date'];
 
+/** Under a negation, any other bound is a fault. */
+const canBeOrdered = (operand) =>
+  ['number', 'bigint', 'object'].includes(typeof operand) ||
+  (typeof operand === 'string' && /^-?\d[\d:.TZ-]*$/.test(operand));
+
 /** A condition on `root`. `uses` has its keywords, operators, relations and kinds of column. */
 export function makeCondition(random, root) {
   const uses = new Set();
   const use = (name) => (uses.add(name), name);
+  let isNegated = false;
+
+  function negated(make) {
+    isNegated = !isNegated;
+    const made = make();
+    isNegated = !isNegated;
+    return made;
+  }
 
   function operand(entity, column, kind) {
     if (random.chance(20)) return random.pick(ODD[kind]);
@@ -47,7 +60,9 @@ export function makeCondition(random, root) {
     const [column, kind] = random.pick(Object.entries(ENTITIES[entity].columns));
     const operators = ORDERED.includes(use(kind)) ? [...EQUALITIES, ...ORDERS] : EQUALITIES;
     const value = () => operand(entity, column, kind);
+    const bound = (given = value()) => (isNegated && !canBeOrdered(given) ? bound() : given);
     const test = (operator) => {
+      if (ORDERS.includes(operator)) return { [operator]: bound() };
       if (operator === 'isNull') return { isNull: random.chance(50) };
       return { [operator]: ['in', 'notIn'].includes(operator) ? random.list(0, 4, value) : value() };
     };
@@ -72,11 +87,11 @@ export function makeCondition(random, root) {
     const [name, relation] = random.pick(Object.entries(relations));
     use(columns[relation.key ?? 'id']);
     const operator = use(relation.key ? 'is' : random.pick(['some', 'none']));
-    const inner =
+    const inner = () =>
       relation.key && random.chance(35)
         ? manyIds(relation.entity)
         : condition(relation.entity, depth, mayUseHas && operator !== 'none');
-    return { [use(name)]: { [operator]: inner } };
+    return { [use(name)]: { [operator]: operator === 'none' ? negated(inner) : inner() } };
   }
 
   function object(entity, depth, mayUseHas) {
@@ -88,7 +103,7 @@ export function makeCondition(random, root) {
       () => onColumn(entity),
       () => ({ [use('AND')]: random.list(1, 2, part) }),
       () => ({ [use('OR')]: random.list(random.chance(10) ? 0 : 2, 3, part) }),
-      () => ({ [use('NOT')]: condition(entity, depth - 1, false) }),
+      () => ({ [use('NOT')]: negated(() => condition(entity, depth - 1, false)) }),
       () => ({ ...onColumn(entity), ...object(entity, depth - 1, mayUseHas) }),
       relation,
       relation,
