@@ -36,8 +36,7 @@ export function inOrder(
   order: Order,
   operand: unknown,
 ): Predicate | undefined {
-  const value =
-    readValue(type, operand) ?? (type === 'integer' ? rounded(order, operand) : undefined);
+  const value = type === 'integer' ? integerBound(order, operand) : readValue(type, operand);
   if (value === undefined) return undefined;
   const side = sideOf(type, Number(value));
   if (side === 'within') return Object.freeze({ kind: 'order', property, type, order, value });
@@ -45,11 +44,13 @@ export function inOrder(
 }
 
 /** The integer that bounds the same rows as a fraction does: `< 1.5` is `< 2`. */
-function rounded(order: Order, operand: unknown): Value | undefined {
+function integerBound(order: Order, operand: unknown): Value | undefined {
   const number = readValue('number', operand);
   if (typeof number !== 'number') return undefined;
+  // Rounding cannot matter to a bound that is beyond every row, such as Number.MAX_VALUE.
+  if (sideOf('integer', number) !== 'within') return number;
   const whole = order === 'lt' || order === 'gte' ? Math.ceil(number) : Math.floor(number);
-  return readValue('integer', whole) ?? whole;
+  return readValue('integer', operand) ?? readValue('integer', whole);
 }
 
 function sideOf(type: OrderedType, value: number): 'below' | 'within' | 'above' {

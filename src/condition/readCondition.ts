@@ -3,6 +3,7 @@ import { isPlainObject, quote } from '../support/values.js';
 import { allOf, anyOf, isIn, isNull, not, related } from './build.js';
 import { equalValue, inOrder, isOrdered } from './operands.js';
 import type { Order, Predicate, Value } from './Predicate.js';
+import { RoundedNumberError } from './readValue.js';
 import type { Link, PropertyType, Shape, Shapes } from './Shape.js';
 
 export const KEYWORDS = ['AND', 'OR', 'NOT', 'HAS'];
@@ -69,7 +70,12 @@ class Reader {
     }
     const { name, properties, relations } = at.shape;
     const [type, link] = [properties.get(key), relations.get(key)];
-    if (type) return this.#property(key, type, given, at);
+    try {
+      if (type) return this.#property(key, type, given, at);
+    } catch (error) {
+      if (error instanceof RoundedNumberError) fail(at, error.message);
+      throw error;
+    }
     if (link) return this.#relation(link, given, at);
     const hint = didYouMean(key, [...properties.keys(), ...relations.keys(), ...KEYWORDS]);
     return fail(at, `${name} declares no such property or relation.${hint}`);

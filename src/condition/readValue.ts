@@ -8,7 +8,21 @@ const DECIMAL = /^-?\d+(\.\d+)?(e[-+]?\d+)?$/i;
 const TIME =
   /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[-+]\d\d(?::?\d\d)?)?)?$/;
 
-/** A row's value or an operand in its one form. Nothing if it is not of that type. */
+export class RoundedNumberError extends RangeError {}
+
+/** A driver may have rounded such a number to another row's or user's id. `what` names it. */
+export function assertNotRounded(given: unknown, what: string): void {
+  if (!Number.isInteger(given) || Number.isSafeInteger(given)) return;
+  throw new RoundedNumberError(
+    `${what} is a number past 2^53, so it may have been rounded. Use a string or a bigint: ` +
+      `set mysql2's "supportBigNumbers", better-sqlite3's "safeIntegers" or Drizzle's mode "bigint".`,
+  );
+}
+
+/**
+ * A row's value or an operand in its one form. Nothing if it is not of that type. Throws if an integer
+ * or a text is given as a number past 2^53.
+ */
 export function readValue(type: PropertyType, given: unknown): Value | undefined {
   switch (type) {
     case 'integer':
@@ -37,7 +51,7 @@ export function isInOrder(order: Order, left: Value, right: Value): boolean {
 function readInteger(given: unknown): Value | undefined {
   // `+ 0` turns -0 into 0.
   if (Number.isSafeInteger(given)) return (given as number) + 0;
-  const text = Number.isInteger(given) ? String(BigInt(given as number)) : textOf(given);
+  const text = textOf(given);
   if (text === undefined || !INTEGER.test(text)) return undefined;
   return Number.isSafeInteger(Number(text)) ? Number(text) + 0 : String(BigInt(text));
 }
@@ -69,6 +83,7 @@ function readDate(given: unknown): number | undefined {
 /** A class such as Prisma's Decimal or MongoDB's ObjectId prints as its value. */
 function textOf(given: unknown): string | undefined {
   if (typeof given === 'string') return given;
+  assertNotRounded(given, `A property's value`);
   if (typeof given === 'bigint' || Number.isFinite(given)) return String(given);
   if (given instanceof Date || Array.isArray(given) || !isObject(given) || isPlainObject(given)) {
     return undefined;

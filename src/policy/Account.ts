@@ -1,3 +1,4 @@
+import { assertNotRounded } from '../condition/readValue.js';
 import { isObject } from '../support/values.js';
 import { heldRoles } from './heldRoles.js';
 import type { PermissionName } from './Register.js';
@@ -76,6 +77,7 @@ export function identify(user: User | null | undefined): Identity {
         'Use null for an anonymous caller.',
     );
   }
+  assertNotRounded(id, `An account's id`);
   const held = heldRoles(roles);
   if (attributes != null && !isObject(attributes)) {
     throw new TypeError(`An account's attributes must be an object.`);
