@@ -27,7 +27,7 @@ export function createResolvers(db: Database, access: TrackerAccess): Resolvers 
       async projects(_root, { first, offset }, context, info) {
         assertPage(first, offset);
         const scope = await access.scope(context, info);
-        const visible = toDrizzle(await scope.filter('Project'), TABLES);
+        const visible = toDrizzle(await scope.filter('Project'), TABLES, 'Project');
         const all = db.select().from(projects).where(visible).orderBy(projects.id);
         const rows = await all.limit(first).offset(offset);
         return { total: await db.$count(projects, visible), nodes: scope.prime('Project', rows) };
@@ -35,7 +35,7 @@ export function createResolvers(db: Database, access: TrackerAccess): Resolvers 
       async tasks(_root, { first, offset }, context, info) {
         assertPage(first, offset);
         const scope = await access.scope(context, info);
-        const visible = toDrizzle(await scope.filter('Task'), TABLES);
+        const visible = toDrizzle(await scope.filter('Task'), TABLES, 'Task');
         const all = db.select().from(tasks).where(visible).orderBy(tasks.id);
         const rows = await all.limit(first).offset(offset);
         // The guard still judges each row. Priming spares it a second query.

@@ -1,6 +1,6 @@
 import { aliasedTableColumn, Param, SQL, sql, type SQLChunk, type Table } from 'drizzle-orm';
 import type { Filter } from '../condition/Predicate.js';
-import { assertIsFilter } from '../sql/assertIsFilter.js';
+import { assertIsFilter, assertIsFor } from '../sql/assertIsFilter.js';
 import { compile } from '../sql/compile.js';
 import type { Fragment, Reference } from '../sql/Fragment.js';
 import { DrizzleMapping } from './DrizzleMapping.js';
@@ -8,9 +8,17 @@ import { DrizzleMapping } from './DrizzleMapping.js';
 const SCHEMA = Symbol.for('drizzle:Schema');
 const ORIGINAL_NAME = Symbol.for('drizzle:OriginalName');
 
-/** A filter as SQL for `where`. `tables` has its entity, and each that its relations lead to. */
-export function toDrizzle(filter: Filter, tables: Readonly<Record<string, Table>>): SQL {
+/**
+ * A filter as SQL for `where`. `tables` has its entity, and each that its relations lead to. `entity` is
+ * the one whose table the query reads: a filter for any other is refused.
+ */
+export function toDrizzle(
+  filter: Filter,
+  tables: Readonly<Record<string, Table>>,
+  entity?: string,
+): SQL {
   assertIsFilter('toDrizzle', filter);
+  assertIsFor('toDrizzle', filter, entity);
   const mapping = new DrizzleMapping('toDrizzle', filter.entity, tables);
   return build(compile(filter, mapping), mapping);
 }

@@ -37,7 +37,10 @@ export interface Scope<Entities extends EntityTypes = EntityTypes> {
     args?: Readonly<Record<string, unknown>>,
     id?: Id,
   ) => Promise<AccessResult>;
-  /** The rows that pass the rules of a type, of one of its fields, or of a root field. */
+  /**
+   * The rows that pass the rules of a type, of one of its fields, or of a root field. `'Folder.docs'`
+   * picks folders, and not documents.
+   */
   readonly filter: (coordinate: string, options?: FilterOptions) => Promise<Filter>;
   /** Hands the operation rows that `load` would return, so that it need not. Returns them. */
   readonly prime: <List extends readonly (object | null | undefined)[]>(

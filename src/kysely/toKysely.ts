@@ -12,7 +12,7 @@ export type KyselyOptions = MappingOptions;
 /** A filter as an expression for `where`. */
 export function toKysely(filter: Filter, options: KyselyOptions): Expression<SqlBool> {
   assertIsFilter('toKysely', filter);
-  const mapping = new Mapping('toKysely', filter.entity, options);
+  const mapping = new Mapping('toKysely', filter, options);
   return build<SqlBool>(compile(filter, mapping), mapping);
 }
 

@@ -1,4 +1,5 @@
 import type { Filter, Predicate } from '../condition/Predicate.js';
+import { assertIsFor } from '../sql/assertIsFilter.js';
 import { isObject, quote } from '../support/values.js';
 import { everyRow, noRow } from './constants.js';
 import { fieldWhere } from './fieldWhere.js';
@@ -14,16 +15,20 @@ const MAX_VALUES = 65_535;
 /** Well under Prisma's lowest limit, SQLite's 999, since the rest of the query has values too. */
 const MANY_VALUES = 100;
 
-/** The filter as a Prisma `where`. Properties and relations are named like the models' fields. */
-export function toPrisma(filter: Filter, models: PrismaModels): PrismaWhere {
+/**
+ * The filter as a Prisma `where`. Properties and relations are named like the models' fields. `entity` is
+ * the one whose model the query reads: a filter for any other is refused.
+ */
+export function toPrisma(filter: Filter, models: PrismaModels, entity?: string): PrismaWhere {
   if (!isObject(filter) || typeof filter.entity !== 'string') {
     throw new TypeError('toPrisma: expected a filter. Did you await scope.filter()?');
   }
   if (!isObject(models)) {
     throw new TypeError('toPrisma: expected models, such as { Post: { optional: ["ownerId"] } }.');
   }
-  const { entity, condition } = filter;
-  const model = modelOf(models, entity);
+  assertIsFor('toPrisma', filter, entity);
+  const { condition } = filter;
+  const model = modelOf(models, filter.entity);
   if (condition === false) {
     // Each key says it alone, so a spread that overwrites one of them opens nothing.
     const nothing = { AND: [noRow(model)], OR: [noRow(model)], NOT: everyRow(model) };
@@ -34,7 +39,7 @@ export function toPrisma(filter: Filter, models: PrismaModels): PrismaWhere {
   const count = countValues(condition);
   if (count > MAX_VALUES) {
     throw new RangeError(
-      `toPrisma: the filter of ${quote(entity)} has ${count} values, more than Prisma takes in ` +
+      `toPrisma: the filter of ${quote(filter.entity)} has ${count} values, more than Prisma takes in ` +
         'one query. Write the rule with a relation instead of a list, or use "fieldgate/sql".',
     );
   }

@@ -1,3 +1,4 @@
+import type { Filter } from '../condition/Predicate.js';
 import {
   A_FUNCTION,
   A_NAME,
@@ -7,6 +8,7 @@ import {
   type OptionRule,
 } from '../support/assertOptions.js';
 import { isObject, own, quote } from '../support/values.js';
+import { assertIsFor } from './assertIsFilter.js';
 import { ALIAS_PREFIX, type Target } from './compile.js';
 import type { DialectName, Encode } from './Dialect.js';
 import type { Reference } from './Fragment.js';
@@ -32,6 +34,8 @@ export interface MappingOptions {
   readonly dialect: DialectName;
   /** By entity: the filter's own, and each that its relations lead to. */
   readonly tables: Readonly<Record<string, TableMapping>>;
+  /** The entity whose table the query reads. A filter for any other is refused. */
+  readonly entity?: string;
   /** What the query calls the filtered table, if not by its name. */
   readonly alias?: string;
 }
@@ -39,6 +43,7 @@ export interface MappingOptions {
 const OPTIONS: Readonly<Record<string, OptionRule>> = {
   dialect: oneOf('postgres', 'sqlite', 'mysql'),
   tables: AN_OBJECT,
+  entity: A_NAME,
   alias: A_NAME,
 };
 const TABLE = { table: A_NAME, schema: A_NAME, columns: AN_OBJECT };
@@ -53,17 +58,18 @@ export class Mapping implements Target {
 
   constructor(
     readonly caller: string,
-    entity: string,
+    filter: Filter,
     options: MappingOptions,
     moreOptions: Readonly<Record<string, OptionRule>> = {},
   ) {
     assertOptions(caller, options, { ...OPTIONS, ...moreOptions }, ['dialect', 'tables']);
+    assertIsFor(caller, filter, options.entity);
     for (const [name, table] of Object.entries(options.tables)) {
       assertTable(`${caller}: the table of ${quote(name)}`, table);
     }
     this.dialect = options.dialect;
     this.#tables = options.tables;
-    const { table } = this.tableOf(entity);
+    const { table } = this.tableOf(filter.entity);
     this.#outerName = options.alias ?? table;
     if (new RegExp(`^${ALIAS_PREFIX}\\d+$`).test(this.#outerName)) {
       throw new TypeError(`${caller}: subqueries use the name ${quote(this.#outerName)}.`);

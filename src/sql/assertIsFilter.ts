@@ -1,13 +1,26 @@
 import type { Filter } from '../condition/Predicate.js';
 import { SIMPLE_TYPES } from '../condition/Shape.js';
 import { isPromise } from '../support/maybePromise.js';
-import { isObject } from '../support/values.js';
+import { isObject, quote } from '../support/values.js';
 
 /** A filter may have been through JSON, so its form is all there is to go by. */
 export function assertIsFilter(caller: string, given: unknown): asserts given is Filter {
   if (isObject(given) && isName(given.entity) && isPredicate(given.condition)) return;
   const hint = isPromise(given) ? ' It is a promise: is an await missing?' : '';
   throw new TypeError(`${caller}: the first argument must be a filter from scope.filter().${hint}`);
+}
+
+/**
+ * Another entity's filter picks the wrong rows in silence if the tables share its columns, or if it
+ * is `true`. No adapter sees the query, so only the caller can say which entity it reads.
+ */
+export function assertIsFor(caller: string, { entity }: Filter, queried: string | undefined): void {
+  if (queried === undefined || queried === entity) return;
+  throw new TypeError(
+    `${caller}: the filter picks rows of ${quote(entity)}, but the query is for ` +
+      `${quote(String(queried))}. Ask scope.filter() for the type that the query returns, and not ` +
+      'for a field that leads to it.',
+  );
 }
 
 function isPredicate(given: unknown): boolean {

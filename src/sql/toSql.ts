@@ -29,7 +29,7 @@ const A_PLACEHOLDER: OptionRule = [
 /** A filter as SQL and its parameters. */
 export function toSql(filter: Filter, options: SqlOptions): SqlFilter {
   assertIsFilter('toSql', filter);
-  const mapping = new Mapping('toSql', filter.entity, options, { placeholder: A_PLACEHOLDER });
+  const mapping = new Mapping('toSql', filter, options, { placeholder: A_PLACEHOLDER });
   const { dialect, placeholder = dialect === 'postgres' ? numbered : '?' } = options;
   const values: Parameter[] = [];
   const path = (...names: (string | undefined)[]): string =>
