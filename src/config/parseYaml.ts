@@ -12,6 +12,12 @@ const MAX_ALIASED_VALUES = 200_000;
  */
 const MAX_TOKENS = 600_000;
 
+/** How many characters of a file with too many tokens are searched for runaway nesting. */
+const OPENING = 10_000;
+
+/** What the lexer gives that is not in the text. */
+const MARKS: readonly string[] = [yaml.CST.DOCUMENT, yaml.CST.FLOW_END, yaml.CST.SCALAR];
+
 /** Pasting from a web page leaves these, and YAML takes them for part of a name. */
 const FALSE_INDENTATION = /^ *((?! )[\p{Zs}\u200b])(?=.*:|\s*- )/mu;
 
@@ -31,19 +37,45 @@ export function parseYaml(text: string, file: string, problems: Problems): Node 
     const { line, col } = lines.linePos(offset);
     return { file, line, column: col };
   };
-  const indented = FALSE_INDENTATION.exec(text);
-  const line = indented ? text.slice(0, indented.index).split('\n').length : 0;
-  const cause =
-    indented &&
-    `Line ${line} is indented with ${quote(indented[1] ?? '')}, which YAML reads as text. Use plain spaces.`;
+  let cause: string | null = null;
   try {
+    assertFewTokens(text);
+    const indented = FALSE_INDENTATION.exec(text);
+    const { line } = positionOf(text, indented?.index ?? 0);
+    cause =
+      indented &&
+      `Line ${line} is indented with ${quote(indented[1] ?? '')}, which YAML reads as text. Use plain spaces.`;
     const node = new Converter(text, placeAt).convert(parseDocument(text, lines).contents, 0, 0);
     if (cause) problems.notice('invisible-indentation', { file, line, column: 1 }, cause);
     return node;
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
-    problems.error(placeAt(error.offset), cause ? `${error.message} ${cause}` : error.message);
+    const place = { file, ...positionOf(text, error.offset) };
+    problems.error(place, cause ? `${error.message} ${cause}` : error.message);
     return undefined;
+  }
+}
+
+/** Needs no parser, and no list of lines. */
+function positionOf(text: string, offset: number): { line: number; column: number } {
+  let [line, start] = [1, 0];
+  for (let end = text.indexOf('\n'); end !== -1 && end < offset; end = text.indexOf('\n', start)) {
+    line++;
+    start = end + 1;
+  }
+  return { line, column: offset - start + 1 };
+}
+
+/** Counts with the lexer alone, which keeps nothing. The parser would fill a small heap first. */
+function assertFewTokens(text: string): void {
+  let [count, offset] = [0, 0];
+  for (const lexeme of new yaml.Lexer().lex(text)) {
+    if (++count > MAX_TOKENS) {
+      // Splitting does not mend runaway nesting, so that is the better cause to name.
+      Array.from(tokenize(text.slice(0, OPENING), new yaml.LineCounter()));
+      throw new Unreadable(offset, `The file has more than ${MAX_TOKENS} tokens. Split it.`);
+    }
+    if (!MARKS.includes(lexeme)) offset += lexeme.length;
   }
 }
 
@@ -67,11 +99,7 @@ function parseDocument(text: string, lines: yaml.LineCounter): yaml.Document.Par
 function* tokenize(text: string, lines: yaml.LineCounter): Generator<yaml.CST.Token> {
   const parser = new yaml.Parser(lines.addNewLine);
   lines.addNewLine(0);
-  let count = 0;
   for (const lexeme of new yaml.Lexer().lex(text)) {
-    if (++count > MAX_TOKENS) {
-      throw new Unreadable(parser.offset, `The file has more than ${MAX_TOKENS} tokens. Split it.`);
-    }
     yield* parser.next(lexeme);
     if (parser.stack.length > MAX_NESTING) throw tooDeep(parser.offset);
   }

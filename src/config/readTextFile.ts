@@ -22,7 +22,8 @@ function decode(bytes: Buffer): string {
   // Without `stream`, some versions of Node read Windows-1252 as Latin-1.
   const text = decoder.decode(bytes, { stream: true }) + decoder.decode();
   if (text.includes('\0')) throw new Error('it is not text in UTF-8, UTF-16 or Windows-1252');
-  return text.replace(/\r\n?/g, '\n');
+  // In parts, since millions of matches at once would fill a small heap. No part ends inside a CRLF.
+  return text.replace(/[^]{1,10000}\n?/g, (part) => part.split(/\r\n?/).join('\n'));
 }
 
 function encodingOf(bytes: Buffer): string {

@@ -150,7 +150,17 @@ it('reports a broken link, which may have held rules', async () => {
   );
 });
 
-it('refuses huge files, alias bombs and runaway nesting within 192 MB of heap', () => {
+/** Starts an engine in a process with 64 MB of heap. Gives its errors, or else its notices. */
+function findingsInSmallHeap(config) {
+  const script = `import('./src/index.ts')
+    .then(({ createAccess }) => createAccess({ config: process.argv[1], logger: { warn() {}, error() {} } }))
+    .then(({ notices }) => notices, ({ problems }) => problems)
+    .then((findings) => console.log(JSON.stringify(findings)))`;
+  const args = ['--max-old-space-size=64', '--import', 'tsx', '--eval', script, config];
+  return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
+}
+
+it('refuses huge files, alias bombs and runaway nesting within 64 MB of heap', () => {
   const levels = Array.from(
     { length: 30 },
     (_, n) => `a${n + 1}: &a${n + 1} [${Array(9).fill(`*a${n}`)}]`,
@@ -164,10 +174,7 @@ it('refuses huge files, alias bombs and runaway nesting within 192 MB of heap', 
     'user.role.e.yml': ['a0: &a0 x', ...chain].join('\n'),
     'user.role.f.yml': `a: [${'1,'.repeat(2_000_000)}]`,
   });
-  const script = `import('./src/index.ts').then(({ createAccess }) => createAccess({ config: process.argv[1] }))
-    .catch(({ problems }) => console.log(problems.map(({ message }) => message).join('\\n')))`;
-  const args = ['--max-old-space-size=192', '--import', 'tsx', '--eval', script, config];
-  expect(execFileSync(process.execPath, args, { encoding: 'utf8' }).trim().split('\n')).toEqual(
+  expect(findingsInSmallHeap(config).map(({ message }) => message)).toEqual(
     [
       /larger than 5 MB/,
       /Aliases expand/,
@@ -176,6 +183,41 @@ it('refuses huge files, alias bombs and runaway nesting within 192 MB of heap', 
       /nested more than/,
       /more than \d+ tokens/,
     ].map((message) => expect.stringMatching(message)),
+  );
+});
+
+it.each([
+  ['a list', () => '- a\n'.repeat(1_000_000), 120_000],
+  ['keys', () => Array.from({ length: 400_000 }, (_, n) => `k${n}: 1\n`).join(''), 85_715],
+  ['documents', () => '---\n'.repeat(1_000_000), 300_000],
+  ['syntax errors', () => ']'.repeat(4_000_000), 1],
+  ['blank lines in CRLF', () => '\r\n'.repeat(2_000_000), 600_001],
+  ['blank lines and a no-break space', () => `${'\n'.repeat(4_000_000)}\u00a0a: b`, 600_001],
+  [
+    'a long text and a list',
+    () => `a: |\n${' x\n'.repeat(1e6)}b: [${'1,'.repeat(5e5)}]`,
+    1_000_002,
+  ],
+])('refuses 4 MB of %s within 64 MB of heap, at the first token too many', (_shape, text, line) => {
+  expect(findingsInSmallHeap(folder({ 'user.role.a.yml': text() }))).toMatchObject([
+    { line, message: 'The file has more than 600000 tokens. Split it.' },
+  ]);
+});
+
+it('denies what an access.yml with too many tokens names, within 64 MB of heap', () => {
+  const config = folder({
+    'access.yml': `${'\n'.repeat(4_000_000)}Query.a: { _permission: read }`,
+  });
+  expect(findingsInSmallHeap(config)).toMatchObject([
+    { message: expect.stringMatching(/more than 600000 tokens.*Everyone is denied/) },
+  ]);
+});
+
+it('reads a file with exactly as many tokens as are allowed, and no longer one', async () => {
+  const padded = (lines) => folder({ 'user.role.a.yml': '\r\n'.repeat(lines) });
+  expect((await createAccess({ config: padded(600_000) })).problems).toEqual([]);
+  await expect(createAccess({ config: padded(600_001) })).rejects.toThrow(
+    'more than 600000 tokens',
   );
 });
 
