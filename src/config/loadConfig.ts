@@ -1,8 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { findUnknownGlobalRoles, groupTypesOfRoles } from '../policy/groupRoles.js';
 import type { Permission, PermissionDefinitions } from '../policy/Permission.js';
-import type { Problems } from '../policy/problems.js';
-import { type Place } from '../policy/problems.js';
+import type { Place, Problems } from '../policy/problems.js';
 import type { Role, RoleDefinition } from '../policy/Role.js';
 import type { Rule } from '../policy/Rule.js';
 import type { RuleDefinitions } from '../policy/RuleDefinitions.js';
@@ -15,24 +14,22 @@ import {
   isRoleFile,
 } from './findConfigFiles.js';
 import { type GroupTypes, hasAnyType, hasType, noticePassedOver } from './GroupTypes.js';
-import { isNamesake } from './isNamesake.js';
-import { toNode } from './Node.js';
-import { noticeMisplacedRules } from './noticeMisplacedRules.js';
+import { type Node, toNode } from './Node.js';
 import { noticeStrayFiles } from './noticeStrayFiles.js';
 import { overriddenDefaults } from './overriddenDefaults.js';
+import { parseYaml } from './parseYaml.js';
 import {
   type AlterPermissions,
   APPLICATION,
   type PermissionCallback,
   PermissionCollector,
 } from './PermissionCollector.js';
-import { parseYaml } from './parseYaml.js';
-import { peek } from './peek.js';
 import { readBareRules } from './readBareRules.js';
 import { type PlacedRole, readRoleOption } from './readRole.js';
 import { readRules } from './readRules.js';
-import { readTextFile } from './readTextFile.js';
+import { peek, readTextFile } from './readTextFile.js';
 import { RoleCollector } from './RoleCollector.js';
+import { holdsRules, isNamesake } from './shapes.js';
 
 export interface ConfigOptions {
   /** Folders of YAML files, searched recursively. A later folder's role replaces an earlier's. */
@@ -170,4 +167,14 @@ export async function loadConfig(
 function describeFile(found: ConfigFile): FolderRead['files'][number] {
   const kind = found.kind === 'role' && found.isGroup ? 'group role' : found.kind;
   return { file: found.file, kind };
+}
+
+/** Points out rules in a permissions file, where each only defines a permission of that name. */
+function noticeMisplacedRules(node: Node, problems: Problems): void {
+  if (node.kind !== 'map') return;
+  for (const [name, { place, value }] of node.entries) {
+    if (!holdsRules(value)) continue;
+    const message = `${quote(name)} is written as a rule, and is not enforced: this file defines permissions.`;
+    problems.notice('unread-rules', place, `${message} Move it to "<name>.access.yml".`);
+  }
 }

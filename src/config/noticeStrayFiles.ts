@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Problems } from '../policy/problems.js';
 import { nearestName } from '../support/didYouMean.js';
 import type { Node } from './Node.js';
-import { peek, type Peeked } from './peek.js';
+import { peek, type Peeked } from './readTextFile.js';
 import { hasCoordinates, holdsRules, isDrupalObject, keysOf, valueAt } from './shapes.js';
 
 const DATA_NAME = /\.(ya?ml|json[c5]?|txt)\b|^[^.]+$/i;

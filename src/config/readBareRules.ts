@@ -1,13 +1,21 @@
 import { type Problem, Problems } from '../policy/problems.js';
 import type { Rule } from '../policy/Rule.js';
 import { quote } from '../support/values.js';
-import { findCoordinates } from './findCoordinates.js';
-import { peek } from './peek.js';
 import { readRules } from './readRules.js';
+import { peek } from './readTextFile.js';
 import { hasCoordinates, holdsRules, isRule, resemblesRules } from './shapes.js';
 
 const RULE_LIKE =
   /\b_(permission|custom_access|access|any|role|user_is_logged_in)\b|\bpermission['"]?:|^['"]?[A-Z]\w*\.\w+.*:/m;
+
+/** A name where a key can start: on a new line, or after a brace or a comma. */
+const KEY =
+  /(^[ \t]*(?:[-?] +)?|[{,][ \t]*)["']?(\*\.\*|[A-Za-z_]\w*(?:\.\*|\.\w+(?:\(\w+:?\))?)?)(?=["']?[ \t]*(:|\{|$))/g;
+const REQUIREMENT_NEXT =
+  /^["']?[:\s{"']+(requirements|_permission|_custom_access|_access|_any|_role|_user_is_logged_in)\b/;
+const LINE_AND_NEXT = /([^\n]*)(?:\n(?=([^\n]*))|$)/g;
+const COMMENT = /(^|\s)#.*/;
+const NO_TYPE = /^(requirements$|_[a-z])/;
 
 /**
  * Reads an `access.yml`, and gives nothing if it holds no rules. Other programs use that name too,
@@ -73,4 +81,26 @@ function denyAllNamed(
     coordinate,
     place: { file, line: at, isLenient: true },
   }));
+}
+
+/** What text that is not sound YAML seems to have rules for, each with its first line. */
+function findCoordinates(text: string): Map<string, number> {
+  const found = new Map<string, number>();
+  let number = 0;
+  // One at a time: a file that was refused for its size may have millions of lines.
+  for (const [, written = '', next = ''] of text.matchAll(LINE_AND_NEXT)) {
+    number++;
+    const following = next.replace(COMMENT, '').slice(0, 200);
+    const line = written.replace(COMMENT, '').replace(/[\p{Zs}\u200b]/gu, ' ');
+    for (const match of line.matchAll(KEY)) {
+      const [whole, before, name = '', after] = match;
+      const end = match.index + whole.length;
+      const rest = `${line.slice(end, end + 200)} ${following}`;
+      const isType =
+        !NO_TYPE.test(name) &&
+        (before === '' || (after && /^[A-Z]/.test(name)) || REQUIREMENT_NEXT.test(rest));
+      if ((name.includes('.') || isType) && !found.has(name)) found.set(name, number);
+    }
+  }
+  return found;
 }

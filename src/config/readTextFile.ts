@@ -1,6 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { readFile, stat } from 'node:fs/promises';
-import type { Problems } from '../policy/problems.js';
+import { type Problem, Problems } from '../policy/problems.js';
+import type { Node } from './Node.js';
+import { parseYaml } from './parseYaml.js';
 
 const MAX_BYTES = 5_000_000;
 
@@ -15,6 +17,24 @@ export async function readTextFile(file: string, problems: Problems): Promise<st
     problems.error({ file }, `Cannot read the file: ${(error as Error).message}.`);
     return undefined;
   }
+}
+
+export interface Peeked {
+  readonly text: string;
+  readonly node: Node | undefined;
+  /** Why the file could not be read or parsed. */
+  readonly failure: Problem | undefined;
+}
+
+/** Reads a file that may be another program's, so that nothing in it is an error. */
+export async function peek(
+  file: string,
+  isWorthParsing: (text: string) => boolean = () => true,
+): Promise<Peeked> {
+  const problems = new Problems();
+  const text = (await readTextFile(file, problems)) ?? '';
+  const node = text && isWorthParsing(text) ? parseYaml(text, file, problems) : undefined;
+  return { text, node, failure: problems.list[0] };
 }
 
 function decode(bytes: Buffer): string {

@@ -1,4 +1,6 @@
+import { basename, dirname, resolve } from 'node:path';
 import { nearestName } from '../support/didYouMean.js';
+import type { ConfigFile } from './findConfigFiles.js';
 import type { Node } from './Node.js';
 import { REQUIREMENTS } from './readRules.js';
 
@@ -47,6 +49,23 @@ export function isDrupalObject(node: Node): boolean {
   const isScalar = (key: string): boolean => valueAt(node, key)?.kind === 'scalar';
   if (valueAt(valueAt(node, '_core'), 'default_config_hash')) return true;
   return isScalar('langcode') && (isScalar('uuid') || isScalar('status'));
+}
+
+/** Whether a file is Drupal's export of a menu or the like whose id is "access" or "permissions". */
+export function isNamesake({ kind, file }: ConfigFile, node: Node): boolean {
+  if (kind !== 'rules' && kind !== 'permissions') return false;
+  if (holdsRules(node) || hasCoordinates(node)) return false;
+  if (kind === 'rules' && hasSchemaNames(node)) return false;
+  const hasObjectName = basename(file).split('.').length > 3;
+  if (isDrupalObject(node)) return kind === 'rules' || hasObjectName;
+  // The translation of an object has only the keys that were translated.
+  const isTranslation = basename(dirname(dirname(resolve(file)))) === 'language';
+  if (hasObjectName && isTranslation) return true;
+  if (resemblesRules(node)) return false;
+  // A module's settings have `langcode` alone, which no type is called.
+  return (
+    kind === 'rules' && keysOf(node).length > 1 && valueAt(node, 'langcode')?.kind === 'scalar'
+  );
 }
 
 export function valueAt(node: Node | undefined, key: string): Node | undefined {

@@ -6,7 +6,7 @@ import { readValue } from '../condition/readValue.js';
 import type { PropertyType } from '../condition/Shape.js';
 import type { Target } from '../sql/compile.js';
 import type { DialectName, Storage } from '../sql/Dialect.js';
-import { tableOf } from '../sql/tableOf.js';
+import { tableOf } from '../sql/Mapping.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { isPlainObject, orNothing, own, quote } from '../support/values.js';
 

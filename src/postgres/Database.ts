@@ -1,5 +1,4 @@
 import { withTimeout } from '../support/withTimeout.js';
-import { StandbyError } from './StandbyError.js';
 import { type Pool, takeConnection } from './takeConnection.js';
 
 export type Query = <Row>(text: string, ...values: unknown[]) => Promise<Row[]>;
@@ -15,6 +14,12 @@ const LIMITS = `
     case current_setting('synchronous_commit')
       when 'off' then set_config('synchronous_commit', 'on', true)
     end`;
+
+export class StandbyError extends Error {
+  constructor() {
+    super('The database is a standby, which may lack a revoke. Connect to the primary.');
+  }
+}
 
 /** Runs queries within the time-out, and leaves no connection in an unknown state. */
 export class Database {
@@ -78,4 +83,14 @@ export class Database {
       if (!isBroken) client.off('error', ignore);
     }
   }
+}
+
+/** Only text is ever selected, so that a pool's parsers for other types change nothing. */
+export function textOf(value: unknown): string {
+  if (typeof value === 'string') return value;
+  if (Buffer.isBuffer(value)) return value.toString();
+  throw new Error(
+    'The "pool" changed a column of type text, as a parser in its "types" can. ' +
+      'Give the role store a "url", or a pool that leaves text alone.',
+  );
 }

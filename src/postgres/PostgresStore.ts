@@ -5,8 +5,7 @@ import type { Logger } from '../support/Logger.js';
 import { isObject, quote } from '../support/values.js';
 import type { Database, Query } from './Database.js';
 import { type Address, locateStore, type Location } from './locateStore.js';
-import { onTables, type Tables } from './onTables.js';
-import { createTables, readTables, writeTables } from './tables.js';
+import { createTables, onTables, readTables, type Tables, writeTables } from './tables.js';
 
 export class PostgresStore implements OpenStore {
   readonly shared: NonNullable<OpenStore['shared']>;

@@ -1,7 +1,7 @@
 import { quote } from '../support/values.js';
 import type { Query } from './Database.js';
-import type { Tables } from './onTables.js';
 import { type Catalog, readCatalog, type Relation } from './readCatalog.js';
+import type { Tables } from './tables.js';
 
 /** Where the options say that the store is. */
 export interface Address {

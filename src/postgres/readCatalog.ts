@@ -1,6 +1,4 @@
-import type { Query } from './Database.js';
-import { StandbyError } from './StandbyError.js';
-import { textOf } from './textOf.js';
+import { type Query, StandbyError, textOf } from './Database.js';
 
 export interface Relation {
   readonly schema: string;

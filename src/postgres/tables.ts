@@ -3,10 +3,8 @@ import { byId, diffRoles } from '../policy/diffRoles.js';
 import { isGroupRole, type Role } from '../policy/Role.js';
 import { type Stored, withRoles } from '../store/RoleStore.js';
 import { quote } from '../support/values.js';
-import type { Query } from './Database.js';
+import { type Query, StandbyError, textOf } from './Database.js';
 import { printRow, readRow } from './roleRow.js';
-import { StandbyError } from './StandbyError.js';
-import { textOf } from './textOf.js';
 
 // Every version checks the format with each read, and under the lock before each write. So one that
 // knows no group roles stops at the commit that stores the first, and resumes once the last is gone.
@@ -49,6 +47,15 @@ const ADVANCE = `
     revision = greatest(revision, (select max(revision) from {changes})) + 1`;
 
 type StateRow = Record<'format' | 'version' | 'is_standby' | 'ever_held' | 'roles', unknown>;
+
+/** Each table's name as SQL, with its schema. */
+export type Tables = Readonly<Record<'state' | 'roles' | 'changes', string>>;
+
+/** Gives a query in whose text `{state}`, `{roles}` and `{changes}` stand for the tables. */
+export function onTables(query: Query, tables: Tables): Query {
+  const nameOf = (_match: string, table: keyof Tables): string => tables[table];
+  return (text, ...values) => query(text.replace(/\{(state|roles|changes)\}/g, nameOf), ...values);
+}
 
 export async function createTables(query: Query): Promise<void> {
   for (const table of TABLES) await query(table);

@@ -1,7 +1,6 @@
 import type { InPredicate, NullPredicate, OrderPredicate, Value } from '../condition/Predicate.js';
 import type { PropertyType } from '../condition/Shape.js';
-import { everyRow, noRow } from './constants.js';
-import type { PrismaModel } from './models.js';
+import { everyRow, noRow, type PrismaModel } from './models.js';
 
 /** A test of one field. In SQL it is true or false, never null, so `NOT` is its exact complement. */
 export function fieldWhere(

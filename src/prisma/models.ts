@@ -33,3 +33,9 @@ export function modelOf(models: PrismaModels, entity: string): PrismaModel {
   assertOptions(`toPrisma: model ${quote(entity)}`, model, OPTIONS);
   return model;
 }
+
+// Prisma drops `{}` and `{ OR: [] }` from a list of conditions, so either can turn into its
+// opposite. It keeps a test against an empty list wherever that stands, as `1=0` or `1=1`.
+
+export const noRow = ({ id = 'id' }: PrismaModel): object => ({ [id]: { in: [] } });
+export const everyRow = ({ id = 'id' }: PrismaModel): object => ({ [id]: { notIn: [] } });

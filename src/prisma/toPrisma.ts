@@ -1,9 +1,8 @@
 import type { Filter, Predicate } from '../condition/Predicate.js';
 import { assertIsFor } from '../sql/assertIsFilter.js';
 import { isObject, quote } from '../support/values.js';
-import { everyRow, noRow } from './constants.js';
 import { fieldWhere } from './fieldWhere.js';
-import { modelOf, type PrismaModel, type PrismaModels } from './models.js';
+import { everyRow, modelOf, noRow, type PrismaModel, type PrismaModels } from './models.js';
 
 /** Fits the `where` of any model. It names no field itself, so a spread beside one keeps both. */
 export interface PrismaWhere {

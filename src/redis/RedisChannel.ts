@@ -5,8 +5,7 @@ import type { Logger } from '../support/Logger.js';
 import { SharedRead } from '../support/SharedRead.js';
 import { withTimeout } from '../support/withTimeout.js';
 import { explainFailure, isFromReplica } from './explainFailure.js';
-import type { RedisClient } from './RedisClient.js';
-import type { Change, RedisLog } from './RedisLog.js';
+import type { Change, RedisClient, RedisLog } from './RedisLog.js';
 
 const RETRY_MS = 250;
 /** Past this, the retry invalidates everything instead. */

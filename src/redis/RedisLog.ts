@@ -3,8 +3,17 @@ import type { InvalidationTarget } from '../cache/Invalidation.js';
 import { shorten } from '../cache/stableKey.js';
 import { isRefusedCommand } from './explainFailure.js';
 import { type Entry, parseReply } from './parseReply.js';
-import type { RedisClient } from './RedisClient.js';
 import { APPEND, READ } from './scripts.js';
+
+/** The part of an ioredis client that is used. */
+export interface RedisClient {
+  readonly status: string;
+  connect(): Promise<unknown>;
+  eval(script: string, keyCount: number, ...args: string[]): Promise<unknown>;
+  xadd(key: string, ...args: string[]): Promise<unknown>;
+  on(event: 'ready' | 'close' | 'error', listener: (error?: unknown) => void): unknown;
+  off(event: 'ready' | 'close' | 'error', listener: (error?: unknown) => void): unknown;
+}
 
 /** Tags, or null for everything. */
 export type Change = readonly string[] | null;

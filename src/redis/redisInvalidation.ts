@@ -4,8 +4,7 @@ import { A_COUNT, A_TIMEOUT, assertOptions, type OptionRule } from '../support/a
 import { isObject } from '../support/values.js';
 import { isFromReplica } from './explainFailure.js';
 import { RedisChannel } from './RedisChannel.js';
-import type { RedisClient } from './RedisClient.js';
-import { RedisLog } from './RedisLog.js';
+import { type RedisClient, RedisLog } from './RedisLog.js';
 
 export interface RedisInvalidationOptions {
   /** A `redis://` or `rediss://` URL. */

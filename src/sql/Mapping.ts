@@ -7,12 +7,12 @@ import {
   oneOf,
   type OptionRule,
 } from '../support/assertOptions.js';
+import { didYouMean } from '../support/didYouMean.js';
 import { isObject, own, quote } from '../support/values.js';
 import { assertIsFor } from './assertIsFilter.js';
 import { ALIAS_PREFIX, type Target } from './compile.js';
 import type { DialectName, Encode } from './Dialect.js';
 import type { Reference } from './Fragment.js';
-import { tableOf } from './tableOf.js';
 
 export interface ColumnMapping {
   /** The default is the property's name. */
@@ -89,6 +89,17 @@ export class Mapping implements Target {
   namesOf({ entity, property, alias }: Reference): [table: string, column: string] {
     return [alias ?? this.#outerName, this.storageOf(entity, property).name ?? property];
   }
+}
+
+export function tableOf<Table>(
+  caller: string,
+  tables: Readonly<Record<string, Table>>,
+  entity: string,
+): Table {
+  const table = own(tables, entity);
+  if (table !== undefined) return table;
+  const hint = didYouMean(entity, Object.keys(tables));
+  throw new TypeError(`${caller}: no table is given for the entity ${quote(entity)}.${hint}`);
 }
 
 function assertTable(where: string, table: TableMapping): void {

@@ -1,7 +1,10 @@
 import type { Filter } from '../condition/Predicate.js';
 import { SIMPLE_TYPES } from '../condition/Shape.js';
+import { A_NAME } from '../support/assertOptions.js';
 import { isPromise } from '../support/maybePromise.js';
 import { isObject, quote } from '../support/values.js';
+
+const [, isName] = A_NAME;
 
 /** A filter may have been through JSON, so its form is all there is to go by. */
 export function assertIsFilter(caller: string, given: unknown): asserts given is Filter {
@@ -51,10 +54,6 @@ function isPredicate(given: unknown): boolean {
     default:
       return false;
   }
-}
-
-function isName(given: unknown): boolean {
-  return typeof given === 'string' && given !== '';
 }
 
 function isType(given: unknown): boolean {

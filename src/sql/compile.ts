@@ -1,17 +1,17 @@
 import type {
   Filter,
   InPredicate,
+  Order,
   OrderPredicate,
   Predicate,
   RelatedPredicate,
 } from '../condition/Predicate.js';
 import type { PropertyType } from '../condition/Shape.js';
 import { quote } from '../support/values.js';
-import type { Column, Dialect, DialectName, Storage } from './Dialect.js';
+import type { Column, Dialect, DialectName, Encode, Storage } from './Dialect.js';
 import { mysql } from './dialects/mysql.js';
 import { postgres } from './dialects/postgres.js';
 import { sqlite } from './dialects/sqlite.js';
-import { AFTER_ROUNDING, encodeDate, type EncodedDate } from './encodeDate.js';
 import { chain, EVERYTHING, type Fragment, join, NOTHING, sql } from './Fragment.js';
 
 const DIALECTS: Readonly<Record<DialectName, Dialect>> = { postgres, sqlite, mysql };
@@ -21,6 +21,21 @@ export const ALIAS_PREFIX = 'fieldgate_';
 
 /** Values are parameters of their own up to these counts, well below any database's limit. */
 const SHORT = { list: 500, inAll: 1500 };
+
+/** A time as its column stores it. */
+interface EncodedDate {
+  readonly value: string | number;
+  /** False if it was rounded down, as 1.5 is for a column of seconds. Then no row equals it. */
+  readonly isExact: boolean;
+}
+
+/** What each order becomes when its bound has been rounded down. */
+const AFTER_ROUNDING: Readonly<Record<Order, Order>> = {
+  lt: 'lte',
+  lte: 'lte',
+  gt: 'gt',
+  gte: 'gt',
+};
 
 /** What the walk needs of an adapter. */
 export interface Target {
@@ -140,4 +155,18 @@ function nameOf(property: string, { entity, depth }: Place): Fragment {
 /** Makes a test false for a null, so that `not` is its complement. `is true` would hide the index. */
 function unlessNull({ name }: Column, test: Fragment): Fragment {
   return sql`(${test} and ${name} is not null)`;
+}
+
+/** `place` starts the error for a result that no column stores. */
+function encodeDate(encode: Encode, time: number, place: string): EncodedDate {
+  const stored = (at: number): string | number => {
+    const value: unknown = encode(new Date(at));
+    if (typeof value === 'string') return value;
+    const number = typeof value === 'bigint' ? Number(value) : value;
+    if (Number.isFinite(number) && Math.abs(number as number) < 2 ** 53) return number as number;
+    if (typeof value === 'bigint') return String(value);
+    throw new TypeError(`${place} must be encoded as a string, a bigint or a number below 2^53.`);
+  };
+  const value = stored(time);
+  return { value, isExact: value !== stored(time - 1) };
 }

@@ -1,10 +1,11 @@
 import type { Filter } from '../condition/Predicate.js';
 import { A_NAME, type OptionRule } from '../support/assertOptions.js';
+import { quote } from '../support/values.js';
 import { assertIsFilter } from './assertIsFilter.js';
 import { compile } from './compile.js';
+import type { DialectName } from './Dialect.js';
 import type { Fragment, Parameter } from './Fragment.js';
 import { Mapping, type MappingOptions } from './Mapping.js';
-import { quoteName } from './quoteName.js';
 
 export interface SqlOptions extends MappingOptions {
   /**
@@ -54,4 +55,24 @@ export function toSql(filter: Filter, options: SqlOptions): SqlFilter {
 
 function numbered(position: number): string {
   return `$${position}`;
+}
+
+/** What Knex, TypeORM or a driver may take for a placeholder or its escape, even within quotes. */
+const MARKS = /[?:\\]/g;
+
+function quoteName(dialect: DialectName, name: string): string {
+  if (name.includes('\0')) throw new TypeError(`toSql: the name ${quote(name)} has a NUL.`);
+  if (dialect === 'mysql') {
+    // A driver that fills placeholders itself would write a value into the name.
+    if (name.includes('?')) {
+      throw new TypeError(
+        `toSql: MySQL's drivers take the "?" in ${quote(name)} for a placeholder.`,
+      );
+    }
+    return `\`${name.replaceAll('`', '``')}\``;
+  }
+  const quoted = `"${name.replaceAll('"', '""')}"`;
+  if (dialect === 'sqlite') return quoted;
+  const escaped = quoted.replace(MARKS, (mark) => `\\00${mark.charCodeAt(0).toString(16)}`);
+  return escaped === quoted ? quoted : `U&${escaped}`;
 }

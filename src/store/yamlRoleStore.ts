@@ -1,5 +1,6 @@
-import { mkdir } from 'node:fs/promises';
-import { resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { mkdir, readFile } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
 import { type GroupTypes, hasType, type PassedOver, withTypes } from '../config/GroupTypes.js';
@@ -7,12 +8,21 @@ import { byId, diffRoles } from '../policy/diffRoles.js';
 import { groupTypesOfRoles } from '../policy/groupRoles.js';
 import type { Notice } from '../policy/problems.js';
 import type { Role } from '../policy/Role.js';
+import { A_LIST_OF_NAMES } from '../support/assertOptions.js';
 import { quote } from '../support/values.js';
 import { editRoleFiles } from './editRoleFiles.js';
 import { Folder } from './Folder.js';
 import { readRoleFolder, type RoleFolder } from './readRoleFolder.js';
 import { type OpenStore, type RoleStore, type Stored, withRoles } from './RoleStore.js';
-import { printState, readState, type State, STATE_FILE } from './stateFile.js';
+
+const STATE_FILE = '.fieldgate.json';
+
+/** What a YAML store keeps beside its roles. */
+interface State {
+  readonly everHeld: readonly string[];
+  /** The types of its group roles. Every reader must count their files, whatever its entities. */
+  readonly groupTypes: readonly string[];
+}
 
 /** Keeps roles as `user.role.<id>.yml` and `group.role.<id>.yml` in a folder, for one process. */
 export function yamlRoleStore(dir: string | URL): RoleStore {
@@ -102,4 +112,27 @@ class YamlStore implements OpenStore {
       `The store's folder has a file for the group role ${quote(unread.role)}, which was not read, and this change would put it in force. Move it away, or give the command --groups.`,
     );
   }
+}
+
+async function readState(folder: string): Promise<State | undefined> {
+  const file = join(folder, STATE_FILE);
+  if (!existsSync(file)) return undefined;
+  const state = await readFile(file, 'utf8')
+    .then(JSON.parse)
+    .catch(() => undefined);
+  const [, isNames] = A_LIST_OF_NAMES;
+  const groupTypes = state?.format === 1 ? [] : state?.format === 2 && state.groupTypes;
+  if (isNames(groupTypes) && isNames(state.everHeld))
+    return { everHeld: state.everHeld, groupTypes };
+  throw new Error(`${file} is damaged, or was written by a later version of Fieldgate.`);
+}
+
+/**
+ * Format 2 keeps out a version that knows no group roles. It would export the store without them,
+ * give their ids to site roles, and delete the site roles that they name.
+ */
+function printState({ everHeld, groupTypes }: State): string {
+  const state =
+    groupTypes.length === 0 ? { format: 1, everHeld } : { format: 2, groupTypes, everHeld };
+  return `${JSON.stringify(state, null, 2)}\n`;
 }
