@@ -8,6 +8,7 @@ import { getOrCreate } from '../../support/values.js';
 import type { Element, ElementKind } from './listElements.js';
 import { readDirectives, type Recognize, type UsedDirective } from './readDirectives.js';
 import { readStandardRule } from './readStandardRule.js';
+import type { StitchedDirectives } from './stitchedDirectives.js';
 
 type Name = UsedDirective['name'];
 /** `Type.*` and `*.*` are defaults. */
@@ -48,6 +49,7 @@ export class Annotations {
 
   constructor(
     elements: readonly Element[],
+    stitched: StitchedDirectives,
     outsideRules: readonly Rule[],
     recognize: Recognize,
     private readonly problems: Problems,
@@ -55,7 +57,8 @@ export class Annotations {
     for (const { coordinate, kind, element } of elements) {
       this.#kinds.set(coordinate, kind);
       if (WITH_FIELDS.includes(kind)) this.#kinds.set(`${coordinate}.*`, 'a default');
-      for (const used of readDirectives(element, coordinate, recognize, problems)) {
+      const repeated = stitched.get(coordinate) ?? [];
+      for (const used of readDirectives(element, repeated, coordinate, recognize, problems)) {
         if (this.#fits(used.name, coordinate, used.args.place)) this.#read(used, coordinate);
       }
     }

@@ -35,6 +35,7 @@ import { planGate } from './planGate.js';
 import { recognizeDirectives } from './recognizeDirectives.js';
 import { ResultGates } from './ResultGates.js';
 import { type RootKinds, rootKindsOf } from './rootKindsOf.js';
+import { stitchedDirectives } from './stitchedDirectives.js';
 import { typesAbove } from './typesAbove.js';
 import { validateQueryDirectives } from './validateQueryDirectives.js';
 
@@ -76,7 +77,9 @@ class Planner {
     this.#roots = rootKindsOf(schema, options.mutationNamespaces ?? [], problems);
     this.#elements = [...listElements(schema, this.#roots)];
     const recognize = recognizeDirectives(schema, options.standardDirectives === 'enforce');
-    this.#annotations = new Annotations(this.#elements, options.rules, recognize, problems);
+    const stitched = stitchedDirectives(schema, options.standardDirectives === 'enforce', problems);
+    const { rules } = options;
+    this.#annotations = new Annotations(this.#elements, stitched, rules, recognize, problems);
     this.#rules = new FieldRules(this.#annotations, options.unguarded, problems);
     this.#enums = new EnumGates(schema, this.#annotations, problems);
     this.#inputs = new InputPlanner(schema, this.#annotations, this.#enums, problems);

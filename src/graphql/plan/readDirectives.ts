@@ -41,20 +41,26 @@ export interface WrittenDirective {
   readonly node: ASTNode | null | undefined;
 }
 
-/** Fieldgate's directives on an element, each once. */
+/** Equal for two directives that say the same. */
+export const keyOf = ({ name, args }: WrittenDirective): string => JSON.stringify([name, args]);
+
+/** Fieldgate's directives on an element, each once. `stitched` are those of its subschemas. */
 export function readDirectives(
   element: SchemaElement,
+  stitched: readonly WrittenDirective[],
   coordinate: string,
   recognize: Recognize,
   problems: Problems,
 ): UsedDirective[] {
   const used = new Map<string, UsedDirective>();
-  for (const written of directivesOn(element)) {
-    const { args, node } = written;
+  for (const written of [...directivesOn(element), ...stitched]) {
     const name = recognize(written);
-    const key = name && JSON.stringify([name, args]);
+    const key = name && keyOf({ ...written, name });
     if (!name || !key || used.has(key)) continue;
-    used.set(key, { name, args: new Fields(toNode(args, placeOf(node)), coordinate, problems) });
+    // These two may not suit the definition that won, and nobody gets in for the lack of them.
+    const isLenient = (name === 'omitDenied' || name === 'can') && stitched.includes(written);
+    const place = { ...placeOf(written.node), ...(isLenient && { isLenient }) };
+    used.set(key, { name, args: new Fields(toNode(written.args, place), coordinate, problems) });
   }
   return [...used.values()];
 }
