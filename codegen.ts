@@ -68,7 +68,7 @@ const config: CodegenConfig = {
       config: {
         contextType: 'unknown',
         mappers: {
-          FieldgatePermissions: '../../engine/caller/Caller.js#Caller',
+          FieldgatePermissions: '../../engine/Caller.js#Caller',
           FieldgateDecision: '../../result/AccessResult.js#AccessResult',
         },
       },

@@ -8,6 +8,7 @@ const layers = [
   'support',
   'condition',
   'policy',
+  'rules',
   'config',
   'store',
   'cache',

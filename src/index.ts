@@ -1,19 +1,22 @@
-export { AccessResult, type AccessState } from './result/AccessResult.js';
+export { AccessResult, type AccessState, type OwnError } from './result/AccessResult.js';
 export type { Cacheability } from './result/cacheability.js';
-export type { OwnError } from './result/OwnError.js';
 export type { Logger } from './support/Logger.js';
 export type { Account, Membership, User } from './policy/Account.js';
-export type { PermissionDefinition, PermissionDefinitions } from './policy/Permission.js';
+export type {
+  PermissionDefinition,
+  PermissionDefinitions,
+  PermissionName,
+  Register,
+} from './policy/Permission.js';
 export { ConfigurationError, type Notice, type Problem } from './policy/problems.js';
-export type { PermissionName, Register } from './policy/Register.js';
 export type { Role, RoleDefinition, RoleScope } from './policy/Role.js';
 export { RoleChangeError } from './policy/roleEdits.js';
 export type { RuleDefinitions } from './policy/RuleDefinitions.js';
 export type { RoleStore } from './store/RoleStore.js';
 export { yamlRoleStore } from './store/yamlRoleStore.js';
-export type { CacheStats } from './cache/DecisionCache.js';
+export type { CacheStats } from './cache/SharedCache.js';
 export type { Access, FilterOptions, Scope } from './engine/Access.js';
-export type { Condition } from './engine/conditions/types.js';
+export type { Condition } from './engine/conditionTypes.js';
 export type { Filter } from './condition/Predicate.js';
 export { createAccess } from './engine/createAccess.js';
 export type {
@@ -29,4 +32,4 @@ export type {
 export { permissionsField } from './graphql/ask/permissionsField.js';
 export { directivesSdl as accessTypeDefs } from './graphql/generated/sdl.js';
 export type { DecisionEvent, Denial, GuardOptions, Limits } from './graphql/options.js';
-export { protectSchema } from './graphql/protectSchema.js';
+export { protectSchema } from './graphql/guard/guardSchema.js';

@@ -1,11 +1,11 @@
 import { isListType, isNonNullType } from 'graphql';
-import { isNonNullThroughout } from '../graphql/plan/nullability.js';
 import type { FieldPlan, SchemaPlan } from '../graphql/plan/Plan.js';
 import { placeOf } from '../graphql/plan/readDirectives.js';
+import { isNonNullThroughout } from '../graphql/plan/schemaTypes.js';
 import { ADMINISTER_PERMISSIONS } from '../policy/Permission.js';
-import { formatPlace, type Notice, type Problem } from '../policy/problems.js';
+import { formatPlace, type Notice, type Problem, summarize } from '../policy/problems.js';
 import { ANONYMOUS, AUTHENTICATED, type Role } from '../policy/Role.js';
-import { summarize } from '../policy/summarize.js';
+import { hasChecks, isEmpty } from '../rules/RuleTree.js';
 import { quote } from '../support/values.js';
 import { describeFilesRead } from './describeFilesRead.js';
 import type { Project } from './loadProject.js';
@@ -123,7 +123,9 @@ function warnOfNulledParent({ problems }: Project, schema: SchemaPlan, plan: Fie
   const { coordinate, field, gate, inputs, results, root, parentType } = plan;
   if (!isNonNullType(field.type) || plan.omitDenied || root === 'subscription') return;
   const isRefusable =
-    !gate.isEmpty || inputs.length > 0 || (root && results?.isComplete && results.hasStaticRules);
+    !isEmpty(gate) ||
+    inputs.length > 0 ||
+    (root && results?.isComplete && results.gates.some(({ parts }) => !parts.every(hasChecks)));
   if (!isRefusable && !(results && isNonNullThroughout(field.type))) return;
   const isTop = root && !schema.namespaces.has(parentType.name);
   const parent = isTop ? 'the whole response' : `the ${parentType.name} that has it`;

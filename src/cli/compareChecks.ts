@@ -1,4 +1,4 @@
-import { allOf } from '../condition/build.js';
+import { allOf } from '../condition/Predicate.js';
 import type { FoundCondition } from '../graphql/survey/findConditions.js';
 import type { Target } from '../graphql/survey/listTargets.js';
 import type { Survey } from '../graphql/survey/Survey.js';

@@ -1,5 +1,5 @@
 import { getNamedType, type GraphQLType } from 'graphql';
-import { gatesWithin } from '../graphql/plan/gatesWithin.js';
+import { gatesWithin } from '../graphql/plan/Plan.js';
 import { areCompatible, type Holder, holderOf, roleColumns } from '../graphql/survey/Holder.js';
 import { listTargets, type Target } from '../graphql/survey/listTargets.js';
 import { rank, type Reach } from '../graphql/survey/Reach.js';

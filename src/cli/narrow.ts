@@ -1,5 +1,5 @@
 import { getNamedType, type GraphQLSchema, isAbstractType } from 'graphql';
-import { gatesWithin } from '../graphql/plan/gatesWithin.js';
+import { gatesWithin } from '../graphql/plan/Plan.js';
 import { roleColumns } from '../graphql/survey/Holder.js';
 import { isListed, listTargets, type Target } from '../graphql/survey/listTargets.js';
 import { didYouMean } from '../support/didYouMean.js';

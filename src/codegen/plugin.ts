@@ -5,7 +5,7 @@ import { planSchema } from '../graphql/plan/planSchema.js';
 import { Policy } from '../policy/Policy.js';
 import { Problems } from '../policy/problems.js';
 import { isGroupRule } from '../policy/Rule.js';
-import { assertNames } from '../result/assertNames.js';
+import { assertNames } from '../result/cacheability.js';
 import { assertOptions } from '../support/assertOptions.js';
 import { type ScalarConfig, TypeWriter } from './TypeWriter.js';
 import { writeCheckTypes } from './writeCheckTypes.js';

@@ -1,7 +1,7 @@
 import type { GraphQLNamedType } from 'graphql';
-import type { Gate } from '../graphql/plan/Gate.js';
 import type { SchemaPlan } from '../graphql/plan/Plan.js';
 import { type CheckRule, NO_PARAMS } from '../policy/Rule.js';
+import { type Gate, nodesIn } from '../rules/RuleTree.js';
 import { getOrCreate } from '../support/values.js';
 import { typeOfValues } from './typeOfValues.js';
 import { type TypeWriter, union } from './TypeWriter.js';
@@ -31,10 +31,9 @@ export function writeCheckTypes(plan: SchemaPlan, writer: TypeWriter): string {
 
 function findUses(plan: SchemaPlan, writer: TypeWriter): Map<string, Use[]> {
   const uses = new Map<string, Use[]>();
-  const note = ({ checks }: Gate, types: () => Omit<Use, 'rule'>): void => {
-    for (const { rule } of checks) {
-      if (rule.kind === 'check') getOrCreate(uses, rule.check, () => []).push({ rule, ...types() });
-    }
+  const note = (gate: Gate, types: () => Omit<Use, 'rule'>): void => {
+    for (const { rule } of nodesIn(gate, 'check'))
+      getOrCreate(uses, rule.check, () => []).push({ rule, ...types() });
   };
   for (const [name, gate] of plan.types) {
     const type = plan.schema.getType(name) as GraphQLNamedType;

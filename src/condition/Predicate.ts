@@ -1,4 +1,4 @@
-import type { Link, PropertyType } from './Shape.js';
+import type { GroupShape, Link, PropertyType } from './Shape.js';
 
 /**
  * A value in its one form, which JSON can hold. An integer is a number, or its digits if it is past
@@ -31,38 +31,108 @@ export interface NullPredicate extends OfProperty {
 }
 
 /** Some linked row exists and matches. */
-export interface RelatedPredicate extends Link {
+export interface RelatedPredicate<Extra = never> extends Link {
   readonly kind: 'related';
-  readonly condition: Predicate;
+  readonly condition: Predicate<Extra>;
 }
 
 /** Of two or more. */
-export interface JunctionPredicate {
+export interface JunctionPredicate<Extra = never> {
   readonly kind: 'and' | 'or';
-  readonly conditions: readonly Test[];
+  readonly conditions: readonly Test<Extra>[];
 }
 
 /** The exact complement: logic has two values. */
-export interface NotPredicate {
+export interface NotPredicate<Extra = never> {
   readonly kind: 'not';
-  readonly condition: Test;
+  readonly condition: Test<Extra>;
 }
 
 /** A predicate that depends on the row. */
-export type Test =
+export type Test<Extra = never> =
   | InPredicate
   | OrderPredicate
   | NullPredicate
-  | RelatedPredicate
-  | JunctionPredicate
-  | NotPredicate;
+  | RelatedPredicate<Extra>
+  | JunctionPredicate<Extra>
+  | NotPredicate<Extra>
+  | Extra;
 
 /** A condition that has been checked and simplified. It is frozen, plain data. */
-export type Predicate = Test | boolean;
+export type Predicate<Extra = never> = Test<Extra> | boolean;
+
+/** The row is a group in which the caller holds a permission. Those groups may be very many. */
+export interface GroupTest {
+  readonly kind: 'group';
+  readonly group: GroupShape;
+  includes(id: Value): boolean;
+  list(): Predicate;
+}
+
+/** A predicate that looks the caller's groups up, one row at a time. `listGroups` makes it plain data. */
+export type CallerPredicate = Predicate<GroupTest>;
 
 /** The rows of an entity that pass some rules, for one caller. */
 export interface Filter<Name extends string = string> {
   readonly entity: Name;
   /** `true` if the caller may see everything, and `false` if nothing. */
   readonly condition: Predicate;
+}
+
+// Each of these simplifies as it builds, so `true` and `false` are left only at the top of a
+// predicate, or as the whole condition of a relation.
+
+/** What builds a predicate of others gives plain data if it is given that. */
+type Like<Given> = [Given] extends [Predicate] ? Predicate : CallerPredicate;
+
+export function allOf<Given extends CallerPredicate>(parts: readonly Given[]): Like<Given> {
+  return junction('and', parts) as Like<Given>;
+}
+
+export function anyOf<Given extends CallerPredicate>(parts: readonly Given[]): Like<Given> {
+  return junction('or', parts) as Like<Given>;
+}
+
+export function not<Given extends CallerPredicate>(condition: Given): Like<Given> {
+  if (typeof condition === 'boolean') return !condition;
+  const opposite =
+    condition.kind === 'not' ? condition.condition : Object.freeze({ kind: 'not', condition });
+  return opposite as Like<Given>;
+}
+
+export function related<Given extends CallerPredicate>(link: Link, condition: Given): Like<Given> {
+  return (condition !== false &&
+    Object.freeze({ kind: 'related', ...link, condition })) as Like<Given>;
+}
+
+export function isIn(property: string, type: PropertyType, given: readonly Value[]): Predicate {
+  const values = Object.freeze([...new Set(given)]);
+  return values.length > 0 && Object.freeze({ kind: 'in', property, type, values });
+}
+
+export function isNull(property: string, type: PropertyType): Predicate {
+  return Object.freeze({ kind: 'null', property, type });
+}
+
+function junction(kind: 'and' | 'or', parts: readonly CallerPredicate[]): CallerPredicate {
+  const deciding = kind === 'or';
+  const conditions: Test<GroupTest>[] = [];
+  for (const part of parts) {
+    if (part === deciding) return deciding;
+    if (typeof part !== 'boolean')
+      conditions.push(...(part.kind === kind ? part.conditions : [part]));
+  }
+  if (conditions.length < 2) return conditions[0] ?? !deciding;
+  return Object.freeze({ kind, conditions: Object.freeze(conditions) });
+}
+
+/** Spells out all of the caller's groups, as a database needs. */
+export function listGroups(predicate: CallerPredicate): Predicate {
+  if (typeof predicate === 'boolean' || 'property' in predicate) return predicate;
+  if (predicate.kind === 'group') return predicate.list();
+  if (predicate.kind === 'not') return not(listGroups(predicate.condition));
+  if (predicate.kind !== 'related')
+    return junction(predicate.kind, predicate.conditions.map(listGroups)) as Predicate;
+  const { condition, ...link } = predicate;
+  return related(link, listGroups(condition));
 }

@@ -1,19 +1,30 @@
 import { isPromise, type MaybePromise } from '../support/maybePromise.js';
 import { getOrCreate, quote } from '../support/values.js';
-import type { InPredicate, Predicate, RelatedPredicate, Test, Value } from './Predicate.js';
+import type {
+  CallerPredicate,
+  GroupTest,
+  InPredicate,
+  RelatedPredicate,
+  Test,
+  Value,
+} from './Predicate.js';
 import { ConditionError } from './readCondition.js';
 import { isInOrder, readValue } from './readValue.js';
-import type { PropertyType } from './Shape.js';
+import type { Link, PropertyType } from './Shape.js';
 
 /** Answers for the rows at the other end of a relation. */
 export interface LinkedRows {
   /** Whether one of them matches. `key` is the value of the link's `from`, as the row has it. */
-  someMatch(entity: string, related: RelatedPredicate, key: string): MaybePromise<boolean>;
+  someMatch(
+    entity: string,
+    related: RelatedPredicate<GroupTest>,
+    key: string,
+  ): MaybePromise<boolean>;
 }
 
 /** Whether a row of an entity matches. Throws if it lacks a property that is read. */
 export function matches(
-  predicate: Predicate,
+  predicate: CallerPredicate,
   entity: string,
   row: object,
   source: LinkedRows,
@@ -28,12 +39,18 @@ export function matches(
     }
     case 'null':
       return valueOf(entity, row, predicate.property, predicate.type) === null;
+    case 'group': {
+      const id = valueOf(entity, row, predicate.group.id, predicate.group.idType);
+      return id !== null && predicate.includes(id);
+    }
     case 'not': {
       const inner = matches(predicate.condition, entity, row, source);
       return isPromise(inner) ? inner.then(negate) : !inner;
     }
-    case 'related':
-      return matchesRelated(predicate, entity, row, source);
+    case 'related': {
+      const key = keyAt(entity, row, predicate);
+      return key !== undefined && source.someMatch(entity, predicate, key);
+    }
     default:
       return firstThatIs(predicate.kind === 'or', predicate.conditions, entity, row, source);
   }
@@ -73,13 +90,13 @@ function setOf(predicate: InPredicate): Set<Value> {
 /** `deciding` if any of the tests gives that, asked in order; otherwise its opposite. */
 function firstThatIs(
   deciding: boolean,
-  tests: readonly Test[],
+  tests: readonly Test<GroupTest>[],
   entity: string,
   row: object,
   source: LinkedRows,
 ): MaybePromise<boolean> {
   for (let index = 0; index < tests.length; index++) {
-    const result = matches(tests[index] as Test, entity, row, source);
+    const result = matches(tests[index] as Test<GroupTest>, entity, row, source);
     if (result === deciding) return deciding;
     if (result === !deciding) continue;
     const rest = firstThatIs.bind(undefined, deciding, tests.slice(index + 1), entity, row, source);
@@ -88,23 +105,17 @@ function firstThatIs(
   return !deciding;
 }
 
-function matchesRelated(
-  predicate: RelatedPredicate,
-  entity: string,
-  row: object,
-  source: LinkedRows,
-): MaybePromise<boolean> {
-  const { from, type } = predicate;
+/** The key by which a row is linked to others. Nothing if it is null. */
+export function keyAt(entity: string, row: object, { from, type }: Link): string | undefined {
   const value = valueOf(entity, row, from, type);
-  if (value === null) return false;
+  if (value === null) return undefined;
   // A loader may compare UUIDs as text, so it gets one as it is stored.
-  const key = type === 'uuid' ? (row as Record<string, string>)[from] : value;
-  return source.someMatch(entity, predicate, String(key));
+  return String(type === 'uuid' ? (row as Record<string, string>)[from] : value);
 }
 
 /** The rows that have to wait do so together, so that their own relations load in one batch. */
 export function matchesSome(
-  { condition, entity }: RelatedPredicate,
+  { condition, entity }: RelatedPredicate<GroupTest>,
   source: LinkedRows,
   rows: readonly object[],
 ): MaybePromise<boolean> {

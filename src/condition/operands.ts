@@ -1,5 +1,4 @@
-import { isNull, not } from './build.js';
-import type { Order, Predicate, Value } from './Predicate.js';
+import { isNull, not, type Order, type Predicate, type Value } from './Predicate.js';
 import { readValue } from './readValue.js';
 import type { PropertyType } from './Shape.js';
 

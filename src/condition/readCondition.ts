@@ -1,8 +1,17 @@
 import { didYouMean } from '../support/didYouMean.js';
 import { isPlainObject, quote } from '../support/values.js';
-import { allOf, anyOf, isIn, isNull, not, related } from './build.js';
 import { equalValue, inOrder, isOrdered } from './operands.js';
-import type { Order, Predicate, Value } from './Predicate.js';
+import {
+  allOf,
+  anyOf,
+  type CallerPredicate,
+  isIn,
+  isNull,
+  not,
+  type Order,
+  related,
+  type Value,
+} from './Predicate.js';
 import { RoundedNumberError } from './readValue.js';
 import type { Link, PropertyType, Shape, Shapes } from './Shape.js';
 
@@ -12,10 +21,10 @@ const OPERATORS = ['not', 'in', 'notIn', 'lt', 'lte', 'gt', 'gte', 'isNull'];
 export const LIMITS = { depth: 16, keys: 1000, values: 200_000 };
 
 /** What a condition is read against. */
-export interface Reading {
+export interface ConditionContext {
   readonly shapes: Shapes;
   /** The rows of an entity on which the caller holds a permission. */
-  has(permission: string, shape: Shape): Predicate;
+  has(permission: string, shape: Shape): CallerPredicate;
   /** The anonymous caller's id, which equals nothing. */
   readonly nobody: string;
   /** For tools, an operand that stands for a value which they lack, and is kept as it is. */
@@ -28,8 +37,12 @@ export class ConditionError extends Error {
 }
 
 /** Checks and simplifies a condition. Whatever could match every row by a slip is refused. */
-export function readCondition(given: unknown, shape: Shape, reading: Reading): Predicate {
-  return new Reader(reading).condition(given, { shape, path: '', depth: 0, negations: 0 });
+export function readCondition(
+  given: unknown,
+  shape: Shape,
+  context: ConditionContext,
+): CallerPredicate {
+  return new Reader(context).condition(given, { shape, path: '', depth: 0, negations: 0 });
 }
 
 interface Place {
@@ -44,9 +57,9 @@ class Reader {
   #keys = 0;
   #values = 0;
 
-  constructor(private readonly reading: Reading) {}
+  constructor(private readonly context: ConditionContext) {}
 
-  condition(given: unknown, at: Place): Predicate {
+  condition(given: unknown, at: Place): CallerPredicate {
     if (typeof given === 'boolean') return given;
     if (at.depth > LIMITS.depth) fail(at, `it is nested more than ${LIMITS.depth} deep.`);
     const inner = { ...at, depth: at.depth + 1 };
@@ -55,7 +68,7 @@ class Reader {
     );
   }
 
-  #key(key: string, given: unknown, at: Place): Predicate {
+  #key(key: string, given: unknown, at: Place): CallerPredicate {
     if (key === 'NOT') return not(this.condition(given, { ...at, negations: at.negations + 1 }));
     if (key === 'HAS') return this.#has(given, at);
     if (key === 'AND' || key === 'OR') {
@@ -81,14 +94,14 @@ class Reader {
     return fail(at, `${name} declares no such property or relation.${hint}`);
   }
 
-  #has(name: unknown, at: Place): Predicate {
+  #has(name: unknown, at: Place): CallerPredicate {
     if (typeof name !== 'string' || name === '') fail(at, `expected a permission's name.`);
     if (at.negations > 0) fail(at, 'under NOT or none, losing a permission would open rows.');
-    return this.reading.has(name, at.shape);
+    return this.context.has(name, at.shape);
   }
 
-  #relation(link: Link, given: unknown, at: Place): Predicate {
-    const shape = this.reading.shapes.get(link.entity) as Shape;
+  #relation(link: Link, given: unknown, at: Place): CallerPredicate {
+    const shape = this.context.shapes.get(link.entity) as Shape;
     const valid = link.isMany ? ['some', 'none'] : ['is'];
     const expected = valid.map((each) => `{ ${each}: condition }`).join(' or ');
     return this.#eachKey(given, at, expected, (operator, condition, place) => {
@@ -99,8 +112,8 @@ class Reader {
     });
   }
 
-  #property(property: string, type: PropertyType, given: unknown, at: Place): Predicate {
-    const isOneOf = (operands: readonly unknown[], place: Place): Predicate =>
+  #property(property: string, type: PropertyType, given: unknown, at: Place): CallerPredicate {
+    const isOneOf = (operands: readonly unknown[], place: Place): CallerPredicate =>
       isIn(property, type, this.#equalValues(type, operands, place));
     if (!isPlainObject(given)) return isOneOf([given], at);
 
@@ -129,18 +142,24 @@ class Reader {
     });
   }
 
-  #bound(property: string, type: PropertyType, order: Order, given: unknown, at: Place): Predicate {
+  #bound(
+    property: string,
+    type: PropertyType,
+    order: Order,
+    given: unknown,
+    at: Place,
+  ): CallerPredicate {
     if (!isOrdered(type)) fail(at, 'only an integer, a number or a date has an order.');
     assertOperand(given, at);
     const test = inOrder(property, type, order, given);
     // A second negation undoes the first, so there a bound that matches nothing opens no row.
-    if (test === undefined && at.negations % 2 === 1 && given !== this.reading.standIn)
+    if (test === undefined && at.negations % 2 === 1 && given !== this.context.standIn)
       fail(at, `the bound is no ${type}, so under NOT or none it would match every row.`);
     return test ?? false;
   }
 
   #equalValues(type: PropertyType, operands: readonly unknown[], at: Place): Value[] {
-    const { nobody, standIn } = this.reading;
+    const { nobody, standIn } = this.context;
     this.#values += operands.length;
     if (this.#values > LIMITS.values) fail(at, `it has more than ${LIMITS.values} values.`);
     const values: Value[] = [];
@@ -157,8 +176,8 @@ class Reader {
     given: unknown,
     at: Place,
     expected: string,
-    read: (key: string, value: unknown, at: Place) => Predicate,
-  ): Predicate {
+    read: (key: string, value: unknown, at: Place) => CallerPredicate,
+  ): CallerPredicate {
     if (!isPlainObject(given)) fail(at, `expected ${expected}, but found ${kindOf(given)}.`);
     const entries = Object.entries(given);
     if (entries.length === 0)

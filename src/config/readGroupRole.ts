@@ -1,4 +1,4 @@
-import { groupingOf } from '../policy/groupingOf.js';
+import { groupingOf } from '../policy/groupRoles.js';
 import type { Problems } from '../policy/problems.js';
 import { quote } from '../support/values.js';
 import { Fields, textOf } from './Fields.js';

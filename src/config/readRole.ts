@@ -1,4 +1,4 @@
-import { groupingOf } from '../policy/groupingOf.js';
+import { groupingOf } from '../policy/groupRoles.js';
 import type { Place, Problems } from '../policy/problems.js';
 import { emptyRole, type Role } from '../policy/Role.js';
 import { nearestName } from '../support/didYouMean.js';

@@ -1,6 +1,6 @@
 import { getTableColumns, getTableName, is, type SQL, Table } from 'drizzle-orm';
-import { isIn } from '../condition/build.js';
 import { equalValue } from '../condition/operands.js';
+import { isIn } from '../condition/Predicate.js';
 import type { PropertyType } from '../condition/Shape.js';
 import type { EntityType } from '../engine/options.js';
 import type { Untyped } from '../policy/Account.js';

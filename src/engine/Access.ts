@@ -1,12 +1,12 @@
-import type { CacheStats } from '../cache/DecisionCache.js';
+import type { CacheStats } from '../cache/SharedCache.js';
 import type { Filter } from '../condition/Predicate.js';
 import type { Account, User } from '../policy/Account.js';
 import type { DependencyKind } from '../policy/Permission.js';
 import type { Notice, Problem } from '../policy/problems.js';
 import type { AccessResult } from '../result/AccessResult.js';
 import type { Cacheability } from '../result/cacheability.js';
-import type { Removed } from './roles/LivePolicy.js';
 import type { EntityTypes, Holds, Id, Load } from './options.js';
+import type { Removed } from './roles/LivePolicy.js';
 import type { ChangeOptions, Roles } from './roles/Roles.js';
 
 /** A resolver's `info`. */

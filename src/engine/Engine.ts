@@ -1,32 +1,23 @@
-import { DecisionCache } from '../cache/DecisionCache.js';
-import type { InvalidationChannel } from '../cache/Invalidation.js';
-import { InvalidationLog } from '../cache/InvalidationLog.js';
+import { type InvalidationChannel, InvalidationLog } from '../cache/InvalidationLog.js';
+import { SharedCache } from '../cache/SharedCache.js';
 import { readShapes } from '../condition/readShapes.js';
 import type { Shape, Shapes } from '../condition/Shape.js';
-import type { User } from '../policy/Account.js';
-import { NamedClaims } from '../policy/claims.js';
-import type { CredentialsInUse } from '../policy/Credentials.js';
-import type { PermissionSet } from '../policy/PermissionSet.js';
+import type { CredentialsInUse, User } from '../policy/Account.js';
+import { NamedClaims, type PermissionSet } from '../policy/PermissionSet.js';
 import type { Policy } from '../policy/Policy.js';
 import { formatProblem, type Notice } from '../policy/problems.js';
-import type { RowRule } from '../policy/Rule.js';
-import { assertNames } from '../result/assertNames.js';
-import { detach } from '../support/detach.js';
+import { assertNames, distinct } from '../result/cacheability.js';
+import type { CheckNode } from '../rules/RuleTree.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { type Logger, wrapLogger } from '../support/Logger.js';
 import type { MaybePromise } from '../support/maybePromise.js';
-import { getOrCreate, quote } from '../support/values.js';
-import { bindFacts } from './conditions/bindFacts.js';
-import { bindPermissions } from './conditions/bindPermissions.js';
-import { bindWhere } from './conditions/bindWhere.js';
-import { bindFinder } from './runs/bindFinder.js';
-import { programOf } from './runs/programOf.js';
-import { BoundCheck } from './runs/BoundCheck.js';
-import type { CacheContexts } from './caller/ContextValues.js';
-import { Entity } from './rows/Entity.js';
-import type { LivePolicy } from './roles/LivePolicy.js';
-import type { EngineOptions, CacheOptions, Check, WhereCheck } from './options.js';
+import { detach, quote } from '../support/values.js';
 import type { Scope, ScopeInfo } from './Access.js';
+import type { CacheContexts } from './ContextValues.js';
+import type { CacheOptions, Check, EngineOptions, WhereCheck } from './options.js';
+import type { LivePolicy } from './roles/LivePolicy.js';
+import { Entity, spellingOfTags } from './rows/Entity.js';
+import { bindCheck, type BoundCheck } from './runs/BoundCheck.js';
 
 export type AccountOption<Context> = (context: Context) => MaybePromise<User | null | undefined>;
 
@@ -34,9 +25,9 @@ const MAX_WARNINGS = 1000;
 
 /** What all operations share. */
 export class Engine implements CredentialsInUse {
-  readonly log = new InvalidationLog();
+  readonly log: InvalidationLog;
   readonly logger: Logger;
-  readonly cache: DecisionCache | undefined;
+  readonly cache: SharedCache | undefined;
   readonly cacheOptions: CacheOptions;
   readonly channel: InvalidationChannel | undefined;
   readonly checks: ReadonlyMap<string, Check | WhereCheck>;
@@ -51,7 +42,6 @@ export class Engine implements CredentialsInUse {
   findScope: ((context: unknown, info: ScopeInfo) => MaybePromise<Scope>) | undefined;
 
   readonly #bound = new Map<string, BoundCheck>();
-  readonly #facts = new Map<Entity, BoundCheck>();
   readonly #warned = new Set<string>();
   readonly #schemaNotices = new Map<string, Notice>();
 
@@ -61,8 +51,6 @@ export class Engine implements CredentialsInUse {
   ) {
     this.logger = wrapLogger(options.logger ?? console);
     this.cacheOptions = typeof options.cache === 'object' ? { ...options.cache } : {};
-    const { max = 100_000 } = this.cacheOptions;
-    this.cache = options.cache === false ? undefined : new DecisionCache(this.log, max);
     this.checks = new Map(Object.entries(options.checks ?? {}));
     this.contexts = new Map(Object.entries(options.cacheContexts ?? {}));
     this.shapes = readShapes(options.entities ?? {});
@@ -74,6 +62,9 @@ export class Engine implements CredentialsInUse {
         new Entity(this.shapes.get(name) as Shape, type, this.logger),
       ]),
     );
+    const { max = 100_000, replicaLag } = this.cacheOptions;
+    this.log = new InvalidationLog({ replicaLag, spell: spellingOfTags(this.entities.values()) });
+    this.cache = options.cache === false ? undefined : new SharedCache(this.log, max);
     live.onChange = () => this.cache?.clear();
     this.channel = options.invalidation?.open(this.log, this.logger);
   }
@@ -102,35 +93,11 @@ export class Engine implements CredentialsInUse {
     throw new TypeError(`Unknown entity ${quote(String(name))}.${hint}`);
   }
 
-  /** Rules that ask the same of one entity type share a bound check, and so its decisions. */
-  bind(rule: RowRule): BoundCheck {
-    const asked = rule.kind === 'check' ? [rule.check, rule.params] : [rule.all, rule.any];
-    return getOrCreate(this.#bound, JSON.stringify([asked, rule.entity]), () => {
-      const type = rule.entity === undefined ? undefined : this.entity(rule.entity);
-      const check = rule.kind === 'check' ? this.checks.get(rule.check) : undefined;
-      if (rule.kind === 'check' && typeof check === 'function') {
-        return new BoundCheck(rule.check, programOf(check, rule.params), type);
-      }
-      if (!type) throw new TypeError(`The rule on ${rule.coordinate} needs an entity.`);
-      const where =
-        rule.kind === 'check'
-          ? bindWhere(rule, check as WhereCheck, type, this.shapes)
-          : bindPermissions(rule, type);
-      return new BoundCheck(where.name, where.program, type, where);
-    });
-  }
-
-  /** The check whose runs give the ids that one of an entity's `idFrom` functions finds. */
-  finderOf(entity: string, name: string): BoundCheck {
-    const key = JSON.stringify(['idFrom', entity, name]);
-    return getOrCreate(this.#bound, key, () => bindFinder(this.entity(entity), name));
-  }
-
-  /** The check that reads the declared properties of an entity's rows. */
-  factsOf(entity: Entity): BoundCheck {
-    let check = this.#facts.get(entity);
-    if (!check) this.#facts.set(entity, (check = bindFacts(entity)));
-    return check;
+  /** What a node of a rule stands for. Nodes with one key share it, and so its decisions. */
+  bind(node: CheckNode): BoundCheck {
+    let bound = this.#bound.get(node.key);
+    if (!bound) this.#bound.set(node.key, (bound = bindCheck(node, this)));
+    return bound;
   }
 
   /** For names that come from the application's code, where an unknown one is a slip. */
@@ -149,7 +116,8 @@ export class Engine implements CredentialsInUse {
     assertNames(tags, 'invalidate');
     if (tags.length === 0) return;
     this.log.record(tags);
-    await this.channel?.publish(tags);
+    // A process of an earlier release knows a tag only as it is spelt.
+    await this.channel?.publish(distinct([...tags, ...tags.map(this.log.spell)]));
   }
 
   async close(): Promise<void> {

@@ -12,7 +12,7 @@ import {
 } from '../support/assertOptions.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { isObject, quote } from '../support/values.js';
-import { ACCOUNT_CONTEXTS, MEMBERSHIPS } from './caller/ContextValues.js';
+import { ACCOUNT_CONTEXTS, MEMBERSHIPS } from './ContextValues.js';
 import type { EngineOptions } from './options.js';
 
 function withMethods(expected: string, ...names: string[]): OptionRule {
@@ -69,6 +69,7 @@ const ENTITY: Record<string, OptionRule> = {
 const CACHE: Record<string, OptionRule> = {
   max: A_COUNT,
   verify: ['from 0 to 1', (value) => typeof value === 'number' && value >= 0 && value <= 1],
+  replicaLag: SECONDS,
   onDifference: A_FUNCTION,
 };
 

@@ -1,11 +1,10 @@
-import { identify } from '../policy/Account.js';
-import { readCredentials } from '../policy/Credentials.js';
+import { identify, readCredentials } from '../policy/Account.js';
 import { isObject } from '../support/values.js';
 import type { Access, Scope } from './Access.js';
 import { assertAccessOptions } from './assertAccessOptions.js';
 import { Engine } from './Engine.js';
-import { loadPolicy } from './roles/loadPolicy.js';
 import type { AccessOptions, EngineOptions, EntityTypes } from './options.js';
+import { loadPolicy } from './roles/loadPolicy.js';
 import { authorOf, rolesOf } from './roles/Roles.js';
 
 /** Any engine, whatever its entities. */

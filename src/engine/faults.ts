@@ -1,3 +1,5 @@
+import { quote } from '../support/values.js';
+
 /**
  * No decision could be reached. It is a plain error, which servers mask, and its message leaves
  * the cause out for those that do not.
@@ -23,7 +25,7 @@ export class UntrustedParent {
 
 /** Stands for the object that a question is about, until a check turns out to need it. */
 export class UnloadedParent {
-  readonly needed = new MissingInput('The object is needed.');
+  readonly needed: MissingInput;
 
   constructor(
     readonly type: string,
@@ -31,7 +33,9 @@ export class UnloadedParent {
     readonly givenId: unknown,
     /** The object's own id, if it is an entity. */
     readonly id: string | undefined,
-  ) {}
+  ) {
+    this.needed = new MissingInput(`The answer needs the ${type} on the way there.`);
+  }
 }
 
 /**
@@ -39,3 +43,5 @@ export class UnloadedParent {
  * the arguments, even if the check caught it.
  */
 export const missedArgs = new WeakMap<object, MissingInput>();
+
+export const failureOf = (check: string): string => `The check ${quote(check)} failed.`;

@@ -1,12 +1,12 @@
-import type { Invalidation } from '../cache/Invalidation.js';
+import type { Invalidation } from '../cache/InvalidationLog.js';
 import type { ConfigOptions } from '../config/loadConfig.js';
 import type { Account, Untyped } from '../policy/Account.js';
-import type { PermissionName, Register } from '../policy/Register.js';
+import type { PermissionName, Register } from '../policy/Permission.js';
 import type { AccessResult, AccessState } from '../result/AccessResult.js';
 import type { RoleStore } from '../store/RoleStore.js';
 import type { Logger } from '../support/Logger.js';
 import type { MaybePromise } from '../support/maybePromise.js';
-import type { Condition, DeclaredType, Relation } from './conditions/types.js';
+import type { Condition, DeclaredType, Relation } from './conditionTypes.js';
 
 export type Id = string | number | bigint;
 
@@ -153,6 +153,8 @@ export interface CacheOptions {
   max?: number;
   /** The share of hits, from 0 to 1, to decide again and compare. */
   verify?: number;
+  /** The seconds for which a loader's replica may lag. Nothing with a tag that was invalidated so recently is kept. */
+  replicaLag?: number;
   /** Takes the place of the warning that each difference is logged with. */
   onDifference?(difference: Difference): unknown;
 }

@@ -1,6 +1,7 @@
 import { GraphQLError, type GraphQLErrorOptions } from 'graphql';
-import type { Caller } from '../engine/caller/Caller.js';
-import type { OwnError } from '../result/OwnError.js';
+import type { Caller } from '../engine/Caller.js';
+import { AccessFault, MissingInput } from '../engine/faults.js';
+import type { OwnError } from '../result/AccessResult.js';
 
 export interface DenialDetails extends Pick<GraphQLErrorOptions, 'nodes' | 'path'> {
   readonly reason?: string | undefined;
@@ -96,4 +97,10 @@ export function invalidationError(): GraphQLError {
     'The mutation ran, but other servers may not know of its changes yet. Do not repeat it.',
     { extensions: { code: 'INVALIDATION_FAILED', mutationRan: true } },
   );
+}
+
+/** Whether it is one of Fieldgate's own reasons for reaching no decision, and so needs no report. */
+export function isFault(error: unknown): error is Error {
+  if (error instanceof GraphQLError) return error.extensions.code === 'LIMIT_EXCEEDED';
+  return error instanceof AccessFault || error instanceof MissingInput;
 }

@@ -1,8 +1,7 @@
 import type { AccountOption } from '../engine/Engine.js';
 import type { Account, Untyped } from '../policy/Account.js';
 import type { SingleRule } from '../policy/Rule.js';
-import type { AccessResult, AccessState } from '../result/AccessResult.js';
-import type { OwnError } from '../result/OwnError.js';
+import type { AccessResult, AccessState, OwnError } from '../result/AccessResult.js';
 import {
   A_BOOLEAN,
   A_COUNT,

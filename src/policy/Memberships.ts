@@ -1,13 +1,20 @@
 import { createHash } from 'node:crypto';
-import { anyOf, isIn, not, related } from '../condition/build.js';
-import { equalValue } from '../condition/operands.js';
-import type { Predicate, Value } from '../condition/Predicate.js';
+import {
+  allOf,
+  anyOf,
+  type CallerPredicate,
+  isIn,
+  not,
+  type Predicate,
+  related,
+  type Value,
+} from '../condition/Predicate.js';
 import type { GroupShape, Shape, Shapes } from '../condition/Shape.js';
-import { getOrCreate } from '../support/values.js';
+import { MembershipList, type Seat } from './MembershipList.js';
 import type { PermissionSet } from './PermissionSet.js';
 import type { Policy } from './Policy.js';
-import { type HeldMembership, readMemberships } from './readMemberships.js';
-import type { Role, RoleScope } from './Role.js';
+import type { Role } from './Role.js';
+import type { PermissionRule } from './Rule.js';
 
 /** Whose memberships they are. */
 export interface Member {
@@ -16,10 +23,10 @@ export interface Member {
   readonly siteRoles: readonly string[];
 }
 
-/** Turns what a caller holds in groups into conditions. Nothing else knows what a group role means. */
+/** What a caller holds in groups. Nothing else knows what a group role means. */
 export class Memberships {
-  readonly list: readonly HeldMembership[];
-  readonly #rows = new Map<Shape, Map<string, Predicate>>();
+  readonly list: MembershipList;
+  readonly #rows = new Map<string, CallerPredicate>();
   #key: string | undefined;
 
   /** Throws if a membership is malformed. */
@@ -28,64 +35,102 @@ export class Memberships {
     given: unknown,
     private readonly shapes: Shapes,
   ) {
-    this.list = readMemberships(given);
+    this.list = given instanceof MembershipList ? given : new MembershipList(given, shapes);
   }
 
   /** With the permission set and the policy, it settles every answer of `rowsWith`. */
   get key(): string {
+    const { ids, seats } = this.list;
     return (this.#key ??= createHash('sha256')
-      .update(JSON.stringify([this.member.siteRoles, this.list]))
+      .update(JSON.stringify([this.member.siteRoles, ids]))
+      .update(JSON.stringify(seats.map((seat) => [seat.type, seat.roles, seat.extraPermissions])))
       .digest('base64url'));
   }
 
   /** The rows on which a permission, in NFC, is held through any of their groups. */
-  rowsWith(name: string, shape: Shape): Predicate {
+  rowsWith(name: string, shape: Shape): CallerPredicate {
     if (!this.member.permissions.isWithinCeiling(name)) return false;
-    const byName = getOrCreate(this.#rows, shape, () => new Map());
-    return getOrCreate(byName, name, () =>
-      anyOf([
-        shape.group ? this.#groupsWith(name, shape.group) : false,
-        ...shape.in.map((link) =>
-          related(link, this.rowsWith(name, this.shapes.get(link.entity) as Shape)),
-        ),
-      ]),
-    );
+    const key = `${shape.name.length} ${shape.name} ${name}`;
+    let rows = this.#rows.get(key);
+    if (rows === undefined) {
+      const ways = [shape.group ? this.#groupsWith(name, shape.group) : false];
+      for (const link of shape.in)
+        ways.push(related(link, this.rowsWith(name, this.shapes.get(link.entity) as Shape)));
+      this.#rows.set(key, (rows = anyOf(ways)));
+    }
+    return rows;
+  }
+
+  /** The permissions that are held in one group, by its own roles. */
+  namesIn(group: GroupShape, id: Value): string[] {
+    const { policy, permissions } = this.member;
+    const seats = this.list.seatsIn(group, id);
+    const roles = policy.groupRolesOf(group.type).filter((role) => this.#has(role, seats));
+    const names = roles.some(({ isAdmin }) => isAdmin)
+      ? policy.grantableNames()
+      : [
+          ...roles.flatMap((role) => role.permissions),
+          ...seats.flatMap((seat) => seat.extraPermissions ?? []),
+        ];
+    return names.filter((name) => policy.isGrantable(name) && permissions.isWithinCeiling(name));
+  }
+
+  /** Whether anything at all may be held in a group of this type. */
+  mayHoldIn(type: string): boolean {
+    const roles = this.member.policy.groupRolesOf(type);
+    return this.#seatsOf(type).length > 0 || roles.some((role) => this.#has(role, []));
   }
 
   /** Whether the member has a group role in some group. */
   hasRole(role: Role): boolean {
-    const own = this.list.filter(({ type }) => type === role.groupType);
-    if (role.scope === 'individual') return own.some(({ roles }) => roles.includes(role.id));
-    return (
-      this.#hasOneOf([role], 'outsider') || (own.length > 0 && this.#hasOneOf([role], 'insider'))
-    );
+    return this.#has(role, []) || this.#has(role, this.#seatsOf(role.groupType));
   }
 
-  #groupsWith(name: string, group: GroupShape): Predicate {
+  #groupsWith(name: string, group: GroupShape): CallerPredicate {
+    const { list } = this;
     const { policy } = this.member;
     const granting = policy.groupRolesWith(name, group.type);
-    const own = new Set(granting.filter(({ scope }) => scope === 'individual').map(({ id }) => id));
-    const isForMembers = this.#hasOneOf(granting, 'insider');
-    const [holding, lacking] = [new Set<Value>(), new Set<Value>()];
-    for (const { type, id, roles, extraPermissions } of this.list) {
-      const value = type === group.type ? equalValue(group.idType, id) : undefined;
-      if (value === undefined) continue;
-      const isExtra = extraPermissions?.includes(name) && policy.isGrantable(name);
-      (isForMembers || isExtra || roles.some((role) => own.has(role)) ? holding : lacking).add(
-        value,
+    const isHeldBy = (seats: readonly Seat[]): boolean => {
+      for (const role of granting) if (this.#has(role, seats)) return true;
+      for (const seat of seats)
+        if (seat.extraPermissions?.includes(name)) return policy.isGrantable(name);
+      return false;
+    };
+    const isForOutsiders = isHeldBy([]);
+    // Then no row need be loaded.
+    if (!isForOutsiders && !isHeldBy(this.#seatsOf(group.type))) return false;
+    const includes = (id: Value): boolean => isHeldBy(list.seatsIn(group, id));
+    const listAll = (): Predicate => {
+      // A member is no outsider, though their own roles may grant less.
+      const others = list.ids.filter(
+        (id, at) => list.seats[at]?.type === group.type && includes(id) !== isForOutsiders,
       );
-    }
-    const among = (ids: Value[]): Predicate => isIn(group.id, group.idType, ids);
-    if (!this.#hasOneOf(granting, 'outsider')) return among([...holding]);
-    // A member is no outsider, though their own roles may grant less.
-    return not(among([...lacking].filter((id) => !holding.has(id))));
+      const among = isIn(group.id, group.idType, others);
+      return isForOutsiders ? not(among) : among;
+    };
+    return { kind: 'group', group, includes, list: listAll };
   }
 
-  #hasOneOf(roles: readonly Role[], scope: RoleScope): boolean {
-    const { policy, siteRoles } = this.member;
-    return roles.some(
-      ({ scope: own, globalRole = '' }) =>
-        own === scope && siteRoles.includes(globalRole) && policy.isSiteRoleInForce(globalRole),
-    );
+  #seatsOf(type: string | undefined): Seat[] {
+    return this.list.distinctSeats.filter((seat) => seat.type === type);
   }
+
+  /** Whether these seats in a group give the member a role there. */
+  #has({ id, scope, globalRole = '' }: Role, seats: readonly Seat[]): boolean {
+    if (scope === 'individual') {
+      for (const { roles } of seats) if (roles.includes(id)) return true;
+      return false;
+    }
+    const { policy, siteRoles } = this.member;
+    const isOnItsSide = seats.length > 0 === (scope === 'insider');
+    return isOnItsSide && siteRoles.includes(globalRole) && policy.isSiteRoleInForce(globalRole);
+  }
+}
+
+/** The rows that meet a rule. Each of its names may be held through another group. */
+export function rowsMeeting(
+  { all, any }: Pick<PermissionRule, 'all' | 'any'>,
+  rowsWith: (name: string) => CallerPredicate,
+): CallerPredicate {
+  return allOf([...all.map(rowsWith), any.length === 0 || anyOf(any.map(rowsWith))]);
 }

@@ -1,10 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import { getOrCreate } from '../support/values.js';
-import type { NamedClaims } from './claims.js';
-import { type Credentials, NO_CREDENTIALS } from './Credentials.js';
-import { NameSet } from './NameSet.js';
+import { type Credentials, NO_CREDENTIALS } from './Account.js';
 import type { Permission } from './Permission.js';
-import { PermissionSet } from './PermissionSet.js';
+import { type NamedClaims, NameSet, PermissionSet } from './PermissionSet.js';
 import { ANONYMOUS, AUTHENTICATED, BUILT_IN_ROLES, isGroupRole, type Role } from './Role.js';
 
 // By size and not by `max`, which would allocate room for all of them with each new policy.
@@ -66,12 +64,17 @@ export class Policy {
     return role !== undefined && role.status && !isGroupRole(role);
   }
 
+  /** The roles of a group type that are switched on. */
+  groupRolesOf(groupType: string): Role[] {
+    return (this.#groupRoles.get(groupType) ?? []).map(({ role }) => role);
+  }
+
   /** The roles of a group type that grant a permission. */
   groupRolesWith(name: string, groupType: string): Role[] {
-    const roles = this.#groupRoles.get(groupType) ?? [];
-    return roles
-      .filter(({ role, names }) => role.isAdmin || names.has(name))
-      .map(({ role }) => role);
+    const granting: Role[] = [];
+    for (const { role, names } of this.#groupRoles.get(groupType) ?? [])
+      if (role.isAdmin || names.has(name)) granting.push(role);
+    return granting;
   }
 
   /** What an account holds site-wide. A group role among its roles grants nothing. */

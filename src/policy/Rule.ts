@@ -98,14 +98,6 @@ export function isOptional(rule: Rule): boolean {
   return 'optional' in rule && rule.optional === true;
 }
 
-/** Whether `has` is true of every name in `all`, and of one in `any` if there are some. */
-export function isMet(
-  { all, any }: Pick<PermissionRule, 'all' | 'any'>,
-  has: (name: string) => boolean,
-): boolean {
-  return all.every(has) && (any.length === 0 || any.some(has));
-}
-
 /** Equal for two rules that ask the same of the same coordinate, wherever they are written. */
 export function ruleKey(rule: Rule): string {
   const unplaced = (each: Rule): object => ({ ...each, place: undefined });

@@ -1,4 +1,4 @@
-import { detach } from '../support/detach.js';
+import { detach } from '../support/values.js';
 import { ANONYMOUS, AUTHENTICATED } from './Role.js';
 
 /** The lists that begin with the same roles. */

@@ -29,6 +29,7 @@ export const NOTICE_CODES = [
   'mutation-namespace',
   'needless-public',
   'odd-role-id',
+  'open-cursor',
   'replaced-role',
   'unanswerable-can',
   'unguarded-directive',

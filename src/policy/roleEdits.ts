@@ -7,7 +7,7 @@ import {
 } from '../support/assertOptions.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { isObject, quote } from '../support/values.js';
-import { type Grouping, groupingOf } from './groupingOf.js';
+import { type Grouping, groupingOf } from './groupRoles.js';
 import type { Policy } from './Policy.js';
 import {
   ANONYMOUS,

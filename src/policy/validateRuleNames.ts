@@ -1,11 +1,10 @@
 import type { Belonging } from '../condition/withGroups.js';
+import { didYouMean, nearestName, NearNames } from '../support/didYouMean.js';
+import { isObject, quote } from '../support/values.js';
 import type { Policy } from './Policy.js';
 import type { Problems } from './problems.js';
 import { isGroupRole, type Role } from './Role.js';
-import { partsOf, rolesNamedBy, type RowReference, type Rule } from './Rule.js';
-import { validatePermissionNames } from './validatePermissionNames.js';
-import { didYouMean } from '../support/didYouMean.js';
-import { isObject, quote } from '../support/values.js';
+import { partsOf, rolesNamedBy, type RowReference, type Rule, ruleKey } from './Rule.js';
 
 /** The names that rules may use. Checks and entities are absent if they cannot be known. */
 export interface Vocabulary {
@@ -92,4 +91,43 @@ function validateName(
   if (name === undefined || !known || known.has(name)) return;
   const hint = didYouMean(name, known.keys());
   problems.error(place, `${coordinate}: unknown ${kind} ${quote(name)}.${hint}`);
+}
+
+export function validatePermissionNames(
+  rules: Iterable<Rule>,
+  policy: Policy,
+  problems: Problems,
+  /** The policy lacks what callbacks define, so only a name close to a known one is surely wrong. */
+  isPartial = false,
+): void {
+  let known: NearNames | undefined;
+  for (const rule of [...rules].flatMap(partsOf)) {
+    if (rule.kind !== 'permission') continue;
+    for (const name of [...rule.all, ...rule.any]) {
+      if (policy.knows(name)) continue;
+      known ??= new NearNames(policy.knownNames());
+      const nearest = known.nearest(name);
+      const message = `${rule.coordinate}: unknown permission ${quote(name)}.${known.hint(name)}`;
+      if (!isPartial || (nearest && nearestName(name, [nearest], 2)))
+        problems.error(rule.place, message);
+      else
+        problems.warn('unverified-permission', rule.place, `${message} A callback may define it.`);
+    }
+  }
+}
+
+export function validateSameRules(
+  before: readonly Rule[],
+  now: readonly Rule[],
+  problems: Problems,
+): void {
+  for (const [rules, others, change] of [
+    [now, before, 'is new or has changed'],
+    [before, now, 'is gone or has changed'],
+  ] as const) {
+    const keys = new Set(others.map(ruleKey));
+    for (const { place, coordinate } of rules.filter((rule) => !keys.has(ruleKey(rule)))) {
+      problems.refuse(place, `${coordinate}: this rule ${change}. Rules change only on a restart.`);
+    }
+  }
 }

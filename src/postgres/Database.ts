@@ -1,4 +1,4 @@
-import { withTimeout } from '../support/withTimeout.js';
+import { withTimeout } from '../support/maybePromise.js';
 import { type Pool, takeConnection } from './takeConnection.js';
 
 export type Query = <Row>(text: string, ...values: unknown[]) => Promise<Row[]>;

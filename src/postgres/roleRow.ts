@@ -1,5 +1,4 @@
-import { groupingOf } from '../policy/groupingOf.js';
-import { isSameKind } from '../policy/groupRoles.js';
+import { groupingOf, isSameKind } from '../policy/groupRoles.js';
 import { isGroupRole, type Role } from '../policy/Role.js';
 import { isObject, quote } from '../support/values.js';
 

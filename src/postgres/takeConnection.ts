@@ -1,5 +1,5 @@
+import { withTimeout } from '../support/maybePromise.js';
 import { isObject, toError } from '../support/values.js';
-import { withTimeout } from '../support/withTimeout.js';
 
 /** The part of a `pg` pool that is used. */
 export interface Pool {

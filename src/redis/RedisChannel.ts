@@ -1,9 +1,9 @@
-import type { InvalidationChannel } from '../cache/Invalidation.js';
+import type { InvalidationChannel } from '../cache/InvalidationLog.js';
 import { shorten } from '../cache/stableKey.js';
-import { detach } from '../support/detach.js';
 import type { Logger } from '../support/Logger.js';
+import { withTimeout } from '../support/maybePromise.js';
 import { SharedRead } from '../support/SharedRead.js';
-import { withTimeout } from '../support/withTimeout.js';
+import { detach } from '../support/values.js';
 import { explainFailure, isFromReplica } from './explainFailure.js';
 import type { Change, RedisClient, RedisLog } from './RedisLog.js';
 

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { InvalidationTarget } from '../cache/Invalidation.js';
+import type { InvalidationTarget } from '../cache/InvalidationLog.js';
 import { shorten } from '../cache/stableKey.js';
 import { isRefusedCommand } from './explainFailure.js';
 import { type Entry, parseReply } from './parseReply.js';

@@ -1,5 +1,5 @@
 import { Redis } from 'ioredis';
-import type { Invalidation } from '../cache/Invalidation.js';
+import type { Invalidation } from '../cache/InvalidationLog.js';
 import { A_COUNT, A_TIMEOUT, assertOptions, type OptionRule } from '../support/assertOptions.js';
 import { isObject } from '../support/values.js';
 import { isFromReplica } from './explainFailure.js';

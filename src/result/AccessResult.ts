@@ -1,5 +1,5 @@
-import { assertNames } from './assertNames.js';
 import {
+  assertNames,
   type Cacheability,
   distinct,
   mergeCacheability,
@@ -8,7 +8,6 @@ import {
   UNCACHEABLE,
 } from './cacheability.js';
 import { loadedRows } from './loadedRows.js';
-import { type OwnError, readOwnError } from './OwnError.js';
 
 export type AccessState = 'allowed' | 'neutral' | 'forbidden';
 
@@ -229,4 +228,19 @@ function assertResult(other: unknown, method: string): void {
 function describeKind(value: unknown): string {
   if (value instanceof Promise) return 'a promise (is an await missing?)';
   return value == null ? String(value) : `a value of type ${typeof value}`;
+}
+
+/** What a client is told of a denial, in place of Fieldgate's code and message. */
+export interface OwnError {
+  readonly code: string;
+  readonly message: string;
+}
+
+/** A frozen copy of the two keys, and of no other. */
+export function readOwnError(given: unknown, source: string): OwnError {
+  const { code, message } = (given ?? {}) as Record<keyof OwnError, unknown>;
+  if (typeof code === 'string' && code !== '' && typeof message === 'string' && message !== '') {
+    return Object.freeze({ code, message });
+  }
+  throw new TypeError(`${source} { code, message }, both non-empty strings.`);
 }

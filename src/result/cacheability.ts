@@ -8,6 +8,13 @@ export interface Cacheability {
   readonly maxAge: number;
 }
 
+/** Something that an operation has relied on: a decision, a row, or a caller's condition. */
+export interface Dependency {
+  readonly cacheability: Cacheability;
+  /** Until when, in milliseconds since the epoch, a later operation could rely on it too. */
+  readonly expiresAt: number;
+}
+
 export const NONE: readonly string[] = Object.freeze([]);
 
 export const PERMANENT: Cacheability = { cacheTags: NONE, cacheContexts: NONE, maxAge: Infinity };
@@ -16,6 +23,16 @@ export const PER_PERMISSIONS: Cacheability = {
   ...PERMANENT,
   cacheContexts: Object.freeze(['user.permissions']),
 };
+
+/** Stands for what no tag or cache context does, so that no later operation may rely on it. */
+export const FOR_NOW: Dependency = { cacheability: UNCACHEABLE, expiresAt: 0 };
+
+export function mergeDependencies(parts: readonly Dependency[]): Dependency {
+  return {
+    cacheability: mergeCacheability(parts.map(({ cacheability }) => cacheability)),
+    expiresAt: parts.reduce((at, { expiresAt }) => Math.min(at, expiresAt), Infinity),
+  };
+}
 
 /** No list may repeat a name or change later: the result shares a list that it adds nothing to. */
 export function mergeCacheability(parts: readonly Cacheability[]): Cacheability {
@@ -54,4 +71,11 @@ function unite(parts: readonly Cacheability[], listOf: (part: Cacheability) => L
     }
   }
   return united ? [...united] : first;
+}
+
+/** A lone string is iterable too: taken as a list, `'Thing:1'` would silently mean seven names. */
+export function assertNames(names: unknown, where: string): asserts names is readonly string[] {
+  if (!Array.isArray(names)) throw new TypeError(`${where}: expected a list of strings.`);
+  const bad = names.findIndex((name) => typeof name !== 'string' || name === '');
+  if (bad >= 0) throw new TypeError(`${where}: item ${bad} must be a non-empty string.`);
 }

@@ -1,17 +1,14 @@
 import type { Cacheability } from './cacheability.js';
 
-interface Reading extends Cacheability {
+/** The outcome of loading one id. A row that was not found has a tag too. */
+export interface Loaded extends Cacheability {
+  readonly row: object | null;
   readonly log: { isCurrent(tags: readonly string[], stamp: number): boolean };
   /** The log's position before the row's source was opened. */
   readonly stamp: number;
 }
 
-/** The outcome of loading one id. A row that was not found has a tag too. */
-export interface Loaded extends Reading {
-  readonly row: object | null;
-}
-
-const registered = new WeakMap<object, Reading>();
+const registered = new WeakMap<object, Loaded>();
 let lent: Loaded | undefined;
 
 /**
@@ -26,13 +23,13 @@ export const loadedRows = {
     const known = registered.get(row);
     if (!known || known.log.isCurrent(known.cacheTags, known.stamp)) return known;
     // A row that the application keeps and has written to may have other tags by now.
-    return { ...known, maxAge: 0 };
+    return { cacheTags: known.cacheTags, cacheContexts: known.cacheContexts, maxAge: 0 };
   },
 
   /** Gives the row, which is known from now on. */
-  register({ row, cacheTags, cacheContexts, maxAge, log, stamp }: Loaded): object | null {
-    if (row) registered.set(row, { cacheTags, cacheContexts, maxAge, log, stamp });
-    return row;
+  register(loaded: Loaded): object | null {
+    if (loaded.row) registered.set(loaded.row, loaded);
+    return loaded.row;
   },
 
   /** The row is known until `use` returns. */

@@ -1,3 +1,5 @@
+import { toError } from './values.js';
+
 export type MaybePromise<T> = T | Promise<T>;
 
 /** True for any thenable, as executors see it. */
@@ -45,4 +47,25 @@ export function all<T>(values: MaybePromise<T>[]): MaybePromise<T[]> {
     at.forEach((index, nth) => (done[index] = settled[nth] as T));
     return done;
   });
+}
+
+/** Rejects if `work` has not settled in time. The work itself goes on. */
+export function withTimeout<T>(work: Promise<T>, ms: number, what: string): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Error(`${what} did not answer in ${ms} ms.`)), ms);
+    const stop = (): void => clearTimeout(timer);
+    work.then(stop, stop);
+    work.then(resolve, reject);
+  });
+}
+
+/** Keeps a rejection from ending the process if nobody asks for it. Whoever does ask still gets it. */
+export function mayGoUnawaited<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(() => undefined);
+  return promise;
+}
+
+/** What the work gives, or else its error. It never throws or rejects. */
+export function orError(work: () => unknown): unknown {
+  return attempt(work, (value) => value, toError);
 }

@@ -59,3 +59,9 @@ export function orNothing<T>(read: () => T): T | undefined {
     return undefined;
   }
 }
+
+/** V8 keeps a whole request alive for the sake of a string that was cut from it. This copies. */
+export function detach(text: string): string {
+  // V8 cuts only longer strings by reference.
+  return text.length < 13 ? text : (JSON.parse(JSON.stringify(text)) as string);
+}

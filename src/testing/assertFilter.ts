@@ -2,13 +2,15 @@ import { AssertionError } from 'node:assert';
 import type { Filter } from '../condition/Predicate.js';
 import type { Id } from '../engine/options.js';
 import { toId } from '../engine/rows/toId.js';
+import { answer } from '../graphql/ask/ask.js';
 import { filterOf } from '../graphql/ask/filterOf.js';
-import { Inquiry } from '../graphql/ask/Inquiry.js';
-import { ID_FROM, planFilter } from '../graphql/ask/planFilter.js';
+import { planFilter } from '../graphql/ask/planFilter.js';
+import { argsWith } from '../graphql/ask/QuestionCase.js';
 import type { Guard } from '../graphql/guard/Guard.js';
 import type { User } from '../policy/Account.js';
 import { A_FUNCTION, A_NAME, AN_OBJECT, assertOptions } from '../support/assertOptions.js';
 import type { MaybePromise } from '../support/maybePromise.js';
+import { quote } from '../support/values.js';
 
 export interface FilterTest {
   /** Runs your query with a filter, and gives the ids of its rows. */
@@ -41,10 +43,7 @@ export async function assertFilter(
   operation.hasWritten = true;
   const decider = await operation.decider(() => user);
   const options = { idArg: test.idArg };
-  const { entity, type, field, source } = planFilter(guard, coordinate, options);
-  const [idFrom, idArg] = source?.startsWith(ID_FROM)
-    ? [source.slice(ID_FROM.length)]
-    : [undefined, source];
+  const { entity, source } = planFilter(guard, coordinate, options);
   const idsOf = (ids: Iterable<Id>): string[] => Array.from(ids, (id) => toId(id) ?? String(id));
 
   const selected = idsOf(await test.select(await filterOf(guard, decider, coordinate, options)));
@@ -53,14 +52,29 @@ export async function assertFilter(
     throw new Error('assertFilter: "select" gives rows for a filter that matches nothing.');
   }
   const all = [...new Set([...known, ...selected])];
-  if (all.length === 0) throw new Error(`assertFilter: there is no row of ${entity} to compare.`);
+  const stored = await Promise.all(
+    all.map((id) => decider.rows.load(guard.engine.entity(entity), id)),
+  );
+  if (!stored.some(({ row }) => row)) {
+    const cause =
+      all.length > 0
+        ? ` Its loader finds none of the ids, such as ${quote(all[0] as string)}.`
+        : '';
+    throw new Error(`assertFilter: there is no row of ${entity} to compare.${cause}`);
+  }
 
   const answers = await Promise.all(
-    all.map(async (id) => {
-      const args = idArg?.split('.').reduceRight<unknown>((inner, name) => ({ [name]: inner }), id);
-      const question = { coordinate, args, id: type && id, ownId: id, idFrom };
-      const inquiry = new Inquiry(guard, operation, decider, question, type, field);
-      return (await (type ? inquiry.aboutObject(entity) : inquiry.about(undefined))).isAllowed();
+    all.map(async (ownId) => {
+      // A query gives rows' own ids, so they do not go through `parseId`.
+      const row = source && { key: source.key, ownId };
+      const isObject = source?.from === 'property';
+      const question = {
+        coordinate,
+        row,
+        args: source && argsWith(source, ownId),
+        id: isObject ? ownId : undefined,
+      };
+      return (await answer(guard, decider, question, isObject ? entity : undefined)).isAllowed();
     }),
   );
   const allowed = all.filter((_id, index) => answers[index]);

@@ -9,8 +9,8 @@ import {
 } from 'graphql';
 import { type AnyAccess, engineOf } from '../engine/createAccess.js';
 import { Guard } from '../graphql/guard/Guard.js';
+import { protectSchema } from '../graphql/guard/guardSchema.js';
 import type { GuardOptions } from '../graphql/options.js';
-import { protectSchema } from '../graphql/protectSchema.js';
 import { type AccessMatrix, matrixOf } from '../graphql/survey/matrixOf.js';
 import type { Untyped, User } from '../policy/Account.js';
 import { A_NAME, AN_OBJECT, assertOptions } from '../support/assertOptions.js';

@@ -7,10 +7,11 @@ import {
   visit,
   visitWithTypeInfo,
 } from 'graphql';
-import type { Gate } from '../graphql/plan/Gate.js';
-import { objectTypesOf } from '../graphql/plan/objectTypesOf.js';
 import type { SchemaPlan } from '../graphql/plan/Plan.js';
+import { objectTypesOf } from '../graphql/plan/schemaTypes.js';
 import type { PermissionSet } from '../policy/PermissionSet.js';
+import { reduce } from '../rules/reduce.js';
+import { type Gate, isEmpty } from '../rules/RuleTree.js';
 import { getOrCreate } from '../support/values.js';
 
 /**
@@ -28,7 +29,7 @@ export class GuardedIds {
     private readonly names: readonly string[],
   ) {
     for (const { coordinate, field, gate } of plan.fields.values()) {
-      if (names.includes(field.name) && !gate.isEmpty) this.#gates.set(coordinate, gate);
+      if (names.includes(field.name) && !isEmpty(gate)) this.#gates.set(coordinate, gate);
     }
   }
 
@@ -65,9 +66,8 @@ export class GuardedIds {
 }
 
 function mayDeny(gate: Gate | undefined, held: PermissionSet | undefined): boolean {
-  return (
-    gate !== undefined && (!held || gate.checks.length > 0 || gate.refusal(held) !== undefined)
-  );
+  const left = gate && held && reduce(gate, { held });
+  return gate !== undefined && !(left?.kind === 'decided' && left.verdict.allowed);
 }
 
 function skippedField(value: string): FieldNode {

@@ -1,7 +1,7 @@
 import type { GraphQLSchema } from 'graphql';
 import type { Engine } from '../engine/Engine.js';
 import { Guard, type Settings } from '../graphql/guard/Guard.js';
-import { guardSchema } from '../graphql/guardSchema.js';
+import { guardSchema } from '../graphql/guard/guardSchema.js';
 
 /** Guards each schema that a server is given, once. */
 export class SchemaGuards {

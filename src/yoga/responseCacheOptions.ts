@@ -1,11 +1,10 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { shorten, stableKey } from '../cache/stableKey.js';
-import type { Caller } from '../engine/caller/Caller.js';
-import { readCaller } from '../engine/caller/readCaller.js';
+import { type Caller, readCaller } from '../engine/Caller.js';
 import { type AnyAccess, engineOf } from '../engine/createAccess.js';
 import type { AccountOption, Engine } from '../engine/Engine.js';
-import type { Operation } from '../graphql/operation/Operation.js';
-import { OperationRegistry } from '../graphql/operation/OperationRegistry.js';
+import type { Operation } from '../graphql/guard/Operation.js';
+import { OperationRegistry } from '../graphql/guard/OperationRegistry.js';
 import type { PermissionSet } from '../policy/PermissionSet.js';
 import type { Policy } from '../policy/Policy.js';
 import { A_FUNCTION, A_LIST_OF_NAMES, assertOptions } from '../support/assertOptions.js';
@@ -69,9 +68,14 @@ export function responseCacheOptions(
     for (const each of operation.callers) {
       if (!each || each.fault || keyOf(each) !== caller) return 0;
     }
-    const { cacheContexts } = operation.cacheability;
+    const { cacheContexts, cacheTags } = operation.cacheability;
+    // Its rows may have come from a replica that lagged.
+    if (!engine.log.isCurrent(cacheTags, operation.firstStamp)) return 0;
     if (!options.vary && cacheContexts.some((name) => engine.contexts.has(name))) return 0;
-    const until = operation.decisions.reduce((at, each) => Math.min(at, each.expiresAt), Infinity);
+    const until = operation.dependencies.reduce(
+      (at, each) => Math.min(at, each.expiresAt),
+      Infinity,
+    );
     return Math.max(0, until - Date.now());
   }
 

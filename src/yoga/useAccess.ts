@@ -1,10 +1,10 @@
 import { type ExecutionArgs, type ExecutionResult, getOperationAST, locatedError } from 'graphql';
 import type { Plugin, YogaInitialContext } from 'graphql-yoga';
-import { readCaller } from '../engine/caller/readCaller.js';
+import { readCaller } from '../engine/Caller.js';
 import { type AnyAccess, engineOf } from '../engine/createAccess.js';
-import { OperationRegistry } from '../graphql/operation/OperationRegistry.js';
 import type { Guard, Settings } from '../graphql/guard/Guard.js';
-import { warnOfReportMode } from '../graphql/guardSchema.js';
+import { warnOfReportMode } from '../graphql/guard/guardSchema.js';
+import { OperationRegistry } from '../graphql/guard/OperationRegistry.js';
 import { GUARD_OPTIONS, type GuardOptions, readLimits } from '../graphql/options.js';
 import type { Untyped } from '../policy/Account.js';
 import { A_BOOLEAN, assertOptions, oneOf } from '../support/assertOptions.js';

@@ -4,7 +4,7 @@ import { toSql } from 'fieldgate/sql';
 import createKnex from 'knex';
 import { CamelCasePlugin } from 'kysely';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { isIn, not, related } from '../../src/condition/build.js';
+import { isIn, not, related } from '../../src/condition/Predicate.js';
 import { databases } from '../support/databases.js';
 import { kyselyOn } from '../support/kysely.js';
 import { unpack } from '../support/page.js';

@@ -3,7 +3,7 @@ import { toDrizzle } from 'fieldgate/drizzle';
 import { toKysely } from 'fieldgate/kysely';
 import { toSql } from 'fieldgate/sql';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { isIn, not, related } from '../../src/condition/build.js';
+import { isIn, not, related } from '../../src/condition/Predicate.js';
 import { databases } from '../support/databases.js';
 import { kyselyOn } from '../support/kysely.js';
 

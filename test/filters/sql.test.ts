@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { isIn, not, related } from '../../src/condition/build.js';
+import { isIn, not, related } from '../../src/condition/Predicate.js';
 import { toSql } from '../../src/sql/index.js';
 import { databases } from '../support/databases.js';
 

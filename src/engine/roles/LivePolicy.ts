@@ -1,5 +1,5 @@
 import type { Config } from '../../config/loadConfig.js';
-import { mergeRoles } from '../../policy/mergeRoles.js';
+import { mergeRoles } from '../../policy/diffRoles.js';
 import {
   ADMINISTER_PERMISSIONS,
   DEPENDENCY_KINDS,
@@ -11,8 +11,7 @@ import { formatProblem, type Notice, type Problem, Problems } from '../../policy
 import { isGroupRole } from '../../policy/Role.js';
 import { keepingNamedRoles, type RoleEdit } from '../../policy/roleEdits.js';
 import type { Rule } from '../../policy/Rule.js';
-import { validatePermissionNames } from '../../policy/validatePermissionNames.js';
-import { validateSameRules } from '../../policy/validateSameRules.js';
+import { validatePermissionNames, validateSameRules } from '../../policy/validateRuleNames.js';
 import { type OpenStore, type Stored, withRoles } from '../../store/RoleStore.js';
 import { wrapLogger } from '../../support/Logger.js';
 import type { EngineOptions } from '../options.js';

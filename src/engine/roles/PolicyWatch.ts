@@ -1,6 +1,6 @@
+import { withTimeout } from '../../support/maybePromise.js';
 import { SharedRead } from '../../support/SharedRead.js';
 import { toError } from '../../support/values.js';
-import { withTimeout } from '../../support/withTimeout.js';
 
 /** Confirms that the policy is that of a store which other processes can change. */
 export class PolicyWatch {

@@ -1,15 +1,18 @@
+import { type CacheOwner, newVariation, type Variation } from '../../cache/CacheEntry.js';
+import type { LogOptions } from '../../cache/InvalidationLog.js';
+import { readValue } from '../../condition/readValue.js';
 import type { Link, Shape } from '../../condition/Shape.js';
-import { assertNames } from '../../result/assertNames.js';
-import { distinct } from '../../result/cacheability.js';
+import { assertNames, distinct } from '../../result/cacheability.js';
 import type { Logger } from '../../support/Logger.js';
-import { isIterable, isObject, quote } from '../../support/values.js';
+import { detach, isIterable, isObject, quote } from '../../support/values.js';
 import type { EntityType } from '../options.js';
 import { toId } from './toId.js';
 
 /** An entity type, with its defaults filled in and its loader's answers checked. */
-export class Entity {
+export class Entity implements CacheOwner {
   readonly name: string;
   readonly varyBy: readonly string[];
+  readonly variations: readonly [Variation];
   readonly #propertyNames: readonly string[];
   readonly #hasUuids: boolean;
   #usesContext = false;
@@ -23,6 +26,7 @@ export class Entity {
     this.#propertyNames = [...shape.properties.keys()];
     this.#hasUuids = shape.properties.get(this.idProperty ?? '') === 'uuid';
     this.varyBy = distinct(type.varyBy ?? []);
+    this.variations = [newVariation(this.varyBy, false)];
     if (type.load.length > 1) this.#noteUseOfContext();
   }
 
@@ -39,6 +43,10 @@ export class Entity {
   get maxAge(): number {
     // The context may choose the database, and then one tenant's row would answer for another's.
     return this.#usesContext ? 0 : (this.type.maxAge ?? 0);
+  }
+
+  get mayBeCached(): boolean {
+    return this.maxAge > 0;
   }
 
   tag(id: string): string {
@@ -77,6 +85,19 @@ export class Entity {
       if ((row as Record<string, unknown>)[name] === undefined) return false;
     }
     return true;
+  }
+
+  /** The declared properties. The application may change a date in place, and a string may keep a whole result set alive. */
+  copyOf(row: object): object {
+    const copy: Record<string, unknown> = {};
+    for (const name of this.#propertyNames) {
+      const value = (row as Record<string, unknown>)[name];
+      const isPrintable =
+        isObject(value) && value.toString !== Object.prototype.toString && !Array.isArray(value);
+      if (value instanceof Date) copy[name] = new Date(value);
+      else copy[name] = typeof value === 'string' || isPrintable ? detach(String(value)) : value;
+    }
+    return copy;
   }
 
   /** The tags of the row that an id was asked for: its own, and those that the application gives it. */
@@ -138,4 +159,20 @@ function rowsIn(answer: unknown, source: string): object[] {
   }
   if (isValid) return rows;
   throw new TypeError(`The loader of ${source} must return a list of rows.`);
+}
+
+/** Reads the id in a tag by its declared type: a UUID has no letter case, and an integer no leading zero. */
+export function spellingOfTags(entities: Iterable<Entity>): LogOptions['spell'] {
+  const idTypes = new Map<string, 'uuid' | 'integer'>();
+  for (const { name, shape, idProperty = '' } of entities) {
+    const type = shape.properties.get(idProperty);
+    if (type === 'uuid' || type === 'integer') idTypes.set(`${name}:`, type);
+  }
+  if (idTypes.size === 0) return undefined;
+  return (tag) => {
+    const start = tag.slice(0, tag.lastIndexOf(':') + 1);
+    const type = idTypes.get(start);
+    const id = type && readValue(type, tag.slice(start.length));
+    return id === undefined ? tag : start + id;
+  };
 }

@@ -1,20 +1,40 @@
 import DataLoader from 'dataloader';
 import type { InvalidationLog } from '../../cache/InvalidationLog.js';
-import { NONE } from '../../result/cacheability.js';
-import type { Loaded } from '../../result/loadedRows.js';
+import { stableKey } from '../../cache/stableKey.js';
+import { type Dependency, NONE } from '../../result/cacheability.js';
+import { type Loaded, loadedRows } from '../../result/loadedRows.js';
 import type { MaybePromise } from '../../support/maybePromise.js';
 import { isObject, orNothing, quote } from '../../support/values.js';
 import type { Entity } from './Entity.js';
 
+/** Positions of the invalidation log, taken before any of an operation's data was read. */
+export interface Stamps {
+  /** What a row that is loaded from now on is at least as new as. */
+  stamp: number;
+  /** The same for what the context may hold, such as a transaction or a loader's cache. */
+  readonly contextStamp: number;
+}
+
+/** A row's declared properties, as they were loaded. There are none if it does not exist. */
+export interface RowCopy extends Dependency {
+  readonly row: object | null;
+  readonly stamp: number;
+}
+
 /** An id that was asked for, and its row once that has arrived. */
-class Slot implements Loaded {
+export class Slot implements Loaded {
   row: object | null = null;
   cacheTags = NONE;
   cacheContexts = NONE;
-  maxAge = 0;
   stamp = 0;
   /** Set until it is filled, and for good if its batch fails. */
   arrival: Promise<unknown> | undefined = undefined;
+  copy: RowCopy | undefined = undefined;
+  /** Whether a condition has used the copy. */
+  isRelied = false;
+  #maxAge = 0;
+  /** The row's content when a resolver was first given it. */
+  #contentGiven: string | undefined = undefined;
 
   constructor(
     readonly id: string,
@@ -22,6 +42,26 @@ class Slot implements Loaded {
     /** The log's position when the row was asked for. */
     readonly askedAt: number,
   ) {}
+
+  /** It is 0 once a resolver has changed the row: no later operation may be judged by that. */
+  get maxAge(): number {
+    const given = this.#contentGiven;
+    if (given !== undefined && this.#maxAge > 0 && given !== stableKey(this.row)) this.#maxAge = 0;
+    return this.#maxAge;
+  }
+
+  fill(row: object | null, cacheTags: readonly string[], maxAge = 0): Slot {
+    this.row = row;
+    this.cacheTags = cacheTags;
+    this.#maxAge = maxAge;
+    return this;
+  }
+
+  /** The row, for a resolver. One that is not plain data may change unseen, so it counts as changed. */
+  handOut(): object | null {
+    if (this.#maxAge > 0) this.#contentGiven ??= stableKey(this.row) ?? '';
+    return loadedRows.register(this);
+  }
 }
 
 type Slots = readonly Slot[];
@@ -29,7 +69,7 @@ type Slots = readonly Slot[];
 /** Loads rows of one entity type in batches, and holds each until it is invalidated. */
 export class RowLoader {
   readonly #slots = new Map<string, Slot>();
-  readonly #primed = new Map<string, object>();
+  #primed: Map<string, object> | undefined;
   /** The log's position when the first of those was primed. */
   #primedAt = 0;
   // The rows are held here and not by DataLoader, which has only promises to give and cannot
@@ -42,11 +82,11 @@ export class RowLoader {
     private readonly entity: Entity,
     private readonly context: unknown,
     private readonly log: InvalidationLog,
-    private readonly stamp: () => number,
+    private readonly stamps: Stamps,
   ) {}
 
-  load(id: string): MaybePromise<Loaded> {
-    const held = this.#current(id);
+  load(id: string): MaybePromise<Slot> {
+    const held = this.current(id);
     if (held && !held.arrival) return held;
     const slot = held ?? this.#open(id);
     return (slot.arrival ?? this.#ask([slot])).then(() => slot);
@@ -55,31 +95,33 @@ export class RowLoader {
   /** Asks for the rows that are not yet held or asked for, if any. `load` meets a failure again. */
   prefetch(ids: readonly string[]): Promise<unknown> | undefined {
     const slots: Slot[] = [];
-    for (const id of ids) if (!this.#current(id)) slots.push(this.#open(id));
+    for (const id of ids) if (!this.current(id)) slots.push(this.#open(id));
     return slots.length > 0 ? this.#ask(slots).catch(() => undefined) : undefined;
   }
 
   /** Takes rows in place of loading them. One that is loaded already, or is not whole, is left out. */
   prime(rows: readonly unknown[]): void {
     const { entity } = this;
-    if (this.#primed.size === 0) this.#primedAt = this.log.position;
+    const primed = (this.#primed ??= new Map<string, object>());
+    if (primed.size === 0) this.#primedAt = this.log.position;
     for (const row of rows) {
       const id = isObject(row) && entity.hasEveryProperty(row) ? entity.findId(row) : undefined;
-      if (id !== undefined && !this.#slots.has(id)) this.#primed.set(id, row as object);
+      if (id !== undefined && !this.#slots.has(id)) primed.set(id, row as object);
     }
   }
 
   /** A primed row, if nothing at all has been invalidated since. Otherwise `load` looks at its tags. */
   primed(id: string): object | undefined {
-    return this.#primedAt === this.log.position ? this.#primed.get(id) : undefined;
+    return this.#primedAt === this.log.position ? this.#primed?.get(id) : undefined;
   }
 
-  /** The rows that have arrived and are still current, by id. */
-  held(): [string, Loaded][] {
-    return [...this.#slots].filter(([id, slot]) => !slot.arrival && this.#current(id));
+  /** The rows that have arrived and are still current. */
+  held(): Slot[] {
+    return [...this.#slots.values()].filter((slot) => !slot.arrival && this.current(slot.id));
   }
 
-  #current(id: string): Slot | undefined {
+  /** The slot of a row that is held or asked for, unless it has been invalidated since. */
+  current(id: string): Slot | undefined {
     const slot = this.#slots.get(id) ?? this.#slotOfPrimed(id);
     if (!slot) return undefined;
     const tags = slot.arrival ? [this.entity.tag(id)] : slot.cacheTags;
@@ -88,11 +130,11 @@ export class RowLoader {
 
   /** Its max-age stays 0: a resolver's row may be older than the operation. */
   #slotOfPrimed(id: string): Slot | undefined {
-    const row = this.#primed.get(id);
+    const row = this.#primed?.get(id);
     // If the tags cannot be read, loading the row reports that.
     const tags = row && orNothing(() => this.entity.tagsOf(id, row));
     if (!row || !tags) return undefined;
-    return Object.assign(this.#open(id, this.#primedAt), { row, cacheTags: tags });
+    return this.#open(id, this.#primedAt).fill(row, tags);
   }
 
   #open(id: string, askedAt: number = this.log.position): Slot {
@@ -109,7 +151,7 @@ export class RowLoader {
 
   async #fill(groups: readonly Slots[]): Promise<readonly Slots[]> {
     const { entity } = this;
-    const stamp = this.stamp();
+    const stamp = this.stamps[entity.usesContext ? 'contextStamp' : 'stamp'];
     const slots = groups.flat();
     // Two slots can share an id, if it was invalidated between them.
     const ids = [...new Set(slots.map(({ id }) => id))];
@@ -123,10 +165,9 @@ export class RowLoader {
       rows.set(id, row);
     }
     for (const slot of slots) {
-      slot.row = rows.get(entity.keyOf(slot.id)) ?? null;
-      slot.cacheTags = entity.tagsOf(slot.id, slot.row);
+      const row = rows.get(entity.keyOf(slot.id)) ?? null;
+      slot.fill(row, entity.tagsOf(slot.id, row), entity.maxAge);
       slot.cacheContexts = entity.varyBy;
-      slot.maxAge = entity.maxAge;
       slot.stamp = stamp;
     }
     // Only now, since `tags` may throw for any row, and then the whole batch has failed.

@@ -1,23 +1,17 @@
+import DataLoader from 'dataloader';
 import type { InvalidationLog } from '../../cache/InvalidationLog.js';
+import { valueOf } from '../../condition/matches.js';
+import { readValue } from '../../condition/readValue.js';
 import type { Link } from '../../condition/Shape.js';
-import type { Loaded } from '../../result/loadedRows.js';
 import type { MaybePromise } from '../../support/maybePromise.js';
+import { getOrCreate } from '../../support/values.js';
 import type { Entity } from './Entity.js';
-import { LinkLoader } from './LinkLoader.js';
-import { RowLoader } from './RowLoader.js';
-
-/** Positions of the invalidation log, taken before any of an operation's data was read. */
-export interface Stamps {
-  /** What a row that is loaded from now on is at least as new as. */
-  stamp: number;
-  /** The same for what the context may hold, such as a transaction or a loader's cache. */
-  readonly contextStamp: number;
-}
+import { RowLoader, Slot, type Stamps } from './RowLoader.js';
 
 /** The rows that were held at some moment. Nothing that is made from them may be kept. */
 export interface Snapshot {
   /** By each row's own tag. */
-  readonly rows: ReadonlyMap<string, Loaded>;
+  readonly rows: ReadonlyMap<string, Slot>;
   /** By relation, and then by the id of the row that they belong to. */
   readonly linked: ReadonlyMap<string, ReadonlyMap<string, readonly object[]>>;
 }
@@ -35,8 +29,13 @@ export class Rows {
     private readonly given?: Snapshot,
   ) {}
 
-  load(entity: Entity, id: string): MaybePromise<Loaded> {
+  load(entity: Entity, id: string): MaybePromise<Slot> {
     return this.given?.rows.get(entity.tag(id)) ?? this.#loader(entity).load(id);
+  }
+
+  /** Whether `load` would need no new batch. */
+  has(entity: Entity, id: string): boolean {
+    return Boolean(this.#loaders.get(entity)?.current(id) ?? this.given?.rows.has(entity.tag(id)));
   }
 
   prefetch(entity: Entity, ids: readonly string[]): Promise<unknown> | undefined {
@@ -60,9 +59,10 @@ export class Rows {
   }
 
   snapshot(): Snapshot {
-    const rows = new Map<string, Loaded>();
+    const rows = new Map<string, Slot>();
     for (const [entity, loader] of this.#loaders) {
-      for (const [id, loaded] of loader.held()) rows.set(entity.tag(id), { ...loaded, maxAge: 0 });
+      for (const { id, row, cacheTags } of loader.held())
+        rows.set(entity.tag(id), new Slot(id, this.log, 0).fill(row, cacheTags));
     }
     const linked = [...(this.#linkLoaders ?? [])].map(
       ([name, { held }]) => [name, new Map(held)] as const,
@@ -72,10 +72,36 @@ export class Rows {
 
   #loader(entity: Entity): RowLoader {
     let loader = this.#loaders.get(entity);
-    if (!loader) {
-      const stamp = (): number => this.stamps[entity.usesContext ? 'contextStamp' : 'stamp'];
-      this.#loaders.set(entity, (loader = new RowLoader(entity, this.context, this.log, stamp)));
-    }
+    if (!loader)
+      this.#loaders.set(
+        entity,
+        (loader = new RowLoader(entity, this.context, this.log, this.stamps)),
+      );
     return loader;
+  }
+}
+
+/** Loads the rows of one to-many relation in batches. No tag stands for them, so none is cached. */
+class LinkLoader {
+  /** The rows that have arrived, by the id of the row that they belong to. */
+  readonly held = new Map<string, readonly object[]>();
+  readonly #batcher: DataLoader<string, readonly object[]>;
+
+  constructor(entity: Entity, link: Link, context: unknown) {
+    this.#batcher = new DataLoader(async (ids) => {
+      const byOwner = new Map<unknown, object[]>();
+      for (const row of await entity.fetchLinked(link, [...ids], context)) {
+        getOrCreate(byOwner, valueOf(link.entity, row, link.to, link.type), () => []).push(row);
+      }
+      return ids.map((id) => {
+        const rows = byOwner.get(readValue(link.type, id)) ?? [];
+        this.held.set(id, rows);
+        return rows;
+      });
+    });
+  }
+
+  load(id: string): MaybePromise<readonly object[]> {
+    return this.held.get(id) ?? this.#batcher.load(id);
   }
 }

@@ -1,47 +1,52 @@
-import type { Params } from '../../policy/Rule.js';
-import type { AccessResult } from '../../result/AccessResult.js';
+import { type CacheOwner, newVariation, type Variation } from '../../cache/CacheEntry.js';
+import { NO_PARAMS, type Params, type PermissionRule } from '../../policy/Rule.js';
 import { haveSameNames } from '../../result/cacheability.js';
+import type { CheckNode } from '../../rules/RuleTree.js';
+import { failureOf } from '../faults.js';
+import type { Check, WhereCheck } from '../options.js';
 import type { Entity } from '../rows/Entity.js';
-import type { Reader } from './checkInput.js';
 
-/** One way in which a check's decisions have been seen to vary. */
-export interface Variation {
-  /** Unique across checks: it starts each cache key. */
-  readonly id: number;
-  readonly contexts: readonly string[];
-  readonly byArgs: boolean;
+/** What a leaf of a rule stands for in one engine. */
+export type BoundCheck = BoundFunction | BoundWhere | BoundPermissions;
+
+/** A check that is a condition. */
+export interface BoundWhere {
+  readonly kind: 'where';
+  readonly name: string;
+  /** The message of a fault. */
+  readonly failure: string;
+  readonly entity: Entity;
+  readonly check: WhereCheck;
+  readonly params: Params;
 }
 
-/** What a run of a check does. */
-export interface Program {
-  call(run: Reader): unknown;
-  /** Checks what `call` gave, once that has settled. */
-  read(returned: unknown, run: Reader): { result: AccessResult; value?: unknown };
-  /** Whether other operations may use its runs. */
-  readonly isShared: boolean;
-  readonly params?: Params | undefined;
+/** Permissions that may be held in a row's groups. */
+export interface BoundPermissions {
+  readonly kind: 'group';
+  readonly failure: string;
+  readonly entity: Entity;
+  readonly rule: PermissionRule;
 }
 
 const MAX_VARIATIONS = 64;
-let lastVariationId = 0;
 
 /**
- * A check, its parameters and the entity type it is given. Rules that name the same share decisions.
+ * A check that is a function, with its parameters and the entity type that it is given.
  *
- * What a check reads can differ by branch, so the key of a decision is not known until it is made.
- * A look-up therefore tries each variation seen so far. Any match is right: a check that meets the
+ * What it reads can differ by branch, so the key of a decision is not known until it is made. A
+ * look-up therefore tries each variation seen so far. Any match is right: a function that meets the
  * same values in all it read last time takes the same branches, and reads nothing more.
  */
-export class BoundCheck {
+export class BoundFunction implements CacheOwner {
+  readonly kind = 'function';
   readonly variations: Variation[] = [];
   hasRun = false;
 
   constructor(
     readonly name: string,
-    readonly program: Program,
     readonly entity: Entity | undefined,
-    /** For a condition, the check that gives its predicate. This one is then never run itself. */
-    readonly where?: BoundCheck,
+    readonly check: Check,
+    readonly params: Params,
   ) {}
 
   /** Before its first run, it is enough that its entity has a max-age. */
@@ -49,17 +54,30 @@ export class BoundCheck {
     return this.variations.length > 0 || (!this.hasRun && Boolean(this.entity?.maxAge));
   }
 
-  get variesByArgs(): boolean {
-    return this.variations.some(({ byArgs }) => byArgs);
-  }
-
   variation(contexts: readonly string[], byArgs: boolean): Variation | undefined {
     for (const each of this.variations) {
       if (each.byArgs === byArgs && haveSameNames(each.contexts, contexts)) return each;
     }
     if (this.variations.length >= MAX_VARIATIONS) return undefined;
-    const variation = { id: ++lastVariationId, contexts, byArgs };
-    this.variations.push(variation);
-    return variation;
+    this.variations.push(newVariation(contexts, byArgs));
+    return this.variations.at(-1);
   }
+}
+
+export function bindCheck(
+  { rule }: CheckNode,
+  names: { readonly checks: ReadonlyMap<string, Check | WhereCheck>; entity(name: string): Entity },
+): BoundCheck {
+  const entity = rule.entity === undefined ? undefined : names.entity(rule.entity);
+  if (rule.kind === 'permission') {
+    if (entity)
+      return { kind: 'group', failure: failureOf(`@permission on ${entity.name}`), entity, rule };
+  } else {
+    const { check: name, params = NO_PARAMS } = rule;
+    const check = names.checks.get(name);
+    if (typeof check === 'function') return new BoundFunction(name, entity, check, params);
+    if (check && entity)
+      return { kind: 'where', name, failure: failureOf(name), entity, check, params };
+  }
+  throw new TypeError(`The rule on ${rule.coordinate} needs an entity.`);
 }

@@ -1,85 +1,76 @@
-import type { Decision } from '../../cache/Decision.js';
 import { stableKey } from '../../cache/stableKey.js';
-import type { Predicate } from '../../condition/Predicate.js';
-import type { Shape } from '../../condition/Shape.js';
-import type { Identity } from '../../policy/Account.js';
-import { NO_PARAMS, type Params } from '../../policy/Rule.js';
-import { AccessResult, type AccessState } from '../../result/AccessResult.js';
+import { AccessResult, type AccessState, type OwnError } from '../../result/AccessResult.js';
 import type { Cacheability } from '../../result/cacheability.js';
 import { type Loaded, loadedRows } from '../../result/loadedRows.js';
-import type { OwnError } from '../../result/OwnError.js';
+import type { Decision } from '../../rules/Verdict.js';
 import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
-import { quote } from '../../support/values.js';
-import type { Caller } from '../caller/Caller.js';
-import { MEMBERSHIPS } from '../caller/ContextValues.js';
-import {
-  missedArgs,
-  MissingInput,
-  UnloadedParent,
-  UnreadableProperty,
-  UntrustedParent,
-} from '../faults.js';
-import type { Rows, Stamps } from '../rows/Rows.js';
-import { toId } from '../rows/toId.js';
-import type { BoundCheck } from './BoundCheck.js';
-import type { Reader } from './checkInput.js';
-import { Dependencies } from './Dependencies.js';
-import { WatchedPromise } from './WatchedPromise.js';
+import { WatchedPromise } from '../../support/WatchedPromise.js';
+import { missedArgs, UnloadedParent, UnreadableProperty, UntrustedParent } from '../faults.js';
+import type { CheckInput } from '../options.js';
+import type { BoundFunction } from './BoundCheck.js';
+import { recordingView } from './recordingView.js';
+import { readInput, Run, type RunHost } from './Run.js';
 
-/** What a run reads from, and whom it tells. */
-export interface RunHost {
-  readonly caller: Caller;
-  readonly rows: Rows;
-  readonly record: Stamps;
-  holds(name: string, type: string, id: unknown): MaybePromise<Decision>;
-  settled(run: CheckRun): void;
-  reportFault(message: string, cause: unknown): Error;
+/** What a check is given besides its row. Either may be worked out only when it is read. */
+export interface RunInput {
+  readonly parent: unknown;
+  readonly args: object;
 }
-
-export type RunInput = 'parent' | 'args';
 
 // It has no reason, so that even with reasons exposed a missing row looks like a denied one.
 const MISSING = AccessResult.neutral();
-
-const NOTHING: readonly RunInput[] = [];
+const NOTHING: readonly (keyof RunInput)[] = [];
 const ONLY = { parent: ['parent'], args: ['args'] } as const;
 
-/** One run of a check, and the record of what it read. */
-export class CheckRun extends Dependencies implements Decision, Reader {
-  allowed = false;
+const inputOf = recordingView<CheckRun, CheckInput>(
+  ['account', 'parent', 'args', 'params', 'entity', 'load', 'holds', 'vary', 'context'],
+  (run, key) => {
+    switch (key) {
+      case 'parent':
+        return run.readParent();
+      case 'entity':
+        return run.entity;
+      case 'args':
+        return run.readArgs();
+      case 'holds':
+        return run.holds.bind(run);
+      default:
+        return readInput(run, key);
+    }
+  },
+);
+
+function call(run: CheckRun): unknown {
+  const { check } = run.bound;
+  return check(inputOf(run));
+}
+
+/** One call of a check that is a function, and what it decided. */
+export class CheckRun extends Run implements Decision {
   readonly cached = false;
-  fault: Error | undefined = undefined;
   isSettled = false;
-  /** The log's position when the run began. */
-  readonly askedAt: number;
   entity: object | undefined = undefined;
-  value: unknown = undefined;
-  /** Which of the two it has read, in the order in which it did. */
+  /** Which parts of its input it has read, in the order in which it did. */
   inputsRead = NOTHING;
   /** The key of the arguments as they were when first read. */
   argsKey: string | undefined = undefined;
-
   #returned = MISSING;
-  #result: AccessResult | undefined = undefined;
   #unreadable: UnreadableProperty | undefined = undefined;
   #waiting: (() => void)[] | undefined = undefined;
-  #openLoads = 0;
   #answers: WatchedPromise<boolean>[] | undefined = undefined;
 
   constructor(
-    private readonly host: RunHost,
-    readonly check: BoundCheck,
+    protected override readonly host: RunHost & { settled(run: CheckRun): void },
+    readonly bound: BoundFunction,
     readonly id: string | undefined,
-    readonly parent: unknown,
-    readonly args: object,
+    readonly input: RunInput,
   ) {
-    super(host.record.stamp);
-    this.askedAt = host.caller.engine.log.position;
+    super(host);
   }
 
   /** Never throws or rejects. */
   start(): MaybePromise<CheckRun> {
-    const { entity } = this.check;
+    const { entity } = this.bound;
     if (!entity || this.id === undefined) return this.#call();
     const loaded = this.host.rows.load(entity, this.id);
     if (!isPromise(loaded)) return this.#callWith(loaded);
@@ -102,10 +93,6 @@ export class CheckRun extends Dependencies implements Decision, Reader {
     return this.#unreadable !== undefined;
   }
 
-  get params(): Params {
-    return this.check.program.params ?? NO_PARAMS;
-  }
-
   get readsArgs(): boolean {
     return this.inputsRead.includes('args');
   }
@@ -113,126 +100,51 @@ export class CheckRun extends Dependencies implements Decision, Reader {
   /** Whether it asked to outlive the operation, and nothing it read stands in the way. */
   get isLasting(): boolean {
     if (this.fault || this.isUncacheable) return false;
-    return this.hasRows || AccessResult.asksToBeCached(this.#returned);
+    return this.firstRow !== undefined || AccessResult.asksToBeCached(this.#returned);
   }
 
-  get expiresAt(): number {
-    return this.host.caller.readAt + this.toResult().maxAge * 1000;
-  }
-
-  /** What it declared and what it read, together. */
   get cacheability(): Cacheability {
     return this.mergeWith(this.#returned, this.isLasting ? Infinity : 0);
   }
 
-  toResult(): AccessResult {
-    return (this.#result ??= AccessResult.of(
-      this.state,
-      this.reason,
-      this.cacheability,
-      this.error,
-    ));
-  }
-
-  /** Resolves when the run has settled, or has read one more of its inputs. */
+  /** Resolves when the run has settled, or has read one more part of its input. */
   whenMoreIsKnown(): Promise<void> {
     return new Promise((resolve) => (this.#waiting ??= []).push(resolve));
   }
 
   readArgs(): object {
-    if (!this.readsArgs) this.argsKey = stableKey(this.args);
+    const { args } = this.input;
+    if (!this.readsArgs) this.argsKey = stableKey(args);
     this.#noteRead('args');
-    return this.args;
+    return args;
   }
 
   readParent(): unknown {
     this.isUncacheable = true;
     this.#noteRead('parent');
-    const { parent } = this;
+    const { parent } = this.input;
     if (parent instanceof UntrustedParent) return parent.view(this.#refuseProperty.bind(this));
     if (!(parent instanceof UnloadedParent)) return parent;
-    if (parent.type === this.check.entity?.name && parent.id === this.id) return this.entity;
+    if (parent.type === this.bound.entity?.name && parent.id === this.id) return this.entity;
     throw (this.fault = parent.needed);
   }
 
-  readContext(): unknown {
-    this.isUncacheable = true;
-    return this.host.caller.context;
-  }
-
-  readIdentity(context: 'user' | 'user.roles'): Identity {
-    this.varyBy(context);
-    return this.host.caller.identity;
-  }
-
-  hasPermission(name: string): boolean {
-    this.varyBy('user.permissions');
-    return this.host.caller.hasPermission(name);
-  }
-
-  rowsWith(name: string, shape: Shape): Predicate {
-    this.varyBy('user.permissions');
-    if (this.host.caller.asksGroups(name, shape)) this.varyBy(MEMBERSHIPS);
-    return this.host.caller.rowsWith(name, shape);
-  }
-
-  vary(name: string): unknown {
-    try {
-      const values = this.host.caller.contextValues;
-      const value = values.value(name);
-      // Fixes the key before the check can see the value, for `areUnchanged` to compare with.
-      values.key(name);
-      this.varyBy(name);
-      return value;
-    } catch (error) {
-      throw this.#noteFault(error);
-    }
-  }
-
-  load(type: string, givenId: unknown): Promise<object | null> {
-    return this.#whileOpen(async () => {
-      const entity = this.host.caller.engine.entity(type);
-      const id = toId(givenId);
-      const loaded = await (id === undefined ? undefined : this.host.rows.load(entity, id));
-      if (!loaded) return null;
-      this.dependOn(loaded);
-      return loadedRows.register(loaded);
-    });
-  }
-
   holds(name: string, type: string, id: unknown): Promise<boolean> {
-    const asked = this.#whileOpen(async () => {
+    const asked = this.whileOpen(async () => {
       const { caller, record } = this.host;
-      const decision = await this.host.holds(name, type, id);
-      if (decision.fault) throw (this.fault ??= decision.fault);
-      const { cacheTags, cacheContexts } = decision.toResult();
+      const { state, fault, cacheability, expiresAt } = await this.host.holds(name, type, id);
+      if (fault) throw (this.fault ??= fault);
+      const { cacheTags, cacheContexts } = cacheability;
       for (const context of cacheContexts) this.varyBy(context);
-      const maxAge = Math.max(0, decision.expiresAt - caller.readAt) / 1000;
+      const maxAge = Math.max(0, expiresAt - caller.readAt) / 1000;
       // Its rows may have come from the context, so they count as being that old.
       const read = { cacheTags, cacheContexts, maxAge, stamp: record.contextStamp };
       if (maxAge < Infinity || cacheTags.length > 0) this.dependOn(read);
-      return decision.allowed;
+      return state === 'allowed';
     });
     const answer = WatchedPromise.of(asked);
     (this.#answers ??= []).push(answer);
     return answer;
-  }
-
-  #whileOpen<T>(read: () => Promise<T>): Promise<T> {
-    const watch = async (): Promise<T> => {
-      this.#openLoads++;
-      try {
-        return await read();
-      } catch (error) {
-        throw this.#noteFault(error);
-      } finally {
-        this.#openLoads--;
-      }
-    };
-    const promise = watch();
-    // A check may start two loads and await only the first: that must not end the process.
-    promise.catch(() => undefined);
-    return promise;
   }
 
   #callWith(loaded: Loaded): MaybePromise<CheckRun> {
@@ -247,7 +159,7 @@ export class CheckRun extends Dependencies implements Decision, Reader {
   #call(loaded?: Loaded): MaybePromise<CheckRun> {
     let returned: unknown;
     try {
-      returned = loadedRows.lend(loaded, this.check.program.call, this);
+      returned = loadedRows.lend(loaded, call, this);
     } catch (error) {
       return this.#fail(error);
     }
@@ -258,9 +170,10 @@ export class CheckRun extends Dependencies implements Decision, Reader {
 
   #finish(returned: unknown): CheckRun {
     try {
-      ({ result: this.#returned, value: this.value } = this.check.program.read(returned, this));
-      // A promise is truthy, so `holds(...) && isAuthor` would allow whatever the answer is.
-      if (this.#answers?.some(({ isAwaited }) => !isAwaited) && this.#returned.isAllowed())
+      this.#returned = readResult(returned);
+      // A promise is truthy, so `holds(...) && isAuthor` would allow whatever the answer is. So would
+      // `names.some(async (name) => await holds(...))`.
+      if (this.#answers?.some(isUnheard) && this.#returned.isAllowed())
         throw new TypeError('It allowed without awaiting one of its calls of holds().');
       const { cacheContexts } = this.#returned;
       if (cacheContexts.length > 0) {
@@ -269,29 +182,27 @@ export class CheckRun extends Dependencies implements Decision, Reader {
     } catch (error) {
       return this.#fail(error);
     }
-    if (this.readsArgs) this.fault ??= missedArgs.get(this.args);
-    // A load that is still open has no tags yet.
-    if (this.#openLoads > 0) this.isUncacheable = true;
+    if (this.readsArgs) this.fault ??= missedArgs.get(this.input.args);
+    if (this.openLoads > 0) this.isUncacheable = true;
     return this.#settle();
   }
 
   #fail(error: unknown): CheckRun {
-    if (!this.#unreadable) this.#noteFault(error);
+    if (!this.#unreadable) this.noteFault(error);
     return this.#settle();
   }
 
   #settle(): CheckRun {
     if (this.#unreadable) this.#returned = AccessResult.neutral(this.#unreadable.message);
-    this.allowed = this.state === 'allowed';
     this.isSettled = true;
     this.#wakeWaiting();
     this.host.settled(this);
     return this;
   }
 
-  #noteRead(input: RunInput): void {
-    if (this.inputsRead.includes(input)) return;
-    this.inputsRead = this.inputsRead === NOTHING ? ONLY[input] : [...this.inputsRead, input];
+  #noteRead(part: keyof RunInput): void {
+    if (this.inputsRead.includes(part)) return;
+    this.inputsRead = this.inputsRead === NOTHING ? ONLY[part] : [...this.inputsRead, part];
     this.#wakeWaiting();
   }
 
@@ -304,13 +215,14 @@ export class CheckRun extends Dependencies implements Decision, Reader {
     this.host.caller.engine.warnOnce(reason);
     throw (this.#unreadable ??= new UnreadableProperty(reason));
   }
+}
 
-  /** Holds even if the check catches the error: it would be deciding without the data. */
-  #noteFault(error: unknown): unknown {
-    this.fault ??=
-      error instanceof MissingInput
-        ? error
-        : this.host.reportFault(`The check ${quote(this.check.name)} failed.`, error);
-    return error;
-  }
+const isUnheard = ({ isAwaited, isPending }: WatchedPromise<boolean>): boolean =>
+  !isAwaited || isPending;
+
+function readResult(returned: unknown): AccessResult {
+  if (typeof returned === 'boolean') return returned ? AccessResult.allowed() : MISSING;
+  if (returned instanceof AccessResult) return returned;
+  const kind = returned == null ? String(returned) : `a value of type ${typeof returned}`;
+  throw new TypeError(`A check must return an AccessResult or a boolean, but returned ${kind}.`);
 }

@@ -1,12 +1,12 @@
 import { stableKey } from '../../cache/stableKey.js';
 import { getOrCreate } from '../../support/values.js';
-import type { BoundCheck } from './BoundCheck.js';
+import type { BoundFunction } from './BoundCheck.js';
 import type { CheckRun, RunInput } from './CheckRun.js';
 
 type Branch = Map<unknown, CheckRun>;
 
 const newBranch = (): Branch => new Map();
-const newForks = (): Record<RunInput, Branch> => ({ parent: new Map(), args: new Map() });
+const newForks = (): Record<keyof RunInput, Branch> => ({ parent: new Map(), args: new Map() });
 
 /**
  * Remembers runs, so that each check runs once for the same inputs.
@@ -15,53 +15,44 @@ const newForks = (): Record<RunInput, Branch> => ({ parent: new Map(), args: new
  * for one id form a tree: beneath a run are those whose inputs differ in something that it read.
  */
 export class RunMemo {
-  readonly #byCheck = new Map<BoundCheck, Branch>();
-  readonly #forks = new Map<CheckRun, Record<RunInput, Branch>>();
+  readonly #byCheck = new Map<BoundFunction, Branch>();
+  readonly #forks = new Map<CheckRun, Record<keyof RunInput, Branch>>();
 
   /** The run that answers for these inputs, going by what it has read so far. */
-  find(
-    check: BoundCheck,
-    id: string | undefined,
-    parent: unknown,
-    args: object,
-  ): CheckRun | undefined {
+  find(check: BoundFunction, id: string | undefined, input: RunInput): CheckRun | undefined {
     let run = this.#byCheck.get(check)?.get(id);
     while (run) {
-      const input = firstDifference(run, parent, args);
-      if (!input) break;
-      run = this.#forks.get(run)?.[input].get(keyOf(input, parent, args));
+      const part = firstDifference(run, input);
+      if (!part) break;
+      run = this.#forks.get(run)?.[part].get(keyOf(part, input));
     }
     return run;
   }
 
   /** Puts a run where `find` looks for its inputs, in place of any that is there. */
   add(run: CheckRun): void {
-    const { check, id, parent, args } = run;
-    let branch = getOrCreate(this.#byCheck, check, newBranch);
+    const { bound, id, input } = run;
+    let branch = getOrCreate(this.#byCheck, bound, newBranch);
     let key: unknown = id;
     for (let above = branch.get(key); above; above = branch.get(key)) {
-      const input = firstDifference(above, parent, args);
-      if (!input) break;
-      branch = getOrCreate(this.#forks, above, newForks)[input];
-      key = keyOf(input, parent, args);
+      const part = firstDifference(above, input);
+      if (!part) break;
+      branch = getOrCreate(this.#forks, above, newForks)[part];
+      key = keyOf(part, input);
     }
     branch.set(key, run);
   }
 }
 
-/** The first thing that a run read in which these inputs differ from its own. */
-export function firstDifference(
-  run: CheckRun,
-  parent: unknown,
-  args: object,
-): RunInput | undefined {
-  for (const input of run.inputsRead) {
-    const own = input === 'parent' ? run.parent : (run.argsKey ?? run.args);
-    if (!Object.is(own, keyOf(input, parent, args))) return input;
+/** The first part that a run read in which this input differs from its own. */
+export function firstDifference(run: CheckRun, input: RunInput): keyof RunInput | undefined {
+  for (const part of run.inputsRead) {
+    const own = part === 'parent' ? run.input.parent : (run.argsKey ?? run.input.args);
+    if (!Object.is(own, keyOf(part, input))) return part;
   }
   return undefined;
 }
 
-function keyOf(input: RunInput, parent: unknown, args: object): unknown {
-  return input === 'parent' ? parent : (stableKey(args) ?? args);
+function keyOf(part: keyof RunInput, input: RunInput): unknown {
+  return part === 'parent' ? input.parent : (stableKey(input.args) ?? input.args);
 }

@@ -1,28 +1,17 @@
-import { allOf, anyOf } from '../../condition/build.js';
-import type { Filter, Predicate } from '../../condition/Predicate.js';
+import { type Filter, listGroups, type Predicate } from '../../condition/Predicate.js';
 import type { FilterOptions } from '../../engine/Access.js';
-import { MEMBERSHIPS } from '../../engine/caller/ContextValues.js';
-import type { Decider } from '../../engine/decisions/Decider.js';
+import type { CallerCondition } from '../../engine/Caller.js';
+import { MEMBERSHIPS } from '../../engine/ContextValues.js';
+import type { Decider } from '../../engine/Decider.js';
+import type { BoundCheck } from '../../engine/runs/BoundCheck.js';
+import { type Known, reduce, type Reduced } from '../../rules/reduce.js';
+import { type CheckNode, nodesIn } from '../../rules/RuleTree.js';
+import { isPromise } from '../../support/maybePromise.js';
 import { quote } from '../../support/values.js';
-import { gatesOfGiven } from '../decide/inputs.js';
-import { checkOf } from '../decide/runCheck.js';
 import type { Guard } from '../guard/Guard.js';
-import {
-  isAny,
-  isMetSiteWide,
-  type PlannedAny,
-  type PlannedCheck,
-  type Step,
-} from '../plan/Gate.js';
+import { OWN_ID } from '../plan/rowSources.js';
 import { coerceArguments } from './coerceArguments.js';
-import { type FilterPlan, planFilter } from './planFilter.js';
-import { refusalOnTheWay } from './refusalOnTheWay.js';
-
-/** The rows that some rules allow. With an obstacle they are too many, and it says which rule is why. */
-interface Rows {
-  readonly predicate: Predicate;
-  readonly obstacle?: string | undefined;
-}
+import { planFilter } from './planFilter.js';
 
 /** The rows that pass the rules at a coordinate. Rejects if a rule that matters is no condition on them. */
 export async function filterOf(
@@ -31,95 +20,83 @@ export async function filterOf(
   coordinate: string,
   options: FilterOptions,
 ): Promise<Filter> {
-  const plan = planFilter(guard, coordinate, options);
-  const { fault } = decider.caller;
+  const { entity, tree, keys } = planFilter(guard, coordinate, options);
+  const { engine, fault, permissions: held } = decider.caller;
   if (fault) throw fault;
-  const steps = plan.gates.flatMap((gate) => gate.steps);
-  const { predicate, obstacle }: Rows = isRefused(guard, plan, decider)
-    ? { predicate: false }
-    : await passingAll(steps, plan, decider);
-  if (obstacle && !options.partial) throw new Error(`filter(${quote(coordinate)}): ${obstacle}`);
-  return Object.freeze({ entity: plan.entity, condition: predicate });
-}
 
-async function passingAll(
-  steps: readonly Step[],
-  plan: FilterPlan,
-  decider: Decider,
-): Promise<Rows> {
-  const parts: Rows[] = [];
-  for (const step of steps) {
-    const rows = await (isAny(step)
-      ? passingAny(step, plan, decider)
-      : passing(step, plan, decider));
-    if (rows.predicate === false) return rows;
-    parts.push(rows);
-  }
-  return join(allOf, parts);
-}
+  /** `rowKeys` are those of the sources that have the row's id, at this field. */
+  const knownAt = (
+    at: string,
+    rowKeys: readonly string[],
+    conditionOf?: Known['conditionOf'],
+  ): Known => {
+    const field = guard.plan.fields.get(at);
+    return {
+      held,
+      conditionOf,
+      // The arguments that no call can leave out.
+      args: field?.inputs.length
+        ? coerceArguments(field, {}, guard.settings.limits.inputDepth)
+        : undefined,
+      rowAt({ source, ifNoId, entity: name }) {
+        if (rowKeys.includes(source.key)) return name === entity ? 'this' : undefined;
+        return at === coordinate && ifNoId && source.from === 'argument' && source.isOmittable
+          ? 'none'
+          : undefined;
+      },
+      through: (entrance) =>
+        knownAt(
+          entrance.coordinate,
+          entrance.idSource && rowKeys.includes(OWN_ID.key) ? [entrance.idSource.key] : [],
+          conditionOf,
+        ),
+    };
+  };
 
-async function passingAny(
-  { alternatives }: PlannedAny,
-  plan: FilterPlan,
-  decider: Decider,
-): Promise<Rows> {
-  const { engine, permissions } = decider.caller;
-  const parts: Rows[] = [];
-  let mayForbid = false;
-  for (const gate of alternatives.filter((each) => !each.refusal(permissions))) {
-    const rows = await passingAll(gate.steps, plan, decider);
-    // After an alternative that allows every row, only an earlier function matters: it may forbid.
-    if (rows.predicate === true && !rows.obstacle)
-      return mayForbid ? join(anyOf, [...parts, rows]) : rows;
-    parts.push(rows);
-    mayForbid ||=
-      rows.obstacle !== undefined && gate.checks.some((each) => !checkOf(each, engine).where);
-  }
-  return join(anyOf, parts);
-}
-
-async function passing(planned: PlannedCheck, plan: FilterPlan, decider: Decider): Promise<Rows> {
-  const { rule, isAlternative } = planned;
-  const { engine, permissions } = decider.caller;
-  if (plan.isLeftOut(planned)) return { predicate: !isAlternative };
-  // Whether an optional rule about another row applies differs from row to row.
-  const isSureToApply = !rule.optional || plan.isAboutTheRow(planned);
-  if (isMetSiteWide(planned, permissions) && (isSureToApply || !isAlternative))
-    return { predicate: true };
-  const { where } = checkOf(planned, engine);
-  const run = where && (await decider.conditionOf(where));
-  if (run?.fault) throw run.fault;
-  if (run && plan.isAboutTheRow(planned)) {
+  const conditions = new Map<BoundCheck, CallerCondition>();
+  let waiting: Promise<unknown> | undefined;
+  /** One at a time and in order, so that no `where` runs that the guard would not get to. */
+  const conditionOf = (node: CheckNode): Predicate | undefined => {
+    const check = engine.bind(node);
+    if (check.kind === 'function' || waiting) return undefined;
+    const condition = conditions.get(check) ?? decider.conditionOf(check);
+    if (isPromise(condition))
+      return void (waiting = condition.then((done) => conditions.set(check, done)));
+    if (condition.fault) throw condition.fault;
+    const predicate = listGroups(condition.predicate);
     // Rows move between groups, and no tag stands for those that the query did not return.
-    if (typeof run.value !== 'boolean' && run.toResult().cacheContexts.includes(MEMBERSHIPS))
+    if (
+      typeof predicate !== 'boolean' &&
+      condition.cacheability.cacheContexts.includes(MEMBERSHIPS)
+    )
       decider.useForNow();
-    return { predicate: run.value as Predicate };
-  }
-  if (run?.value === false && (isSureToApply || isAlternative)) return { predicate: false };
+    return predicate;
+  };
+
+  let left = reduce(tree, knownAt(coordinate, keys));
+  do {
+    await waiting;
+    waiting = undefined;
+    left = reduce(left, knownAt(coordinate, keys, conditionOf));
+  } while (waiting);
+
+  const known = options.partial ? reduce(left, { held, isHopeful: true }) : left;
+  if (known.kind === 'decided') return Object.freeze({ entity, condition: known.verdict.allowed });
+  if (known.kind === 'matching') return Object.freeze({ entity, condition: known.predicate });
+  throw new Error(`filter(${quote(coordinate)}): ${describeObstacle(known)}`);
+}
+
+function describeObstacle(left: Reduced): string {
+  const [node] = nodesIn(left, 'row', 'check');
+  if (!node) return 'its rules are no condition on the row.';
+  const { rule } = node;
   const name =
     rule.kind === 'check'
       ? `the check ${quote(rule.check)}`
       : `@permission for ${[...rule.all, ...rule.any].map(quote).join(', ')}`;
-  const why = run
-    ? 'is about another row, or takes its id from elsewhere'
-    : 'is a function, and not a { where }';
-  return { predicate: true, obstacle: `${name} on ${rule.coordinate} ${why}.` };
-}
-
-function join(combine: (parts: Predicate[]) => Predicate, parts: readonly Rows[]): Rows {
-  return {
-    predicate: combine(parts.map(({ predicate }) => predicate)),
-    obstacle: parts.find(({ obstacle }) => obstacle)?.obstacle,
-  };
-}
-
-/** By permissions, those on the arguments that no call can leave out included. */
-function isRefused(guard: Guard, { type, field }: FilterPlan, { caller }: Decider): boolean {
-  const held = caller.permissions;
-  if (type?.refusal(held)) return true;
-  if (!field) return false;
-  if (refusalOnTheWay(guard.plan, field, held)) return true;
-  const { inputDepth } = guard.settings.limits;
-  const required = gatesOfGiven(field.inputs, coerceArguments(field, {}, inputDepth), inputDepth);
-  return [...required].some((gate) => gate.refusal(held));
+  const why =
+    nodesIn(node, 'check').length > 0
+      ? 'is a function, and not a { where }'
+      : 'is about another row, or takes its id from elsewhere';
+  return `${name} on ${rule.coordinate} ${why}.`;
 }

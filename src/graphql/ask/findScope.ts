@@ -1,14 +1,13 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import type { Scope } from '../../engine/Access.js';
-import type { Caller } from '../../engine/caller/Caller.js';
+import type { Caller } from '../../engine/Caller.js';
 import { notGuarded } from '../../engine/createAccess.js';
+import type { Decider } from '../../engine/Decider.js';
 import type { Engine } from '../../engine/Engine.js';
-import type { Decider } from '../../engine/decisions/Decider.js';
 import { toId } from '../../engine/rows/toId.js';
-import { loadedRows } from '../../result/loadedRows.js';
-import { andThen, type MaybePromise } from '../../support/maybePromise.js';
+import { andThen, type MaybePromise, mayGoUnawaited } from '../../support/maybePromise.js';
 import { Guard } from '../guard/Guard.js';
-import type { Operation } from '../operation/Operation.js';
+import type { Operation } from '../guard/Operation.js';
 import { ask, guardAt } from './ask.js';
 import { filterOf } from './filterOf.js';
 
@@ -30,11 +29,15 @@ export function findStandpoint(
   const guard = Guard.at(engine, info);
   if (!guard) throw notGuarded();
   const operation = guard.operations.find(context, info, false);
-  return andThen(operation.decider(guard.settings.account), (decider) => {
-    const { caller } = decider;
-    if (caller.fault) throw caller.fault;
-    return { guard, operation, caller, decider };
-  });
+  const { account } = guard.settings;
+  return andThen(
+    operation.isOpenEnded ? operation.deciderForResolver(account) : operation.decider(account),
+    (decider) => {
+      const { caller } = decider;
+      if (caller.fault) throw caller.fault;
+      return { guard, operation, caller, decider };
+    },
+  );
 }
 
 export function findScope(
@@ -46,21 +49,23 @@ export function findScope(
     findStandpoint(engine, context, info),
     ({ guard, operation, caller, decider }) => ({
       account: caller.account,
-      async load(type, givenId) {
+      load: safely(async (type, givenId) => {
         const entity = engine.entity(type);
         const id = toId(givenId);
         if (id === undefined) return null;
-        const { rows } = await operation.deciderForResolver(guard.settings.account);
-        return loadedRows.register(await rows.load(entity, id));
-      },
-      async holds(name, type, id) {
+        return (await operation.deciderForResolver(guard.settings.account)).handOut(entity, id);
+      }),
+      holds: safely(async (name, type, id) => {
         const own = await operation.deciderForResolver(guard.settings.account);
-        const { allowed, fault } = await own.holds(name, type, id);
+        if (own.caller.fault) throw own.caller.fault;
+        const { state, fault } = await own.holds(name, type, id);
         if (fault) throw fault;
-        return allowed;
-      },
-      can: async (coordinate, args, id) => ask(guard, operation, info, { coordinate, args, id }),
-      async filter(coordinate, options = {}) {
+        return state === 'allowed';
+      }),
+      can: safely(async (coordinate, args, id) =>
+        ask(guard, operation, info, { coordinate, args, id }),
+      ),
+      filter: safely(async (coordinate, options = {}) => {
         const own = guardAt(coordinate, guard, info);
         operation.usesPermissions = true;
         return filterOf(
@@ -69,7 +74,7 @@ export function findScope(
           coordinate,
           options,
         );
-      },
+      }),
       prime(type, rows) {
         if (!Array.isArray(rows))
           throw new TypeError('prime takes a list of rows. Is an await missing?');
@@ -83,4 +88,11 @@ export function findScope(
       },
     }),
   );
+}
+
+/** A resolver that forgets an `await` must not end the process when a loader fails. */
+function safely<Args extends unknown[], Value>(
+  method: (...args: Args) => Promise<Value>,
+): (...args: Args) => Promise<Value> {
+  return (...args) => mayGoUnawaited(method(...args));
 }

@@ -1,105 +1,98 @@
 import { getNamedType } from 'graphql';
 import type { FilterOptions } from '../../engine/Access.js';
+import { nodesIn, type RowSource, type RuleTree } from '../../rules/RuleTree.js';
 import { A_BOOLEAN, A_NAME, assertOptions } from '../../support/assertOptions.js';
 import { didYouMean } from '../../support/didYouMean.js';
 import { quote } from '../../support/values.js';
 import type { Guard } from '../guard/Guard.js';
-import type { Gate, PlannedCheck } from '../plan/Gate.js';
-import type { FieldPlan, PlannedInvalidation, SchemaPlan } from '../plan/Plan.js';
+import { type FieldPlan, type NamedRow, type SchemaPlan, treeAt } from '../plan/Plan.js';
+import { OWN_ID, propertySource } from '../plan/rowSources.js';
 
 /** What a filter is made from: the rules at a coordinate, and which row they are to pick. */
 export interface FilterPlan {
   readonly entity: string;
-  readonly type: Gate | undefined;
-  readonly field: FieldPlan | undefined;
-  /** For a root field, where the row's id comes from: an argument's path, or `idFrom:` and a name. */
-  readonly source: string | undefined;
-  readonly gates: readonly Gate[];
-  isAboutTheRow(check: PlannedCheck): boolean;
-  /** Whether it is optional, and about an argument that a call for the row alone leaves out. */
-  isLeftOut(check: PlannedCheck): boolean;
+  readonly tree: RuleTree;
+  /** Where that row's id comes from. A mutation that names no row has no such place. */
+  readonly source: RowSource | undefined;
+  /** The keys of all the sources that have it. */
+  readonly keys: readonly string[];
 }
 
-export const ID_FROM = 'idFrom:';
-
-function sourceOf(of: PlannedCheck | PlannedInvalidation): string | undefined {
-  const { idFrom } = 'rule' in of ? of.rule : of;
-  return idFrom === undefined ? of.idArg?.join('.') : ID_FROM + idFrom;
-}
-
-export function planFilter(guard: Guard, coordinate: string, options: FilterOptions): FilterPlan {
+export function planFilter(
+  { plan, engine }: Guard,
+  coordinate: string,
+  options: FilterOptions,
+): FilterPlan {
   assertOptions('filter', options, { partial: A_BOOLEAN, idArg: A_NAME });
-  const { fields, types } = guard.plan;
-  const field = fields.get(coordinate);
-  const type = types.get(field?.parentType.name ?? coordinate);
+  const { fields, types } = plan;
   const fail = (cause: string): never => {
     throw new TypeError(`filter(${quote(String(coordinate))}): ${cause}`);
   };
-  if (!field && !type) {
-    const hint = didYouMean(String(coordinate), [...types.keys(), ...fields.keys()]);
-    fail(`it is neither an object type nor a field of one.${hint}`);
-  }
-  if (options.partial && field?.root === 'mutation') {
-    fail('"partial" gives too many rows, and no guard judges the rows of a write.');
-  }
-  if (type && options.idArg !== undefined) fail('"idArg" is for a root field.');
-
-  const gates = [type, field?.gate].filter((gate) => gate !== undefined);
-  const checks = gates.flatMap((gate) => gate.checks);
-  const onTheWay = field ? gatesOnTheWay(guard.plan, field) : [];
-  const source = type ? undefined : pickSource(checks, field, options.idArg, fail);
-  if (field?.root && field.root !== 'mutation' && source === undefined) {
+  const tree =
+    treeAt(plan, coordinate) ??
     fail(
-      `it takes no row's id. For its rows, use filter(${quote(getNamedType(field.field.type).name)}).`,
+      `it is neither an object type nor a field of one.${didYouMean(String(coordinate), [...types.keys(), ...fields.keys()])}`,
     );
-  }
-  const isOwnId = ({ rule, idField }: PlannedCheck): boolean =>
-    rule.entity === type?.coordinate &&
-    idField === guard.engine.entities.get(rule.entity ?? '')?.idProperty;
-  const hasTheId = (check: PlannedCheck): boolean =>
-    type
-      ? check.idField === 'id' || isOwnId(check)
-      : source !== undefined && sourceOf(check) === source;
-  const named = [
-    ...checks.filter(hasTheId).flatMap(({ rule }) => rule.entity ?? []),
-    ...(field?.invalidates ?? [])
-      .filter((each) => sourceOf(each) === source)
-      .map((each) => each.entity),
-  ];
-  const ownName = type?.coordinate ?? getNamedType(field?.field.type)?.name ?? '';
+  const field = fields.get(coordinate);
+  if (options.partial && field?.root === 'mutation')
+    fail('"partial" gives too many rows, and no guard judges the rows of a write.');
+  if (!field?.root && options.idArg !== undefined) fail('"idArg" is for a root field.');
+
+  const ownName = field?.root
+    ? getNamedType(field.field.type).name
+    : (field?.parentType.name ?? coordinate);
+  const rows = rowsIn(tree);
+  const source = field?.root ? pickSource(field, rows, options.idArg, fail) : OWN_ID;
+  if (!source && field?.root !== 'mutation')
+    fail(`it takes no row's id. For its rows, use filter(${quote(rowTypeOf(plan, ownName))}).`);
+  const idProperty = field?.root ? undefined : engine.entities.get(ownName)?.idProperty;
+  const keys = [source, idProperty === undefined ? undefined : propertySource(idProperty)].flatMap(
+    (each) => each?.key ?? [],
+  );
+
+  const named = [...rows, ...(field?.invalidates ?? [])]
+    .filter(
+      (each) =>
+        each.source.key === source?.key ||
+        (each.entity === ownName && keys.includes(each.source.key)),
+    )
+    .map((each) => each.entity);
   const entity = named.includes(ownName) ? ownName : (named[0] ?? ownName);
-  if (!guard.engine.entities.has(entity)) {
+  if (!engine.entities.has(entity))
     fail(`its rules name no entity for the row, and there is no entity ${quote(entity)}.`);
-  }
-  const isAboutTheRow = (check: PlannedCheck): boolean =>
-    checks.includes(check) && hasTheId(check) && check.rule.entity === entity;
-  const isLeftOut = (check: PlannedCheck): boolean =>
-    checks.includes(check) && Boolean(check.rule.optional) && check.isOmittable && !hasTheId(check);
-  return { entity, type, field, source, gates: [...gates, ...onTheWay], isAboutTheRow, isLeftOut };
+  return { entity, tree, source, keys: entity === ownName ? keys : keys.slice(0, 1) };
 }
 
-/** The gates of the fields that lead to a namespace. They have arguments and rows of their own. */
-function gatesOnTheWay({ namespaces }: SchemaPlan, field: FieldPlan): Gate[] {
-  const way = new Set(namespaces.get(field.parentType.name));
-  for (const each of way)
-    for (const above of namespaces.get(each.parentType.name) ?? []) way.add(above);
-  return [...way].map(({ gate }) => gate);
+/** The rows that rules name. An entrance's counts only if it is the namespace's object. */
+function rowsIn(tree: RuleTree): NamedRow[] {
+  return nodesIn(tree, 'row', 'entrance').flatMap((node) =>
+    node.kind === 'row'
+      ? node
+      : rowsIn(node.part).flatMap(({ entity, source }) =>
+          source.key === node.idSource?.key ? { entity, source: OWN_ID } : [],
+        ),
+  );
 }
 
 function pickSource(
-  checks: readonly PlannedCheck[],
-  field: FieldPlan | undefined,
+  { gate, invalidates }: FieldPlan,
+  rows: readonly NamedRow[],
   given: string | undefined,
   fail: (cause: string) => never,
-): string | undefined {
-  const pathsOf = (rules: readonly (PlannedCheck | PlannedInvalidation)[]): string[] => [
-    ...new Set(rules.flatMap((each) => sourceOf(each) ?? [])),
-  ];
-  const ofRules = pathsOf(checks);
-  const paths = ofRules.length > 0 ? ofRules : pathsOf(field?.invalidates ?? []);
-  if (given === undefined && paths.length < 2) return paths[0];
-  if (given !== undefined && paths.includes(given)) return given;
+): RowSource | undefined {
+  const likeliest = [nodesIn(gate, 'row'), invalidates, rows].find((each) => each.length > 0) ?? [];
+  const sources = new Map(likeliest.map(({ source }) => [source.key, source]));
+  if (given === undefined && sources.size < 2) return likeliest[0]?.source;
   const choice =
-    paths.length > 0 ? paths.map(quote).join(' or ') : 'nothing, as its rules name no id';
-  return fail(`the option "idArg" must be ${choice}.`);
+    sources.size > 0
+      ? [...sources.keys()].map(quote).join(' or ')
+      : 'nothing, as its rules name no id';
+  return sources.get(given ?? '') ?? fail(`the option "idArg" must be ${choice}.`);
+}
+
+/** The rows of a connection are its nodes. */
+function rowTypeOf({ fields }: SchemaPlan, name: string): string {
+  const typeOf = (coordinate: string): string | undefined =>
+    getNamedType(fields.get(coordinate)?.field.type)?.name;
+  return typeOf(`${typeOf(`${name}.edges`)}.node`) ?? typeOf(`${name}.nodes`) ?? name;
 }

@@ -1,22 +1,30 @@
 import { defaultFieldResolver, type GraphQLResolveInfo, isSpecifiedScalarType } from 'graphql';
+import type { Decider } from '../../engine/Decider.js';
 import { toId } from '../../engine/rows/toId.js';
-import { andThen, type MaybePromise } from '../../support/maybePromise.js';
+import { evaluate } from '../../rules/evaluate.js';
+import { isEmpty } from '../../rules/RuleTree.js';
+import { andThen, isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { isObject } from '../../support/values.js';
 import type { Guard } from '../guard/Guard.js';
-import type { Resolver } from '../guard/ResolverSlot.js';
-import type { Operation } from '../operation/Operation.js';
+import type { Operation } from '../guard/Operation.js';
+import type { Resolver } from '../interop/ResolverSlot.js';
 import type { FieldPlan, PlannedCan } from '../plan/Plan.js';
-import { defaultArgs, infoFor } from '../selection/infoFor.js';
-import { Inquiry } from './Inquiry.js';
+import { OWN_ID } from '../plan/rowSources.js';
+import { defaultArgs, infoFor } from '../selection.js';
+import { isAllowed } from './ask.js';
+import { argsWith, type Question, QuestionCase, unloadedParent } from './QuestionCase.js';
 
 /** The resolver of a `@can` field. */
 export function resolveCan(guard: Guard, plan: FieldPlan, can: PlannedCan): Resolver {
   const planned = guard.plan.fields.get(`${plan.parentType.name}.id`);
   // A guarded field's resolver runs only behind its guard.
-  const idField = planned?.gate.isEmpty ? planned : undefined;
-  const target = guard.plan.fields.get(can.target);
+  const idField = planned && isEmpty(planned.gate) ? planned : undefined;
+  const target = guard.plan.fields.get(can.target) as FieldPlan;
+  const checkpoint = guard.checkpointOf(target);
+  const { source, idType } = can;
+  const isInNamespace = guard.plan.namespaces.has(target.parentType.name);
 
-  function answer(
+  function askAbout(
     id: unknown,
     property: unknown,
     operation: Operation,
@@ -27,15 +35,37 @@ export function resolveCan(guard: Guard, plan: FieldPlan, can: PlannedCan): Reso
       guard.engine.warnOnce(`${plan.coordinate} is false for an object that has no "id".`);
     }
     if (text === undefined) return false;
-    let args = can.idType.serialize(isObject(id) && isSpecifiedScalarType(can.idType) ? text : id);
-    for (let index = can.idArg.length - 1; index >= 0; index--) {
-      args = { [can.idArg[index] as string]: args };
-    }
-    const ownId = text === toId(property) ? text : undefined;
-    const question = { coordinate: can.target, args, ownId };
-    return andThen(guard.decider(operation, info), (decider) =>
-      new Inquiry(guard, operation, decider, question, undefined, target).allows(info.rootValue),
-    );
+    const isPlain = isSpecifiedScalarType(idType);
+    const sent = idType.serialize(isObject(id) && isPlain ? text : id);
+    const given = isPlain ? sent : idType.parseValue(sent);
+    const row = { key: source.key, given, ownId: text === toId(property) ? text : undefined };
+    const question = {
+      coordinate: can.target,
+      args: argsWith(source, sent),
+      id: source === OWN_ID ? sent : undefined,
+      row,
+    };
+    operation.usesPermissions = true;
+    const decider = guard.decider(operation, info);
+    return isPromise(decider)
+      ? decider.then(allows.bind(undefined, question, info))
+      : allows(question, info, decider);
+  }
+
+  function allows(
+    question: Question,
+    info: GraphQLResolveInfo,
+    decider: Decider,
+  ): MaybePromise<boolean> {
+    const parent = isInNamespace
+      ? unloadedParent(guard, decider, target.parentType.name, question)
+      : info.rootValue;
+    const verdict =
+      checkpoint.verdictFor(decider.caller) ??
+      evaluate(target.tree, new QuestionCase(guard, decider, false, parent, question));
+    return isPromise(verdict)
+      ? verdict.then(isAllowed.bind(undefined, question))
+      : isAllowed(question, verdict);
   }
 
   return (parent, _args, context, info) => {
@@ -48,7 +78,7 @@ export function resolveCan(guard: Guard, plan: FieldPlan, can: PlannedCan): Reso
         ? resolve(parent, defaultArgs(idField), context, infoFor(idField, info, info.path.prev))
         : property;
     try {
-      return andThen(shown, (id) => answer(id, property, operation, info));
+      return andThen(shown, (id) => askAbout(id, property, operation, info));
     } catch (error) {
       if (!plan.isNullable) operation.handedOver.hold();
       throw error;

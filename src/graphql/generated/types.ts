@@ -1,5 +1,5 @@
 import type { GraphQLResolveInfo, GraphQLScalarType, GraphQLScalarTypeConfig } from 'graphql';
-import type { Caller } from '../../engine/caller/Caller.js';
+import type { Caller } from '../../engine/Caller.js';
 import type { AccessResult } from '../../result/AccessResult.js';
 export type Maybe<T> = T | null;
 export type InputMaybe<T> = Maybe<T>;

@@ -4,25 +4,27 @@ import {
   type GraphQLResolveInfo,
   type GraphQLSchema,
 } from 'graphql';
-import type { Caller } from '../../engine/caller/Caller.js';
-import type { Decider } from '../../engine/decisions/Decider.js';
+import type { Caller } from '../../engine/Caller.js';
+import type { Decider } from '../../engine/Decider.js';
 import type { Engine } from '../../engine/Engine.js';
+import type { PermissionSet } from '../../policy/PermissionSet.js';
 import { copyRule } from '../../policy/Rule.js';
+import { evaluate } from '../../rules/evaluate.js';
+import { reduce } from '../../rules/reduce.js';
+import { allRules, type Gate, type RuleTree } from '../../rules/RuleTree.js';
+import { faultDecision, type Verdict, verdictOf } from '../../rules/Verdict.js';
 import { notify } from '../../support/Logger.js';
 import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
-import { decideField, decideGate } from '../decide/decide.js';
-import type { Outcome } from '../decide/verdicts.js';
-import { DelegatedObjects } from '../decide/delegated.js';
-import { NO_ARGS, type Subject } from '../decide/Subject.js';
-import type { Operation } from '../operation/Operation.js';
-import { OperationRegistry } from '../operation/OperationRegistry.js';
+import { DelegatedObjects } from '../interop/DelegatedObjects.js';
+import type { Resolver, ResolverSlot } from '../interop/ResolverSlot.js';
+import { type Markable, SchemaMarks } from '../interop/SchemaMarks.js';
 import type { GuardOptions, Limits } from '../options.js';
-import type { Gate } from '../plan/Gate.js';
-import type { Verdict } from '../plan/Verdict.js';
 import type { FieldPlan, SchemaPlan } from '../plan/Plan.js';
-import { pathOf } from '../selection/pathOf.js';
-import type { Resolver, ResolverSlot } from './ResolverSlot.js';
-import { type Markable, SchemaMarks } from './SchemaMarks.js';
+import { pathOf } from '../selection.js';
+import { entranceOf } from './entrances.js';
+import { GuardCase } from './GuardCase.js';
+import type { Operation } from './Operation.js';
+import { OperationRegistry } from './OperationRegistry.js';
 
 export interface Settings extends Omit<GuardOptions<unknown>, 'limits'> {
   readonly limits: Limits;
@@ -40,13 +42,42 @@ export interface Call {
   readonly info: GraphQLResolveInfo;
 }
 
+/** The verdict that denies, or nothing if the caller may go on. Never a rejection: faults are verdicts. */
+export type Refusal = Verdict | undefined;
+
+/** The rules at one coordinate, and what permissions alone last made of them. The plan itself never changes. */
+export class Checkpoint {
+  // Most calls in a row are for one caller, so one remembered answer serves nearly all.
+  #held: PermissionSet | undefined = undefined;
+  #verdict: Verdict | undefined = undefined;
+
+  constructor(
+    readonly coordinate: string,
+    readonly tree: RuleTree,
+    /** The type of the object that its rules get. An enum value has none. */
+    readonly type: GraphQLObjectType | undefined,
+  ) {}
+
+  /** Nothing if more than permissions is needed. */
+  verdictFor({ permissions, fault }: Caller): Verdict | undefined {
+    if (fault) return verdictOf(undefined, faultDecision(fault));
+    if (permissions !== this.#held) {
+      const left = reduce(this.tree, { held: permissions });
+      this.#verdict = left.kind === 'decided' ? left.verdict : undefined;
+      this.#held = permissions;
+    }
+    return this.#verdict;
+  }
+}
+
 const marks = new SchemaMarks<Guard>();
 
-/** A guarded schema's rules and settings: reaches verdicts, and tells `onDecision` of them. */
+/** A guarded schema's rules and settings: has rules evaluated, and tells `onDecision` of the verdicts. */
 export class Guard {
   readonly operations: OperationRegistry;
   readonly delegated: DelegatedObjects;
   readonly slots = new Map<FieldPlan, ResolverSlot>();
+  readonly #checkpoints = new Map<FieldPlan | Gate, Checkpoint>();
   readonly #isReporting: boolean;
   readonly #onDecision: Settings['onDecision'];
   /** The guards that the schema had before, which another tool's wrappers may still call. */
@@ -101,20 +132,44 @@ export class Guard {
     return this.slots.get(plan)?.inner ?? plan.field.resolve ?? defaultFieldResolver;
   }
 
-  judgeField(call: Call, parent: unknown, args: object): Outcome {
-    const { plan, operation, decider } = call;
-    const { permissions, fault } = decider.caller;
-    const { held, verdict } = plan.lastVerdict;
-    if (plan.usesPermissions) operation.usesPermissions = true;
-    if (held !== permissions || fault !== undefined) return this.#judgeAnew(call, parent, args);
-    return this.#enforce(call, plan.coordinate, verdict);
+  checkpointOf(at: FieldPlan | Gate): Checkpoint {
+    let checkpoint = this.#checkpoints.get(at);
+    if (!checkpoint) {
+      checkpoint =
+        'field' in at
+          ? new Checkpoint(at.coordinate, at.tree, at.parentType)
+          : new Checkpoint(
+              at.coordinate,
+              allRules(at),
+              this.plan.schema.getType(at.coordinate) as GraphQLObjectType | undefined,
+            );
+      this.#checkpoints.set(at, checkpoint);
+    }
+    return checkpoint;
   }
 
-  judgeObject(call: Call, gate: Gate, object: unknown): Outcome {
-    call.operation.usesPermissions = true;
-    const type = this.plan.schema.getType(gate.coordinate) as GraphQLObjectType;
-    const subject = this.#subject(call, gate, type, object, NO_ARGS, true);
-    return this.#conclude(call, gate.coordinate, subject, decideGate(gate, subject));
+  /** Applies the rules of a field to its call, or those of a type to an object in the field's result. */
+  judge(call: Call, checkpoint: Checkpoint, parent: unknown, args: object): MaybePromise<Refusal> {
+    const verdict =
+      checkpoint.verdictFor(call.decider.caller) ??
+      evaluate(checkpoint.tree, this.caseOf(call, checkpoint, parent, args));
+    if (!isPromise(verdict)) return this.#enforce(call, checkpoint, verdict);
+    return verdict.then(this.#enforce.bind(this, call, checkpoint));
+  }
+
+  caseOf(call: Call, { coordinate, type }: Checkpoint, object: unknown, args: object): GuardCase {
+    const { plan, operation, decider, info } = call;
+    const isRootField = plan.root !== undefined && plan.coordinate === coordinate;
+    return new GuardCase(
+      decider,
+      this.settings.limits,
+      this.#onDecision !== undefined,
+      type ? this.delegated.parentFor(object, type, info) : object,
+      args,
+      // Rows from before a mutation judge its result. They never let a root field run.
+      isRootField ? undefined : operation.rowsBefore,
+      isRootField && plan.entrances.length > 0 ? entranceOf(operation, plan, info) : undefined,
+    );
   }
 
   report(
@@ -134,51 +189,12 @@ export class Guard {
     notify('onDecision', onDecision, event, this.engine.logger);
   }
 
-  #judgeAnew(call: Call, parent: unknown, args: object): Outcome {
-    const { plan, decider } = call;
-    // Rows from before a mutation judge its result. They never let a root field run.
-    const subject = this.#subject(call, plan.gate, plan.parentType, parent, args, !plan.root);
-    const outcome = decideField(plan, subject);
-    if (plan.gate.checks.length === 0 && plan.inputs.length === 0 && !decider.caller.fault) {
-      plan.lastVerdict.held = decider.caller.permissions;
-      plan.lastVerdict.verdict = subject.deciding;
-    }
-    return this.#conclude(call, plan.coordinate, subject, outcome);
-  }
-
-  #subject(
-    { operation, decider, info }: Call,
-    gate: Gate,
-    type: GraphQLObjectType,
-    object: unknown,
-    args: object,
-    isResult: boolean,
-  ): Subject {
-    return {
-      decider,
-      parent: gate.checks.length > 0 ? this.delegated.parentFor(object, type, info) : object,
-      args,
-      limits: this.settings.limits,
-      deciding: undefined,
-      verdicts: undefined,
-      rowsBefore: isResult ? operation.rowsBefore : undefined,
-      question: undefined,
-    };
-  }
-
-  #conclude(call: Call, coordinate: string, subject: Subject, outcome: Outcome): Outcome {
-    if (!isPromise(outcome)) return this.#enforce(call, coordinate, outcome ?? subject.deciding);
-    return outcome.then(this.#conclude.bind(this, call, coordinate, subject));
-  }
-
-  /** Tells `onDecision` of the deciding verdict, and gives it back if it must be obeyed. */
-  #enforce(call: Call, coordinate: string, verdict: Verdict | undefined): Verdict | undefined {
-    if (verdict === undefined) return undefined;
+  /** Tells `onDecision` of the verdict, and gives it back if it denies and must be obeyed. */
+  #enforce(call: Call, { coordinate }: Checkpoint, verdict: Verdict): Refusal {
     const enforced = !this.#isReporting || coordinate.startsWith('Fieldgate');
-    if (this.#onDecision !== undefined) {
+    if (this.#onDecision !== undefined && (verdict.rule || !verdict.allowed))
       this.report(call.decider.caller, coordinate, pathOf(call.info), verdict, enforced);
-    }
-    return enforced && !verdict.decision.allowed ? verdict : undefined;
+    return enforced && !verdict.allowed ? verdict : undefined;
   }
 }
 

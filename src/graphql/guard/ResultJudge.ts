@@ -5,17 +5,24 @@ import {
   isListType,
   isNonNullType,
 } from 'graphql';
-import { all, andThen, attempt, isPromise, type MaybePromise } from '../../support/maybePromise.js';
+import { type Gate, isEmpty } from '../../rules/RuleTree.js';
+import {
+  all,
+  andThen,
+  attempt,
+  isPromise,
+  type MaybePromise,
+  orError,
+} from '../../support/maybePromise.js';
 import { isAsyncIterable, isIterable, toError } from '../../support/values.js';
-import type { Gate } from '../plan/Gate.js';
-import type { Verdict } from '../plan/Verdict.js';
-import { holdDuring, holdPromises } from '../promises/holdPromises.js';
+import { holdDuring, holdPromises } from '../interop/holdPromises.js';
+import { mapAsyncIterable, OMITTED } from '../interop/mapAsyncIterable.js';
+import { pinRuntimeType, resolveRuntimeType } from '../interop/runtimeTypes.js';
 import { nodeCallOf, type ResolvedNode, resolveNode } from './edgeNodes.js';
-import type { Call, Guard } from './Guard.js';
-import { mapAsyncIterable, OMITTED } from './mapAsyncIterable.js';
-import { prepareList } from './prepareList.js';
+import type { Call, Guard, Refusal } from './Guard.js';
+import { NO_ARGS } from './GuardCase.js';
+import { loadAhead } from './loadAhead.js';
 import { refuseObject } from './refuse.js';
-import { pinRuntimeType, resolveRuntimeType } from './runtimeTypes.js';
 
 /**
  * Applies the rules of object types and enum values to what a resolver returned, before the executor sees it.
@@ -49,7 +56,8 @@ export class ResultJudge {
     const isNested = isListType(getNullableType(itemType));
     const isNullable = !isNonNullType(itemType);
     const judgeItem = (item: unknown): unknown => {
-      if (isNested || isPromise(item)) return this.#neverRejecting(item, itemType);
+      // The executor may give up on the list, and would leave an item's rejection unhandled.
+      if (isNested || isPromise(item)) return orError(this.apply.bind(this, item, itemType));
       return item == null || item instanceof Error ? item : this.#object(item, isNullable);
     };
     const isJudged = Boolean(call.plan.results ?? call.plan.edgeNode);
@@ -57,7 +65,7 @@ export class ResultJudge {
       return isJudged && isAsyncIterable(list) ? mapAsyncIterable(list, judgeItem) : list;
     }
     const given = [...list];
-    const prepared = isNested ? undefined : prepareList(guard, call, given);
+    const prepared = isNested ? undefined : loadAhead(guard, call, given);
     if (isPromise(prepared)) holdDuring(prepared, given, call.info);
     return andThen(prepared, () => {
       if (!isJudged && !isNested) return given;
@@ -71,25 +79,23 @@ export class ResultJudge {
     });
   }
 
-  /** The executor may give up on the list, and would leave an item's rejection unhandled. */
-  #neverRejecting(item: unknown, type: GraphQLOutputType): unknown {
-    return attempt(() => this.apply(item, type), identity, toError);
-  }
-
   #object(object: unknown, isNullable: boolean): unknown {
     const { results } = this.call.plan;
     const type = results?.abstractType;
-    if (!type) return this.#judge(results?.gateOf(object), object, isNullable);
-    return this.#judgeByType(type, object, isNullable);
+    if (type) return this.#judgeByType(type, object, isNullable);
+    return this.#judge(
+      results?.byValue ? results.byValue.get(object) : results?.gates[0],
+      object,
+      isNullable,
+    );
   }
 
   #judgeByType(type: GraphQLAbstractType, object: unknown, isNullable: boolean): unknown {
     const { guard, call } = this;
-    const { results } = call.plan;
     const judged = attempt(
       () => resolveRuntimeType(guard, call, type, object),
       (name) =>
-        andThen(this.#judge(results?.gates.get(name ?? ''), object, isNullable), (left) => {
+        andThen(this.#judge(guard.plan.types.get(name ?? ''), object, isNullable), (left) => {
           if (left === object) pinRuntimeType(call, object, name);
           return left;
         }),
@@ -100,13 +106,18 @@ export class ResultJudge {
   }
 
   #judge(gate: Gate | undefined, object: unknown, isNullable: boolean): unknown {
-    const outcome = gate && this.guard.judgeObject(this.call, gate, object);
-    if (outcome) void holdPromises(object, this.call.info);
-    if (!isPromise(outcome)) return this.#obey(object, isNullable, outcome);
-    return outcome.then(this.#obey.bind(this, object, isNullable));
+    const { guard, call } = this;
+    const refusal =
+      gate && !isEmpty(gate)
+        ? guard.judge(call, guard.checkpointOf(gate), object, NO_ARGS)
+        : undefined;
+    if (refusal) void holdPromises(object, call.info);
+    if (!isPromise(refusal)) return this.#obey(object, isNullable, refusal);
+    return refusal.then(this.#obey.bind(this, object, isNullable));
   }
 
-  #obey(object: unknown, isNullable: boolean, refusal: Verdict | undefined): unknown {
+  /** This is where a denied row is stopped: the executor gets an error or null in its place. */
+  #obey(object: unknown, isNullable: boolean, refusal: Refusal): unknown {
     const { guard, call } = this;
     if (!refusal) return call.plan.edgeNode ? this.#edge(object, call.plan.edgeNode) : object;
     // A fault is never left out in silence.
@@ -143,5 +154,4 @@ function edgeAfter(edge: unknown, node: unknown, judged: unknown): unknown {
   return judged instanceof Error && judged !== node ? judged : edge;
 }
 
-const identity = (value: unknown): unknown => value;
 const withoutOmitted = (items: unknown[]): unknown[] => items.filter((item) => item !== OMITTED);

@@ -1,9 +1,9 @@
-import type { Caller } from '../../engine/caller/Caller.js';
-import { type OwnError, readOwnError } from '../../result/OwnError.js';
+import type { Caller } from '../../engine/Caller.js';
+import { type OwnError, readOwnError } from '../../result/AccessResult.js';
+import { resultOf, type Verdict } from '../../rules/Verdict.js';
 import { isPromise } from '../../support/maybePromise.js';
 import type { DenialDetails } from '../errors.js';
 import type { GuardOptions } from '../options.js';
-import type { Verdict } from '../plan/Verdict.js';
 
 type Options = Pick<GuardOptions, 'exposeReasons' | 'denialError'>;
 
@@ -36,7 +36,7 @@ function askApplication(
     const given: unknown = options.denialError({
       coordinate,
       account: caller.account,
-      result: decision.toResult(),
+      result: resultOf(decision),
     });
     if (isPromise(given)) Promise.resolve(given).catch(() => undefined);
     return given == null

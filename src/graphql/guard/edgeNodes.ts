@@ -1,14 +1,14 @@
+import type { FieldNode, GraphQLResolveInfo } from 'graphql';
+import { type Verdict, verdictOf } from '../../rules/Verdict.js';
 import { attempt, isPromise, type MaybePromise } from '../../support/maybePromise.js';
-import { getOrCreate, toError } from '../../support/values.js';
-import { unreadableVerdict } from '../decide/verdicts.js';
-import type { Operation } from '../operation/Operation.js';
-import type { Verdict } from '../plan/Verdict.js';
+import { toError } from '../../support/values.js';
+import { holdProperty } from '../interop/holdPromises.js';
+import type { Resolver } from '../interop/ResolverSlot.js';
 import type { FieldPlan } from '../plan/Plan.js';
-import { holdProperty } from '../promises/holdPromises.js';
-import { defaultArgs, infoFor } from '../selection/infoFor.js';
-import { subfieldsOf } from '../selection/subfieldsOf.js';
-import type { Call, Guard } from './Guard.js';
-import type { Resolver } from './ResolverSlot.js';
+import { defaultArgs, infoFor, subfieldsOf } from '../selection.js';
+import type { Call, Guard, Refusal } from './Guard.js';
+import { unreadable } from './GuardCase.js';
+import type { Operation } from './Operation.js';
 
 /** An edge's node or its resolver's error, unless the field `node` itself is refused. */
 export interface ResolvedNode {
@@ -22,7 +22,10 @@ export function nodeCallOf(guard: Guard, edges: Call, coordinate: string): Call 
   const { info } = edges;
   const selected = subfieldsOf(info.fieldNodes, info).map(({ node }) => node);
   const nodes = selected.filter(({ name }) => name.value === 'node');
-  return { ...edges, plan, info: infoFor(plan, info, info.path, nodes) };
+  // A resolver may fetch only what is selected, so it gets what the executor would give it for one alias.
+  const keyOf = ({ alias, name }: FieldNode): string => (alias ?? name).value;
+  const first = [...new Set(nodes)].filter((node) => keyOf(node) === keyOf(nodes[0] as FieldNode));
+  return { ...edges, plan, info: infoFor(plan, info, info.path, first) };
 }
 
 export function resolveNode(guard: Guard, call: Call, edge: unknown): MaybePromise<ResolvedNode> {
@@ -35,12 +38,12 @@ export function resolveNode(guard: Guard, call: Call, edge: unknown): MaybePromi
     guard.settings.mode !== 'report'
   ) {
     const reason = `@omitDenied cannot read "node" of a delegated ${plan.parentType.name}: it was not selected.`;
-    return { refusal: unreadableVerdict(reason, undefined, guard.engine) };
+    return { refusal: verdictOf(undefined, unreadable(reason, guard.engine)) };
   }
-  const outcome = guard.judgeField(call, edge, args);
-  if (!isPromise(outcome)) return resolveAllowed(guard, call, edge, args, outcome);
+  const refusal = guard.judge(call, guard.checkpointOf(plan), edge, args);
+  if (!isPromise(refusal)) return resolveAllowed(guard, call, edge, args, refusal);
   holdProperty(edge, info);
-  return outcome.then(resolveAllowed.bind(undefined, guard, call, edge, args));
+  return refusal.then(resolveAllowed.bind(undefined, guard, call, edge, args));
 }
 
 function resolveAllowed(
@@ -48,13 +51,13 @@ function resolveAllowed(
   { plan, operation, info }: Call,
   edge: unknown,
   args: object,
-  refusal: Verdict | undefined,
+  refusal: Refusal,
 ): MaybePromise<ResolvedNode> {
   if (refusal) return { refusal };
   const keep = (node: unknown): ResolvedNode => {
     // A delegated node differs with the selection, and its resolver only reads a property.
     const isReusable = plan.field.args.length === 0 && !guard.delegated.has(edge, plan.parentType);
-    if (isReusable) nodesOf(operation, plan).set(edge, node);
+    if (isReusable) (nodesFor(operation, info) ?? startNodes(operation, info)).set(edge, node);
     return { node };
   };
   const resolve = (): unknown => guard.resolverOf(plan)(edge, args, operation.context, info);
@@ -62,15 +65,30 @@ function resolveAllowed(
 }
 
 /** Gives the executor the node that was judged, so that its resolver runs once. */
-export function reuseNodes(guard: Guard, plan: FieldPlan, resolve: Resolver): Resolver {
+export function reuseNodes(guard: Guard, resolve: Resolver): Resolver {
   return (edge, args, context, info) => {
-    const nodes = nodesOf(guard.operation(context, info), plan);
-    return nodes.get(edge) ?? (nodes.has(edge) ? null : resolve(edge, args, context, info));
+    const nodes = nodesFor(guard.operation(context, info), info);
+    return nodes?.get(edge) ?? (nodes?.has(edge) ? null : resolve(edge, args, context, info));
   };
 }
 
-function nodesOf(operation: Operation, plan: FieldPlan): Map<unknown, unknown> {
-  return getOrCreate((operation.edgeNodes ??= new Map()), plan, newMap);
+/** Nothing unless they were resolved for this very selection. */
+function nodesFor(
+  { edgeNodes }: Operation,
+  { fieldNodes }: GraphQLResolveInfo,
+): Map<unknown, unknown> | undefined {
+  const known = edgeNodes?.get(fieldNodes[0]);
+  if (known?.selected.length !== fieldNodes.length) return undefined;
+  for (let index = 1; index < fieldNodes.length; index++)
+    if (known.selected[index] !== fieldNodes[index]) return undefined;
+  return known.byEdge;
 }
 
-const newMap = (): Map<unknown, unknown> => new Map();
+function startNodes(
+  operation: Operation,
+  { fieldNodes }: GraphQLResolveInfo,
+): Map<unknown, unknown> {
+  const byEdge = new Map<unknown, unknown>();
+  (operation.edgeNodes ??= new Map()).set(fieldNodes[0], { selected: fieldNodes, byEdge });
+  return byEdge;
+}

@@ -1,19 +1,20 @@
-import { Decider } from '../../engine/decisions/Decider.js';
+import { Decider } from '../../engine/Decider.js';
+import { isEmpty } from '../../rules/RuleTree.js';
 import { andThen, attempt, type MaybePromise } from '../../support/maybePromise.js';
 import { invalidationError } from '../errors.js';
-import type { Operation } from '../operation/Operation.js';
-import { type FieldPlan, hasEntryRules } from '../plan/Plan.js';
-import { settleResult } from '../promises/settleResult.js';
+import { inTurn } from '../interop/inTurn.js';
+import type { Resolver } from '../interop/ResolverSlot.js';
+import { settleResult } from '../interop/settleResult.js';
+import type { FieldPlan } from '../plan/Plan.js';
 import type { Guard } from './Guard.js';
 import { guardResult } from './guardResult.js';
-import { inTurn } from './inTurn.js';
-import { type BeforeWrite, idSourcesOf, readBeforeWrite } from './readBeforeWrite.js';
+import type { Operation } from './Operation.js';
+import { type BeforeWrite, readBeforeWrite } from './readBeforeWrite.js';
 import { refuseField } from './refuse.js';
-import type { Resolver } from './ResolverSlot.js';
 
 /** Decides, reads what the write will destroy, writes, invalidates, and judges the result afresh. */
 export function guardMutation(guard: Guard, plan: FieldPlan, resolve: Resolver): Resolver {
-  const sources = idSourcesOf(guard.plan, plan);
+  const checkpoint = guard.checkpointOf(plan);
 
   const mutate: Resolver = (parent, args, context, info) => {
     const operation = guard.operation(context, info);
@@ -35,16 +36,16 @@ export function guardMutation(guard: Guard, plan: FieldPlan, resolve: Resolver):
       );
     };
 
-    if (!hasEntryRules(plan) && sources.length === 0) return write();
-    return andThen(guard.decider(operation, info), (shared) => {
-      // An earlier mutation's result may have primed rows, and those never let a write go ahead.
-      const decider = operation.hasWritten ? new Decider(shared.caller, operation) : shared;
-      const call = { plan, operation, decider, info };
-      const outcome = hasEntryRules(plan) ? guard.judgeField(call, parent, args) : undefined;
-      return andThen(outcome, (refusal) => {
+    if (isEmpty(plan.tree) && plan.invalidates.length === 0) return write();
+
+    return andThen(guard.decider(operation, info), ({ caller }) => {
+      // A decider of its own: a row that a resolver has primed never lets a write go ahead.
+      const call = { plan, operation, decider: new Decider(caller, operation), info };
+      if (plan.usesPermissions) operation.usesPermissions = true;
+      const judged = isEmpty(plan.tree) ? undefined : guard.judge(call, checkpoint, parent, args);
+      return andThen(judged, (refusal) => {
         if (refusal) return refuseField(guard, call, refusal);
-        if (sources.length === 0) return write();
-        return readBeforeWrite(guard, call, sources, args).then(write);
+        return andThen(readBeforeWrite(guard, call, parent, args), write);
       });
     });
   };

@@ -1,13 +1,13 @@
 import { getNamedType, type GraphQLResolveInfo } from 'graphql';
 import { isPromise } from '../../support/maybePromise.js';
 import { getOrCreate } from '../../support/values.js';
-import type { Operation } from '../operation/Operation.js';
+import { holdDuring } from '../interop/holdPromises.js';
+import { OMITTED } from '../interop/mapAsyncIterable.js';
+import { watchItems } from '../interop/watchItems.js';
 import { type FieldPlan, isGuarded } from '../plan/Plan.js';
-import { holdDuring } from '../promises/holdPromises.js';
-import { watchItems } from '../promises/watchItems.js';
-import { selectedBeneath } from '../selection/selectedFields.js';
+import { selectedBeneath } from '../selection.js';
 import type { Call, Guard } from './Guard.js';
-import { OMITTED } from './mapAsyncIterable.js';
+import type { Operation } from './Operation.js';
 import { ResultJudge } from './ResultJudge.js';
 
 /**
@@ -35,6 +35,7 @@ export function guardResult(
     return decider.then(guardResult.bind(undefined, guard, plan, operation, info, result));
   }
   const call = { plan, operation, decider, info };
+  if (plan.results ?? plan.edgeNode) operation.usesPermissions = true;
   const judged = new ResultJudge(guard, call).apply(result);
   return isPromise(judged)
     ? judged.then(handOver.bind(undefined, guard, call))

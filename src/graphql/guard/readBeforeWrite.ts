@@ -1,16 +1,18 @@
-import type { Decider } from '../../engine/decisions/Decider.js';
-import { Rehearsal, RowsBefore } from '../../engine/decisions/RowsBefore.js';
+import type { Decider } from '../../engine/Decider.js';
+import { UnreadableProperty } from '../../engine/faults.js';
 import type { Entity } from '../../engine/rows/Entity.js';
 import { toId } from '../../engine/rows/toId.js';
+import { Preloader, RowsBefore } from '../../engine/RowsBefore.js';
 import type { BoundCheck } from '../../engine/runs/BoundCheck.js';
 import { type Loaded, loadedRows } from '../../result/loadedRows.js';
-import { checkOf } from '../decide/runCheck.js';
-import { foundIds } from '../decide/ids.js';
-import { valuesAt } from '../decide/inputs.js';
-import { NO_ARGS } from '../decide/Subject.js';
-import type { FieldPlan, PlannedInvalidation, SchemaPlan } from '../plan/Plan.js';
-import { selectedBeneath } from '../selection/selectedFields.js';
+import type { Ids } from '../../rules/evaluate.js';
+import { nodesIn } from '../../rules/RuleTree.js';
+import { isFault } from '../errors.js';
+import type { FieldPlan, NamedRow } from '../plan/Plan.js';
+import { selectedBeneath } from '../selection.js';
+import { entranceOf } from './entrances.js';
 import type { Call, Guard } from './Guard.js';
+import { GuardCase, NO_ARGS, valuesAt } from './GuardCase.js';
 
 /** What is read before a write, because it cannot be afterwards. */
 export interface BeforeWrite {
@@ -19,91 +21,103 @@ export interface BeforeWrite {
   readonly rows: RowsBefore;
 }
 
-export interface IdSource extends PlannedInvalidation {
+interface RowToRead extends NamedRow {
   readonly invalidates: boolean;
+  /** The call that names it: the mutation's own, or that of an entrance. */
+  readonly at: GuardCase;
 }
 
-/** The rows to load first: those to invalidate, and those the result may have to be judged by. */
-export function idSourcesOf({ entitiesOfObjects }: SchemaPlan, plan: FieldPlan): IdSource[] {
-  const judged = plan.gate.checks.flatMap(({ rule: { entity, idFrom }, idArg }) =>
-    plan.returnsObjects && entity && (idArg ?? idFrom) && entitiesOfObjects.has(entity)
-      ? [{ entity, idArg, idFrom, invalidates: false }]
-      : [],
-  );
-  return [...plan.invalidates.map((each) => ({ ...each, invalidates: true })), ...judged];
-}
-
-export async function readBeforeWrite(
+/** Loads the rows to invalidate, and those that the result may have to be judged by. Nothing if there are none. */
+export function readBeforeWrite(
   guard: Guard,
   call: Call,
-  sources: readonly IdSource[],
+  parent: unknown,
   args: object,
+): Promise<BeforeWrite> | undefined {
+  const { plan, operation, decider, info } = call;
+  const { limits, mode } = guard.settings;
+  const object = guard.delegated.parentFor(parent, plan.parentType, info);
+  const at = new GuardCase(
+    decider,
+    mode === 'report' ? { ...limits, ids: Infinity } : limits,
+    false,
+    object,
+    args,
+  );
+  const judgedAt = ({ gate }: FieldPlan, where: GuardCase): RowToRead[] =>
+    nodesIn(gate, 'row')
+      .filter(({ entity }) => plan.returnsObjects && guard.plan.entitiesOfObjects.has(entity))
+      .map(({ entity, source }) => ({ entity, source, invalidates: false, at: where }));
+  const rows = [
+    ...plan.invalidates.map((each) => ({ ...each, invalidates: true, at })),
+    ...judgedAt(plan, at),
+  ];
+  for (let way = entranceOf(operation, plan, info); way; way = way.above)
+    rows.push(...judgedAt(way.plan, at.at(way)));
+  return rows.length > 0 ? readRows(guard, call, rows) : undefined;
+}
+
+async function readRows(
+  guard: Guard,
+  call: Call,
+  rows: readonly RowToRead[],
 ): Promise<BeforeWrite> {
   const { engine, settings } = guard;
   const { decider, plan } = call;
   const tags = new Set<string>();
   const named = new Map<string, { entity: Entity; row: object }>();
-  const isReporting = settings.mode === 'report';
-  const maxIds = isReporting ? Infinity : settings.limits.ids;
-  const given = await Promise.all(
-    sources.map((source) => idsOf(source, decider, args, maxIds, isReporting)),
-  );
 
-  const read = async (source: IdSource, index: number): Promise<void> => {
-    const entity = engine.entity(source.entity);
-    const idOf = (id: unknown): string | undefined =>
-      (source.idArg ? entity.parseId(id) : undefined) ?? toId(id);
-    const ids = (given[index] ?? []).flatMap((id) => idOf(id) ?? []);
-    if (source.invalidates) for (const id of ids) tags.add(entity.tag(id));
-    for (const loaded of await loadRows(decider, entity, [...new Set(ids)])) {
+  const read = async (toRead: RowToRead, given: Ids): Promise<void> => {
+    const { source, invalidates, at } = toRead;
+    const entity = engine.entity(toRead.entity);
+    const ids = [...new Set(given)].filter((id) => id != null);
+    // The resolver may take an id that `parseId` refuses. No loader gets it, but its tag goes too.
+    const asSent = source.from === 'argument' ? valuesAt(at.args, source.path, Infinity) : [];
+    const refused = asSent.flatMap((value, index) =>
+      given[index] === undefined ? (toId(value) ?? []) : [],
+    );
+    if (invalidates) for (const id of [...ids, ...refused]) tags.add(entity.tag(id));
+    for (const loaded of await loadRows(decider, entity, ids)) {
       const row = loadedRows.register(loaded);
       if (!row) continue;
       named.set(entity.tag(entity.idOf(row)), { entity, row });
       // Any of its tags may be the one by which another entity's decisions know this row.
-      if (source.invalidates) for (const tag of loaded.cacheTags) tags.add(tag);
+      if (invalidates) for (const tag of loaded.cacheTags) tags.add(tag);
     }
   };
-  try {
-    await Promise.all(sources.map(read));
-  } catch (error) {
-    // Without the rows there is no telling what to invalidate, so nothing is written.
-    const fault = decider.reportFault(`The rows of ${plan.coordinate} failed to load.`, error);
-    if (!isReporting) throw fault;
-  }
+  // Without the rows there is no telling what to invalidate, so nothing is written.
+  const fail = (error: unknown): Ids => {
+    const fault = isFault(error)
+      ? error
+      : decider.reportFault(`The rows of ${plan.coordinate} failed to load.`, error);
+    if (settings.mode !== 'report') throw fault;
+    return [];
+  };
+  // An `idFrom` function that a rule has asked is not asked again, so the row that was judged is meant.
+  const idsOf = async (toRead: RowToRead): Promise<Ids> => {
+    try {
+      return await toRead.at.findIds(toRead, false);
+    } catch (error) {
+      return error instanceof UnreadableProperty && !toRead.invalidates ? [] : fail(error);
+    }
+  };
+  const ids = await Promise.all(rows.map(idsOf));
+  await Promise.all(rows.map((toRead, index) => read(toRead, ids[index] ?? []).catch(fail)));
 
   // A delete may take with it the rows that the result's checks load, such as a membership.
   const checks = checksOnResult(guard, call);
-  const rehearsal = new Rehearsal(decider);
+  const preloader = new Preloader(decider);
   await Promise.all(
     [...named.values()].flatMap(({ entity, row }) =>
       checks
         .filter((check) => check.entity === entity)
-        .map((check) => rehearsal.decide(check, entity.idOf(row), row, NO_ARGS)),
+        .map((check) => preloader.decide(check, entity.idOf(row), { parent: row, args: NO_ARGS })),
     ),
   );
   return {
     tags: [...tags],
     rows: new RowsBefore(new Set(named.keys()), decider.rows.snapshot(), decider.caller),
   };
-}
-
-/** An `idFrom` function that a rule has asked is not asked again, so the row that was judged is meant. */
-async function idsOf(
-  { entity, idArg, idFrom = '' }: IdSource,
-  decider: Decider,
-  args: object,
-  max: number,
-  isReporting: boolean,
-): Promise<readonly unknown[]> {
-  if (idArg) return valuesAt(args, idArg, max);
-  const found = await decider.decide(
-    decider.caller.engine.finderOf(entity, idFrom),
-    undefined,
-    undefined,
-    args,
-  );
-  if (found.fault && !isReporting) throw found.fault;
-  return found.fault ? [] : foundIds(found, max);
 }
 
 async function loadRows(decider: Decider, entity: Entity, ids: string[]): Promise<Loaded[]> {
@@ -120,10 +134,13 @@ async function loadRows(decider: Decider, entity: Entity, ids: string[]): Promis
 
 function checksOnResult(guard: Guard, { plan, info }: Call): BoundCheck[] {
   const beneath = [...selectedBeneath(guard.plan, { plan, nodes: info.fieldNodes }, info)];
-  const gates = [
-    ...[plan, ...beneath].flatMap(({ results }) => [...(results?.gates.values() ?? [])]),
+  const parts = [
+    ...[plan, ...beneath].flatMap(({ results }) => results?.gates ?? []),
     ...beneath.flatMap(({ root, gate }) => (root ? [] : gate)),
   ];
-  const checks = gates.flatMap((gate) => gate.checks.map((each) => checkOf(each, guard.engine)));
-  return [...new Set(checks)];
+  return [
+    ...new Set(
+      nodesIn({ kind: 'all', parts }, 'check', 'group').map((node) => guard.engine.bind(node)),
+    ),
+  ];
 }

@@ -1,11 +1,12 @@
-import { getNullableType, type GraphQLError, isListType } from 'graphql';
+import { getNullableType, type GraphQLError, type GraphQLResolveInfo, isListType } from 'graphql';
 import { isRowRule } from '../../policy/Rule.js';
+import type { Verdict } from '../../rules/Verdict.js';
 import { getOrCreate } from '../../support/values.js';
 import { denialAt, denialError } from '../errors.js';
-import type { Verdict } from '../plan/Verdict.js';
-import { pathOf } from '../selection/pathOf.js';
+import { pathOf } from '../selection.js';
 import { describeDenial } from './describeDenial.js';
 import type { Call, Guard } from './Guard.js';
+import type { Operation } from './Operation.js';
 
 /** What a refused field resolves to. Throws its error, if it has one. */
 export function refuseField(guard: Guard, call: Call, refusal: Verdict): unknown {
@@ -40,7 +41,7 @@ export function fieldError(guard: Guard, call: Call, refusal: Verdict): Error {
   if (refusal.decision.fault) return refusal.decision.fault;
   const { plan, operation, decider, info } = call;
   const { reason, own } = describeDenial(guard.settings, decider.caller, plan.coordinate, refusal);
-  const byNodes = operation.notes<object, Map<unknown, GraphQLError>>(decider);
+  const byNodes = operation.notes<object, Map<unknown, GraphQLError>>(decider.caller.identity);
   const models = getOrCreate(byNodes, info.fieldNodes, () => new Map());
   const model = getOrCreate(
     models,
@@ -57,7 +58,29 @@ function needsError(
   isNullable: boolean,
 ): boolean {
   if (isNullable)
-    return isPerRow || (rule !== undefined && isRowRule(rule)) || operation.denials.add(info);
+    return isPerRow || (rule !== undefined && isRowRule(rule)) || isFirstDenial(operation, info);
   operation.handedOver.hold();
   return true;
+}
+
+type Path = GraphQLResolveInfo['path'];
+
+/** False if this selected field has had its error, in this row or another. */
+function isFirstDenial(
+  operation: Operation,
+  { fieldNodes: [node], path }: GraphQLResolveInfo,
+): boolean {
+  const reported = operation.notes<unknown, Path[]>(isFirstDenial);
+  const paths = reported.get(node) ?? [];
+  for (const earlier of paths) if (isSameSelection(earlier, path)) return false;
+  reported.set(node, [...paths, path]);
+  return true;
+}
+
+function isSameSelection(a: Path | undefined, b: Path | undefined): boolean {
+  for (; a && b; a = a.prev, b = b.prev) {
+    if (a === b) return true;
+    if (a.key !== b.key && (typeof a.key === 'string' || typeof b.key === 'string')) return false;
+  }
+  return a === b;
 }

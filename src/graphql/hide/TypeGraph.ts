@@ -11,8 +11,8 @@ import {
   isNonNullType,
   isObjectType,
 } from 'graphql';
+import { type Gate, isEmpty } from '../../rules/RuleTree.js';
 import { isRequired } from '../compat.js';
-import type { Gate } from '../plan/Gate.js';
 import type { SchemaPlan } from '../plan/Plan.js';
 
 export interface TypeVertex {
@@ -57,7 +57,7 @@ export class TypeGraph {
       index,
       type,
       kind: isGuardedEnum(type, plan) ? 'guarded enum' : kindOf(type),
-      gate: plan.types.get(type.name),
+      gate: ifAny(plan.types.get(type.name)),
       mayBeEmpty: type === schema.getQueryType(),
       objects: [],
       interfaces: [],
@@ -113,7 +113,7 @@ export class TypeGraph {
   }
 }
 
-const ifAny = (gate: Gate | undefined): Gate | undefined => (gate?.rules.length ? gate : undefined);
+const ifAny = (gate: Gate | undefined): Gate | undefined => (isEmpty(gate) ? undefined : gate);
 
 function isGuardedEnum(type: GraphQLNamedType, { enumValues }: SchemaPlan): boolean {
   return (

@@ -5,6 +5,7 @@ import {
   type GraphQLInputField,
 } from 'graphql';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
+import { refusalOf } from '../../rules/reduce.js';
 import type { FieldEdge, InputEdge, TypeGraph, TypeVertex } from './TypeGraph.js';
 
 /** Introspection itself uses these. */
@@ -59,7 +60,7 @@ export class Visibility {
       const own = object.fields
         .get(field.name)
         ?.args.find((each) => each.input.name === arg.input.name);
-      if (!this.#isHidden(object) && own?.gate?.refusal(this.held)) return false;
+      if (!this.#isHidden(object) && refusalOf(own?.gate, this.held)) return false;
     }
     return true;
   }
@@ -77,7 +78,7 @@ export class Visibility {
     const { enumValues } = this.graph.plan;
     return type
       .getValues()
-      .filter(({ name }) => !enumValues.get(`${type.name}.${name}`)?.refusal(this.held));
+      .filter(({ name }) => !refusalOf(enumValues.get(`${type.name}.${name}`), this.held));
   }
 
   #isHidden({ index }: TypeVertex): boolean {
@@ -85,7 +86,7 @@ export class Visibility {
   }
 
   #isOpen({ to, gate }: FieldEdge | InputEdge): boolean {
-    return !this.#isHidden(to) && gate?.refusal(this.held) === undefined;
+    return !this.#isHidden(to) && refusalOf(gate, this.held) === undefined;
   }
 
   #isUsable(vertex: TypeVertex): boolean {
@@ -93,7 +94,7 @@ export class Visibility {
     if (kind === 'leaf') return true;
     if (kind === 'guarded enum') return this.valuesOf(vertex.type as GraphQLEnumType).length > 0;
     if (kind === 'object') {
-      return !gate?.refusal(this.held) && (vertex.mayBeEmpty || this.hasSomeField(vertex));
+      return !refusalOf(gate, this.held) && (vertex.mayBeEmpty || this.hasSomeField(vertex));
     }
     if (kind !== 'input') return objects.some((each) => !this.#isHidden(each));
     const isBlocked = inputFields.some((edge) => edge.isRequired && !this.#isOpen(edge));

@@ -22,12 +22,13 @@ import {
   isObjectType,
   isUnionType,
 } from 'graphql';
-import { getOrCreate } from '../../support/values.js';
+import { getOrCreate, isObject, own } from '../../support/values.js';
 import { defaultValueOf } from '../compat.js';
+import { passingOn, type Resolver } from '../interop/ResolverSlot.js';
+import type { GuardedInput } from '../plan/Plan.js';
 import { PLACEHOLDER } from './placeholder.js';
 import type { TypeGraph, TypeVertex } from './TypeGraph.js';
 import type { Visibility } from './Visibility.js';
-import { withHiddenDefaults } from './withHiddenDefaults.js';
 
 /** Copies of a schema's types with only their visible parts. Each is made when first asked for. */
 export class VisibleTypes {
@@ -135,4 +136,28 @@ export class VisibleTypes {
       visibility.hasType(each) && !visibility.hasSomeField(each);
     return [vertex, ...vertex.interfaces].some(isEmpty) ? { ...configs, ...PLACEHOLDER } : configs;
   }
+}
+
+/** A hidden `published: Boolean = true` must still reach the resolver as true. */
+function withHiddenDefaults(
+  resolve: Resolver | undefined,
+  inputs: readonly GuardedInput[],
+): Resolver | undefined {
+  if (!resolve || inputs.length === 0) return resolve;
+  const filling: Resolver = (parent, args, context, info) =>
+    resolve(parent, fill(inputs, args), context, info);
+  passingOn.set(filling, resolve);
+  return filling;
+}
+
+function fill(inputs: readonly GuardedInput[], value: unknown): unknown {
+  if (Array.isArray(value)) return value.map((item) => fill(inputs, item));
+  if (!isObject(value) || inputs.length === 0) return value;
+  const filled = { ...value };
+  for (const { name, defaultValue, fields } of inputs) {
+    const given = own(value, name);
+    const result = given === undefined ? defaultValue : fill(fields, given);
+    if (result !== undefined) filled[name] = result;
+  }
+  return filled;
 }

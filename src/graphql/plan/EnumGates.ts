@@ -8,10 +8,10 @@ import {
   isListType,
 } from 'graphql';
 import type { Problems } from '../../policy/problems.js';
+import type { Gate } from '../../rules/RuleTree.js';
 import { getOrCreate, isObject } from '../../support/values.js';
 import { defaultValueOf } from '../compat.js';
 import type { Annotations } from './Annotations.js';
-import type { Gate } from './Gate.js';
 import type { Element } from './listElements.js';
 import { planGate } from './planGate.js';
 import { placeOf } from './readDirectives.js';

@@ -2,7 +2,6 @@ import { getNamedType, type GraphQLField, type GraphQLObjectType, isLeafType } f
 import type { Problems } from '../../policy/problems.js';
 import { isOptional, type Rule } from '../../policy/Rule.js';
 import type { Annotations } from './Annotations.js';
-import { defaultRules } from './defaultRules.js';
 import type { RootKind } from './Plan.js';
 import { placeOf } from './readDirectives.js';
 
@@ -68,4 +67,18 @@ export class FieldRules {
     }
     return [];
   }
+}
+
+/**
+ * The nearest default for a field: its type's, or else that of the interfaces that have it, or else `*.*`.
+ * One with only optional rules displaces none, and adds to the next.
+ */
+function defaultRules(annotations: Annotations, type: GraphQLObjectType, field: string): Rule[] {
+  const rulesOf = ({ name }: { name: string }): Rule[] => annotations.rulesAt([`${name}.*`]);
+  const holders = [...type.getInterfaces().filter((each) => field in each.getFields()), type];
+  const binding = holders.filter((each) => !rulesOf(each).every(isOptional));
+  const displaced = new Set<unknown>(binding.flatMap((each) => each.getInterfaces()));
+  const nearest = holders.filter((each) => !displaced.has(each)).flatMap(rulesOf);
+  if (binding.length > 0 || type.name.startsWith('Fieldgate')) return nearest;
+  return [...annotations.rulesAt(['*.*']), ...nearest];
 }

@@ -7,12 +7,12 @@ import {
   isInputObjectType,
 } from 'graphql';
 import type { Problems } from '../../policy/problems.js';
+import type { Gate } from '../../rules/RuleTree.js';
 import { getOrCreate } from '../../support/values.js';
 import { defaultValueOf } from '../compat.js';
 import type { Annotations } from './Annotations.js';
 import type { EnumGates } from './EnumGates.js';
-import { enumInputGates } from './enumInputGates.js';
-import type { Gate } from './Gate.js';
+import { enumInputGates } from './givenInputs.js';
 import type { GuardedInput } from './Plan.js';
 import { planGate } from './planGate.js';
 

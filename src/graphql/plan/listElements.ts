@@ -7,8 +7,8 @@ import {
   isObjectType,
   isUnionType,
 } from 'graphql';
+import type { RootKinds } from './namespaces.js';
 import type { SchemaElement } from './readDirectives.js';
-import type { RootKinds } from './rootKindsOf.js';
 
 export type ElementKind =
   | 'the schema'

@@ -1,14 +1,15 @@
 import { getNamedType, type GraphQLObjectType, isObjectType, Kind } from 'graphql';
 import type { Place, Problems } from '../../policy/problems.js';
 import type { Rule } from '../../policy/Rule.js';
+import { hasChecks, nodesIn } from '../../rules/RuleTree.js';
 import { nearestName } from '../../support/didYouMean.js';
 import { getOrCreate, quote } from '../../support/values.js';
 import { defaultValueOf } from '../compat.js';
 import type { Element } from './listElements.js';
-import { objectTypesOf } from './objectTypesOf.js';
 import type { SchemaPlan } from './Plan.js';
 import { DIRECTIVE_NAMES, directivesOn, placeOf } from './readDirectives.js';
 import { standardNamesIn } from './recognizeDirectives.js';
+import { objectTypesOf } from './schemaTypes.js';
 
 /** Other libraries' rules. */
 const FOREIGN = new Set([
@@ -89,16 +90,31 @@ export function noticeNeedlessPublic(
 export function noticeUnanswerableCan({ fields }: SchemaPlan, problems: Problems): void {
   for (const { coordinate, field, can } of fields.values()) {
     const target = can && fields.get(can.target);
-    const lacking = target?.gate.checks.find(({ rule, idArg }) => {
-      const arg = target.field.args.find(({ name }) => name === idArg?.[0]);
-      const isPassed = arg?.name === can?.idArg[0];
-      return arg && !isPassed && !rule.optional && defaultValueOf(arg) === undefined;
+    if (!target) continue;
+    const passed = can.source.key.split('.')[0];
+    const lacking = nodesIn(target.gate, 'row').find(({ source, ifNoId }) => {
+      const arg =
+        source.from === 'argument' && target.field.args.find(({ name }) => name === source.path[0]);
+      return arg && arg.name !== passed && !ifNoId && defaultValueOf(arg) === undefined;
     });
     if (!lacking) continue;
     const message =
-      `${coordinate}: @can cannot give ${can?.target} the argument "${lacking.idArg?.join('.')}", ` +
+      `${coordinate}: @can cannot give ${can.target} the argument "${lacking.source.key}", ` +
       'so it fails when a rule needs that. Write a resolver that asks scope.can with all the ids.';
     problems.notice('unanswerable-can', placeOf(field.astNode), message);
+  }
+}
+
+/** A cursor as a rule holds its row's id, and is served even if the node beside it is denied. */
+export function noticeOpenCursors({ fields, types }: SchemaPlan, problems: Problems): void {
+  for (const { coordinate, field, omitDenied } of fields.values()) {
+    if (field.name !== 'edges' || omitDenied) continue;
+    const edge = getNamedType(field.type).name;
+    const [node, cursor] = [fields.get(`${edge}.node`), fields.get(`${edge}.cursor`)];
+    if (!node || !cursor || ![node.gate, ...(node.results?.gates ?? [])].some(hasChecks)) continue;
+    if ([cursor.gate, types.get(edge)].some((gate) => gate && hasChecks(gate))) continue;
+    const message = `${coordinate}: the cursor of a denied node is still served, and may tell its id. Add @omitDenied.`;
+    problems.notice('open-cursor', placeOf(field.astNode), message);
   }
 }
 

@@ -3,17 +3,20 @@ import {
   getNullableType,
   GraphQLBoolean,
   type GraphQLField,
+  GraphQLID,
   isInterfaceType,
   isListType,
   isNonNullType,
   isObjectType,
 } from 'graphql';
 import { validateEntity, type Vocabulary } from '../../policy/validateRuleNames.js';
+import type { RowSource } from '../../rules/RuleTree.js';
 import { didYouMean } from '../../support/didYouMean.js';
 import { quote } from '../../support/values.js';
-import type { PlannedCan, PlannedInvalidation, RootKind } from './Plan.js';
+import type { NamedRow, PlannedCan, RootKind } from './Plan.js';
+import type { RuledField } from './planGate.js';
 import type { UsedDirective } from './readDirectives.js';
-import { readIdPath } from './readIdPath.js';
+import { finderSource, type IdPath, OWN_ID, readIdPath } from './rowSources.js';
 
 type Field = GraphQLField<unknown, unknown>;
 
@@ -43,7 +46,7 @@ export function planCan(
   used: UsedDirective,
   field: Field,
   root: RootKind | undefined,
-  rootFields: ReadonlyMap<string, Field>,
+  rootFields: ReadonlyMap<string, RuledField>,
 ): PlannedCan | undefined {
   const fail = failAt(used);
   used.args.refuseOtherKeys(['field', 'idArg']);
@@ -54,16 +57,26 @@ export function planCan(
   if (!targetField) {
     return fail(`@can: ${quote(target)} is no root field.${didYouMean(target, rootFields.keys())}`);
   }
-  const id = readIdPath(used.args.text('idArg') ?? 'id', targetField, fail);
-  return id && { target, idArg: id.path, idType: id.type };
+  const source = idSourceOf(used.args.text('idArg'), targetField, fail);
+  return source && { target, source, idType: 'type' in source ? source.type : GraphQLID };
+}
+
+/** A namespace's field that has no argument `id` is about the namespace's object. */
+function idSourceOf(
+  idArg = 'id',
+  { field, hasObject }: RuledField,
+  fail: (message: string) => void,
+): IdPath | RowSource | undefined {
+  const isOfObject = hasObject && idArg === 'id' && !field.args.some(({ name }) => name === 'id');
+  return isOfObject ? OWN_ID : readIdPath(idArg, field, fail);
 }
 
 export function planInvalidates(
   used: UsedDirective,
-  field: Field,
+  on: RuledField,
   root: RootKind | undefined,
   vocabulary: Vocabulary,
-): PlannedInvalidation | undefined {
+): NamedRow | undefined {
   const { args } = used;
   const fail = failAt(used);
   args.refuseOtherKeys(['entity', 'idArg', 'idFrom']);
@@ -80,10 +93,10 @@ export function planInvalidates(
     args.problems,
   );
   if (idFrom === undefined) {
-    const id = readIdPath(idArg ?? 'id', field, fail);
-    return id && { entity, idArg: id.path, idFrom };
+    const source = idSourceOf(idArg, on, fail);
+    return source && { entity, source };
   }
   // Tools that copy directives fill in the default, so "id" cannot be told from nothing.
   if ((idArg ?? 'id') !== 'id') return fail('give "idArg" or "idFrom", not both.');
-  return { entity, idArg: undefined, idFrom };
+  return { entity, source: finderSource(idFrom) };
 }

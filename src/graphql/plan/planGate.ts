@@ -1,72 +1,105 @@
 import type { GraphQLField } from 'graphql';
 import type { Problems } from '../../policy/problems.js';
-import {
-  type AnyRule,
-  isRowRule,
-  type RowRule,
-  type Rule,
-  type StaticRule,
-} from '../../policy/Rule.js';
-import { Gate, type PlannedCheck, type Step } from './Gate.js';
-import { readIdPath } from './readIdPath.js';
+import { isRowRule, type RowRule, type Rule } from '../../policy/Rule.js';
+import type { CheckNode, Gate, RowSource, RuleTree } from '../../rules/RuleTree.js';
+import { getOrCreate } from '../../support/values.js';
+import { finderSource, propertySource, readIdPath } from './rowSources.js';
 
-/** The field that rules apply to. Absent for a rule on a type. */
-export interface Target {
+/** The field that rules apply to. */
+export interface RuledField {
   readonly field: GraphQLField<unknown, unknown>;
   readonly isRoot: boolean;
   /** A namespace's field is a root field that has one. */
   readonly hasObject: boolean;
 }
 
+/** Turns the rules that are written for a coordinate into a tree. */
 export function planGate(
   coordinate: string,
   written: readonly Rule[],
   problems: Problems,
-  target?: Target,
+  on?: RuledField,
 ): Gate {
-  const closing: StaticRule[] = [];
-  const fail = ({ place, coordinate: at }: Rule, message: string): void => {
-    problems.error(place, `${coordinate}: ${message}`);
-    // Such an error does not stop start-up, and the check would judge the wrong row.
-    if (place.isLenient) closing.push({ kind: 'never', coordinate: at, place });
-  };
+  const [first, later]: [RuleTree[], RuleTree[]] = [[], []];
 
-  function gateOf(given: readonly Rule[], isAlternative: boolean): Gate {
-    const [rules, steps]: [(StaticRule | AnyRule)[], Step[]] = [[], []];
-    for (const rule of given) {
-      if (rule.kind === 'public' || rule.kind === 'directive') continue;
-      if (rule.kind === 'any' && isRowRule(rule)) {
-        steps.push({ rule, alternatives: rule.alternatives.map((each) => gateOf(each, true)) });
-      } else if (rule.kind === 'check' || (rule.kind === 'permission' && isRowRule(rule))) {
-        steps.push({ rule, isAlternative, ...findId(rule, target, fail.bind(undefined, rule)) });
-      } else {
-        rules.push(rule);
-      }
+  /** `pools` is given for an alternative. */
+  function treeOf(rule: Rule, pools?: Map<string, object>): RuleTree {
+    if (rule.kind === 'public' || rule.kind === 'directive') return { kind: 'all', parts: [] };
+    if (rule.kind === 'any') {
+      const shared = new Map<string, object>();
+      const parts = rule.alternatives.map((rules): RuleTree => {
+        const each = rules.map((part) => treeOf(part, shared));
+        return each.length === 1 ? (each[0] as RuleTree) : { kind: 'all', parts: each };
+      });
+      return { kind: 'any', rule, parts };
     }
-    return new Gate(coordinate, isAlternative ? rules : [...rules, ...closing], steps);
+    if (rule.kind !== 'check' && !(rule.kind === 'permission' && isRowRule(rule)))
+      return { kind: 'held', rule };
+
+    const source = sourceOf(rule, on, (message) => {
+      const { place } = rule;
+      problems.error(place, `${rule.coordinate}: ${message}`);
+      // Such an error does not stop start-up, and the check would judge the wrong row.
+      if (place.isLenient)
+        first.push({ kind: 'held', rule: { kind: 'never', coordinate: rule.coordinate, place } });
+    });
+    const { entity, optional } = rule;
+    if (!source || entity === undefined) return checkNodeOf(rule);
+    const ifNoId = !optional ? undefined : pools ? 'neutral' : 'allowed';
+    const pool = pools && getOrCreate(pools, source.key, () => ({}));
+    const onRow = (part: RuleTree): RuleTree => ({
+      kind: 'row',
+      rule,
+      entity,
+      source,
+      ifNoId,
+      pool,
+      part,
+    });
+    if (rule.kind === 'check') return onRow(checkNodeOf(rule));
+
+    // What is held site-wide needs no row. But an optional alternative allows only if it has one.
+    const siteWideOr = (part: RuleTree): RuleTree => ({
+      kind: 'any',
+      rule,
+      parts: [{ kind: 'held', rule }, part],
+    });
+    const inGroups = checkNodeOf(rule);
+    return ifNoId === 'neutral' ? onRow(siteWideOr(inGroups)) : siteWideOr(onRow(inGroups));
   }
-  return gateOf(written, false);
+
+  for (const rule of written) {
+    if (rule.kind === 'public' || rule.kind === 'directive') continue;
+    const tree = treeOf(rule);
+    (isRowRule(rule) ? later : first).push(tree);
+  }
+  return { kind: 'all', coordinate, parts: first.concat(later) };
 }
 
-function findId(
-  rule: RowRule,
-  target: Target | undefined,
+/** Rules that ask the same of one entity type have one key, and so share their decisions. */
+function checkNodeOf(rule: RowRule): CheckNode {
+  return rule.kind === 'check'
+    ? { kind: 'check', rule, key: JSON.stringify([rule.check, rule.params, rule.entity]) }
+    : { kind: 'group', rule, key: JSON.stringify([rule.all, rule.any, rule.entity]) };
+}
+
+function sourceOf(
+  { entity, idArg, idField, idFrom }: RowRule,
+  on: RuledField | undefined,
   fail: (message: string) => void,
-): Pick<PlannedCheck, 'idArg' | 'idField' | 'isOmittable' | 'isCertain'> {
-  const nowhere = { idArg: undefined, idField: undefined, isOmittable: false, isCertain: false };
-  if (rule.idFrom !== undefined && !target)
+): RowSource | undefined {
+  if (idFrom !== undefined && !on)
     fail('a type has no arguments for "idFrom". Use "idField", or move the rule to a field.');
-  if (rule.entity === undefined || rule.idFrom !== undefined) return nowhere;
-  if (target?.hasObject && rule.idField !== undefined) return { ...nowhere, idField: rule.idField };
-  if (target && (target.isRoot || rule.idArg !== undefined)) {
-    if (rule.idField !== undefined) fail('a root field has no object for "idField". Use "idArg".');
-    const id = readIdPath(rule.idArg ?? 'id', target.field, fail);
-    if (!id) return nowhere;
-    return { ...nowhere, idArg: id.path, isOmittable: id.isOmittable, isCertain: id.isCertain };
+  if (entity === undefined) return undefined;
+  if (idFrom !== undefined) return finderSource(idFrom);
+  if (on?.hasObject && idField !== undefined) return propertySource(idField);
+  if (on && (on.isRoot || idArg !== undefined)) {
+    if (idField !== undefined) fail('a root field has no object for "idField". Use "idArg".');
+    return readIdPath(idArg ?? 'id', on.field, fail);
   }
-  if (rule.idArg !== undefined) fail('a type has no arguments for "idArg". Use "idField".');
-  if (rule.idField === undefined && target?.field.args.some((arg) => arg.name === 'id')) {
+  if (idArg !== undefined) fail('a type has no arguments for "idArg". Use "idField".');
+  if (idField === undefined && on?.field.args.some((arg) => arg.name === 'id')) {
     fail('the id could be the argument\'s or the object\'s. Say idArg: "id" or idField: "id".');
   }
-  return { ...nowhere, idField: rule.idField ?? 'id' };
+  return propertySource(idField ?? 'id');
 }

@@ -12,31 +12,45 @@ import {
   isNonNullType,
   isObjectType,
 } from 'graphql';
-import { validateRuleNames, type Vocabulary } from '../../policy/validateRuleNames.js';
 import type { Problems } from '../../policy/problems.js';
-import type { Rule } from '../../policy/Rule.js';
+import { isOptional, type Rule } from '../../policy/Rule.js';
+import { validateRuleNames, type Vocabulary } from '../../policy/validateRuleNames.js';
+import { NONE } from '../../result/cacheability.js';
+import {
+  allRules,
+  type Gate,
+  hasChecks,
+  isEmpty,
+  nodesIn,
+  type RuleTree,
+} from '../../rules/RuleTree.js';
 import { Annotations } from './Annotations.js';
 import { EnumGates } from './EnumGates.js';
 import { FieldRules } from './FieldRules.js';
-import type { Gate } from './Gate.js';
+import { gatesOfGiven } from './givenInputs.js';
 import { InputPlanner } from './InputPlanner.js';
 import { type Element, listElements } from './listElements.js';
+import { addEntrances, type RootKinds, rootKindsOf } from './namespaces.js';
 import {
   noticeDirectives,
   noticeNamespaces,
   noticeNeedlessPublic,
+  noticeOpenCursors,
   noticeUnanswerableCan,
 } from './noticeSchema.js';
-import { hasNonNullItems } from './nullability.js';
-import { objectTypesOf } from './objectTypesOf.js';
-import { type FieldPlan, isGuarded, type SchemaPlan } from './Plan.js';
+import {
+  type FieldPlan,
+  type GuardedInput,
+  isGuarded,
+  type ResultGates,
+  type SchemaPlan,
+  typesAbove,
+} from './Plan.js';
 import { planCan, planInvalidates, planOmitDenied } from './planDirectives.js';
-import { planGate } from './planGate.js';
+import { planGate, type RuledField } from './planGate.js';
 import { recognizeDirectives } from './recognizeDirectives.js';
-import { ResultGates } from './ResultGates.js';
-import { type RootKinds, rootKindsOf } from './rootKindsOf.js';
+import { hasNonNullItems, objectTypesOf } from './schemaTypes.js';
 import { stitchedDirectives } from './stitchedDirectives.js';
-import { typesAbove } from './typesAbove.js';
 import { validateQueryDirectives } from './validateQueryDirectives.js';
 
 type Field = GraphQLField<unknown, unknown>;
@@ -47,6 +61,8 @@ export interface PlanOptions extends Vocabulary {
   readonly unguarded?: 'deny' | 'allow';
   readonly mutationNamespaces?: readonly string[];
   readonly standardDirectives?: 'enforce' | 'ignore' | undefined;
+  /** How deep an input is searched for guarded fields. */
+  readonly inputDepth?: number;
 }
 
 /** Works out what applies to each field. The plan is sound only if `problems` gained no error. */
@@ -67,13 +83,15 @@ class Planner {
   readonly #inputs: InputPlanner;
   readonly #types = new Map<string, Gate>();
   readonly #results = new Map<GraphQLNamedType, ResultGates | undefined>();
-  readonly #rootFields = new Map<string, Field>();
+  readonly #rootFields = new Map<string, RuledField>();
+  readonly #namespaces: ReadonlySet<string>;
 
   constructor(
     private readonly schema: GraphQLSchema,
     private readonly options: PlanOptions,
     private readonly problems: Problems,
   ) {
+    this.#namespaces = new Set(options.mutationNamespaces);
     this.#roots = rootKindsOf(schema, options.mutationNamespaces ?? [], problems);
     this.#elements = [...listElements(schema, this.#roots)];
     const recognize = recognizeDirectives(schema, options.standardDirectives === 'enforce');
@@ -97,7 +115,7 @@ class Planner {
     for (const type of objectTypes) {
       if (this.#roots.has(type.name)) {
         for (const field of Object.values(type.getFields())) {
-          this.#rootFields.set(`${type.name}.${field.name}`, field);
+          this.#rootFields.set(`${type.name}.${field.name}`, this.#ruledField(type, field));
         }
       } else {
         const written = this.#annotations.rulesAt(lineageOf(type));
@@ -113,11 +131,13 @@ class Planner {
         fields.set(plan.coordinate, plan);
       }
     }
+    if (this.#namespaces.size > 0) addEntrances(schema, fields, this.#types, this.#namespaces);
+
     const all = [...fields.values()];
-    const fieldGates = all.flatMap(({ root, gate }) => (root ? [] : gate));
-    const checks = [...this.#types.values(), ...fieldGates].flatMap((gate) => gate.checks);
-    const entrancesOf = (name: string): FieldPlan[] =>
-      all.filter(({ field }) => getNamedType(field.type).name === name);
+    const belowRoot = [
+      ...this.#types.values(),
+      ...all.filter(({ root }) => !root).map(({ gate }) => gate),
+    ];
     const plan: SchemaPlan = {
       schema,
       fields,
@@ -125,17 +145,18 @@ class Planner {
       inputFields: this.#inputs.gates,
       enumValues: this.#enums.byCoordinate,
       rules,
-      entitiesOfObjects: new Set(checks.flatMap(({ rule }) => rule.entity ?? [])),
-      waysToGuards: typesAbove(schema, all, isGuarded),
-      namespaces: new Map(
-        this.options.mutationNamespaces?.map((name) => [name, entrancesOf(name)]),
+      entitiesOfObjects: new Set(
+        nodesIn({ kind: 'all', parts: belowRoot }, 'row').map(({ entity }) => entity),
       ),
+      waysToGuards: typesAbove(schema, all, isGuarded),
+      namespaces: this.#namespaces,
     };
     validateQueryDirectives(plan, problems);
     noticeDirectives(plan, this.#elements, this.options.standardDirectives !== undefined, problems);
     noticeNeedlessPublic(plan, this.#rules.opening, problems);
     noticeNamespaces(plan, problems);
     noticeUnanswerableCan(plan, problems);
+    noticeOpenCursors(plan, problems);
     return plan;
   }
 
@@ -145,17 +166,13 @@ class Planner {
     const root = this.#roots.get(parentType.name);
     const results = this.#resultGates(getNamedType(field.type));
 
-    const isResultGuarded = Boolean(results?.isBinding);
+    const isResultGuarded = Boolean(root && results?.isComplete && results.gates.every(isBinding));
     const rules = this.#rules.of({ type: parentType, field, lineage, root, isResultGuarded });
 
-    const hasObject = !root || Boolean(this.options.mutationNamespaces?.includes(parentType.name));
+    const on = this.#ruledField(parentType, field);
     const [omit] = this.#annotations.directivesAt(coordinates, 'omitDenied');
     const [can] = this.#annotations.directivesAt(coordinates, 'can');
-    const gate = planGate(coordinate, rules, this.problems, {
-      field,
-      isRoot: Boolean(root),
-      hasObject,
-    });
+    const gate = planGate(coordinate, rules, this.problems, on);
     const inputs = field.args.flatMap((arg) => {
       const written = coordinates.map((each) => `${each}(${arg.name}:)`);
       return this.#inputs.plan(arg, written) ?? [];
@@ -170,16 +187,37 @@ class Planner {
       hasNonNullItems: hasNonNullItems(field.type),
       gate,
       inputs,
-      usesPermissions: gate.usesPermissions || inputs.length > 0 || results !== undefined,
+      tree: this.#treeOf(gate, inputs, root && results),
+      entrances: NONE,
+      usesPermissions:
+        inputs.length > 0 || results !== undefined || nodesIn(gate, 'held').length > 0,
       results,
-      lastVerdict: { held: undefined, verdict: undefined },
       omitDenied: Boolean(omit),
       edgeNode: omit && planOmitDenied(omit, field, root),
       can: can && planCan(can, field, root, this.#rootFields),
       invalidates: this.#annotations
         .directivesAt(coordinates, 'invalidates')
-        .flatMap((used) => planInvalidates(used, field, root, this.options) ?? []),
+        .flatMap((used) => planInvalidates(used, on, root, this.options) ?? []),
     };
+  }
+
+  #ruledField({ name }: GraphQLObjectType, field: Field): RuledField {
+    const isRoot = this.#roots.has(name);
+    return { field, isRoot, hasObject: !isRoot || this.#namespaces.has(name) };
+  }
+
+  /** What needs no row comes first. */
+  #treeOf(gate: Gate, inputs: readonly GuardedInput[], results: ResultGates | undefined): RuleTree {
+    const { inputDepth = Infinity } = this.options;
+    const more: RuleTree[] = results?.isComplete ? [results] : [];
+    if (inputs.length > 0)
+      more.push({ kind: 'inputs', gatesOf: (args) => gatesOfGiven(inputs, args, inputDepth) });
+    if (more.length === 0) return allRules(gate);
+    return allRules(
+      ...gate.parts.filter((part) => !hasChecks(part)),
+      ...more,
+      ...gate.parts.filter(hasChecks),
+    );
   }
 
   #resultGates(type: GraphQLNamedType): ResultGates | undefined {
@@ -188,20 +226,21 @@ class Planner {
       const possible = isEnumType(type)
         ? type.getValues().map(({ name }) => this.#enums.byCoordinate.get(`${type.name}.${name}`))
         : objectTypesOf(this.schema, type).map(({ name }) => this.#types.get(name));
-      const gates = new Map(
-        possible.flatMap((gate) =>
-          gate && !gate.isEmpty ? [[gate.coordinate, gate] as const] : [],
-        ),
-      );
-      const isComplete = gates.size === possible.length;
+      const gates = possible.filter((gate): gate is Gate => !isEmpty(gate));
+      const isComplete = gates.length === possible.length;
       const byValue = this.#enums.byValue.get(type.name);
       this.#results.set(
         type,
-        gates.size > 0 ? new ResultGates(gates, isComplete, abstractType, byValue) : undefined,
+        gates.length > 0 ? { kind: 'result', gates, isComplete, abstractType, byValue } : undefined,
       );
     }
     return this.#results.get(type);
   }
+}
+
+/** Whether some rule applies even where an id is left out. */
+function isBinding({ parts }: Gate): boolean {
+  return parts.some((part) => !('rule' in part && part.rule && isOptional(part.rule)));
 }
 
 /** The names of a type and of every interface above it. */

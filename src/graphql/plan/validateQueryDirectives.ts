@@ -1,6 +1,5 @@
 import type { Problems } from '../../policy/problems.js';
-import { gatesWithin } from './gatesWithin.js';
-import type { SchemaPlan } from './Plan.js';
+import { gatesWithin, type SchemaPlan } from './Plan.js';
 import { placeOf } from './readDirectives.js';
 
 const IN_A_QUERY = new Set([

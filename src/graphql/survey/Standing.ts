@@ -1,12 +1,10 @@
-import type { Predicate } from '../../condition/Predicate.js';
+import { listGroups, type Predicate } from '../../condition/Predicate.js';
 import { groupTypesOf, type Shape, type Shapes } from '../../condition/Shape.js';
 import type { Engine } from '../../engine/Engine.js';
-import type { Membership } from '../../policy/Account.js';
-import { NamedClaims } from '../../policy/claims.js';
-import { NO_CREDENTIALS } from '../../policy/Credentials.js';
+import { type Membership, NO_CREDENTIALS } from '../../policy/Account.js';
 import { groupTypesOfRoles } from '../../policy/groupRoles.js';
 import { Memberships } from '../../policy/Memberships.js';
-import type { PermissionSet } from '../../policy/PermissionSet.js';
+import { NamedClaims, type PermissionSet } from '../../policy/PermissionSet.js';
 import type { Policy } from '../../policy/Policy.js';
 import { ANONYMOUS, type Role } from '../../policy/Role.js';
 import type { SchemaPlan } from '../plan/Plan.js';
@@ -54,7 +52,7 @@ export class Standing {
 
   /** The rows on which a permission is held: site-wide, or in any of a row's groups. */
   rowsWith(name: string, shape: Shape): Predicate {
-    return this.held.has(name) || this.#memberships.rowsWith(name, shape);
+    return this.held.has(name) || listGroups(this.#memberships.rowsWith(name, shape));
   }
 
   siteRolesWith(name: string): string[] {

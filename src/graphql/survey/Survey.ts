@@ -8,10 +8,11 @@ import {
   isObjectType,
 } from 'graphql';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
+import { refusalOf } from '../../rules/reduce.js';
+import { type Gate, isEmpty } from '../../rules/RuleTree.js';
 import { getOrCreate } from '../../support/values.js';
-import type { Gate } from '../plan/Gate.js';
-import type { FieldPlan, SchemaPlan } from '../plan/Plan.js';
 import { isRequired } from '../compat.js';
+import type { FieldPlan, SchemaPlan } from '../plan/Plan.js';
 import type { Conditions } from './findConditions.js';
 import { least, most, rank, type Reach } from './Reach.js';
 import type { Standing } from './Standing.js';
@@ -64,7 +65,7 @@ export class Survey {
   }
 
   gate(gate: Gate | undefined): Reach {
-    if (!gate || gate.isEmpty) return 'yes';
+    if (!gate || isEmpty(gate)) return 'yes';
     return getOrCreate(this.#gates, gate, () =>
       least(...rulesOf(gate).map((rule) => reachOf(waysThrough(rule, gate, this)))),
     );
@@ -81,10 +82,10 @@ export class Survey {
 
   field(plan: FieldPlan): Reach {
     if (!plan.results?.isComplete) return this.#entry(plan);
-    const best = this.#best([...plan.results.gates.values()]);
+    const best = this.#best(plan.results.gates);
     // A condition on the result does not stop the write, so "no" would hide who can make it.
     const stillWrites =
-      best === 'no' && plan.root === 'mutation' && !plan.results.refusal(this.held);
+      best === 'no' && plan.root === 'mutation' && !refusalOf(plan.results, this.held);
     return least(this.#entry(plan), stillWrites ? 'check' : best);
   }
 

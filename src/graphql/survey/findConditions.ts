@@ -1,7 +1,7 @@
-import type { Predicate } from '../../condition/Predicate.js';
+import { listGroups, type Predicate } from '../../condition/Predicate.js';
 import { printPredicate } from '../../condition/printPredicate.js';
 import type { Shape } from '../../condition/Shape.js';
-import { rowsMeeting } from '../../engine/conditions/bindPermissions.js';
+import { rowsMeeting } from '../../policy/Memberships.js';
 import {
   type CheckRule,
   isGroupRule,
@@ -94,7 +94,7 @@ function ofPermissions(
   const shape = standing.shapes.get(engine ? String(rule.entity) : ANY_ROW);
   if (!shape) return undefined;
   const asked = new Questions(standing);
-  const predicate = rowsMeeting(rule, (name) => asked.rowsWith(name, shape));
+  const predicate = listGroups(rowsMeeting(rule, (name) => asked.rowsWith(name, shape)));
   if (engine || typeof predicate === 'boolean')
     return { predicate, words: printPredicate(predicate, { groups: OWN_GROUP }), asked };
   return { obstacle: `only --access tells which groups a row of ${rule.entity} is in`, asked };

@@ -1,5 +1,5 @@
 import { type GraphQLType, isEnumType, isInputObjectType } from 'graphql';
-import type { Gate } from '../plan/Gate.js';
+import { type Gate, isEmpty } from '../../rules/RuleTree.js';
 import type { SchemaPlan } from '../plan/Plan.js';
 import type { Reach } from './Reach.js';
 import type { Survey } from './Survey.js';
@@ -26,10 +26,10 @@ export interface Target {
 }
 
 const via = (why: AppliedGate['via'], ...gates: (Gate | undefined)[]): AppliedGate[] =>
-  gates.flatMap((gate) => (gate && !gate.isEmpty ? { gate, via: why } : []));
+  gates.flatMap((gate) => (gate && !isEmpty(gate) ? { gate, via: why } : []));
 
 const kindOfInput = (gate: Gate | undefined): Target['kind'] =>
-  gate && !gate.isEmpty ? 'guarded input' : 'plain input';
+  gate && !isEmpty(gate) ? 'guarded input' : 'plain input';
 
 /** By coordinate: the root fields, then the rest by name. An enum's value needs a rule to be among them. */
 export function listTargets(
@@ -65,7 +65,7 @@ export function listTargets(
         ...ofType,
         ...via('itself', field.gate),
         ...via('a required input', ...survey.requiredGates(field).flat()),
-        ...via('its result', ...(field.results?.gates.values() ?? [])),
+        ...via('its result', ...(field.results?.gates ?? [])),
       ],
     });
     for (const { name, type } of field.field.args) {

@@ -1,4 +1,4 @@
-import type { Predicate } from '../../condition/Predicate.js';
+import { listGroups, type Predicate } from '../../condition/Predicate.js';
 import { ConditionError, readCondition } from '../../condition/readCondition.js';
 import type { Shape, Shapes } from '../../condition/Shape.js';
 import type { WhereCheck, WhereInput } from '../../engine/options.js';
@@ -82,7 +82,12 @@ export function runWhere(trial: Trial, id: string): MaybePromise<WhereRun> {
       nobody: ANONYMOUS_ID,
       ...(id !== ANONYMOUS_ID && { standIn: id }),
     });
-    return { predicate, idReads, idOperands: countOperands(returned, id), inspectedClock };
+    return {
+      predicate: listGroups(predicate),
+      idReads,
+      idOperands: countOperands(returned, id),
+      inspectedClock,
+    };
   };
   return attempt(
     () => {

@@ -7,8 +7,7 @@ import {
   type SingleRule,
   type StaticRule,
 } from '../../policy/Rule.js';
-import type { Gate } from '../plan/Gate.js';
-import { staticVerdict } from '../plan/staticVerdict.js';
+import { type Gate, nodesIn } from '../../rules/RuleTree.js';
 import type { Conditions, FoundCondition } from './findConditions.js';
 import { printRule } from './printRule.js';
 import { least, most, type Reach } from './Reach.js';
@@ -44,8 +43,8 @@ export interface Known {
 }
 
 /** In the order in which a guard asks them. */
-export function rulesOf({ rules, steps }: Gate): (SingleRule | AnyRule)[] {
-  return [...rules, ...steps.map(({ rule }) => rule)];
+export function rulesOf({ parts }: Gate): (SingleRule | AnyRule)[] {
+  return parts.flatMap((part) => ('rule' in part && part.rule) || []);
 }
 
 /** `rule` is one of the gate's. */
@@ -92,8 +91,7 @@ function hurdlesOf(rule: SingleRule, gate: Gate, { held, conditionOf }: Known): 
       },
     ];
   }
-  if (!staticVerdict(rule as StaticRule, held).decision.allowed)
-    return [{ name: printRule(rule), reach: 'no' }];
+  if (!held.meets(rule as StaticRule)) return [{ name: printRule(rule), reach: 'no' }];
   // A scope comes with a token, and not with a role.
   const scopes = rule.kind === 'scope' ? rule.all : [];
   return scopes.map((scope) => ({ name: `scope ${scope}`, reach: 'check' }));
@@ -109,8 +107,9 @@ function reachOfCondition(condition: FoundCondition | undefined): Reach {
   return predicate === true ? 'yes' : predicate === false ? 'no' : 'some rows';
 }
 
-function skipsNulls(rule: SingleRule, { checks }: Gate): boolean {
-  return isOptional(rule) && !checks.find((check) => check.rule === rule)?.isCertain;
+function skipsNulls(rule: SingleRule, gate: Gate): boolean {
+  const source = nodesIn(gate, 'row').find((node) => node.rule === rule)?.source;
+  return isOptional(rule) && !(source?.from === 'argument' && source.isCertain);
 }
 
 function noIdFor(rule: SingleRule): Hurdle {

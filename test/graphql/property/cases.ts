@@ -45,7 +45,9 @@ export async function forAllTurns({ runs, operations, callers }, start) {
       application.world.rename();
       await turn(user, scripts);
     }
-    const logs = application.logs.filter((it) => !it.includes('"links", which an object lacks'));
+    const logs = application.logs.filter(
+      (it) => !/"links", which an object lacks|\[open-cursor]/.test(it),
+    );
     expect(logs).toEqual([]);
   };
   const property = fc.asyncProperty(cases, run);

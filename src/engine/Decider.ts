@@ -1,0 +1,273 @@
+import { type CachedDecision, type CachedRow, CacheEntry } from '../cache/CacheEntry.js';
+import { AccessResult } from '../result/AccessResult.js';
+import { type Dependency, FOR_NOW } from '../result/cacheability.js';
+import { type Decision, fixedDecision, NEUTRAL } from '../rules/Verdict.js';
+import { andThen, isPromise, type MaybePromise } from '../support/maybePromise.js';
+import { isObject, orNothing } from '../support/values.js';
+import { CacheView } from './CacheView.js';
+import type { Caller, CallerCondition } from './Caller.js';
+import type { Entity } from './rows/Entity.js';
+import { type FoundRow, Match, type MatchHost } from './rows/Match.js';
+import type { RowCopy, Slot, Stamps } from './rows/RowLoader.js';
+import { Rows } from './rows/Rows.js';
+import { toId } from './rows/toId.js';
+import type { BoundCheck, BoundFunction, BoundPermissions, BoundWhere } from './runs/BoundCheck.js';
+import { CheckRun, type RunInput } from './runs/CheckRun.js';
+import { Finder, type FoundIds } from './runs/Finder.js';
+import type { RunHost } from './runs/Run.js';
+import { firstDifference, RunMemo } from './runs/RunMemo.js';
+import { WhereRun } from './runs/WhereRun.js';
+
+/** What the deciders of one operation share. */
+export interface OperationRecord extends Stamps {
+  /** All that its decisions have relied on is added to it. */
+  readonly dependencies: Dependency[];
+  /**
+   * Once a write has begun, the cache is neither read nor filled. The write may not have been
+   * invalidated yet, and may still be rolled back.
+   */
+  readonly hasWritten: boolean;
+}
+
+type BoundCondition = BoundWhere | BoundPermissions;
+
+/**
+ * Decides the leaves of rules for one caller, from one write to the next. A function's decision, and
+ * a row for a condition, come from earlier in the operation, or else from the cache, or else anew.
+ */
+export class Decider implements RunHost, MatchHost {
+  readonly #conditions = new Map<BoundCondition, MaybePromise<CallerCondition>>();
+  #runs: RunMemo | undefined;
+  #finder: Finder | undefined;
+  #view: CacheView | undefined;
+  #matches: Map<object, Map<string, MaybePromise<Match>>> | undefined;
+  #matchesAt = 0;
+  #isForNow = false;
+  #tagsFromCache: Set<string> | undefined;
+  #dependenciesSeen = 0;
+
+  constructor(
+    readonly caller: Caller,
+    readonly record: OperationRecord,
+    readonly rows: Rows = new Rows(caller.context, caller.engine.log, record),
+  ) {}
+
+  /** Never throws or rejects: a fault is in the decision. */
+  decide(check: BoundCheck, id: string | undefined, input: RunInput): MaybePromise<Decision> {
+    if (check.entity && id === undefined) return NEUTRAL.decision;
+    if (check.kind === 'function') return this.#decideFunction(check, id, input);
+    const condition = this.conditionOf(check);
+    return isPromise(condition)
+      ? condition.then(this.#match.bind(this, check, id))
+      : this.#match(check, id, condition);
+  }
+
+  /** The rows that a `where`, or permissions in groups, give the caller. Never throws or rejects. */
+  conditionOf(check: BoundCondition): MaybePromise<CallerCondition> {
+    const known = this.#conditions.get(check);
+    if (known && (!(known instanceof WhereRun) || known.isCurrent)) return known;
+    const made =
+      check.kind === 'where'
+        ? new WhereRun(this, check).start()
+        : this.caller.conditionFor(check.rule, check.entity.shape, check.failure);
+    if (!isPromise(made)) return this.#keepCondition(check, made);
+    const pending = made.then(this.#keepCondition.bind(this, check));
+    this.#conditions.set(check, pending);
+    return pending;
+  }
+
+  /** Whether the caller holds a permission on a row. Throws for an unknown entity type. */
+  holds(name: string, type: string, id: unknown): MaybePromise<Decision> {
+    const { caller } = this;
+    const entity = caller.engine.entity(type);
+    const condition = caller.conditionFor({ all: [name], any: [] }, entity.shape);
+    this.record.dependencies.push(condition);
+    // What is held site-wide needs no row.
+    if (!condition.fault && caller.hasPermission(name)) return SITE_WIDE;
+    return new Match(this, 'The check "holds" failed.', condition).start(entity, toId(id));
+  }
+
+  /** What one of an entity's `idFrom` functions finds, or its fault. */
+  findIds(entity: Entity, name: string, args: object): MaybePromise<FoundIds | Error> {
+    this.useForNow();
+    return (this.#finder ??= new Finder(this)).find(entity, name, args);
+  }
+
+  /** A row's declared properties. Rejects if its loader does. */
+  propertiesOf(entity: Entity, id: string): MaybePromise<FoundRow> {
+    const primed = this.rows.primed(entity, id);
+    if (primed) return { row: primed, cacheability: this.useForNow().cacheability, expiresAt: 0 };
+    const view = this.rows.has(entity, id) ? undefined : this.#cacheView();
+    const catchingUp = view?.catchUp(entity);
+    if (catchingUp) return catchingUp.then(this.propertiesOf.bind(this, entity, id));
+    const hit = view?.find(entity, id);
+    if (hit && view?.use(hit)) return this.#relyOn(hit);
+    const slot = this.rows.load(entity, id);
+    return isPromise(slot)
+      ? slot.then(this.#copy.bind(this, entity, hit))
+      : this.#copy(entity, hit, slot);
+  }
+
+  /** Loads a row for a resolver, which may change it. */
+  async handOut(entity: Entity, id: string): Promise<object | null> {
+    const slot = await this.rows.load(entity, id);
+    // A condition goes by the row as it was loaded. If that cannot be read, the condition reports it.
+    if (!slot.copy && entity.shape.properties.size > 0) orNothing(() => this.#copyOf(entity, slot));
+    return slot.handOut();
+  }
+
+  /** A row that the cache has answered for counts as loaded, so no primed one replaces it. */
+  prime(entity: Entity, rows: readonly unknown[]): void {
+    const { dependencies } = this.record;
+    const judged = (this.#tagsFromCache ??= new Set());
+    for (; this.#dependenciesSeen < dependencies.length; this.#dependenciesSeen++) {
+      const used = dependencies[this.#dependenciesSeen];
+      if (used instanceof CacheEntry) for (const tag of used.tags) judged.add(tag);
+    }
+    const isNew = (row: unknown): boolean =>
+      !isObject(row) || !judged.has(entity.tag(entity.findId(row) ?? ''));
+    this.rows.prime(entity, judged.size > 0 ? rows.filter(isNew) : rows);
+  }
+
+  /**
+   * Waits once for what `decide` would wait for in each row of a list: its condition, word from other
+   * processes, and then the rows. It decides nothing, and never rejects. `idsOf` gives the ids in so
+   * many of the rows, and `input` is absent if the arguments are not known beforehand.
+   */
+  loadAhead(
+    check: BoundCheck,
+    idsOf: (rows: number) => string[],
+    input: RunInput | undefined,
+  ): MaybePromise<unknown> {
+    const { entity } = check;
+    const owner = check.kind === 'function' ? check : check.entity;
+    const [first] = idsOf(1);
+    if (check.kind !== 'function') {
+      const condition = first === undefined ? undefined : this.conditionOf(check);
+      if (isPromise(condition)) return condition.then(() => this.loadAhead(check, idsOf, input));
+      if (!condition || condition.fault || condition.predicate === false) return undefined;
+      if (this.rows.primed(check.entity, first as string)) return undefined;
+    }
+    const view = this.#cacheView();
+    const catchingUp = view?.catchUp(owner);
+    if (catchingUp) return catchingUp.then(() => this.loadAhead(check, idsOf, input));
+    // Any hit may be verified, and then its row must go in the same batch as the others.
+    if (!entity || this.caller.engine.cacheOptions.verify) return undefined;
+    if (!input && owner.variations.some(({ byArgs }) => byArgs)) return undefined;
+    const isCold = (id: string): boolean => !view?.find(owner, id, input);
+    // Rows are as a rule cached together, and looking each up twice would cost more than a wait saves.
+    if (first !== undefined && !isCold(first)) return undefined;
+    return this.rows.prefetch(entity, idsOf(Infinity).filter(isCold));
+  }
+
+  matchesAt(related: object): Map<string, MaybePromise<Match>> {
+    const { position } = this.caller.engine.log;
+    // Any invalidation may have moved a row.
+    if (!this.#matches || this.#matchesAt !== position) this.#matches = new Map();
+    this.#matchesAt = position;
+    let known = this.#matches.get(related);
+    if (!known) this.#matches.set(related, (known = new Map()));
+    return known;
+  }
+
+  useForNow(): Dependency {
+    if (!this.#isForNow) this.#relyOn(FOR_NOW);
+    this.#isForNow = true;
+    return FOR_NOW;
+  }
+
+  settled(run: CheckRun): void {
+    run.bound.hasRun = true;
+    this.#relyOn(run);
+    this.#cacheView()?.keepDecision(run);
+  }
+
+  reportFault(message: string, cause: unknown): Error {
+    return this.caller.reportFault(message, cause);
+  }
+
+  #decideFunction(
+    check: BoundFunction,
+    id: string | undefined,
+    input: RunInput,
+  ): MaybePromise<Decision> {
+    const earlier = this.#runs?.find(check, id, input);
+    if (earlier && !earlier.isSettled) return this.#waitFor(earlier, input);
+    if (earlier?.isCurrent) return earlier;
+    const view = this.#cacheView();
+    const catchingUp = view?.catchUp(check);
+    if (catchingUp) return catchingUp.then(this.#decideFunction.bind(this, check, id, input));
+    const hit = view?.find(check, id, input);
+    if (hit && view?.use(hit)) return this.#relyOn(hit);
+    if (view && !hit) view.cache.misses++;
+    const run = new CheckRun(this, check, id, input);
+    (this.#runs ??= new RunMemo()).add(run);
+    return hit ? andThen(run.start(), this.#verified.bind(this, hit)) : run.start();
+  }
+
+  #verified(hit: CachedDecision, run: CheckRun): CheckRun {
+    if (!run.fault) this.#view?.verify(run.bound, hit, run);
+    return run;
+  }
+
+  /** A run that goes on to read the parent or the arguments may not answer for these after all. */
+  async #waitFor(run: CheckRun, input: RunInput): Promise<Decision> {
+    while (!firstDifference(run, input)) {
+      if (run.isSettled) return run;
+      await run.whenMoreIsKnown();
+    }
+    return this.#decideFunction(run.bound, run.id, input);
+  }
+
+  #match(
+    check: BoundCondition,
+    id: string | undefined,
+    condition: CallerCondition,
+  ): MaybePromise<Decision> {
+    return new Match(this, check.failure, condition).start(check.entity, id);
+  }
+
+  #keepCondition(check: BoundCondition, condition: CallerCondition): CallerCondition {
+    this.#conditions.set(check, condition);
+    return this.#relyOn(condition);
+  }
+
+  /** `hit` is one that is being verified. */
+  #copy(entity: Entity, hit: CachedRow | undefined, slot: Slot): RowCopy {
+    const copy = this.#copyOf(entity, slot);
+    if (slot.isRelied) return copy;
+    slot.isRelied = true;
+    const view = this.#cacheView();
+    if (hit) view?.verify(entity, hit, copy);
+    else if (view) view.cache.misses++;
+    view?.keepRow(entity, slot.id, copy);
+    return this.#relyOn(copy);
+  }
+
+  #copyOf(entity: Entity, slot: Slot): RowCopy {
+    if (slot.copy) return slot.copy;
+    const { row, cacheTags, cacheContexts, stamp } = slot;
+    // The write that creates a row may not know its id beforehand, and so cannot invalidate it.
+    const maxAge = row ? slot.maxAge : 0;
+    const cacheability = { cacheTags, cacheContexts, maxAge };
+    return (slot.copy = {
+      row: row && entity.copyOf(row),
+      cacheability,
+      expiresAt: this.caller.readAt + maxAge * 1000,
+      stamp,
+    });
+  }
+
+  #relyOn<Used extends Dependency>(dependency: Used): Used {
+    this.record.dependencies.push(dependency);
+    return dependency;
+  }
+
+  #cacheView(): CacheView | undefined {
+    const { cache } = this.caller.engine;
+    if (!cache || this.record.hasWritten) return undefined;
+    return (this.#view ??= new CacheView(this.caller, this.record, cache));
+  }
+}
+
+const SITE_WIDE = fixedDecision(AccessResult.allowed().cachePerPermissions());

@@ -1,0 +1,67 @@
+import type { Decision } from '../rules/Verdict.js';
+import { attempt, type MaybePromise } from '../support/maybePromise.js';
+import { getOrCreate, toError } from '../support/values.js';
+import type { Caller, CallerCondition } from './Caller.js';
+import { Decider } from './Decider.js';
+import { Rows, type Snapshot } from './rows/Rows.js';
+import type { BoundCheck, BoundPermissions, BoundWhere } from './runs/BoundCheck.js';
+import type { RunInput } from './runs/CheckRun.js';
+
+/** Rows as they were before a write, so that one which the write deletes can still be judged. */
+export class RowsBefore {
+  readonly #deciders = new WeakMap<Decider, Decider>();
+
+  constructor(
+    /** The tags of the rows that the mutation named. */
+    private readonly named: ReadonlySet<string>,
+    /** Those rows, and the ones that their checks load. */
+    private readonly rows: Snapshot,
+    /** Who wrote. Deleting a group ends their membership in it. */
+    private readonly writer: Caller,
+  ) {}
+
+  /** Judges a row that is still there as it is, and a deleted one by the rows from before. */
+  decide(
+    now: Decider,
+    check: BoundCheck,
+    id: string | undefined,
+    input: RunInput,
+  ): MaybePromise<Decision> {
+    const { entity } = check;
+    const asItIs = (): MaybePromise<Decision> => now.decide(check, id, input);
+    if (!entity || id === undefined || !this.named.has(entity.tag(id))) return asItIs();
+    return attempt(
+      () => now.rows.load(entity, id),
+      ({ row }) => (row ? asItIs() : this.#asItWas(now).decide(check, id, input)),
+      asItIs,
+    );
+  }
+
+  /** A decider of its own, so that a question about the deleted row never gets these answers. */
+  #asItWas(now: Decider): Decider {
+    const { caller, record } = now;
+    return getOrCreate(this.#deciders, now, () => {
+      return new Decider(
+        caller.withMembershipsOf(this.writer),
+        record,
+        new Rows(caller.context, caller.engine.log, record, this.rows),
+      );
+    });
+  }
+}
+
+/** Decides for the sake of the rows that it loads for another decider. Answers and faults are dropped. */
+export class Preloader extends Decider {
+  constructor(private readonly real: Decider) {
+    const { stamp, contextStamp } = real.record;
+    super(real.caller, { stamp, contextStamp, dependencies: [], hasWritten: true }, real.rows);
+  }
+
+  override conditionOf(check: BoundWhere | BoundPermissions): MaybePromise<CallerCondition> {
+    return this.real.conditionOf(check);
+  }
+
+  override reportFault(_message: string, cause: unknown): Error {
+    return toError(cause);
+  }
+}

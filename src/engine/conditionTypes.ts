@@ -1,0 +1,98 @@
+import type { PropertyType } from '../condition/Shape.js';
+import type { Untyped } from '../policy/Account.js';
+import type { PermissionName } from '../policy/Permission.js';
+
+/**
+ * A property's type. Any string is taken too, since entities that are written in a variable of their
+ * own lose their literal types. Start-up checks those.
+ */
+export type DeclaredType = PropertyType | (string & {});
+
+export type Relation =
+  | {
+      entity: string;
+      /** This row's property that holds the other row's id. */
+      key: string;
+    }
+  | {
+      entity: string;
+      /** The other rows' property that holds this row's id. */
+      foreignKey: string;
+      /** Returns the other rows for a batch of this entity's ids, in any order. */
+      load(ids: string[], context: Untyped): Iterable<object> | PromiseLike<Iterable<object>>;
+    };
+
+interface Declared {
+  properties?: Readonly<Record<string, DeclaredType>>;
+  relations?: Readonly<Record<string, Relation>>;
+}
+
+interface Operands {
+  string: string;
+  uuid: string;
+  boolean: boolean;
+  /** An account's id is a string. */
+  integer: number | bigint | string;
+  number: number;
+  date: Date | string;
+}
+
+type OperandOf<Type> = Type extends keyof Operands
+  ? Operands[Type]
+  : Type extends { enum: readonly (infer Value)[] }
+    ? Value
+    : Operands[keyof Operands];
+
+interface Equality<Operand> {
+  not?: Operand;
+  in?: readonly Operand[];
+  notIn?: readonly Operand[];
+  isNull?: boolean;
+}
+
+type Ordering<Operand> = { [Order in 'lt' | 'lte' | 'gt' | 'gte']?: Operand };
+
+type PropertyCondition<Type, Operand = OperandOf<Type>> =
+  | Operand
+  | (Equality<Operand> &
+      Ordering<Type extends 'string' | 'uuid' | 'boolean' | { enum: unknown } ? never : Operand>);
+
+type RelationCondition<Entities extends Record<string, Declared>, Link> = Link extends {
+  entity: infer Name;
+}
+  ? Link extends { key: string }
+    ? { is: Condition<Entities, Name & keyof Entities> }
+    : {
+        some?: Condition<Entities, Name & keyof Entities>;
+        none?: Condition<Entities, Name & keyof Entities>;
+      }
+  : never;
+
+type PartOf<Type, Key extends keyof Declared> = Type extends { [K in Key]: infer Part }
+  ? Part
+  : object;
+
+type ConditionObject<Entities extends Record<string, Declared>, Name extends keyof Entities> = {
+  [Key in keyof PartOf<Entities[Name], 'properties'>]?: PropertyCondition<
+    PartOf<Entities[Name], 'properties'>[Key]
+  >;
+} & {
+  [Key in keyof PartOf<Entities[Name], 'relations'>]?: RelationCondition<
+    Entities,
+    PartOf<Entities[Name], 'relations'>[Key]
+  >;
+} & {
+  HAS?: PermissionName;
+  AND?: readonly Condition<Entities, Name>[];
+  OR?: readonly Condition<Entities, Name>[];
+  NOT?: Condition<Entities, Name>;
+};
+
+/** As one object, whose keys are all optional: TypeScript then refuses one that has none of them. */
+type Merged<Parts> = { [Key in keyof Parts]: Parts[Key] };
+
+/** Describes rows of the entity `Name`, or of any one entity if no name is given. */
+export type Condition<
+  Entities extends Record<string, Declared>,
+  Name extends keyof Entities = keyof Entities,
+> = boolean | (Name extends unknown ? Merged<ConditionObject<Entities, Name>> : never);

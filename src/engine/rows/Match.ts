@@ -1,0 +1,147 @@
+import { type LinkedRows, matches, matchesSome } from '../../condition/matches.js';
+import type { GroupTest, RelatedPredicate } from '../../condition/Predicate.js';
+import type { AccessState } from '../../result/AccessResult.js';
+import {
+  type Cacheability,
+  type Dependency,
+  mergeDependencies,
+  PERMANENT,
+} from '../../result/cacheability.js';
+import type { Decision } from '../../rules/Verdict.js';
+import { andThen, isPromise, type MaybePromise } from '../../support/maybePromise.js';
+import type { Caller, CallerCondition } from '../Caller.js';
+import { AccessFault } from '../faults.js';
+import type { Entity } from './Entity.js';
+import type { Rows } from './Rows.js';
+
+type Related = RelatedPredicate<GroupTest>;
+
+/** A row's declared properties, from wherever they came. */
+export interface FoundRow extends Dependency {
+  readonly row: object | null;
+}
+
+/** Where a match gets its rows. */
+export interface MatchHost {
+  readonly caller: Caller;
+  readonly rows: Rows;
+  propertiesOf(entity: Entity, id: string): MaybePromise<FoundRow>;
+  /** What one to-one relation has led to so far, by key. Many tasks lead to one project, which is judged once. */
+  matchesAt(related: Related): Map<string, MaybePromise<Match>>;
+  /** Notes that something was used which no later operation may rely on. */
+  useForNow(): Dependency;
+  reportFault(message: string, cause: unknown): Error;
+}
+
+/** Whether one row matches a condition, and the record of the rows that it took to tell. */
+export class Match implements Decision, LinkedRows {
+  state: AccessState = 'neutral';
+  readonly cached = false;
+  readonly reason = undefined;
+  fault: Error | undefined;
+  #first: Dependency | undefined = undefined;
+  #more: Dependency[] | undefined = undefined;
+
+  constructor(
+    private readonly host: MatchHost,
+    private readonly failure: string,
+    private readonly condition: CallerCondition,
+  ) {
+    this.fault = condition.fault;
+  }
+
+  /** Never throws or rejects. A row that is missing matches nothing, not even `true`. */
+  start(entity: Entity, id: string | undefined): MaybePromise<Match> {
+    if (this.fault || this.condition.predicate === false || id === undefined) return this;
+    try {
+      const found = this.host.propertiesOf(entity, id);
+      const matched = isPromise(found)
+        ? found.then(this.#test.bind(this, entity))
+        : this.#test(entity, found);
+      if (!isPromise(matched)) return this.#finish(matched);
+      return matched.then(this.#finish.bind(this), this.#fail.bind(this));
+    } catch (error) {
+      return this.#fail(error);
+    }
+  }
+
+  get expiresAt(): number {
+    return this.#merged().expiresAt;
+  }
+
+  get cacheability(): Cacheability {
+    return this.#merged().cacheability;
+  }
+
+  someMatch(from: string, related: Related, key: string): MaybePromise<boolean> {
+    if (related.isMany) return this.#matchMany(from, related, key);
+    const known = this.host.matchesAt(related);
+    const match = known.get(key) ?? this.#matchOne(related, key, known);
+    return isPromise(match) ? match.then(this.#restOn.bind(this)) : this.#restOn(match);
+  }
+
+  #matchOne(
+    related: Related,
+    key: string,
+    known: Map<string, MaybePromise<Match>>,
+  ): MaybePromise<Match> {
+    const { host, failure } = this;
+    // Other rules share this match, so it must not take on what this rule depends on.
+    const condition = {
+      predicate: related.condition,
+      fault: undefined,
+      cacheability: PERMANENT,
+      expiresAt: Infinity,
+    };
+    const match = new Match(host, failure, condition).start(
+      host.caller.engine.entity(related.entity),
+      key || undefined,
+    );
+    known.set(key, match);
+    // So that later rows need not wait for what is settled.
+    if (isPromise(match)) void match.then(known.set.bind(known, key));
+    return match;
+  }
+
+  #matchMany(from: string, related: Related, key: string): MaybePromise<boolean> {
+    const { host } = this;
+    this.#use(host.useForNow());
+    const rows = host.rows.linkedTo(host.caller.engine.entity(from), related, key);
+    return andThen(rows, matchesSome.bind(undefined, related, this));
+  }
+
+  #restOn(match: Match): boolean {
+    this.#use(match);
+    if (match.fault) throw match.fault;
+    return match.state === 'allowed';
+  }
+
+  #test(entity: Entity, found: FoundRow): MaybePromise<boolean> {
+    this.#use(found);
+    return found.row !== null && matches(this.condition.predicate, entity.name, found.row, this);
+  }
+
+  #finish(isMatch: boolean): Match {
+    if (isMatch) this.state = 'allowed';
+    return this;
+  }
+
+  #fail(error: unknown): Match {
+    this.#use(this.host.useForNow());
+    this.fault = error instanceof AccessFault ? error : this.host.reportFault(this.failure, error);
+    return this;
+  }
+
+  #use(dependency: Dependency): void {
+    if (this.#first) (this.#more ??= []).push(dependency);
+    else this.#first = dependency;
+  }
+
+  #merged(): Dependency {
+    return mergeDependencies([
+      this.condition,
+      ...(this.#first ? [this.#first] : []),
+      ...new Set(this.#more),
+    ]);
+  }
+}

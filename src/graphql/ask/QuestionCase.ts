@@ -1,0 +1,112 @@
+import type { Decider } from '../../engine/Decider.js';
+import { MissingInput, UnloadedParent } from '../../engine/faults.js';
+import type { Case, Ids } from '../../rules/evaluate.js';
+import type { EntranceNode, RowSource } from '../../rules/RuleTree.js';
+import type { MaybePromise } from '../../support/maybePromise.js';
+import type { Guard } from '../guard/Guard.js';
+import { GuardCase, NO_ARGS } from '../guard/GuardCase.js';
+import type { FieldPlan, NamedRow } from '../plan/Plan.js';
+import { OWN_ID } from '../plan/rowSources.js';
+import { coerceArguments } from './coerceArguments.js';
+
+/** What `can` asks. */
+export interface Question {
+  readonly coordinate: string;
+  readonly args?: unknown;
+  /** The object in question, as a client would name it. A root field has none, unless it is in a namespace. */
+  readonly id?: unknown;
+  /** The row at one source, if the asker has it at hand. */
+  readonly row?: RowAtHand | undefined;
+}
+
+export interface RowAtHand {
+  /** That of the source. */
+  readonly key: string;
+  /** As a client would send it. */
+  readonly given?: unknown;
+  /** The entity's own id. It counts if nothing is given, or if `parseId` does not take that. */
+  readonly ownId: string | undefined;
+}
+
+/** Gives `evaluate` what a question has. Whatever it lacks and a rule needs is an error, and not a denial. */
+export class QuestionCase extends GuardCase {
+  #args: object | undefined = undefined;
+
+  constructor(
+    private readonly guard: Guard,
+    decider: Decider,
+    keepsParts: boolean,
+    parent: unknown,
+    private readonly question: Question,
+  ) {
+    super(decider, guard.settings.limits, keepsParts, parent, NO_ARGS);
+  }
+
+  /** Worked out when first needed, since a list asks `@can` for each row. Throws if they are not valid. */
+  override get args(): object {
+    const field = this.#args ? undefined : this.guard.plan.fields.get(this.question.coordinate);
+    return (this.#args ??= field
+      ? coerceArguments(field, this.question.args, this.limits.inputDepth)
+      : NO_ARGS);
+  }
+
+  override findIds(named: NamedRow, isOptional: boolean): MaybePromise<Ids> {
+    const { row } = this.question;
+    if (row?.key !== named.source.key) return super.findIds(named, isOptional);
+    return [this.guard.engine.entity(named.entity).parseId(row.given) ?? row.ownId];
+  }
+
+  /** Any entrance may be the way. The id of the namespace's object goes where the entrance would take it. */
+  override through({ coordinate, idSource }: EntranceNode): Case {
+    const { guard, question } = this;
+    const id = idSource && question.id;
+    const row =
+      idSource && question.row?.key === OWN_ID.key
+        ? { ...question.row, key: idSource.key }
+        : undefined;
+    const asked =
+      idSource?.from === 'argument'
+        ? { coordinate, row, args: argsWith(idSource, id) }
+        : { coordinate, row, id };
+    const { parentType } = guard.plan.fields.get(coordinate) as FieldPlan;
+    return new QuestionCase(
+      guard,
+      this.decider,
+      this.keepsParts,
+      unloadedParent(guard, this.decider, parentType.name, asked),
+      asked,
+    );
+  }
+
+  protected override valuesAt(path: readonly string[], isOptional: boolean): unknown[] {
+    const values = super.valuesAt(path, isOptional);
+    if (isOptional || !values.includes(undefined)) return values;
+    throw new MissingInput(`The answer needs the argument "${path.join('.')}".`);
+  }
+}
+
+/** The arguments that have an id at a source, and nothing else. */
+export function argsWith(source: RowSource, id: unknown): unknown {
+  if (source.from !== 'argument' || id == null) return undefined;
+  return source.path.reduceRight<unknown>((inner, name) => ({ [name]: inner }), id);
+}
+
+/** Stands for the object in question, until a rule turns out to need it. Throws if `parseId` does. */
+export function unloadedParent(
+  { engine }: Guard,
+  decider: Decider,
+  type: string,
+  { id, row }: Question,
+): UnloadedParent {
+  try {
+    const entity = engine.entities.get(type);
+    const atHand = row?.key === OWN_ID.key ? row : { given: id, ownId: undefined };
+    return new UnloadedParent(
+      type,
+      id ?? undefined,
+      entity && (entity.parseId(atHand.given) ?? atHand.ownId),
+    );
+  } catch (error) {
+    throw decider.reportFault(`The ${type} in question failed to load.`, error);
+  }
+}

@@ -1,0 +1,209 @@
+import type { Decider } from '../../engine/Decider.js';
+import type { Engine } from '../../engine/Engine.js';
+import { UnloadedParent, UnreadableProperty, UntrustedParent } from '../../engine/faults.js';
+import type { Entity } from '../../engine/rows/Entity.js';
+import { toId } from '../../engine/rows/toId.js';
+import type { RowsBefore } from '../../engine/RowsBefore.js';
+import type { RunInput } from '../../engine/runs/CheckRun.js';
+import type { FoundIds } from '../../engine/runs/Finder.js';
+import type { PermissionSet } from '../../policy/PermissionSet.js';
+import type { RowRule } from '../../policy/Rule.js';
+import { AccessResult } from '../../result/AccessResult.js';
+import type { Case, Ids } from '../../rules/evaluate.js';
+import type {
+  CheckNode,
+  EntranceNode,
+  InputsNode,
+  RowNode,
+  RuleTree,
+} from '../../rules/RuleTree.js';
+import { type Decision, faultDecision, fixedDecision } from '../../rules/Verdict.js';
+import { andThen, isPromise, type MaybePromise } from '../../support/maybePromise.js';
+import { getOrCreate, isObject, own, quote } from '../../support/values.js';
+import { isFault, limitError } from '../errors.js';
+import type { Limits } from '../options.js';
+import type { FieldPlan, NamedRow } from '../plan/Plan.js';
+
+/** The call of a field that led to a namespace. */
+export interface Entrance {
+  readonly plan: FieldPlan;
+  readonly parent: unknown;
+  readonly args: object;
+  readonly above: Entrance | undefined;
+}
+
+/** Gives `evaluate` what a guard has: the caller, the object that the resolver gets, and its arguments. */
+export class GuardCase implements Case, RunInput {
+  #passed: Map<object, Set<number>> | undefined = undefined;
+
+  constructor(
+    protected readonly decider: Decider,
+    protected readonly limits: Limits,
+    readonly keepsParts: boolean,
+    readonly parent: unknown,
+    private readonly given: object,
+    /** Given if rows that the last mutation deleted are to be judged as they were. */
+    private readonly rowsBefore?: RowsBefore | undefined,
+    private readonly entrance?: Entrance | undefined,
+  ) {}
+
+  get held(): PermissionSet {
+    return this.decider.caller.permissions;
+  }
+
+  get args(): object {
+    return this.given;
+  }
+
+  idsAt(node: RowNode): MaybePromise<Ids | Decision> {
+    try {
+      const ids = this.findIds(node, node.ifNoId !== undefined);
+      return isPromise(ids) ? ids.catch(this.#deny.bind(this, node.rule)) : ids;
+    } catch (error) {
+      return this.#deny(node.rule, error);
+    }
+  }
+
+  decide(node: CheckNode, id: string | undefined): MaybePromise<Decision> {
+    const { decider, rowsBefore } = this;
+    const check = decider.caller.engine.bind(node);
+    return rowsBefore
+      ? rowsBefore.decide(decider, check, id, this)
+      : decider.decide(check, id, this);
+  }
+
+  inputsAt(node: InputsNode): RuleTree | Decision {
+    try {
+      return { kind: 'all', parts: node.gatesOf(this.args) };
+    } catch (error) {
+      return this.#deny(undefined, error);
+    }
+  }
+
+  /** An entrance that no guard has noted is not wrapped, so all its rules have been enforced on the way. */
+  through({ coordinate }: EntranceNode): Case | boolean {
+    const { entrance } = this;
+    return !entrance || (entrance.plan.coordinate === coordinate && this.at(entrance));
+  }
+
+  at({ parent, args, above }: Entrance): GuardCase {
+    return new GuardCase(
+      this.decider,
+      this.limits,
+      this.keepsParts,
+      parent,
+      args,
+      undefined,
+      above,
+    );
+  }
+
+  passedIn(pool: object): Set<number> {
+    return getOrCreate((this.#passed ??= new Map<object, Set<number>>()), pool, () => new Set());
+  }
+
+  /** The entity's own ids at a source. Throws or rejects if they cannot be known. */
+  findIds({ entity: name, source }: NamedRow, isOptional: boolean): MaybePromise<Ids> {
+    if (source.from === 'property') return this.#idsInParent(name, source.name, isOptional);
+    const entity = this.decider.caller.engine.entity(name);
+    if (source.from === 'argument') return this.#idsInArgs(entity, source.path, isOptional);
+    return andThen(this.decider.findIds(entity, source.name, this.args), this.#found.bind(this));
+  }
+
+  protected valuesAt(path: readonly string[], _isOptional: boolean): unknown[] {
+    return valuesAt(this.args, path, this.limits.ids);
+  }
+
+  #idsInArgs(entity: Entity, path: readonly string[], isOptional: boolean): Ids {
+    return this.valuesAt(path, isOptional).map((value) =>
+      isOptional && value == null ? null : entity.parseId(value),
+    );
+  }
+
+  #idsInParent(entity: string, property: string, isOptional: boolean): Ids {
+    const { parent } = this;
+    if (parent instanceof UnloadedParent) {
+      if (property !== 'id' || parent.givenId === undefined) throw parent.needed;
+      const { engine } = this.decider.caller;
+      return [
+        engine.entities.has(parent.type)
+          ? parent.id
+          : engine.entity(entity).parseId(parent.givenId),
+      ];
+    }
+    const object = parent instanceof UntrustedParent ? parent.view(refuse) : parent;
+    const value = isObject(object) ? object[property] : undefined;
+    if (value === undefined) throw new LackingProperty(property);
+    if (!Array.isArray(value)) return [isOptional && value === null ? null : toId(value)];
+    const values: unknown[] = value.length > 0 ? value : [null];
+    return Array.from(values, isOptional ? idOrNull : toId);
+  }
+
+  #found(found: FoundIds | Error): Ids {
+    if (found instanceof Error) throw found;
+    if (found.length > this.limits.ids)
+      throw limitError(`The arguments name more than ${this.limits.ids} rows.`);
+    return found;
+  }
+
+  #deny(rule: RowRule | undefined, error: unknown): Decision {
+    const { decider } = this;
+    if (error instanceof UnreadableProperty) {
+      const reason =
+        error instanceof LackingProperty
+          ? `The rule on ${rule?.coordinate} ${error.message}`
+          : error.message;
+      return unreadable(reason, decider.caller.engine);
+    }
+    if (isFault(error)) return faultDecision(error);
+    return faultDecision(
+      decider.reportFault(
+        `The input of ${quote(rule?.coordinate ?? 'a guard')} could not be read.`,
+        error,
+      ),
+    );
+  }
+}
+
+/** Denies, and logs why: the application has to mend what its resolver returns. */
+export function unreadable(reason: string, engine: Engine): Decision {
+  engine.warnOnce(reason);
+  return { ...fixedDecision(AccessResult.neutral(reason)), isUnreadable: true };
+}
+
+class LackingProperty extends UnreadableProperty {
+  constructor(property: string) {
+    super(`needs the property ${quote(property)}, which an object lacks.`);
+  }
+}
+
+const idOrNull = (value: unknown): string | null | undefined =>
+  value === null ? null : toId(value);
+
+function refuse(reason: string): never {
+  throw new UnreadableProperty(reason);
+}
+
+/**
+ * The values at a path that may cross lists. Where the path breaks off there is `undefined` for a
+ * value that was left out, and `null` for a null or an empty list.
+ */
+export function valuesAt(args: object, path: readonly string[], max: number): unknown[] {
+  const values: unknown[] = [];
+  collect(args, path, 0, values);
+  if (values.length > max) throw limitError(`"${path.join('.')}" holds more than ${max} ids.`);
+  return values;
+}
+
+function collect(value: unknown, path: readonly string[], index: number, values: unknown[]): void {
+  const name = path[index];
+  if (Array.isArray(value) && value.length > 0) {
+    for (const item of value) collect(item, path, index, values);
+  } else if (name !== undefined && isObject(value) && !Array.isArray(value)) {
+    collect(own(value, name), path, index + 1, values);
+  } else {
+    values.push(Array.isArray(value) ? null : value);
+  }
+}
+
+export const NO_ARGS = Object.freeze({});

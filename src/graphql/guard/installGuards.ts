@@ -1,0 +1,77 @@
+import { getNamedType } from 'graphql';
+import { hasChecks } from '../../rules/RuleTree.js';
+import { resolveCan } from '../ask/resolveCan.js';
+import { type Resolver, ResolverSlot, withSlots } from '../interop/ResolverSlot.js';
+import { honourPins } from '../interop/runtimeTypes.js';
+import { isFederationEntities, skipDeniedReferences } from '../interop/skipDeniedReferences.js';
+import { stayAsync } from '../interop/stayAsync.js';
+import { type FieldPlan, hasRules, isGuarded, typesAbove } from '../plan/Plan.js';
+import { isNonNullThroughout } from '../plan/schemaTypes.js';
+import { reuseNodes } from './edgeNodes.js';
+import { noteEntrance } from './entrances.js';
+import type { Guard } from './Guard.js';
+import { guardField } from './guardField.js';
+import { guardMutation } from './guardMutation.js';
+import { guardEventResolver, guardSubscribe } from './guardSubscription.js';
+
+/** Wraps the resolvers that a guard has to see, and leaves the others alone. */
+export function installGuards(guard: Guard): void {
+  const { schema, waysToGuards } = guard.plan;
+  const fields = [...guard.plan.fields.values()];
+  const edgeNodes = new Set(fields.map(({ edgeNode }) => edgeNode));
+  const nulledByDenials = typesAbove(
+    schema,
+    fields.filter((plan) => isNonNullThroughout(plan.field.type) || isRefusable(plan)),
+    isRefusable,
+  );
+
+  function isNeeded(plan: FieldPlan): boolean {
+    if (isGuarded(plan) || edgeNodes.has(plan.coordinate)) return true;
+    const { name } = getNamedType(plan.field.type);
+    // Wrapping a field that has no resolver displaces the executor's own `fieldResolver`, so that
+    // is done only where a denial could otherwise end the process.
+    if (!plan.field.resolve) return plan.hasNonNullItems && nulledByDenials.has(name);
+    // A root field starts the operation's record, before its resolver can read anything.
+    if (plan.root) return true;
+    return (plan.hasNonNullItems ? waysToGuards : nulledByDenials).has(name);
+  }
+
+  const entrances = new Set(fields.flatMap((plan) => plan.entrances));
+  for (const plan of fields.filter(isNeeded))
+    install(guard, plan, edgeNodes.has(plan.coordinate), entrances.has(plan.coordinate));
+  for (const type of new Set(fields.map(({ results }) => results?.abstractType))) {
+    if (type) honourPins(guard, type);
+  }
+}
+
+/** Whether a guard's error at this field nulls the object that has it. */
+function isRefusable(plan: FieldPlan): boolean {
+  return !plan.isNullable && isGuarded(plan);
+}
+
+function install(guard: Guard, plan: FieldPlan, isEdgeNode: boolean, isEntrance: boolean): void {
+  const { field, root, can } = plan;
+  const wrap = (own: Resolver): Resolver => {
+    const given = isEntrance ? noteEntrance(guard, plan, own) : own;
+    if (root === 'mutation') return guardMutation(guard, plan, given);
+    if (root === 'subscription') return guardEventResolver(guard, plan, given);
+    let inner = can ? resolveCan(guard, plan, can) : given;
+    if (isEdgeNode) inner = reuseNodes(guard, inner);
+    if (isFederationEntities(plan) && guard.settings.mode !== 'report') {
+      inner = skipDeniedReferences(guard, inner);
+    }
+    const guarded = can && !hasRules(plan) ? inner : guardField(guard, plan, inner);
+    const mayWait =
+      can ?? plan.edgeNode ?? [plan.gate, ...(plan.results?.gates ?? [])].some(hasChecks);
+    return mayWait ? stayAsync(guard, guarded) : guarded;
+  };
+  const resolve = new ResolverSlot(guard.engine, field.resolve, wrap);
+  guard.slots.set(plan, resolve);
+  const subscribe =
+    root === 'subscription'
+      ? new ResolverSlot(guard.engine, field.subscribe, (given) =>
+          guardSubscribe(guard, plan, given),
+        )
+      : undefined;
+  plan.parentType.getFields()[field.name] = withSlots(field, resolve, subscribe);
+}

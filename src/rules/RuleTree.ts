@@ -1,0 +1,131 @@
+import type { AnyRule, CheckRule, PermissionRule, RowRule, StaticRule } from '../policy/Rule.js';
+
+/**
+ * Rules as the data that `evaluate` and `reduce` read. A node's `rule` is what the application
+ * wrote. `Extra` is for the nodes that only `reduce` makes.
+ */
+export type RuleTree<Extra = never> =
+  | JunctionNode<Extra>
+  | RowNode<Extra>
+  | EntranceNode<Extra>
+  | Leaf
+  | InputsNode
+  | ResultNode
+  | Extra;
+
+/**
+ * Its parts are asked in order. `all` needs each to allow. In `any`, the first that allows or
+ * forbids decides. `either` is for separate routes, so one that forbids does not close the next.
+ */
+export interface JunctionNode<Extra = never> {
+  readonly kind: 'all' | 'any' | 'either';
+  readonly parts: readonly RuleTree<Extra>[];
+  readonly rule?: AnyRule | PermissionRule;
+}
+
+/** All the rules that are written for one coordinate. Those that need no row come first. */
+export interface Gate extends JunctionNode {
+  readonly kind: 'all';
+  readonly coordinate: string;
+}
+
+/** Asks for site-wide permissions, roles or scopes. A permission set decides it. */
+export interface HeldNode {
+  readonly kind: 'held';
+  readonly rule: StaticRule;
+}
+
+/** One of the application's checks, or permissions in a row's groups. A row node above it picks the row. */
+export type CheckNode = { readonly key: string } & (
+  | { readonly kind: 'check'; readonly rule: CheckRule }
+  | { readonly kind: 'group'; readonly rule: PermissionRule }
+);
+
+export type Leaf = HeldNode | CheckNode;
+
+/** Where a row's id comes from. Equal sources have one `key`. */
+export type RowSource = { readonly key: string } & (
+  | { readonly from: 'property' | 'finder'; readonly name: string }
+  | {
+      readonly from: 'argument';
+      readonly path: readonly string[];
+      /** Whether a call has no id there unless it gives one. */
+      readonly isOmittable: boolean;
+      /** Whether every call has exactly one id there. */
+      readonly isCertain: boolean;
+    }
+);
+
+/** Finds rows. Each of them must pass its part. */
+export interface RowNode<Extra = never> {
+  readonly kind: 'row';
+  readonly rule: RowRule;
+  readonly entity: string;
+  readonly source: RowSource;
+  /** What an optional rule says where there is no id. Among alternatives that is neutral. */
+  readonly ifNoId: 'allowed' | 'neutral' | undefined;
+  /** Shared by the alternatives that have one source. An id that has passed one need not pass the next. */
+  readonly pool: object | undefined;
+  readonly part: RuleTree<Extra>;
+}
+
+/** A field that leads to a mutation namespace. Its part is about that field's own object and arguments. */
+export interface EntranceNode<Extra = never> {
+  readonly kind: 'entrance';
+  readonly coordinate: string;
+  /** Where it has the id of the namespace's object, if that is beyond doubt. */
+  readonly idSource: RowSource | undefined;
+  readonly part: RuleTree<Extra>;
+}
+
+/** The gates of the arguments, input fields and enum values that a call gives. All must allow. */
+export interface InputsNode {
+  readonly kind: 'inputs';
+  /** Throws if the input is nested too deep. */
+  gatesOf(args: object): readonly Gate[];
+}
+
+/** Refuses a call if permissions alone refuse all that it could return. */
+export interface ResultNode {
+  readonly kind: 'result';
+  readonly gates: readonly Gate[];
+}
+
+/** A schema's rules, by coordinate. */
+export interface RuleTable {
+  /** Every field of every object type. `gate` is what is written for it, and `tree` all that a call must pass. */
+  readonly fields: ReadonlyMap<string, { readonly gate: Gate; readonly tree: RuleTree }>;
+  /** Every object type but the roots, whose rules are in their fields' gates. */
+  readonly types: ReadonlyMap<string, Gate>;
+  /** The input fields that have a rule, or can hold something that has. */
+  readonly inputFields: ReadonlyMap<string, Gate>;
+  /** The enum values that have a rule. */
+  readonly enumValues: ReadonlyMap<string, Gate>;
+}
+
+/** Leaves out what is absent or empty, and adds no node around a single part. */
+export function allRules(...trees: (RuleTree | undefined)[]): RuleTree {
+  const parts = trees.flatMap((tree) => (tree?.kind === 'all' ? tree.parts : (tree ?? [])));
+  return parts.length === 1 ? (parts[0] as RuleTree) : { kind: 'all', parts };
+}
+
+export function isEmpty(tree: RuleTree | undefined): boolean {
+  return tree === undefined || (tree.kind === 'all' && tree.parts.length === 0);
+}
+
+type NodeOf<Extra, Kind> = Extract<RuleTree<Extra>, { kind: Kind }>;
+
+/** The nodes of these kinds, in the order in which they are asked. It looks inside none that it finds. */
+export function nodesIn<Kind extends string, Extra extends { kind: string } = never>(
+  tree: RuleTree<Extra>,
+  ...kinds: Kind[]
+): NodeOf<Extra, Kind>[] {
+  if (kinds.includes(tree.kind as Kind)) return [tree as NodeOf<Extra, Kind>];
+  const parts = 'parts' in tree ? tree.parts : 'part' in tree ? [tree.part] : [];
+  return parts.flatMap((part) => nodesIn<Kind, Extra>(part, ...kinds));
+}
+
+/** Whether more than a permission set may be needed to decide it. */
+export function hasChecks(tree: RuleTree): boolean {
+  return nodesIn(tree, 'check', 'group').length > 0;
+}
