@@ -3,8 +3,8 @@ import { adminFields, useAdminPage } from 'fieldgate/admin';
 import { useAccess } from 'fieldgate/yoga';
 import { createSchema, createYoga } from 'graphql-yoga';
 import { expect, it } from 'vitest';
-import { folder } from '../support/folder.js';
-import { admin, brief, createTestAccess, holding, userHeader, userOf } from '../support/setup.js';
+import { folder } from '../fixtures/folder.js';
+import { admin, brief, createTestAccess, holding, userHeader, userOf } from '../fixtures/setup.js';
 
 const MANAGE = 'administer permissions';
 const manager = holding(MANAGE);

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { member } from '../groups/tenants.js';
-import { admin, holding } from '../support/setup.js';
+import { member } from '../fixtures/tenants.js';
+import { admin, holding } from '../fixtures/setup.js';
 import { groupSite } from './groupSite.js';
 
 const MANAGE = 'administer permissions';

@@ -3,10 +3,10 @@ import { yamlRoleStore } from 'fieldgate';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { member } from '../groups/tenants.js';
-import { hasChromium, newPage } from '../support/browser.js';
-import { folder } from '../support/folder.js';
-import { admin, holding } from '../support/setup.js';
+import { member } from '../fixtures/tenants.js';
+import { hasChromium, newPage } from '../fixtures/browser.js';
+import { folder } from '../fixtures/folder.js';
+import { admin, holding } from '../fixtures/setup.js';
 import { groupSite } from './groupSite.js';
 
 const SCOPED = [

@@ -2,8 +2,8 @@ import { accessTypeDefs, permissionsField, yamlRoleStore } from 'fieldgate';
 import { adminFields, useAdminPage } from 'fieldgate/admin';
 import { useAccess } from 'fieldgate/yoga';
 import { createSchema, createYoga } from 'graphql-yoga';
-import { folder } from '../support/folder.js';
-import { brief, createTestAccess, table, userHeader, userOf } from '../support/setup.js';
+import { folder } from '../fixtures/folder.js';
+import { brief, createTestAccess, table, userHeader, userOf } from '../fixtures/setup.js';
 
 const ROLES = [
   { id: 'lead', label: 'Lead', groupType: 'project', weight: 1, permissions: ['read', 'write'] },

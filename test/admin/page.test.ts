@@ -6,9 +6,9 @@ import { adminFields, useAdminPage } from 'fieldgate/admin';
 import { useAccess } from 'fieldgate/yoga';
 import { createSchema, createYoga } from 'graphql-yoga';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { hasChromium, newPage } from '../support/browser.js';
-import { folder } from '../support/folder.js';
-import { startExample } from '../support/startExample.js';
+import { hasChromium, newPage } from '../fixtures/browser.js';
+import { folder } from '../fixtures/folder.js';
+import { startExample } from '../fixtures/startExample.js';
 
 async function expectAccessible(page) {
   await page.evaluate(axe.source);

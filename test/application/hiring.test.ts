@@ -1,5 +1,5 @@
 import { afterAll, beforeEach, describe, expect, it } from 'vitest';
-import { brief } from '../support/setup.js';
+import { brief } from '../fixtures/setup.js';
 import { access } from './hiring/access.js';
 import { db, resetRows } from './hiring/db.js';
 import { yoga } from './hiring/server.js';

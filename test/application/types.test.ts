@@ -4,8 +4,8 @@ import { generate } from '@graphql-codegen/cli';
 import * as fieldgate from 'fieldgate/codegen';
 import ts from 'typescript';
 import { expect, it } from 'vitest';
-import { scratch } from '../support/page.js';
-import { typeErrors } from '../support/typeErrors.js';
+import { scratch } from '../fixtures/page.js';
+import { typeErrors } from '../fixtures/typeErrors.js';
 
 const APPLICATION = join(import.meta.dirname, 'hiring');
 

@@ -1,6 +1,6 @@
 import { AccessResult } from 'fieldgate';
 import { describe, expect, it, vi } from 'vitest';
-import { admin, holding, setup, table } from '../support/setup.js';
+import { admin, holding, setup, table } from '../fixtures/setup.js';
 
 const SDL = `type Query { doc(id: ID!): Int @customAccess(check: "view", entity: "Doc") }`;
 const dependingOn = (row) => AccessResult.allowed().addCacheableDependency(row);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { admin, setup } from '../support/setup.js';
+import { admin, setup } from '../fixtures/setup.js';
 
 const MAX = 4;
 /** The tags of row 6 take the room of two decisions, and those of row 7 more than there is. */

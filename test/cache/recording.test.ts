@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { AccessResult, protectSchema } from 'fieldgate';
 import { graphql, parse, subscribe } from 'graphql';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { source } from '../support/source.js';
-import { unpack } from '../support/page.js';
+import { source } from '../fixtures/source.js';
+import { unpack } from '../fixtures/page.js';
 import {
   brief,
   buildTestSchema,
@@ -13,7 +13,7 @@ import {
   signal,
   table,
   user,
-} from '../support/setup.js';
+} from '../fixtures/setup.js';
 
 afterEach(() => vi.useRealTimers());
 

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { fieldgate } from '../support/cli.js';
-import { folder, writeFiles } from '../support/folder.js';
-import { scratch } from '../support/page.js';
+import { fieldgate } from '../fixtures/cli.js';
+import { folder, writeFiles } from '../fixtures/folder.js';
+import { scratch } from '../fixtures/page.js';
 
 const SCHEMA = `type Query {
   settings: Settings @permission(any: ["configure", "edit"])

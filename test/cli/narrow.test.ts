@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { fieldgate } from '../support/cli.js';
-import { folder } from '../support/folder.js';
+import { fieldgate } from '../fixtures/cli.js';
+import { folder } from '../fixtures/folder.js';
 
 const SCHEMA = `type Query {
   version: Int @public

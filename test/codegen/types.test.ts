@@ -2,9 +2,9 @@ import { accessTypeDefs } from 'fieldgate';
 import { plugin } from 'fieldgate/codegen';
 import { buildSchema } from 'graphql';
 import { expect, it } from 'vitest';
-import { folder, writeFiles } from '../support/folder.js';
-import { scratch } from '../support/page.js';
-import { typeErrors } from '../support/typeErrors.js';
+import { folder, writeFiles } from '../fixtures/folder.js';
+import { scratch } from '../fixtures/page.js';
+import { typeErrors } from '../fixtures/typeErrors.js';
 
 // A line after `@ts-expect-error` that compiles is an error itself.
 function errorsOf(files) {

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createAccess, yamlRoleStore } from 'fieldgate';
 import { expect, it } from 'vitest';
-import { fieldgate } from '../support/cli.js';
-import { folder } from '../support/folder.js';
-import { setup, user } from '../support/setup.js';
+import { fieldgate } from '../fixtures/cli.js';
+import { folder } from '../fixtures/folder.js';
+import { setup, user } from '../fixtures/setup.js';
 
 const DEFAULT = 'modules/shop/config/install/user.role.editor.yml';
 const SITE = {

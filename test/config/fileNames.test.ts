@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import { createAccess } from 'fieldgate';
 import { describe, expect, it } from 'vitest';
-import { fieldgate } from '../support/cli.js';
-import { folder, writeFiles } from '../support/folder.js';
-import { holding, setup } from '../support/setup.js';
+import { fieldgate } from '../fixtures/cli.js';
+import { folder, writeFiles } from '../fixtures/folder.js';
+import { holding, setup } from '../fixtures/setup.js';
 
 const RULE = "User.email: { _permission: 'secret' }\n";
 const EXPORTED = 'uuid: 1b2c\nlangcode: en\nstatus: true\ndependencies: {  }\n';

@@ -2,10 +2,10 @@ import { accessTypeDefs, createAccess } from 'fieldgate';
 import { plugin } from 'fieldgate/codegen';
 import { buildSchema } from 'graphql';
 import { describe, expect, it } from 'vitest';
-import { member, tenants } from '../groups/tenants.js';
-import { fieldgate } from '../support/cli.js';
-import { folder, writeFiles } from '../support/folder.js';
-import { holding } from '../support/setup.js';
+import { member, tenants } from '../fixtures/tenants.js';
+import { fieldgate } from '../fixtures/cli.js';
+import { folder, writeFiles } from '../fixtures/folder.js';
+import { holding } from '../fixtures/setup.js';
 
 const READER = 'group_type: project\npermissions: [read]\n';
 const start = (files, options) => tenants({ config: folder(files), ...options });

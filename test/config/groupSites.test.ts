@@ -6,8 +6,8 @@ import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { engineOf } from '../../src/engine/createAccess.js';
 import { filesIn } from '../store/history.js';
-import { folder } from '../support/folder.js';
-import { buildTestSchema } from '../support/setup.js';
+import { folder } from '../fixtures/folder.js';
+import { buildTestSchema } from '../fixtures/setup.js';
 
 // A folder with one real site's files of Drupal's Group module in each subfolder. They keep their
 // owners' licences, so they are not in this repository.

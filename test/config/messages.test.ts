@@ -1,8 +1,8 @@
 import { createAccess } from 'fieldgate';
 import { expect, it, vi } from 'vitest';
 import { distance } from 'fastest-levenshtein';
-import { fieldgate } from '../support/cli.js';
-import { folder } from '../support/folder.js';
+import { fieldgate } from '../fixtures/cli.js';
+import { folder } from '../fixtures/folder.js';
 
 vi.mock('fastest-levenshtein', async (original) => {
   const real = await original();

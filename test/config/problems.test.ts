@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { ConfigurationError, createAccess } from 'fieldgate';
 import { expect, it } from 'vitest';
-import { folder } from '../support/folder.js';
+import { folder } from '../fixtures/folder.js';
 
 const DEFINED = { 'shop.permissions.yml': 'view orders: View orders\n' };
 const editor = (access) => access.account({ id: 1, roles: ['editor'] });

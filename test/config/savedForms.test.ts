@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { ConfigurationError, createAccess } from 'fieldgate';
 import { describe, expect, it } from 'vitest';
-import { folder, writeFiles } from '../support/folder.js';
-import { admin, holding, setup } from '../support/setup.js';
+import { folder, writeFiles } from '../fixtures/folder.js';
+import { admin, holding, setup } from '../fixtures/setup.js';
 
 const CLEAN = {
   'café.permissions.yml': "voir le café:\n  title: 'Café – 5 €'\nread more: More\n",

@@ -4,8 +4,8 @@ import { createAccess, protectSchema, yamlRoleStore } from 'fieldgate';
 import { graphql } from 'graphql';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { folder } from '../support/folder.js';
-import { buildTestSchema } from '../support/setup.js';
+import { folder } from '../fixtures/folder.js';
+import { buildTestSchema } from '../fixtures/setup.js';
 
 // A folder with one real Drupal site's exported files in each subfolder. They keep their owners'
 // licences, so they are not in this repository.

@@ -1,7 +1,7 @@
 import { AccessResult } from 'fieldgate';
 import { GraphQLError } from 'graphql';
 import { expect, it, vi } from 'vitest';
-import { admin, holding, table, user } from '../support/setup.js';
+import { admin, holding, table, user } from '../fixtures/setup.js';
 import { onEveryServer } from './servers.js';
 
 onEveryServer((serve) => {

@@ -1,7 +1,7 @@
 import { AccessResult } from 'fieldgate';
 import { expect, it } from 'vitest';
-import { brief, table, user } from '../support/setup.js';
-import { source } from '../support/source.js';
+import { brief, table, user } from '../fixtures/setup.js';
+import { source } from '../fixtures/source.js';
 import { onEveryServer } from './servers.js';
 
 const DECLARED = `directive @requiresScopes(scopes: [[String!]!]!) on FIELD_DEFINITION

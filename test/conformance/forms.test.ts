@@ -1,6 +1,6 @@
 import { AccessResult } from 'fieldgate';
 import { describe, expect, it, vi } from 'vitest';
-import { holding, signal, table, user } from '../support/setup.js';
+import { holding, signal, table, user } from '../fixtures/setup.js';
 import { onEveryServer } from './servers.js';
 
 const STANDARD = `directive @authenticated on FIELD_DEFINITION | SCALAR

@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { GraphQLError } from 'graphql';
 import { expect, it } from 'vitest';
-import { holding, signal, table } from '../support/setup.js';
+import { holding, signal, table } from '../fixtures/setup.js';
 import { onEveryServer } from './servers.js';
 
 // A rejection that nothing handles fails the run. Each test waits for one to show.

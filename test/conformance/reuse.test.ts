@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest';
-import { holding, signal, table, user } from '../support/setup.js';
+import { holding, signal, table, user } from '../fixtures/setup.js';
 import { onEveryServer } from './servers.js';
 
 const POST = `

@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest';
-import { holding, table } from '../support/setup.js';
+import { holding, table } from '../fixtures/setup.js';
 import { onEveryServer } from './servers.js';
 
 const [invoice, note] = [

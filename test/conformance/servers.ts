@@ -7,7 +7,7 @@ import { compileQuery, isCompiledQuery } from 'graphql-jit';
 import { createYoga } from 'graphql-yoga';
 import mercurius from 'mercurius';
 import { describe, onTestFinished } from 'vitest';
-import { brief, buildTestSchema, createTestAccess } from '../support/setup.js';
+import { brief, buildTestSchema, createTestAccess } from '../fixtures/setup.js';
 
 const protect = (schema, access, options) =>
   options ? protectSchema(schema, access, options) : schema;

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { brief, holding, table, user } from '../support/setup.js';
-import { source } from '../support/source.js';
+import { brief, holding, table, user } from '../fixtures/setup.js';
+import { source } from '../fixtures/source.js';
 import { onEveryServer } from './servers.js';
 
 const sdl = `

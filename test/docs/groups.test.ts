@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { createTester } from 'fieldgate/testing';
 import { SignJWT } from 'jose';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { blocksOf, expectPrintedResults, unpack } from '../support/page.js';
-import { brief } from '../support/setup.js';
+import { blocksOf, expectPrintedResults, unpack } from '../fixtures/page.js';
+import { brief } from '../fixtures/setup.js';
 
 const PAGE = 'docs/groups.md';
 const SECRET = 'the secret that signs the tokens of this test';

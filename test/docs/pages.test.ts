@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
-import { fieldgate } from '../support/cli.js';
-import { blocksOf, expectPrintedResults, scratch, unpack } from '../support/page.js';
-import { runReadme } from '../support/runReadme.js';
-import { typeErrors } from '../support/typeErrors.js';
+import { fieldgate } from '../fixtures/cli.js';
+import { blocksOf, expectPrintedResults, scratch, unpack } from '../fixtures/page.js';
+import { runReadme } from '../fixtures/runReadme.js';
+import { typeErrors } from '../fixtures/typeErrors.js';
 
 const docs = readdirSync('docs')
   .filter((name) => name.endsWith('.md'))

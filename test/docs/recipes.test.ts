@@ -3,8 +3,8 @@ import { BasicTracerProvider } from '@opentelemetry/sdk-trace-base';
 import { protectSchema } from 'fieldgate';
 import { graphql } from 'graphql';
 import { expect, it } from 'vitest';
-import { unpack } from '../support/page.js';
-import { brief } from '../support/setup.js';
+import { unpack } from '../fixtures/page.js';
+import { brief } from '../fixtures/setup.js';
 
 const query = '{ sales }';
 const headersOf = (id) => (id ? { 'x-user': id } : {});

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { blocksOf, unpack } from '../support/page.js';
-import { brief } from '../support/setup.js';
+import { blocksOf, unpack } from '../fixtures/page.js';
+import { brief } from '../fixtures/setup.js';
 
 const PAGE = 'docs/recipes.md';
 

@@ -1,7 +1,7 @@
 // What docs/from-graphql-shield.md says of Fieldgate. pages.test.ts runs its example.
 import { AccessResult } from 'fieldgate';
 import { describe, expect, it } from 'vitest';
-import { admin, holding, setup, setupYoga, table, user } from '../support/setup.js';
+import { admin, holding, setup, setupYoga, table, user } from '../fixtures/setup.js';
 
 const ann = user('ann');
 const ALLOWED = { data: { a: 1 } };

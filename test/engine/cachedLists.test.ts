@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { holding, setup, table, user } from '../support/setup.js';
+import { holding, setup, table, user } from '../fixtures/setup.js';
 
 const VIEW = '@customAccess(check: "view", entity: "Thing")';
 const QUERY = '{ things { id } }';

@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { AccessResult } from 'fieldgate';
 import { GraphQLError } from 'graphql';
 import { describe, expect, it, vi } from 'vitest';
-import { admin, holding, setup, setupYoga, table, user } from '../support/setup.js';
+import { admin, holding, setup, setupYoga, table, user } from '../fixtures/setup.js';
 
 const THINGS = `
   type Query { things: [Thing] @public }

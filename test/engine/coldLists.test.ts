@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
-import { holding, setup, signal, table, user } from '../support/setup.js';
+import { holding, setup, signal, table, user } from '../fixtures/setup.js';
 
 const QUERY = '{ things { id } }';
 const withIds = (...ids) => ids.map((id) => ({ id }));

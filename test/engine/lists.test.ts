@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
-import { admin, holding, setup, signal, table } from '../support/setup.js';
+import { admin, holding, setup, signal, table } from '../fixtures/setup.js';
 
 const THINGS = `
   type Query { things: [Thing] @public }

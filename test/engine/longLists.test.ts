@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { holding, setup } from '../support/setup.js';
+import { holding, setup } from '../fixtures/setup.js';
 
 it('runs a check of the parent once for each of very many rows, though each comes twice', async () => {
   const rows = Array.from({ length: 34_000 }, (_, id) => ({ id }));

@@ -2,9 +2,9 @@ import { createAccess } from 'fieldgate';
 import { postgresRoleStore } from 'fieldgate/postgres';
 import pg from 'pg';
 import { afterEach, beforeEach, describe, expect, it } from 'vitest';
-import { needs } from '../support/needs.js';
-import { isPostgresInstalled, startPostgres } from '../support/postgres.js';
-import { startExample } from '../support/startExample.js';
+import { needs } from '../fixtures/needs.js';
+import { isPostgresInstalled, startPostgres } from '../fixtures/postgres.js';
+import { startExample } from '../fixtures/startExample.js';
 import { expectStories, RELEASE_ROLES, seen } from './stories.js';
 
 describe.skipIf(!needs(isPostgresInstalled, "Debian's PostgreSQL"))('with DATABASE_URL', () => {

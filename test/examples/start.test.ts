@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { hasChromium, newPage } from '../support/browser.js';
-import { folder } from '../support/folder.js';
-import { startExample } from '../support/startExample.js';
+import { hasChromium, newPage } from '../fixtures/browser.js';
+import { folder } from '../fixtures/folder.js';
+import { startExample } from '../fixtures/startExample.js';
 import { expectStories, RELEASE_ROLES, seen } from './stories.js';
 
 it('tells each story as its tab says', async () => expectStories(await startExample()));

@@ -5,10 +5,10 @@ import { toKysely } from 'fieldgate/kysely';
 import { toPrisma } from 'fieldgate/prisma';
 import { toSql } from 'fieldgate/sql';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { databases } from '../support/databases.js';
-import { kyselyOn } from '../support/kysely.js';
-import { openPrisma } from '../support/prisma.js';
-import { setup, user } from '../support/setup.js';
+import { databases } from '../fixtures/databases.js';
+import { kyselyOn } from '../fixtures/kysely.js';
+import { openPrisma } from '../fixtures/prisma.js';
+import { setup, user } from '../fixtures/setup.js';
 
 // Both tables have the same columns, so no database can tell their filters apart.
 const columns = () => ({ id: integer(), ownerId: integer() });

@@ -3,8 +3,8 @@ import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'no
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { folder, writeFiles } from '../support/folder.js';
-import { runReadme } from '../support/runReadme.js';
+import { folder, writeFiles } from '../fixtures/folder.js';
+import { runReadme } from '../fixtures/runReadme.js';
 
 const MINUTES = 60_000;
 const PGLITE = '@electric-sql/pglite';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { admin, createTestAccess, holding, setup } from '../support/setup.js';
+import { admin, createTestAccess, holding, setup } from '../fixtures/setup.js';
 
 const roles = [
   { id: 'anonymous', permissions: ['secret'] },

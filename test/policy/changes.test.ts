@@ -1,7 +1,7 @@
 import { createAccess } from 'fieldgate';
 import { describe, expect, it } from 'vitest';
-import { folder, writeFiles } from '../support/folder.js';
-import { admin, holding, setup, signal } from '../support/setup.js';
+import { folder, writeFiles } from '../fixtures/folder.js';
+import { admin, holding, setup, signal } from '../fixtures/setup.js';
 
 const FILES = {
   'things.permissions.yml': 'see: See\nsort: Sort\npermission_callbacks: [perType]\n',

@@ -1,7 +1,7 @@
 import { RoleChangeError } from 'fieldgate';
 import { expect, it } from 'vitest';
-import { member, tenants } from '../groups/tenants.js';
-import { createTestAccess } from '../support/setup.js';
+import { member, tenants } from '../fixtures/tenants.js';
+import { createTestAccess } from '../fixtures/setup.js';
 
 it('creates, changes and deletes a group role, each in force at once', async () => {
   const { access, seen } = await tenants();

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { setup } from '../support/setup.js';
+import { setup } from '../fixtures/setup.js';
 
 const SDL = `type Query { a: Int @permission(all: ["read"]) }`;
 const rootValue = { a: 1 };

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { createTestAccess, setup } from '../support/setup.js';
+import { createTestAccess, setup } from '../fixtures/setup.js';
 
 const guarded = () =>
   setup({

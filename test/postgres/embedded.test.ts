@@ -1,11 +1,11 @@
 import { postgresRoleStore } from 'fieldgate/postgres';
 import pg from 'pg';
 import { afterAll, expect, it, vi } from 'vitest';
-import { member, tenants } from '../groups/tenants.js';
+import { member, tenants } from '../fixtures/tenants.js';
 import { groupCases } from '../store/groupCases.js';
 import { startOn, storeCases } from '../store/storeCases.js';
-import { embeddedPool, slowPool } from '../support/postgres.js';
-import { holding } from '../support/setup.js';
+import { embeddedPool, slowPool } from '../fixtures/postgres.js';
+import { holding } from '../fixtures/setup.js';
 
 const pool = await embeddedPool();
 afterAll(() => pool.end());

@@ -3,10 +3,10 @@ import { postgresRoleStore } from 'fieldgate/postgres';
 import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { startOn } from '../store/storeCases.js';
-import { fieldgate } from '../support/cli.js';
-import { folder } from '../support/folder.js';
-import { needs } from '../support/needs.js';
-import { isPostgresInstalled, startPostgres } from '../support/postgres.js';
+import { fieldgate } from '../fixtures/cli.js';
+import { folder } from '../fixtures/folder.js';
+import { needs } from '../fixtures/needs.js';
+import { isPostgresInstalled, startPostgres } from '../fixtures/postgres.js';
 
 describe.skipIf(!needs(isPostgresInstalled, "Debian's PostgreSQL"))('on a server', () => {
   let server, admin;

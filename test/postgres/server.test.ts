@@ -4,12 +4,12 @@ import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { groupCases } from '../store/groupCases.js';
 import { startOn, storeCases } from '../store/storeCases.js';
-import { fieldgate } from '../support/cli.js';
-import { folder } from '../support/folder.js';
-import { needs } from '../support/needs.js';
-import { isPostgresInstalled, startPostgres } from '../support/postgres.js';
-import { startProcess } from '../support/rpc.js';
-import { startExample } from '../support/startExample.js';
+import { fieldgate } from '../fixtures/cli.js';
+import { folder } from '../fixtures/folder.js';
+import { needs } from '../fixtures/needs.js';
+import { isPostgresInstalled, startPostgres } from '../fixtures/postgres.js';
+import { startProcess } from '../fixtures/rpc.js';
+import { startExample } from '../fixtures/startExample.js';
 
 const ALLOWED = { data: { a: null } };
 const DENIED = { ...ALLOWED, errors: ['FORBIDDEN a'] };

@@ -1,7 +1,7 @@
 import { postgresRoleStore } from 'fieldgate/postgres';
 import pg from 'pg';
-import { connect } from '../support/rpc.js';
-import { holding, setup } from '../support/setup.js';
+import { connect } from '../fixtures/rpc.js';
+import { holding, setup } from '../fixtures/setup.js';
 
 let server;
 

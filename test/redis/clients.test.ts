@@ -1,7 +1,7 @@
 import { Command, Redis } from 'ioredis';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { hasRedis, startRedis } from '../support/redis.js';
-import { table } from '../support/setup.js';
+import { hasRedis, startRedis } from '../fixtures/redis.js';
+import { table } from '../fixtures/setup.js';
 import { eventually, startEngine } from './startEngine.js';
 
 async function startPair(options) {

@@ -1,8 +1,8 @@
 import { redisInvalidation } from 'fieldgate/redis';
 import { Redis } from 'ioredis';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { hasRedis, startRedis } from '../support/redis.js';
-import { admin, setup, setupYoga, signal, table } from '../support/setup.js';
+import { hasRedis, startRedis } from '../fixtures/redis.js';
+import { admin, setup, setupYoga, signal, table } from '../fixtures/setup.js';
 import { eventually, KEY, startEngine } from './startEngine.js';
 
 async function startPair(...serverArgs) {

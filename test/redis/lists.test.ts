@@ -1,8 +1,8 @@
 import { redisInvalidation } from 'fieldgate/redis';
 import { Redis } from 'ioredis';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { hasRedis, startRedis } from '../support/redis.js';
-import { holding, setup, table } from '../support/setup.js';
+import { hasRedis, startRedis } from '../fixtures/redis.js';
+import { holding, setup, table } from '../fixtures/setup.js';
 
 /** A reader that has cached a list of three, and another process on the same Redis. */
 async function startPair() {

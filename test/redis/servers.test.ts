@@ -1,8 +1,8 @@
 import { Cluster, Redis } from 'ioredis';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { freePort } from '../support/freePort.js';
-import { hasRedis, startEndpoint, startRedis } from '../support/redis.js';
-import { table } from '../support/setup.js';
+import { freePort } from '../fixtures/freePort.js';
+import { hasRedis, startEndpoint, startRedis } from '../fixtures/redis.js';
+import { table } from '../fixtures/setup.js';
 import { eventually, KEY, startEngine } from './startEngine.js';
 
 const NO_INFO = ['--rename-command', 'INFO', ''];

@@ -1,6 +1,6 @@
 import { redisInvalidation } from 'fieldgate/redis';
 import { expect, onTestFinished, vi } from 'vitest';
-import { setup } from '../support/setup.js';
+import { setup } from '../fixtures/setup.js';
 
 export const KEY = 'fieldgate:invalidations';
 export const eventually = (check) => vi.waitFor(check, { timeout: 20_000, interval: 20 });

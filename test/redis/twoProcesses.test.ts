@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { checkModel } from '../cache/model/checkModel.js';
-import { hasRedis, startRedis } from '../support/redis.js';
-import { startProcess } from '../support/rpc.js';
-import { startExample } from '../support/startExample.js';
+import { hasRedis, startRedis } from '../fixtures/redis.js';
+import { startProcess } from '../fixtures/rpc.js';
+import { startExample } from '../fixtures/startExample.js';
 
 it.skipIf(!hasRedis)('gives no stale answer in either of two processes', async () => {
   const { url } = await startRedis();

@@ -1,8 +1,8 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { member, tenants } from '../groups/tenants.js';
-import { fieldgate } from '../support/cli.js';
-import { folder, writeFiles } from '../support/folder.js';
-import { holding } from '../support/setup.js';
+import { member, tenants } from '../fixtures/tenants.js';
+import { fieldgate } from '../fixtures/cli.js';
+import { folder, writeFiles } from '../fixtures/folder.js';
+import { holding } from '../fixtures/setup.js';
 import { filesIn } from './history.js';
 import { startOn } from './storeCases.js';
 

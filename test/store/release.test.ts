@@ -4,11 +4,11 @@ import { createAccess, yamlRoleStore } from 'fieldgate';
 import { postgresRoleStore } from 'fieldgate/postgres';
 import { graphql } from 'graphql';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { member, tenants } from '../groups/tenants.js';
-import { folder } from '../support/folder.js';
-import { embeddedPool } from '../support/postgres.js';
-import { hasRelease, unpackRelease } from '../support/release.js';
-import { holding } from '../support/setup.js';
+import { member, tenants } from '../fixtures/tenants.js';
+import { folder } from '../fixtures/folder.js';
+import { embeddedPool } from '../fixtures/postgres.js';
+import { hasRelease, unpackRelease } from '../fixtures/release.js';
+import { holding } from '../fixtures/setup.js';
 import { CONFIG, filesIn, makeHistory, rowsIn, sqlOn } from './history.js';
 
 const written = JSON.parse(

@@ -1,10 +1,10 @@
 import { ConfigurationError, RoleChangeError } from 'fieldgate';
 import { parse, subscribe } from 'graphql';
 import { expect, it, onTestFinished } from 'vitest';
-import { fieldgate } from '../support/cli.js';
-import { folder } from '../support/folder.js';
-import { brief, holding, setup } from '../support/setup.js';
-import { source } from '../support/source.js';
+import { fieldgate } from '../fixtures/cli.js';
+import { folder } from '../fixtures/folder.js';
+import { brief, holding, setup } from '../fixtures/setup.js';
+import { source } from '../fixtures/source.js';
 
 export async function startOn(roleStore, options) {
   const server = await setup({

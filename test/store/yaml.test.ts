@@ -3,8 +3,8 @@ import * as fs from 'node:fs/promises';
 import { join } from 'node:path';
 import { yamlRoleStore } from 'fieldgate';
 import { describe, expect, it, vi } from 'vitest';
-import { fieldgate } from '../support/cli.js';
-import { folder } from '../support/folder.js';
+import { fieldgate } from '../fixtures/cli.js';
+import { folder } from '../fixtures/folder.js';
 import { groupCases } from './groupCases.js';
 import { changeCases, startOn, storeCases } from './storeCases.js';
 

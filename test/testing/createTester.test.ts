@@ -1,7 +1,7 @@
 import { createTester } from 'fieldgate/testing';
 import { parse } from 'graphql';
 import { expect, it } from 'vitest';
-import { holding, setup, table, user } from '../support/setup.js';
+import { holding, setup, table, user } from '../fixtures/setup.js';
 
 const options = {
   sdl: `type Query { a(id: ID = 1): String @customAccess(check: "owns", entity: "Thing"), b: Int }

@@ -1,7 +1,7 @@
 import { protectSchema } from 'fieldgate';
 import { GraphQLError } from 'graphql';
 import { describe, expect, it } from 'vitest';
-import { holding, setupYoga } from '../support/setup.js';
+import { holding, setupYoga } from '../fixtures/setup.js';
 
 const APP = {
   sdl: `type Query { rows: [Row] @public, must: Int! @permission(all: ["read"]), broken: Int @public }

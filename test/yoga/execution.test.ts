@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { holding, setupYoga, table } from '../support/setup.js';
+import { holding, setupYoga, table } from '../fixtures/setup.js';
 
 describe.each([{}, { mode: 'reject' }, { hideDenied: true }])('with %j', (guard) => {
   it('guards a schema that a later plugin puts in place as the operation starts', async () => {

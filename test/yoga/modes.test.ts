@@ -1,6 +1,6 @@
 import { AccessResult } from 'fieldgate';
 import { describe, expect, it, vi } from 'vitest';
-import { brief, holding, setupYoga, table } from '../support/setup.js';
+import { brief, holding, setupYoga, table } from '../fixtures/setup.js';
 
 function start(guard) {
   const ran = vi.fn(() => 1);

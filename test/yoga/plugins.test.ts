@@ -7,7 +7,7 @@ import { useAccess } from 'fieldgate/yoga';
 import { execute, getIntrospectionQuery, print, versionInfo } from 'graphql';
 import { createClient } from 'graphql-sse';
 import { describe, expect, it, vi } from 'vitest';
-import { admin, brief, holding, setupYoga, userHeader } from '../support/setup.js';
+import { admin, brief, holding, setupYoga, userHeader } from '../fixtures/setup.js';
 
 const APP = {
   sdl: `type Query { open: Int @public, salary: Int @permission(all: ["secret"]) }

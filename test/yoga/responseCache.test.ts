@@ -1,9 +1,9 @@
 import { createInMemoryCache, useResponseCache } from '@graphql-yoga/plugin-response-cache';
 import { responseCacheOptions } from 'fieldgate/yoga';
 import { describe, expect, it } from 'vitest';
-import { folder, writeFiles } from '../support/folder.js';
-import { setupYoga, table, user, userOf } from '../support/setup.js';
-import { TRANSPORTS } from '../support/transports.js';
+import { folder, writeFiles } from '../fixtures/folder.js';
+import { setupYoga, table, user, userOf } from '../fixtures/setup.js';
+import { TRANSPORTS } from '../fixtures/transports.js';
 
 describe.each(['before', 'after'])('with the response cache %s the plugin', (order) => {
   async function start(cacheOptions) {

@@ -1,9 +1,9 @@
 import { useDeferStream } from '@graphql-yoga/plugin-defer-stream';
 import { describe, expect, it, vi } from 'vitest';
-import { folder, writeFiles } from '../support/folder.js';
-import { brief, holding, setupYoga } from '../support/setup.js';
-import { source } from '../support/source.js';
-import { TRANSPORTS } from '../support/transports.js';
+import { folder, writeFiles } from '../fixtures/folder.js';
+import { brief, holding, setupYoga } from '../fixtures/setup.js';
+import { source } from '../fixtures/source.js';
+import { TRANSPORTS } from '../fixtures/transports.js';
 
 describe.each(Object.keys(TRANSPORTS))('a subscription over %s', (name) => {
   async function start(user, guard) {

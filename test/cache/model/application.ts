@@ -2,7 +2,7 @@ import DataLoader from 'dataloader';
 import { redisInvalidation } from 'fieldgate/redis';
 import { createAccess, protectSchema } from 'fieldgate';
 import { graphql } from 'graphql';
-import { buildTestSchema } from '../../support/setup.js';
+import { buildTestSchema } from '../../fixtures/setup.js';
 
 export const DOC_IDS = ['1', '2', '3'];
 /** `Note` rows are written without invalidation, so only this ends their decisions. */

@@ -1,4 +1,4 @@
-import { connect } from '../../support/rpc.js';
+import { connect } from '../../fixtures/rpc.js';
 import { startApplication } from './application.js';
 
 const methods = {

@@ -1,4 +1,4 @@
-import { holding } from '../../support/setup.js';
+import { holding } from '../../fixtures/setup.js';
 
 const RULES = {
   none: () => '',

@@ -5,10 +5,10 @@ import * as graphql from 'graphql';
 import { createYoga } from 'graphql-yoga';
 import { describe, expect, it } from 'vitest';
 import { onEveryServer } from '../../conformance/servers.js';
-import { Random } from '../../filters/generated/Random.js';
-import { buildTestSchema, createTestAccess, holding, setup } from '../../support/setup.js';
-import { SCALE, SEED, Tally, TIMEOUT } from '../property/cases.js';
-import { Timeline } from '../rejections/Timeline.js';
+import { Random } from '../../generated/filters/Random.js';
+import { buildTestSchema, createTestAccess, holding, setup } from '../../fixtures/setup.js';
+import { SCALE, SEED, Tally, TIMEOUT } from '../../generated/rules/cases.js';
+import { Timeline } from './rejections/Timeline.js';
 import { application, generateCase, Run } from './listCases.js';
 import { MergedResponse } from './MergedResponse.js';
 

@@ -1,0 +1,90 @@
+// For a longer hunt: `PROPERTY_SCALE=20 PROPERTY_SEED=7 npx vitest run test/filters/generated`.
+import { inspect } from 'node:util';
+import { expect, it, onTestFinished } from 'vitest';
+import { SCALE, SEED, Tally, TIMEOUT } from '../rules/cases.js';
+import { databases } from '../../fixtures/databases.js';
+import { user } from '../../fixtures/setup.js';
+import { forCaller, makeCondition } from './conditions.js';
+import { evaluate } from './evaluate.js';
+import { guarded } from './guarded.js';
+import { Random } from './Random.js';
+import { createTables } from './tables.js';
+import { viaDrizzle } from './viaDrizzle.js';
+import { viaPrisma } from './viaPrisma.js';
+import { viaKysely, viaSql } from './viaSql.js';
+import { ANONYMOUS_ID, makeRows } from './world.js';
+
+const CALLERS = [null, user('ann', 'read'), user('7', 'write')];
+
+const random = new Random(SEED);
+const rows = makeRows(random);
+// PostgreSQL gives every UUID back in lower case. Other ids differ by case alone.
+const idsOf = (found) => found.map(({ id }) => String(id).replace(/^.{36}$/, (uuid) => uuid.toLowerCase())).sort();
+
+function expectedIds({ entity, condition }, caller) {
+  const bound = forCaller(condition, caller?.id ?? ANONYMOUS_ID);
+  return idsOf(evaluate(rows, entity, bound, caller?.roles ?? []));
+}
+
+function isSelective(test) {
+  const { length } = expectedIds(test, test.caller);
+  return length > 0 && length < rows[test.entity].length;
+}
+
+function makeCase() {
+  const entity = random.pick(['Item', 'Item', 'Item', 'Person', 'Org']);
+  const [caller, other] = random.shuffle(CALLERS);
+  const test = { entity, caller, other, ...makeCondition(random, entity) };
+  return isSelective(test) || random.chance(50) ? test : makeCase();
+}
+
+const cases = Array.from({ length: Math.ceil(150 * SCALE) }, makeCase);
+
+it('mostly makes conditions that match some rows but not all, and uses the whole language', () => {
+  const tally = new Tally();
+  for (const test of cases) tally.add([...test.uses, isSelective(test) && 'selective']);
+  const parts = `equals not in notIn isNull lt lte gt gte is some none AND OR NOT HAS parent children
+    string int bigint number boolean date uuid enum many-string many-bigint many-uuid`.split(/\s+/);
+  tally.expectShares({ selective: 0.5, ...Object.fromEntries(parts.map((part) => [part, 0])) });
+});
+
+it.each(databases)(
+  'the guard and every adapter pick the rows that a condition describes, on $name',
+  async ({ name, dialect, open }) => {
+    const db = await open();
+    onTestFinished(db.close);
+    await createTables(db, dialect, rows);
+    const adapters = {
+      SQL: viaSql(db, dialect),
+      Kysely: viaKysely(db, dialect),
+      ...viaDrizzle(db, dialect, name),
+    };
+    // Prisma has no adapter of its own for PGlite.
+    if (db.url) onTestFinished((adapters.Prisma = await viaPrisma(db, dialect)).close);
+
+    const findings = [];
+    for (const test of cases) {
+      const { entity, condition, caller, other, uses } = test;
+      const compare = async (who, run, as = caller) => {
+        const actual = await run().then(idsOf, (error) => String(error.cause ?? error).slice(-300));
+        const expected = expectedIds(test, as);
+        if (JSON.stringify(actual) === JSON.stringify(expected)) return;
+        const finding = { who, entity, condition, as, expected, actual };
+        findings.push(inspect(finding, { depth: null, breakLength: Infinity, compact: true }));
+      };
+      const start = () => guarded(db, dialect, entity, condition);
+      const [request, fresh] = [await start(), await start()];
+      await compare('cold guard', async () => (await request(caller)).rows);
+      await compare('warm guard', async () => (await request(caller)).rows);
+      await compare('guard that another warmed', async () => (await request(other)).rows, other);
+      const primed = fresh(caller, { prime: true });
+      await compare('primed guard', async () => (await primed).rows);
+      for (const [who, { select, canRun = () => true }] of Object.entries(adapters)) {
+        if (canRun(uses)) await compare(who, async () => select((await primed).filter));
+      }
+    }
+    const shortest = findings.sort((a, b) => a.length - b.length).slice(0, 5);
+    expect(findings.length, `With seed ${SEED}:\n${shortest.join('\n')}\n`).toBe(0);
+  },
+  TIMEOUT,
+);
