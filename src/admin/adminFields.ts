@@ -1,7 +1,11 @@
 import { assertName, type GraphQLResolveInfo, Kind, parse, print } from 'graphql';
 import type { AnyAccess } from '../engine/createAccess.js';
-import { catalogOf, describeRole } from '../graphql/ask/catalogOf.js';
-import { findAdministrator, type SchemaPart } from '../graphql/ask/permissionsField.js';
+import {
+  catalogOf,
+  describeRole,
+  findAdministrator,
+  type SchemaPart,
+} from '../graphql/ask/permissionsField.js';
 import { permissionsSdl } from '../graphql/generated/sdl.js';
 import { explain } from '../graphql/survey/explain.js';
 import { holderOf } from '../graphql/survey/Holder.js';

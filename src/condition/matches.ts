@@ -9,7 +9,7 @@ import type {
   Value,
 } from './Predicate.js';
 import { ConditionError } from './readCondition.js';
-import { isInOrder, readValue } from './readValue.js';
+import { assertNotRounded, isInOrder, readValue } from './readValue.js';
 import type { Link, PropertyType } from './Shape.js';
 
 /** Answers for the rows at the other end of a relation. */
@@ -65,6 +65,13 @@ export function valueOf(
 ): Value | null {
   const given = (row as Record<string, unknown>)[property];
   if (given === null) return null;
+  if (
+    typeof given === 'number' &&
+    Math.abs(given) > Number.MAX_SAFE_INTEGER &&
+    type !== 'number' &&
+    type !== 'date'
+  )
+    assertNotRounded(given, `The property ${quote(property)} of a row of ${entity}`);
   const value = readValue(type, given);
   if (value !== undefined) return value;
   const cause =

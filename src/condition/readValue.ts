@@ -91,3 +91,16 @@ function textOf(given: unknown): string | undefined {
   const text = String(given);
   return text.startsWith('[object ') ? undefined : text;
 }
+
+/** An id as loaders and tags have it, or nothing if the value cannot be one. Throws for a number past 2^53. */
+export function toId(value: unknown, what = 'An id'): string | undefined {
+  if (typeof value === 'string') return value === '' ? undefined : value;
+  assertNotRounded(value, what);
+  if (typeof value === 'bigint' || Number.isFinite(value)) return String(value);
+  if (!isObject(value) || Array.isArray(value) || typeof value.toString !== 'function') {
+    return undefined;
+  }
+  // A class such as MongoDB's ObjectId prints as its id. Other objects all print alike.
+  const text = String(value);
+  return text.startsWith('[object ') ? undefined : toId(text);
+}

@@ -1,4 +1,5 @@
 import { type CachedDecision, type CachedRow, CacheEntry } from '../cache/CacheEntry.js';
+import { toId } from '../condition/readValue.js';
 import { AccessResult } from '../result/AccessResult.js';
 import { type Dependency, FOR_NOW } from '../result/cacheability.js';
 import { type Decision, fixedDecision, NEUTRAL } from '../rules/Verdict.js';
@@ -8,9 +9,7 @@ import { CacheView } from './CacheView.js';
 import type { Caller, CallerCondition } from './Caller.js';
 import type { Entity } from './rows/Entity.js';
 import { type FoundRow, Match, type MatchHost } from './rows/Match.js';
-import type { RowCopy, Slot, Stamps } from './rows/RowLoader.js';
-import { Rows } from './rows/Rows.js';
-import { toId } from './rows/toId.js';
+import { type RowCopy, RowLoader, type Slot, type Stamps } from './rows/RowLoader.js';
 import type { BoundCheck, BoundFunction, BoundPermissions, BoundWhere } from './runs/BoundCheck.js';
 import { CheckRun, type RunInput } from './runs/CheckRun.js';
 import { Finder, type FoundIds } from './runs/Finder.js';
@@ -49,8 +48,17 @@ export class Decider implements RunHost, MatchHost {
   constructor(
     readonly caller: Caller,
     readonly record: OperationRecord,
-    readonly rows: Rows = new Rows(caller.context, caller.engine.log, record),
+    readonly loaders = new Map<Entity, RowLoader>(),
   ) {}
+
+  rowsOf(entity: Entity): RowLoader {
+    let loader = this.loaders.get(entity);
+    if (!loader) {
+      const { context, engine } = this.caller;
+      this.loaders.set(entity, (loader = new RowLoader(entity, context, engine.log, this.record)));
+    }
+    return loader;
+  }
 
   /** Never throws or rejects: a fault is in the decision. */
   decide(check: BoundCheck, id: string | undefined, input: RunInput): MaybePromise<Decision> {
@@ -95,24 +103,25 @@ export class Decider implements RunHost, MatchHost {
 
   /** A row's declared properties. Rejects if its loader does. */
   propertiesOf(entity: Entity, id: string): MaybePromise<FoundRow> {
-    const primed = this.rows.primed(entity, id);
+    const rows = this.rowsOf(entity);
+    const primed = rows.primed(id);
     if (primed) return { row: primed, cacheability: this.useForNow().cacheability, expiresAt: 0 };
-    const view = this.rows.has(entity, id) ? undefined : this.#cacheView();
+    const view = rows.current(id) ? undefined : this.#cacheView();
     const catchingUp = view?.catchUp(entity);
     if (catchingUp) return catchingUp.then(this.propertiesOf.bind(this, entity, id));
     const hit = view?.find(entity, id);
     if (hit && view?.use(hit)) return this.#relyOn(hit);
-    const slot = this.rows.load(entity, id);
+    const slot = rows.load(id);
     return isPromise(slot)
-      ? slot.then(this.#copy.bind(this, entity, hit))
-      : this.#copy(entity, hit, slot);
+      ? slot.then(this.#useCopy.bind(this, entity, hit))
+      : this.#useCopy(entity, hit, slot);
   }
 
   /** Loads a row for a resolver, which may change it. */
   async handOut(entity: Entity, id: string): Promise<object | null> {
-    const slot = await this.rows.load(entity, id);
+    const slot = await this.rowsOf(entity).load(id);
     // A condition goes by the row as it was loaded. If that cannot be read, the condition reports it.
-    if (!slot.copy && entity.shape.properties.size > 0) orNothing(() => this.#copyOf(entity, slot));
+    if (entity.shape.properties.size > 0) orNothing(() => this.#copyOf(entity, slot));
     return slot.handOut();
   }
 
@@ -126,7 +135,7 @@ export class Decider implements RunHost, MatchHost {
     }
     const isNew = (row: unknown): boolean =>
       !isObject(row) || !judged.has(entity.tag(entity.findId(row) ?? ''));
-    this.rows.prime(entity, judged.size > 0 ? rows.filter(isNew) : rows);
+    this.rowsOf(entity).prime(judged.size > 0 ? rows.filter(isNew) : rows);
   }
 
   /**
@@ -146,7 +155,7 @@ export class Decider implements RunHost, MatchHost {
       const condition = first === undefined ? undefined : this.conditionOf(check);
       if (isPromise(condition)) return condition.then(() => this.loadAhead(check, idsOf, input));
       if (!condition || condition.fault || condition.predicate === false) return undefined;
-      if (this.rows.primed(check.entity, first as string)) return undefined;
+      if (this.rowsOf(check.entity).primed(first as string)) return undefined;
     }
     const view = this.#cacheView();
     const catchingUp = view?.catchUp(owner);
@@ -157,7 +166,7 @@ export class Decider implements RunHost, MatchHost {
     const isCold = (id: string): boolean => !view?.find(owner, id, input);
     // Rows are as a rule cached together, and looking each up twice would cost more than a wait saves.
     if (first !== undefined && !isCold(first)) return undefined;
-    return this.rows.prefetch(entity, idsOf(Infinity).filter(isCold));
+    return this.rowsOf(entity).prefetch(idsOf(Infinity).filter(isCold));
   }
 
   matchesAt(related: object): Map<string, MaybePromise<Match>> {
@@ -233,10 +242,10 @@ export class Decider implements RunHost, MatchHost {
   }
 
   /** `hit` is one that is being verified. */
-  #copy(entity: Entity, hit: CachedRow | undefined, slot: Slot): RowCopy {
+  #useCopy(entity: Entity, hit: CachedRow | undefined, slot: Slot): RowCopy {
     const copy = this.#copyOf(entity, slot);
-    if (slot.isRelied) return copy;
-    slot.isRelied = true;
+    if (slot.isCopyInUse) return copy;
+    slot.isCopyInUse = true;
     const view = this.#cacheView();
     if (hit) view?.verify(entity, hit, copy);
     else if (view) view.cache.misses++;
@@ -249,13 +258,9 @@ export class Decider implements RunHost, MatchHost {
     const { row, cacheTags, cacheContexts, stamp } = slot;
     // The write that creates a row may not know its id beforehand, and so cannot invalidate it.
     const maxAge = row ? slot.maxAge : 0;
+    const expiresAt = this.caller.readAt + maxAge * 1000;
     const cacheability = { cacheTags, cacheContexts, maxAge };
-    return (slot.copy = {
-      row: row && entity.copyOf(row),
-      cacheability,
-      expiresAt: this.caller.readAt + maxAge * 1000,
-      stamp,
-    });
+    return (slot.copy = { row: row && entity.copyOf(row), cacheability, expiresAt, stamp });
   }
 
   #relyOn<Used extends Dependency>(dependency: Used): Used {

@@ -3,7 +3,8 @@ import { attempt, type MaybePromise } from '../support/maybePromise.js';
 import { getOrCreate, toError } from '../support/values.js';
 import type { Caller, CallerCondition } from './Caller.js';
 import { Decider } from './Decider.js';
-import { Rows, type Snapshot } from './rows/Rows.js';
+import type { Entity } from './rows/Entity.js';
+import type { RowLoader } from './rows/RowLoader.js';
 import type { BoundCheck, BoundPermissions, BoundWhere } from './runs/BoundCheck.js';
 import type { RunInput } from './runs/CheckRun.js';
 
@@ -15,7 +16,7 @@ export class RowsBefore {
     /** The tags of the rows that the mutation named. */
     private readonly named: ReadonlySet<string>,
     /** Those rows, and the ones that their checks load. */
-    private readonly rows: Snapshot,
+    private readonly loaders: Map<Entity, RowLoader>,
     /** Who wrote. Deleting a group ends their membership in it. */
     private readonly writer: Caller,
   ) {}
@@ -31,7 +32,7 @@ export class RowsBefore {
     const asItIs = (): MaybePromise<Decision> => now.decide(check, id, input);
     if (!entity || id === undefined || !this.named.has(entity.tag(id))) return asItIs();
     return attempt(
-      () => now.rows.load(entity, id),
+      () => now.rowsOf(entity).load(id),
       ({ row }) => (row ? asItIs() : this.#asItWas(now).decide(check, id, input)),
       asItIs,
     );
@@ -41,11 +42,7 @@ export class RowsBefore {
   #asItWas(now: Decider): Decider {
     const { caller, record } = now;
     return getOrCreate(this.#deciders, now, () => {
-      return new Decider(
-        caller.withMembershipsOf(this.writer),
-        record,
-        new Rows(caller.context, caller.engine.log, record, this.rows),
-      );
+      return new Decider(caller.withMembershipsOf(this.writer), record, this.loaders);
     });
   }
 }
@@ -54,7 +51,7 @@ export class RowsBefore {
 export class Preloader extends Decider {
   constructor(private readonly real: Decider) {
     const { stamp, contextStamp } = real.record;
-    super(real.caller, { stamp, contextStamp, dependencies: [], hasWritten: true }, real.rows);
+    super(real.caller, { stamp, contextStamp, dependencies: [], hasWritten: true }, real.loaders);
   }
 
   override conditionOf(check: BoundWhere | BoundPermissions): MaybePromise<CallerCondition> {

@@ -1,8 +1,7 @@
 import { assertNotRounded } from '../condition/readValue.js';
 import { isObject } from '../support/values.js';
-import { heldRoles } from './heldRoles.js';
 import type { PermissionName } from './Permission.js';
-import { ANONYMOUS } from './Role.js';
+import { ANONYMOUS, heldRoles } from './Role.js';
 
 /** Not empty, so that it never equals a row's missing owner. */
 export const ANONYMOUS_ID = 'fieldgate:anonymous';
@@ -132,8 +131,9 @@ export function readCredentials(
 /** A copy in NFC. Only `undefined` may stand for a list. */
 export function readNames(given: unknown, subject: string): string[] | undefined {
   if (given === undefined) return undefined;
-  const names: unknown[] | undefined = Array.isArray(given) ? [...given] : undefined;
-  if (names?.every((name) => typeof name === 'string'))
-    return names.map((name) => name.normalize());
+  const names: string[] = [];
+  for (const name of Array.isArray(given) ? given : [])
+    if (typeof name === 'string') names.push(name.normalize());
+  if (Array.isArray(given) && names.length === given.length) return names;
   throw new TypeError(`${subject} must be a list of strings.`);
 }

@@ -1,5 +1,5 @@
-import { equalValue } from '../condition/operands.js';
 import type { Value } from '../condition/Predicate.js';
+import { assertNotRounded, readValue } from '../condition/readValue.js';
 import type { GroupShape, Shapes } from '../condition/Shape.js';
 import { isObject } from '../support/values.js';
 import { readNames } from './Account.js';
@@ -84,11 +84,11 @@ export class MembershipList {
     const { type, id, roles, extraPermissions } = given;
     if (typeof type !== 'string' || type === '')
       throw new TypeError('"type" must be a non-empty string.');
-    // A number past 2^53 has been rounded, perhaps to another group's id.
+    assertNotRounded(id, '"id"');
     if (typeof id === 'string' ? id === '' : typeof id !== 'bigint' && !Number.isSafeInteger(id))
       throw new TypeError('"id" must be a non-empty string, a bigint or an integer below 2^53.');
     const seat = this.#seatOf(type, roles, extraPermissions, shapes);
-    const value = seat.group && equalValue(seat.group.idType, id);
+    const value = seat.group && readValue(seat.group.idType, id);
     if (value === undefined) return;
     this.ids.push(value);
     this.seats.push(seat);

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { equalValue } from '../condition/operands.js';
 import {
   allOf,
   anyOf,
@@ -105,7 +106,11 @@ export class Memberships {
       const others = list.ids.filter(
         (id, at) => list.seats[at]?.type === group.type && includes(id) !== isForOutsiders,
       );
-      const among = isIn(group.id, group.idType, others);
+      const among = isIn(
+        group.id,
+        group.idType,
+        others.flatMap((id) => equalValue(group.idType, id) ?? []),
+      );
       return isForOutsiders ? not(among) : among;
     };
     return { kind: 'group', group, includes, list: listAll };

@@ -46,14 +46,10 @@ export class PermissionSet {
 
 /** Some of a policy's permission names, in a bit for each. It has no room for any other name. */
 export class NameSet {
-  private constructor(
+  constructor(
     private readonly indexes: ReadonlyMap<string, number>,
-    private readonly bits: Uint8Array,
+    private readonly bits = new Uint8Array(Math.ceil(indexes.size / 8)),
   ) {}
-
-  static empty(indexes: ReadonlyMap<string, number>): NameSet {
-    return new NameSet(indexes, new Uint8Array(Math.ceil(indexes.size / 8)));
-  }
 
   /** Equal for equal sets of one policy. */
   get key(): string {
@@ -88,20 +84,14 @@ export const CLAIM_CONTEXTS = { role: 'user.roles', scope: 'user.scopes' } as co
 
 /** The claims that rules name. Callers who differ only in others can share a permission set. */
 export class NamedClaims {
+  areAny = false;
+  hasScopes = false;
   readonly #claims = new Set<string>();
   readonly #kinds = new Set<ClaimRule['kind']>();
 
   /** `rules` are single ones. */
   constructor(rules: readonly Rule[] = []) {
     this.add(rules);
-  }
-
-  get areAny(): boolean {
-    return this.#claims.size > 0;
-  }
-
-  get hasScopes(): boolean {
-    return this.#kinds.has('scope');
   }
 
   /** What a permission set then varies by, besides permissions. */
@@ -113,6 +103,8 @@ export class NamedClaims {
     for (const rule of rules) {
       if (rule.kind !== 'role' && rule.kind !== 'scope') continue;
       this.#kinds.add(rule.kind);
+      this.areAny = true;
+      this.hasScopes ||= rule.kind === 'scope';
       for (const name of [...rule.all, ...rule.any]) this.#claims.add(claimOf(rule.kind, name));
     }
   }

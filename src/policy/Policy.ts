@@ -93,7 +93,7 @@ export class Policy {
     const claims = named?.among(roles, scopes);
     const granted = ofRoles.granted.with(extraPermissions ?? []);
     if (!onlyPermissions) return this.#intern(ofRoles.isAdmin, granted, undefined, claims);
-    const none = NameSet.empty(this.#indexes);
+    const none = new NameSet(this.#indexes);
     const kept = none.with(onlyPermissions.filter((name) => granted.has(name)));
     return this.#intern(false, kept, none.with(onlyPermissions), claims);
   }
@@ -109,12 +109,13 @@ export class Policy {
   }
 
   #unite(roleIds: readonly string[]): PermissionSet {
-    const roles = roleIds
-      .filter((id) => this.isSiteRoleInForce(id))
-      .map((id) => this.roles.get(id) as Role);
-    const isAdmin = roles.some((role) => role.isAdmin);
-    const names = isAdmin ? this.#indexes.keys() : roles.flatMap((role) => role.permissions);
-    return this.#intern(isAdmin, NameSet.empty(this.#indexes).with(names), undefined);
+    let granted = new NameSet(this.#indexes);
+    for (const id of roleIds) {
+      const role = this.isSiteRoleInForce(id) ? this.roles.get(id) : undefined;
+      if (role?.isAdmin) return this.#intern(true, granted.with(this.#indexes.keys()), undefined);
+      if (role) granted = granted.with(role.permissions);
+    }
+    return this.#intern(false, granted, undefined);
   }
 
   #intern(
@@ -125,7 +126,12 @@ export class Policy {
   ): PermissionSet {
     const content =
       JSON.stringify([isAdmin, Boolean(ceiling), claims]) + granted.key + (ceiling?.key ?? '');
-    const create = (): PermissionSet => new PermissionSet(isAdmin, granted, ceiling, claims);
-    return getOrCreate(this.#setsByContent, content, create);
+    let set = this.#setsByContent.get(content);
+    if (!set)
+      this.#setsByContent.set(
+        content,
+        (set = new PermissionSet(isAdmin, granted, ceiling, claims)),
+      );
+    return set;
   }
 }

@@ -1,7 +1,7 @@
 import { AssertionError } from 'node:assert';
 import type { Filter } from '../condition/Predicate.js';
+import { toId } from '../condition/readValue.js';
 import type { Id } from '../engine/options.js';
-import { toId } from '../engine/rows/toId.js';
 import { answer } from '../graphql/ask/ask.js';
 import { filterOf } from '../graphql/ask/filterOf.js';
 import { planFilter } from '../graphql/ask/planFilter.js';
@@ -53,7 +53,7 @@ export async function assertFilter(
   }
   const all = [...new Set([...known, ...selected])];
   const stored = await Promise.all(
-    all.map((id) => decider.rows.load(guard.engine.entity(entity), id)),
+    all.map((id) => decider.rowsOf(guard.engine.entity(entity)).load(id)),
   );
   if (!stored.some(({ row }) => row)) {
     const cause =

@@ -9,9 +9,9 @@ import {
 } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import type { Guard } from '../graphql/guard/Guard.js';
-import { NoPlaceholderRule } from '../graphql/hide/placeholder.js';
 import { TypeGraph } from '../graphql/hide/TypeGraph.js';
 import { VisibleSchema } from '../graphql/hide/VisibleSchema.js';
+import { NoPlaceholderRule } from '../graphql/hide/VisibleTypes.js';
 import type { PermissionSet } from '../policy/PermissionSet.js';
 import { getOrCreate } from '../support/values.js';
 

@@ -15,8 +15,8 @@ import {
 import type { Caller } from '../engine/Caller.js';
 import { coerceVariables } from '../graphql/compat.js';
 import { denialError } from '../graphql/errors.js';
-import { describeDenial } from '../graphql/guard/describeDenial.js';
 import type { Guard } from '../graphql/guard/Guard.js';
+import { describeDenial } from '../graphql/guard/refuse.js';
 import { type FieldPlan, treeAt } from '../graphql/plan/Plan.js';
 import { objectTypesOf } from '../graphql/plan/schemaTypes.js';
 import { isIncluded } from '../graphql/selection.js';

@@ -12,11 +12,10 @@ import { andThen, type MaybePromise } from '../support/maybePromise.js';
 import { getOrCreate } from '../support/values.js';
 import { formatDenials, markAsResult } from './formatDenials.js';
 import { GuardedIds } from './GuardedIds.js';
-import { guardSetSchemas } from './guardSetSchemas.js';
 import { type ExecuteHooks, PendingInvalidations } from './PendingInvalidations.js';
 import { rejectionsOf } from './rejectionsOf.js';
 import { responseCaches } from './responseCacheOptions.js';
-import { SchemaGuards } from './SchemaGuards.js';
+import { guardSetSchemas, SchemaGuards } from './SchemaGuards.js';
 import { useWithheldErrors, withhold } from './useWithheldErrors.js';
 import { type View, Views } from './Views.js';
 

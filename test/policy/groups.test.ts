@@ -318,7 +318,7 @@ describe('bad memberships', () => {
       'memberships[1] is not valid: "type"',
     ],
     [[{ type: 'org', id: null, roles: [] }], '"id" must be'],
-    [[{ type: 'org', id: 2 ** 53, roles: [] }], '"id" must be'],
+    [[{ type: 'org', id: 2 ** 53, roles: [] }], '"id" is a number past 2^53'],
     [[{ type: 'org', id: 1, role: 'owner' }], '"roles" must be a list of strings.'],
     [[{ type: 'org', id: 1, roles: [], extraPermissions: 'read' }], '"extraPermissions" must be'],
     [

@@ -15,8 +15,7 @@ import { validatePermissionNames, validateSameRules } from '../../policy/validat
 import { type OpenStore, type Stored, withRoles } from '../../store/RoleStore.js';
 import { wrapLogger } from '../../support/Logger.js';
 import type { EngineOptions } from '../options.js';
-import { loadEngineConfig } from './loadEngineConfig.js';
-import { noteStoreProblems } from './noteStoreProblems.js';
+import { loadEngineConfig, noteStoreProblems } from './loadEngineConfig.js';
 import { PolicyWatch } from './PolicyWatch.js';
 
 export interface Removed {
@@ -32,7 +31,7 @@ export class LivePolicy {
   readonly watch: PolicyWatch | undefined;
   problems: readonly Problem[] = [];
   notices: readonly Notice[] = [];
-  #policy: Policy;
+  policy: Policy;
   #queue: Promise<unknown> = Promise.resolve();
   readonly #rulesInUse = new Set<WeakRef<readonly Rule[]>>();
 
@@ -42,19 +41,15 @@ export class LivePolicy {
     readonly store: OpenStore | undefined,
     private stored: Stored = { roles: config.roles, everHeld: [] },
   ) {
-    this.#policy = policyOf(config.permissions, stored, config);
+    this.policy = policyOf(config.permissions, stored, config);
     const shared = store?.shared;
     const catchUp = async (): Promise<void> => {
       const known = this.stored;
       const changed = await shared?.readIfChanged(known.version);
       if (!changed) return;
-      await this.#whenNewest(changed, known, (now) => this.#swap(this.#policy.permissions, now));
+      await this.#whenNewest(changed, known, (now) => this.#swap(this.policy.permissions, now));
     };
     this.watch = shared && new PolicyWatch(catchUp, shared.maxStaleness, shared.timeout);
-  }
-
-  get policy(): Policy {
-    return this.#policy;
   }
 
   get rules(): readonly Rule[] {
@@ -116,7 +111,7 @@ export class LivePolicy {
   /** Resolves to the policy once the change is stored and in force. */
   changeRoles(edit: RoleEdit, by: string | undefined): Promise<Policy> {
     return this.#inTurn(() =>
-      this.#change(edit, by, (stored) => this.#swap(this.#policy.permissions, stored)),
+      this.#change(edit, by, (stored) => this.#swap(this.policy.permissions, stored)),
     );
   }
 
@@ -127,7 +122,7 @@ export class LivePolicy {
           `removeDependency takes a kind (${DEPENDENCY_KINDS.join(', ')}) and a name.`,
         );
       }
-      const defined = [...this.#policy.permissions.values()];
+      const defined = [...this.policy.permissions.values()];
       const dropped = new Set(
         defined.filter((each) => dependsOn(each, kind, name.normalize())).map((each) => each.name),
       );
@@ -140,7 +135,7 @@ export class LivePolicy {
           return { ...role, permissions };
         });
       await this.#change(revoke, by, (stored) => {
-        const kept = new Map([...this.#policy.permissions].filter(([each]) => !dropped.has(each)));
+        const kept = new Map([...this.policy.permissions].filter(([each]) => !dropped.has(each)));
         this.#swap(kept, { ...stored, everHeld: [...new Set([...stored.everHeld, ...dropped])] });
       });
       return { permissions: [...dropped].sort(), roles: holders.sort() };
@@ -156,7 +151,7 @@ export class LivePolicy {
       keepingNamedRoles(
         edit,
         this.config.rules,
-      )(policyOf(this.#policy.permissions, current, this.config));
+      )(policyOf(this.policy.permissions, current, this.config));
     const known = this.stored;
     const stored = this.store ? await this.store.change(apply, by) : withRoles(known, apply(known));
     return this.#whenNewest(stored, known, use);
@@ -175,10 +170,10 @@ export class LivePolicy {
   }
 
   #swap(permissions: Policy['permissions'], stored: Stored): Policy {
-    this.#policy = policyOf(permissions, stored, this.config);
+    this.policy = policyOf(permissions, stored, this.config);
     this.stored = stored;
     this.onChange();
-    return this.#policy;
+    return this.policy;
   }
 
   /** A slow reload must not land after, and undo, a change that began later. */

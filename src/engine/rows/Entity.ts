@@ -1,12 +1,11 @@
 import { type CacheOwner, newVariation, type Variation } from '../../cache/CacheEntry.js';
 import type { LogOptions } from '../../cache/InvalidationLog.js';
-import { readValue } from '../../condition/readValue.js';
+import { readValue, toId } from '../../condition/readValue.js';
 import type { Link, Shape } from '../../condition/Shape.js';
 import { assertNames, distinct } from '../../result/cacheability.js';
 import type { Logger } from '../../support/Logger.js';
 import { detach, isIterable, isObject, quote } from '../../support/values.js';
 import type { EntityType } from '../options.js';
-import { toId } from './toId.js';
 
 /** An entity type, with its defaults filled in and its loader's answers checked. */
 export class Entity implements CacheOwner {
@@ -15,7 +14,11 @@ export class Entity implements CacheOwner {
   readonly variations: readonly [Variation];
   readonly #propertyNames: readonly string[];
   readonly #hasUuids: boolean;
-  #usesContext = false;
+  readonly #anId: string;
+  /** Whether the loader may read from something as old as the request, such as a transaction. */
+  usesContext: boolean;
+  maxAge: number;
+  mayBeCached: boolean;
 
   constructor(
     readonly shape: Shape,
@@ -25,28 +28,18 @@ export class Entity implements CacheOwner {
     this.name = shape.name;
     this.#propertyNames = [...shape.properties.keys()];
     this.#hasUuids = shape.properties.get(this.idProperty ?? '') === 'uuid';
+    this.#anId = `The id of a row of ${shape.name}`;
     this.varyBy = distinct(type.varyBy ?? []);
     this.variations = [newVariation(this.varyBy, false)];
+    this.usesContext = type.varyBy !== undefined;
+    this.maxAge = type.maxAge ?? 0;
+    this.mayBeCached = this.maxAge > 0;
     if (type.load.length > 1) this.#noteUseOfContext();
   }
 
   get idProperty(): string | undefined {
     const { id = 'id' } = this.type;
     return typeof id === 'string' ? id : undefined;
-  }
-
-  /** Whether the loader may read from something as old as the request, such as a transaction. */
-  get usesContext(): boolean {
-    return this.#usesContext || this.type.varyBy !== undefined;
-  }
-
-  get maxAge(): number {
-    // The context may choose the database, and then one tenant's row would answer for another's.
-    return this.#usesContext ? 0 : (this.type.maxAge ?? 0);
-  }
-
-  get mayBeCached(): boolean {
-    return this.maxAge > 0;
   }
 
   tag(id: string): string {
@@ -71,7 +64,10 @@ export class Entity implements CacheOwner {
 
   findId(row: object): string | undefined {
     const { id = 'id' } = this.type;
-    return toId(typeof id === 'function' ? id(row) : (row as Record<string, unknown>)[id]);
+    return toId(
+      typeof id === 'function' ? id(row) : (row as Record<string, unknown>)[id],
+      this.#anId,
+    );
   }
 
   idOf(row: object): string {
@@ -102,6 +98,7 @@ export class Entity implements CacheOwner {
 
   /** The tags of the row that an id was asked for: its own, and those that the application gives it. */
   tagsOf(id: string, row: object | null): readonly string[] {
+    if (!this.#hasUuids && !this.type.tags) return [this.tag(id)];
     const spellings = this.#hasUuids ? [id, this.keyOf(id), row ? this.idOf(row) : id] : [id];
     const more = row && this.type.tags ? this.type.tags(row) : [];
     assertNames(more, `The "tags" of the entity "${this.name}"`);
@@ -145,7 +142,10 @@ export class Entity implements CacheOwner {
           'as 0. Set "varyBy" to the cache contexts that choose its rows, or to [] if none does.',
       );
     }
-    this.#usesContext = true;
+    this.usesContext = true;
+    // The context may choose the database, and then one tenant's row would answer for another's.
+    this.maxAge = 0;
+    this.mayBeCached = false;
   }
 }
 

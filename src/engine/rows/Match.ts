@@ -12,7 +12,7 @@ import { andThen, isPromise, type MaybePromise } from '../../support/maybePromis
 import type { Caller, CallerCondition } from '../Caller.js';
 import { AccessFault } from '../faults.js';
 import type { Entity } from './Entity.js';
-import type { Rows } from './Rows.js';
+import type { RowLoader } from './RowLoader.js';
 
 type Related = RelatedPredicate<GroupTest>;
 
@@ -24,7 +24,7 @@ export interface FoundRow extends Dependency {
 /** Where a match gets its rows. */
 export interface MatchHost {
   readonly caller: Caller;
-  readonly rows: Rows;
+  rowsOf(entity: Entity): RowLoader;
   propertiesOf(entity: Entity, id: string): MaybePromise<FoundRow>;
   /** What one to-one relation has led to so far, by key. Many tasks lead to one project, which is judged once. */
   matchesAt(related: Related): Map<string, MaybePromise<Match>>;
@@ -106,7 +106,7 @@ export class Match implements Decision, LinkedRows {
   #matchMany(from: string, related: Related, key: string): MaybePromise<boolean> {
     const { host } = this;
     this.#use(host.useForNow());
-    const rows = host.rows.linkedTo(host.caller.engine.entity(from), related, key);
+    const rows = host.rowsOf(host.caller.engine.entity(from)).linkedTo(related, key);
     return andThen(rows, matchesSome.bind(undefined, related, this));
   }
 

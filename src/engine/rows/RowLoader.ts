@@ -1,11 +1,13 @@
 import DataLoader from 'dataloader';
 import type { InvalidationLog } from '../../cache/InvalidationLog.js';
 import { stableKey } from '../../cache/stableKey.js';
+import type { Link } from '../../condition/Shape.js';
 import { type Dependency, NONE } from '../../result/cacheability.js';
 import { type Loaded, loadedRows } from '../../result/loadedRows.js';
 import type { MaybePromise } from '../../support/maybePromise.js';
 import { isObject, orNothing, quote } from '../../support/values.js';
 import type { Entity } from './Entity.js';
+import { LinkLoader } from './LinkLoader.js';
 
 /** Positions of the invalidation log, taken before any of an operation's data was read. */
 export interface Stamps {
@@ -30,8 +32,7 @@ export class Slot implements Loaded {
   /** Set until it is filled, and for good if its batch fails. */
   arrival: Promise<unknown> | undefined = undefined;
   copy: RowCopy | undefined = undefined;
-  /** Whether a condition has used the copy. */
-  isRelied = false;
+  isCopyInUse = false;
   #maxAge = 0;
   /** The row's content when a resolver was first given it. */
   #contentGiven: string | undefined = undefined;
@@ -74,9 +75,8 @@ export class RowLoader {
   #primedAt = 0;
   // The rows are held here and not by DataLoader, which has only promises to give and cannot
   // tell when an invalidation has outdated one. A key is many slots, so a list needs one promise.
-  readonly #batcher = new DataLoader<Slots, Slots>((groups) => this.#fill(groups), {
-    cache: false,
-  });
+  #batcher: DataLoader<Slots, Slots> | undefined;
+  #links: Map<Link, LinkLoader> | undefined;
 
   constructor(
     private readonly entity: Entity,
@@ -115,14 +115,28 @@ export class RowLoader {
     return this.#primedAt === this.log.position ? this.#primed?.get(id) : undefined;
   }
 
-  /** The rows that have arrived and are still current. */
-  held(): Slot[] {
-    return [...this.#slots.values()].filter((slot) => !slot.arrival && this.current(slot.id));
+  /** The rows of a to-many relation of the row with this id. */
+  linkedTo({ relation }: Link, id: string): MaybePromise<readonly object[]> {
+    const link = this.entity.shape.relations.get(relation) as Link;
+    let loader = (this.#links ??= new Map<Link, LinkLoader>()).get(link);
+    if (!loader) this.#links.set(link, (loader = new LinkLoader(this.entity, link, this.context)));
+    return loader.load(id);
+  }
+
+  /** A loader that has the rows which have arrived here, whatever is invalidated. Nothing made from them is kept. */
+  snapshot(): RowLoader {
+    const { entity, context, log } = this;
+    const copy = new RowLoader(entity, context, log, this.stamps);
+    for (const { id, arrival, row, cacheTags } of [...this.#slots.values()])
+      if (!arrival && this.current(id)) copy.#open(id, Infinity).fill(row, cacheTags);
+    for (const [link, { held }] of this.#links ?? [])
+      (copy.#links ??= new Map()).set(link, new LinkLoader(entity, link, context, new Map(held)));
+    return copy;
   }
 
   /** The slot of a row that is held or asked for, unless it has been invalidated since. */
   current(id: string): Slot | undefined {
-    const slot = this.#slots.get(id) ?? this.#slotOfPrimed(id);
+    const slot = this.#slots.get(id) ?? (this.#primed && this.#slotOfPrimed(id));
     if (!slot) return undefined;
     const tags = slot.arrival ? [this.entity.tag(id)] : slot.cacheTags;
     return this.log.isCurrent(tags, slot.askedAt) ? slot : undefined;
@@ -144,6 +158,7 @@ export class RowLoader {
   }
 
   #ask(slots: Slots): Promise<unknown> {
+    this.#batcher ??= new DataLoader(this.#fill.bind(this), { cache: false });
     const arrival = this.#batcher.load(slots);
     for (const slot of slots) slot.arrival = arrival;
     return arrival;
@@ -154,9 +169,10 @@ export class RowLoader {
     const stamp = this.stamps[entity.usesContext ? 'contextStamp' : 'stamp'];
     const slots = groups.flat();
     // Two slots can share an id, if it was invalidated between them.
-    const ids = [...new Set(slots.map(({ id }) => id))];
+    const ids = new Set<string>();
+    for (const { id } of slots) ids.add(id);
     const rows = new Map<string, object>();
-    for (const row of await entity.fetch(ids, this.context)) {
+    for (const row of await entity.fetch([...ids], this.context)) {
       const id = entity.keyOf(entity.idOf(row));
       if ((rows.get(id) ?? row) !== row) {
         const name = quote(entity.name);

@@ -72,7 +72,7 @@ export class CheckRun extends Run implements Decision {
   start(): MaybePromise<CheckRun> {
     const { entity } = this.bound;
     if (!entity || this.id === undefined) return this.#call();
-    const loaded = this.host.rows.load(entity, this.id);
+    const loaded = this.host.rowsOf(entity).load(this.id);
     if (!isPromise(loaded)) return this.#callWith(loaded);
     return loaded.then(this.#callWith.bind(this), this.#fail.bind(this));
   }

@@ -1,9 +1,9 @@
 import { stableKey } from '../../cache/stableKey.js';
+import { toId } from '../../condition/readValue.js';
 import { andThen, attempt, type MaybePromise } from '../../support/maybePromise.js';
 import { getOrCreate } from '../../support/values.js';
 import { failureOf, missedArgs, MissingInput } from '../faults.js';
 import type { Entity } from '../rows/Entity.js';
-import { toId } from '../rows/toId.js';
 import type { RunHost } from './Run.js';
 
 /** One id for each row. It is undefined where nothing was found. */

@@ -1,3 +1,4 @@
+import { toId } from '../../condition/readValue.js';
 import type { Account, Identity } from '../../policy/Account.js';
 import type { Params } from '../../policy/Rule.js';
 import {
@@ -13,15 +14,14 @@ import type { Decision } from '../../rules/Verdict.js';
 import { type MaybePromise, mayGoUnawaited } from '../../support/maybePromise.js';
 import type { Caller } from '../Caller.js';
 import { failureOf, MissingInput } from '../faults.js';
-import type { Stamps } from '../rows/RowLoader.js';
-import type { Rows } from '../rows/Rows.js';
-import { toId } from '../rows/toId.js';
+import type { Entity } from '../rows/Entity.js';
+import type { RowLoader, Stamps } from '../rows/RowLoader.js';
 import { recordingView, ViewSource } from './recordingView.js';
 
 /** What a run reads from. */
 export interface RunHost {
   readonly caller: Caller;
-  readonly rows: Rows;
+  rowsOf(entity: Entity): RowLoader;
   readonly record: Stamps;
   holds(name: string, type: string, id: unknown): MaybePromise<Decision>;
   reportFault(message: string, cause: unknown): Error;
@@ -99,7 +99,7 @@ export abstract class Run extends ViewSource implements Dependency {
     return this.whileOpen(async () => {
       const entity = this.host.caller.engine.entity(type);
       const id = toId(givenId);
-      const loaded = await (id === undefined ? undefined : this.host.rows.load(entity, id));
+      const loaded = await (id === undefined ? undefined : this.host.rowsOf(entity).load(id));
       if (!loaded) return null;
       this.dependOn(loaded);
       return loadedRows.register(loaded);

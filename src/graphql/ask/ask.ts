@@ -92,7 +92,7 @@ export function answer(
       throw questionError(`${coordinate}: a check needs the object, and it is no entity.`);
     if (id === undefined) return AccessResult.neutral();
     return attempt(
-      () => decider.rows.load(entity, id),
+      () => decider.rowsOf(entity).load(id),
       (loaded) => {
         const row = loadedRows.register(loaded);
         if (!row) return AccessResult.of('neutral', undefined, loaded).setCacheMaxAge(0);

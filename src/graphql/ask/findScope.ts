@@ -1,10 +1,10 @@
 import type { GraphQLResolveInfo } from 'graphql';
+import { toId } from '../../condition/readValue.js';
 import type { Scope } from '../../engine/Access.js';
 import type { Caller } from '../../engine/Caller.js';
 import { notGuarded } from '../../engine/createAccess.js';
 import type { Decider } from '../../engine/Decider.js';
 import type { Engine } from '../../engine/Engine.js';
-import { toId } from '../../engine/rows/toId.js';
 import { andThen, type MaybePromise, mayGoUnawaited } from '../../support/maybePromise.js';
 import { Guard } from '../guard/Guard.js';
 import type { Operation } from '../guard/Operation.js';

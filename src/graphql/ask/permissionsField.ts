@@ -3,14 +3,21 @@ import { type AnyAccess, engineOf } from '../../engine/createAccess.js';
 import type { Engine } from '../../engine/Engine.js';
 import type { Untyped } from '../../policy/Account.js';
 import { ADMINISTER_PERMISSIONS } from '../../policy/Permission.js';
+import type { Policy } from '../../policy/Policy.js';
+import type { Role } from '../../policy/Role.js';
 import { AccessResult } from '../../result/AccessResult.js';
 import { A_NAME, assertOptions } from '../../support/assertOptions.js';
 import { andThen, type MaybePromise } from '../../support/maybePromise.js';
+import { own } from '../../support/values.js';
 import { denialError, limitError } from '../errors.js';
 import { permissionsSdl } from '../generated/sdl.js';
-import type { FieldgatePermissionsCanArgs, Resolvers } from '../generated/types.js';
+import type {
+  FieldgateCatalog,
+  FieldgatePermissionsCanArgs,
+  FieldgateRole,
+  Resolvers,
+} from '../generated/types.js';
 import { ask } from './ask.js';
-import { catalogOf } from './catalogOf.js';
 import { coerceArguments } from './coerceArguments.js';
 import { findStandpoint, type Standpoint } from './findScope.js';
 import { grantedOn } from './grantedOn.js';
@@ -121,4 +128,29 @@ function can(
     if (field) coerceArguments({ coordinate, field }, args, limits.inputDepth);
   }
   return ask(guard, operation, info, { coordinate, args, id });
+}
+
+const compare = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
+
+export function catalogOf(
+  policy: Policy,
+  groupTypes: ReadonlyMap<string, string>,
+  language?: string | null,
+): FieldgateCatalog {
+  return {
+    permissions: [...policy.permissions.values()].sort(
+      (a, b) => compare(a.provider, b.provider) || compare(a.name, b.name),
+    ),
+    roles: policy.rolesInOrder().map((role) => describeRole(role, language)),
+    groupTypes: [...groupTypes]
+      .map(([id, label]) => ({ id, label }))
+      .sort((a, b) => compare(a.id, b.id)),
+  };
+}
+
+export function describeRole(role: Role, language?: string | null): FieldgateRole {
+  const { id, weight, isAdmin, status, groupType, scope, globalRole } = role;
+  const label = own(role.translations, language ?? '') ?? role.label;
+  const permissions = [...role.permissions].sort();
+  return { id, label, weight, isAdmin, status, permissions, groupType, scope, globalRole };
 }

@@ -60,6 +60,13 @@ export function planFilter(
   const entity = named.includes(ownName) ? ownName : (named[0] ?? ownName);
   if (!engine.entities.has(entity))
     fail(`its rules name no entity for the row, and there is no entity ${quote(entity)}.`);
+  const returned =
+    field && !field.root ? rowTypeOf(plan, getNamedType(field.field.type).name) : entity;
+  if (returned !== entity && engine.entities.has(returned)) {
+    engine.warnOnce(
+      `filter(${quote(coordinate)}) picks rows of ${entity}. For rows of ${returned}, use filter(${quote(returned)}).`,
+    );
+  }
   return { entity, tree, source, keys: entity === ownName ? keys : keys.slice(0, 1) };
 }
 

@@ -1,10 +1,11 @@
 import { defaultFieldResolver, type GraphQLResolveInfo, isSpecifiedScalarType } from 'graphql';
+import { toId } from '../../condition/readValue.js';
 import type { Decider } from '../../engine/Decider.js';
-import { toId } from '../../engine/rows/toId.js';
+import { AccessFault } from '../../engine/faults.js';
 import { evaluate } from '../../rules/evaluate.js';
 import { isEmpty } from '../../rules/RuleTree.js';
 import { andThen, isPromise, type MaybePromise } from '../../support/maybePromise.js';
-import { isObject } from '../../support/values.js';
+import { isObject, toError } from '../../support/values.js';
 import type { Guard } from '../guard/Guard.js';
 import type { Operation } from '../guard/Operation.js';
 import type { Resolver } from '../interop/ResolverSlot.js';
@@ -24,13 +25,23 @@ export function resolveCan(guard: Guard, plan: FieldPlan, can: PlannedCan): Reso
   const { source, idType } = can;
   const isInNamespace = guard.plan.namespaces.has(target.parentType.name);
 
+  function readId(id: unknown): string | undefined {
+    try {
+      return toId(id);
+    } catch (cause) {
+      const message = `The id for ${plan.coordinate} could not be read.`;
+      guard.engine.warnOnce(`${message} ${toError(cause).message}`);
+      throw new AccessFault(message, { cause });
+    }
+  }
+
   function askAbout(
     id: unknown,
     property: unknown,
     operation: Operation,
     info: GraphQLResolveInfo,
   ): MaybePromise<boolean> {
-    const text = toId(id);
+    const text = readId(id);
     if (id === undefined) {
       guard.engine.warnOnce(`${plan.coordinate} is false for an object that has no "id".`);
     }
@@ -38,7 +49,7 @@ export function resolveCan(guard: Guard, plan: FieldPlan, can: PlannedCan): Reso
     const isPlain = isSpecifiedScalarType(idType);
     const sent = idType.serialize(isObject(id) && isPlain ? text : id);
     const given = isPlain ? sent : idType.parseValue(sent);
-    const row = { key: source.key, given, ownId: text === toId(property) ? text : undefined };
+    const row = { key: source.key, given, ownId: text === readId(property) ? text : undefined };
     const question = {
       coordinate: can.target,
       args: argsWith(source, sent),
@@ -80,7 +91,7 @@ export function resolveCan(guard: Guard, plan: FieldPlan, can: PlannedCan): Reso
     try {
       return andThen(shown, (id) => askAbout(id, property, operation, info));
     } catch (error) {
-      if (!plan.isNullable) operation.handedOver.hold();
+      if (!plan.isNullable) operation.holdHandedOver();
       throw error;
     }
   };

@@ -11,10 +11,11 @@ import type { PermissionSet } from '../../policy/PermissionSet.js';
 import { copyRule } from '../../policy/Rule.js';
 import { evaluate } from '../../rules/evaluate.js';
 import { reduce } from '../../rules/reduce.js';
-import { allRules, type Gate, type RuleTree } from '../../rules/RuleTree.js';
+import { allRules, isEmpty, nodesIn, type RuleTree } from '../../rules/RuleTree.js';
 import { faultDecision, type Verdict, verdictOf } from '../../rules/Verdict.js';
 import { notify } from '../../support/Logger.js';
 import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
+import { getOrCreate } from '../../support/values.js';
 import { DelegatedObjects } from '../interop/DelegatedObjects.js';
 import type { Resolver, ResolverSlot } from '../interop/ResolverSlot.js';
 import { type Markable, SchemaMarks } from '../interop/SchemaMarks.js';
@@ -52,11 +53,14 @@ export class Checkpoint {
   #verdict: Verdict | undefined = undefined;
 
   constructor(
+    engine: Engine,
     readonly coordinate: string,
     readonly tree: RuleTree,
     /** The type of the object that its rules get. An enum value has none. */
     readonly type: GraphQLObjectType | undefined,
-  ) {}
+  ) {
+    for (const node of nodesIn(tree, 'check', 'group')) engine.bind(node);
+  }
 
   /** Nothing if more than permissions is needed. */
   verdictFor({ permissions, fault }: Caller): Verdict | undefined {
@@ -76,13 +80,14 @@ const marks = new SchemaMarks<Guard>();
 export class Guard {
   readonly operations: OperationRegistry;
   readonly delegated: DelegatedObjects;
+  /** By coordinate: each type and enum value that has a rule, and each field that has been asked for. */
+  readonly checkpoints = new Map<string, Checkpoint>();
   readonly slots = new Map<FieldPlan, ResolverSlot>();
-  readonly #checkpoints = new Map<FieldPlan | Gate, Checkpoint>();
   readonly #isReporting: boolean;
   readonly #onDecision: Settings['onDecision'];
   /** The guards that the schema had before, which another tool's wrappers may still call. */
   readonly #replaced = new Set<Guard>();
-  #lastSchema: GraphQLSchema | undefined;
+  #lastSchema: GraphQLSchema;
   #inCharge: Guard = this;
 
   constructor(
@@ -100,6 +105,15 @@ export class Guard {
       for (const each of [earlier, ...earlier.#replaced]) this.#replaced.add(each);
     }
     marks.add(this, plan);
+    this.#lastSchema = plan.schema;
+    for (const gate of [...plan.types.values(), ...plan.enumValues.values()]) {
+      const type = plan.schema.getType(gate.coordinate) as GraphQLObjectType | undefined;
+      if (!isEmpty(gate))
+        this.checkpoints.set(
+          gate.coordinate,
+          new Checkpoint(engine, gate.coordinate, allRules(gate), type),
+        );
+    }
   }
 
   /** An engine's guard on the first of these that has one, or on what that was made from. */
@@ -132,20 +146,12 @@ export class Guard {
     return this.slots.get(plan)?.inner ?? plan.field.resolve ?? defaultFieldResolver;
   }
 
-  checkpointOf(at: FieldPlan | Gate): Checkpoint {
-    let checkpoint = this.#checkpoints.get(at);
-    if (!checkpoint) {
-      checkpoint =
-        'field' in at
-          ? new Checkpoint(at.coordinate, at.tree, at.parentType)
-          : new Checkpoint(
-              at.coordinate,
-              allRules(at),
-              this.plan.schema.getType(at.coordinate) as GraphQLObjectType | undefined,
-            );
-      this.#checkpoints.set(at, checkpoint);
-    }
-    return checkpoint;
+  checkpointOf({ coordinate, tree, parentType }: FieldPlan): Checkpoint {
+    return getOrCreate(
+      this.checkpoints,
+      coordinate,
+      () => new Checkpoint(this.engine, coordinate, tree, parentType),
+    );
   }
 
   /** Applies the rules of a field to its call, or those of a type to an object in the field's result. */

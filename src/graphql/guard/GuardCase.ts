@@ -1,8 +1,8 @@
+import { toId } from '../../condition/readValue.js';
 import type { Decider } from '../../engine/Decider.js';
 import type { Engine } from '../../engine/Engine.js';
 import { UnloadedParent, UnreadableProperty, UntrustedParent } from '../../engine/faults.js';
 import type { Entity } from '../../engine/rows/Entity.js';
-import { toId } from '../../engine/rows/toId.js';
 import type { RowsBefore } from '../../engine/RowsBefore.js';
 import type { RunInput } from '../../engine/runs/CheckRun.js';
 import type { FoundIds } from '../../engine/runs/Finder.js';
@@ -134,9 +134,9 @@ export class GuardCase implements Case, RunInput {
     const object = parent instanceof UntrustedParent ? parent.view(refuse) : parent;
     const value = isObject(object) ? object[property] : undefined;
     if (value === undefined) throw new LackingProperty(property);
-    if (!Array.isArray(value)) return [isOptional && value === null ? null : toId(value)];
+    if (!Array.isArray(value)) return [idOf(isOptional, value)];
     const values: unknown[] = value.length > 0 ? value : [null];
-    return Array.from(values, isOptional ? idOrNull : toId);
+    return Array.from(values, idOf.bind(undefined, isOptional));
   }
 
   #found(found: FoundIds | Error): Ids {
@@ -177,8 +177,8 @@ class LackingProperty extends UnreadableProperty {
   }
 }
 
-const idOrNull = (value: unknown): string | null | undefined =>
-  value === null ? null : toId(value);
+const idOf = (isOptional: boolean, value: unknown): Ids[number] =>
+  isOptional && value === null ? null : toId(value);
 
 function refuse(reason: string): never {
   throw new UnreadableProperty(reason);

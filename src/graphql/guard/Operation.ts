@@ -1,4 +1,4 @@
-import type { FieldNode } from 'graphql';
+import type { FieldNode, GraphQLResolveInfo } from 'graphql';
 import { type Caller, readCaller } from '../../engine/Caller.js';
 import { Decider, type OperationRecord } from '../../engine/Decider.js';
 import type { AccountOption, Engine } from '../../engine/Engine.js';
@@ -13,7 +13,7 @@ import {
 } from '../../result/cacheability.js';
 import { andThen, isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { getOrCreate, isObject } from '../../support/values.js';
-import { HandedOver } from '../interop/holdPromises.js';
+import { holdPromises } from '../interop/holdPromises.js';
 
 type Account = AccountOption<unknown>;
 
@@ -32,6 +32,8 @@ interface ResolvedNodes {
 /** What the guards of one running GraphQL operation, or of one subscription event, share. */
 export class Operation implements OperationRecord {
   readonly dependencies: Dependency[] = [];
+  /** What its resolvers gave, for when an error has the executor skip a part. */
+  readonly handedOver: { value: unknown; info: GraphQLResolveInfo }[] = [];
   hasWritten = false;
   usesPermissions = false;
   /** Set for the operation that opened a subscription, whose source may go on asking for days. */
@@ -46,7 +48,6 @@ export class Operation implements OperationRecord {
   readonly firstStamp: number;
   /** How many of the dependencies are from before the last write. */
   #merged = 0;
-  #handedOver: HandedOver | undefined;
   // Schemas that were guarded apart and then merged each have an `account` function of their own.
   #readings: AccountRead[] = [];
   #openWrites = 0;
@@ -62,8 +63,9 @@ export class Operation implements OperationRecord {
     this.firstStamp = stamp;
   }
 
-  get handedOver(): HandedOver {
-    return (this.#handedOver ??= new HandedOver());
+  /** Call it before an error in a non-null place: the fields and rows after that are never reached. */
+  holdHandedOver(): void {
+    for (const { value, info } of this.handedOver.splice(0)) void holdPromises(value, info);
   }
 
   /** Reads the account, if that has not been done since the last write. Never throws or rejects. */

@@ -5,7 +5,6 @@ import {
   isListType,
   isNonNullType,
 } from 'graphql';
-import { type Gate, isEmpty } from '../../rules/RuleTree.js';
 import {
   all,
   andThen,
@@ -62,7 +61,9 @@ export class ResultJudge {
     };
     const isJudged = Boolean(call.plan.results ?? call.plan.edgeNode);
     if (!isIterable(list)) {
-      return isJudged && isAsyncIterable(list) ? mapAsyncIterable(list, judgeItem) : list;
+      return isJudged && isAsyncIterable(list)
+        ? mapAsyncIterable(list, judgeItem, (item) => holdPromises(item, call.info))
+        : list;
     }
     const given = [...list];
     const prepared = isNested ? undefined : loadAhead(guard, call, given);
@@ -83,11 +84,8 @@ export class ResultJudge {
     const { results } = this.call.plan;
     const type = results?.abstractType;
     if (type) return this.#judgeByType(type, object, isNullable);
-    return this.#judge(
-      results?.byValue ? results.byValue.get(object) : results?.gates[0],
-      object,
-      isNullable,
-    );
+    const gate = results?.byValue ? results.byValue.get(object) : results?.gates[0];
+    return this.#judge(gate?.coordinate, object, isNullable);
   }
 
   #judgeByType(type: GraphQLAbstractType, object: unknown, isNullable: boolean): unknown {
@@ -95,7 +93,7 @@ export class ResultJudge {
     const judged = attempt(
       () => resolveRuntimeType(guard, call, type, object),
       (name) =>
-        andThen(this.#judge(guard.plan.types.get(name ?? ''), object, isNullable), (left) => {
+        andThen(this.#judge(name, object, isNullable), (left) => {
           if (left === object) pinRuntimeType(call, object, name);
           return left;
         }),
@@ -105,12 +103,10 @@ export class ResultJudge {
     return judged;
   }
 
-  #judge(gate: Gate | undefined, object: unknown, isNullable: boolean): unknown {
+  #judge(coordinate: string | undefined, object: unknown, isNullable: boolean): unknown {
     const { guard, call } = this;
-    const refusal =
-      gate && !isEmpty(gate)
-        ? guard.judge(call, guard.checkpointOf(gate), object, NO_ARGS)
-        : undefined;
+    const checkpoint = guard.checkpoints.get(coordinate ?? '');
+    const refusal = checkpoint && guard.judge(call, checkpoint, object, NO_ARGS);
     if (refusal) void holdPromises(object, call.info);
     if (!isPromise(refusal)) return this.#obey(object, isNullable, refusal);
     return refusal.then(this.#obey.bind(this, object, isNullable));

@@ -45,7 +45,7 @@ export function guardResult(
 function handOver(guard: Guard, { plan, operation, info }: Call, value: unknown): unknown {
   // Only a subscription's source can skip an event.
   if (value === OMITTED) return plan.root === 'subscription' ? OMITTED : null;
-  operation.handedOver.add(value, info);
+  operation.handedOver.push({ value, info });
   return forExecutor(guard, plan, info, value);
 }
 

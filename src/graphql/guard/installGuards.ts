@@ -4,13 +4,12 @@ import { resolveCan } from '../ask/resolveCan.js';
 import { type Resolver, ResolverSlot, withSlots } from '../interop/ResolverSlot.js';
 import { honourPins } from '../interop/runtimeTypes.js';
 import { isFederationEntities, skipDeniedReferences } from '../interop/skipDeniedReferences.js';
-import { stayAsync } from '../interop/stayAsync.js';
 import { type FieldPlan, hasRules, isGuarded, typesAbove } from '../plan/Plan.js';
 import { isNonNullThroughout } from '../plan/schemaTypes.js';
 import { reuseNodes } from './edgeNodes.js';
 import { noteEntrance } from './entrances.js';
 import type { Guard } from './Guard.js';
-import { guardField } from './guardField.js';
+import { guardField, stayAsync } from './guardField.js';
 import { guardMutation } from './guardMutation.js';
 import { guardEventResolver, guardSubscribe } from './guardSubscription.js';
 

@@ -1,5 +1,5 @@
 import { defaultFieldResolver, getNamedType, isObjectType } from 'graphql';
-import { toId } from '../../engine/rows/toId.js';
+import { toId } from '../../condition/readValue.js';
 import type { BoundCheck } from '../../engine/runs/BoundCheck.js';
 import type { RunInput } from '../../engine/runs/CheckRun.js';
 import { reduce, refusalOf } from '../../rules/reduce.js';

@@ -1,7 +1,7 @@
+import { toId } from '../../condition/readValue.js';
 import type { Decider } from '../../engine/Decider.js';
 import { UnreadableProperty } from '../../engine/faults.js';
 import type { Entity } from '../../engine/rows/Entity.js';
-import { toId } from '../../engine/rows/toId.js';
 import { Preloader, RowsBefore } from '../../engine/RowsBefore.js';
 import type { BoundCheck } from '../../engine/runs/BoundCheck.js';
 import { type Loaded, loadedRows } from '../../result/loadedRows.js';
@@ -116,13 +116,17 @@ async function readRows(
   );
   return {
     tags: [...tags],
-    rows: new RowsBefore(new Set(named.keys()), decider.rows.snapshot(), decider.caller),
+    rows: new RowsBefore(
+      new Set(named.keys()),
+      new Map([...decider.loaders].map(([entity, rows]) => [entity, rows.snapshot()])),
+      decider.caller,
+    ),
   };
 }
 
 async function loadRows(decider: Decider, entity: Entity, ids: string[]): Promise<Loaded[]> {
   const load = (each: string[]): Promise<Loaded[]> =>
-    Promise.all(each.map((id) => decider.rows.load(entity, id)));
+    Promise.all(each.map((id) => decider.rowsOf(entity).load(id)));
   const loaded = await load(ids);
   // A database may take `07` for row `7`. The loader matches ids exactly, so ask for these again
   // and take whatever comes back.

@@ -1,6 +1,8 @@
 import {
   type GraphQLArgument,
+  GraphQLBoolean,
   GraphQLEnumType,
+  GraphQLError,
   type GraphQLFieldConfigMap,
   type GraphQLInputField,
   type GraphQLInputFieldConfigMap,
@@ -21,12 +23,12 @@ import {
   isNonNullType,
   isObjectType,
   isUnionType,
+  type ValidationRule,
 } from 'graphql';
 import { getOrCreate, isObject, own } from '../../support/values.js';
 import { defaultValueOf } from '../compat.js';
 import { passingOn, type Resolver } from '../interop/ResolverSlot.js';
 import type { GuardedInput } from '../plan/Plan.js';
-import { PLACEHOLDER } from './placeholder.js';
 import type { TypeGraph, TypeVertex } from './TypeGraph.js';
 import type { Visibility } from './Visibility.js';
 
@@ -161,3 +163,20 @@ function fill(inputs: readonly GuardedInput[], value: unknown): unknown {
   }
   return filled;
 }
+
+const NAME = '_empty';
+const NOTE = 'Stands in because a type must have a field. It cannot be selected.';
+
+/** The fields of a type that must stay visible though all its own are hidden. */
+const PLACEHOLDER: GraphQLFieldConfigMap<unknown, unknown> = {
+  [NAME]: { type: GraphQLBoolean, deprecationReason: NOTE },
+};
+
+/** The whole schema refuses it too, but with hints that could name hidden fields. */
+export const NoPlaceholderRule: ValidationRule = (context) => ({
+  Field(node) {
+    if (context.getFieldDef()?.deprecationReason !== NOTE) return;
+    const message = `Cannot query field "${NAME}": it only stands in for others.`;
+    context.reportError(new GraphQLError(message, { nodes: node }));
+  },
+});

@@ -1,16 +1,17 @@
 import type { FieldNode, GraphQLResolveInfo } from 'graphql';
-import { getOrCreate, isObject } from '../../support/values.js';
+import { isObject } from '../../support/values.js';
 import { weakSlot } from '../../support/weakSlot.js';
-import { subfieldsOf } from '../selection.js';
+import { type Subfield, subfieldsOf } from '../selection.js';
 
 /** What has been worked out for one selected field. */
 interface Visit {
-  readonly subfields: readonly FieldNode[];
+  readonly subfields: readonly Subfield[];
   /** Rows can refer to each other, and a query can follow them round many times. */
   readonly seen: Set<object>;
 }
 
-const keepers = weakSlot<PromiseKeeper>();
+/** For each call of a field, by the selected field beneath it that is being walked. */
+const visits = weakSlot<Map<unknown, Visit>>();
 
 /**
  * Stands in for the executor while a guard keeps a field's value from it. A promise that rejects with
@@ -22,11 +23,40 @@ const keepers = weakSlot<PromiseKeeper>();
 export function holdPromises(
   value: unknown,
   info: GraphQLResolveInfo,
+  beneath?: FieldNode,
 ): Promise<unknown> | undefined {
-  if (!isObject(value)) return undefined;
-  let keeper = keepers.get(info);
-  if (!keeper) keepers.set(info, (keeper = new PromiseKeeper(info)));
-  return keeper.hold(value);
+  const held: Promise<unknown>[] = [];
+  walk(value, info, beneath, held);
+  return held.length > 0 ? Promise.allSettled(held) : undefined;
+}
+
+function walk(
+  item: unknown,
+  info: GraphQLResolveInfo,
+  beneath: FieldNode | undefined,
+  held: Promise<unknown>[],
+): void {
+  if (!isObject(item)) return;
+  let known = visits.get(info);
+  if (!known) visits.set(info, (known = new Map()));
+  let visit = known.get(beneath);
+  if (!visit)
+    known.set(
+      beneath,
+      (visit = {
+        subfields: subfieldsOf(beneath ? [beneath] : info.fieldNodes, info),
+        seen: new Set(),
+      }),
+    );
+  if (visit.seen.has(item)) return;
+  visit.seen.add(item);
+  if (item instanceof Promise)
+    held.push(item.then((settled) => holdPromises(settled, info, beneath)));
+  else if (Array.isArray(item) || item instanceof Set)
+    for (const each of item) walk(each, info, beneath, held);
+  else
+    for (const { node } of visit.subfields)
+      walk(storedValue(item, node.name.value), info, node, held);
 }
 
 /** The same, if `wait` outlasts the current tick: Node looks for unhandled rejections only after it. */
@@ -40,60 +70,6 @@ export function holdDuring(wait: Promise<unknown>, value: unknown, info: GraphQL
 /** For a field that has not been resolved, whose value may be a property of its parent. */
 export function holdProperty(parent: unknown, info: GraphQLResolveInfo): void {
   if (isObject(parent)) void holdPromises(storedValue(parent, info.fieldName), info);
-}
-
-/** The values that an operation's resolvers gave, for when an error has the executor skip a part. */
-export class HandedOver {
-  #values: { value: unknown; info: GraphQLResolveInfo }[] = [];
-
-  add(value: unknown, info: GraphQLResolveInfo): void {
-    this.#values.push({ value, info });
-  }
-
-  /** Call it before an error in a non-null place: the fields and rows after that are never reached. */
-  hold(): void {
-    for (const { value, info } of this.#values.splice(0)) void holdPromises(value, info);
-  }
-}
-
-/** Walks the values of one call of a field. */
-class PromiseKeeper {
-  readonly #visits = new Map<FieldNode, Visit>();
-  readonly #first: Visit;
-
-  constructor(private readonly info: GraphQLResolveInfo) {
-    this.#first = this.#visitOf(info.fieldNodes);
-  }
-
-  hold(value: unknown, visit: Visit = this.#first): Promise<unknown> | undefined {
-    const held: Promise<unknown>[] = [];
-    this.#walk(value, visit, held);
-    return held.length > 0 ? Promise.allSettled(held) : undefined;
-  }
-
-  #walk(item: unknown, visit: Visit, held: Promise<unknown>[]): void {
-    if (!isObject(item) || visit.seen.has(item)) return;
-    visit.seen.add(item);
-    if (item instanceof Promise) {
-      held.push(item.then((settled) => this.hold(settled, visit)));
-    } else if (Array.isArray(item) || item instanceof Set) {
-      item.forEach((each) => this.#walk(each, visit, held));
-    } else {
-      for (const node of visit.subfields) {
-        const property = storedValue(item, node.name.value);
-        if (!isObject(property)) continue;
-        this.#walk(
-          property,
-          getOrCreate(this.#visits, node, () => this.#visitOf([node])),
-          held,
-        );
-      }
-    }
-  }
-
-  #visitOf(nodes: readonly FieldNode[]): Visit {
-    return { subfields: subfieldsOf(nodes, this.info).map(({ node }) => node), seen: new Set() };
-  }
 }
 
 function storedValue(object: object, name: string): unknown {

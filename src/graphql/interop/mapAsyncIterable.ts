@@ -12,6 +12,8 @@ export const OMITTED = Symbol('omitted');
 export function mapAsyncIterable(
   source: AsyncIterable<unknown>,
   map: (value: unknown, close: () => Promise<void>) => MaybePromise<unknown>,
+  /** Gets a value that arrives after the end. */
+  drop?: (value: unknown) => unknown,
 ): AsyncIterableIterator<unknown> {
   const iterator = source[Symbol.asyncIterator]();
   const DONE = { done: true, value: undefined } as const;
@@ -30,6 +32,7 @@ export function mapAsyncIterable(
     async next() {
       while (!isClosed) {
         const step = await iterator.next();
+        if (!step.done && isClosed) drop?.(step.value);
         if (step.done || isClosed) break;
         const value = await map(step.value, close);
         if (value !== OMITTED) return { done: false, value };

@@ -5,8 +5,8 @@ import {
   type GraphQLResolveInfo,
   isListType,
 } from 'graphql';
-import { andThen, attempt, isPromise } from '../../support/maybePromise.js';
-import { isAsyncIterable, isIterable, orNothing, toError } from '../../support/values.js';
+import { andThen, isPromise, orError } from '../../support/maybePromise.js';
+import { isAsyncIterable, isIterable, orNothing } from '../../support/values.js';
 import { abortSignalOf, executorOf } from '../compat.js';
 import { hasNonNullItems } from '../plan/schemaTypes.js';
 import { holdPromises } from './holdPromises.js';
@@ -32,7 +32,7 @@ function watch(list: unknown, type: GraphQLOutputType, info: GraphQLResolveInfo)
   if (!isListType(listType)) return list;
   const watchInner: Step = (inner) => watch(inner, listType.ofType, info);
   const open: Step = hasNonNullItems(listType.ofType)
-    ? (item) => attempt(() => andThen(item, watchInner), same, toError)
+    ? (item) => orError(() => andThen(item, watchInner))
     : same;
   const is17 = executorOf(info) === 'js 17';
   if (isIterable(list)) {

@@ -1,20 +1,25 @@
 import {
   assertEnumType,
   getNamedType,
+  getNullableType,
   type GraphQLArgument,
   type GraphQLInputField,
+  type GraphQLInputType,
   type GraphQLSchema,
+  isEnumType,
   isInputObjectType,
+  isListType,
 } from 'graphql';
 import type { Problems } from '../../policy/problems.js';
 import type { Gate } from '../../rules/RuleTree.js';
-import { getOrCreate } from '../../support/values.js';
+import { getOrCreate, isObject } from '../../support/values.js';
 import { defaultValueOf } from '../compat.js';
 import type { Annotations } from './Annotations.js';
-import type { EnumGates } from './EnumGates.js';
 import { enumInputGates } from './givenInputs.js';
+import type { Element } from './listElements.js';
 import type { GuardedInput } from './Plan.js';
 import { planGate } from './planGate.js';
+import { placeOf } from './readDirectives.js';
 
 /** Finds the paths from arguments to guarded input fields and enum values, so that no other input is walked. */
 export class InputPlanner {
@@ -72,5 +77,55 @@ export class InputPlanner {
       fields: fields ?? [],
       gatesOfValue: values && enumInputGates(assertEnumType(named), values),
     };
+  }
+}
+
+/** The gates of the enum values that have rules. */
+export class EnumGates {
+  readonly byCoordinate = new Map<string, Gate>();
+  /** By the enum's name, and then by the value that resolvers get and give. */
+  readonly byValue = new Map<string, Map<unknown, Gate>>();
+
+  constructor(schema: GraphQLSchema, annotations: Annotations, problems: Problems) {
+    for (const type of Object.values(schema.getTypeMap()).filter(isEnumType)) {
+      // Two names may stand for one value. A resolver cannot tell them apart, so each has the rules of both.
+      const names = new Map<unknown, string[]>();
+      for (const { name, value } of type.getValues())
+        getOrCreate(names, value, () => []).push(`${type.name}.${name}`);
+      for (const [value, coordinates] of names) {
+        const rules = annotations.rulesAt(coordinates);
+        for (const coordinate of rules.length > 0 ? coordinates : []) {
+          const gate = planGate(coordinate, rules, problems);
+          this.byCoordinate.set(coordinate, gate);
+          getOrCreate(this.byValue, type.name, () => new Map()).set(value, gate);
+        }
+      }
+    }
+  }
+
+  /** An input's default needs no permission, so a guarded value there would be open to all. */
+  validateDefaults(elements: readonly Element[], problems: Problems): void {
+    for (const { coordinate, kind, element } of this.byValue.size > 0 ? elements : []) {
+      if (!['an argument', 'an input field', "a directive's argument"].includes(kind)) continue;
+      const input = element as GraphQLArgument;
+      const gate = this.#gateIn(defaultValueOf(input), input.type);
+      const message = `its default holds ${gate?.coordinate}, which has a rule. Choose another default.`;
+      if (gate) problems.error(placeOf(input.astNode), `${coordinate}: ${message}`);
+    }
+  }
+
+  #gateIn(value: unknown, given: GraphQLInputType): Gate | undefined {
+    const type = getNullableType(given);
+    if (value === undefined) return undefined;
+    if (isListType(type))
+      return [value]
+        .flat()
+        .map((item) => this.#gateIn(item, type.ofType))
+        .find(Boolean);
+    if (!isInputObjectType(type)) return this.byValue.get(String(type))?.get(value);
+    const fields = isObject(value) ? Object.values(type.getFields()) : [];
+    return fields
+      .map((field) => this.#gateIn(Reflect.get(value as object, field.name), field.type))
+      .find(Boolean);
   }
 }

@@ -25,10 +25,9 @@ import {
   type RuleTree,
 } from '../../rules/RuleTree.js';
 import { Annotations } from './Annotations.js';
-import { EnumGates } from './EnumGates.js';
 import { FieldRules } from './FieldRules.js';
 import { gatesOfGiven } from './givenInputs.js';
-import { InputPlanner } from './InputPlanner.js';
+import { EnumGates, InputPlanner } from './InputPlanner.js';
 import { type Element, listElements } from './listElements.js';
 import { addEntrances, type RootKinds, rootKindsOf } from './namespaces.js';
 import {
@@ -37,6 +36,7 @@ import {
   noticeNeedlessPublic,
   noticeOpenCursors,
   noticeUnanswerableCan,
+  validateQueryDirectives,
 } from './noticeSchema.js';
 import {
   type FieldPlan,
@@ -51,7 +51,6 @@ import { planGate, type RuledField } from './planGate.js';
 import { recognizeDirectives } from './recognizeDirectives.js';
 import { hasNonNullItems, objectTypesOf } from './schemaTypes.js';
 import { stitchedDirectives } from './stitchedDirectives.js';
-import { validateQueryDirectives } from './validateQueryDirectives.js';
 
 type Field = GraphQLField<unknown, unknown>;
 
