@@ -1,6 +1,6 @@
 import type { Place, Problems } from '../policy/problems.js';
 import { didYouMean } from '../support/didYouMean.js';
-import { quote } from '../support/values.js';
+import { flatMap, quote } from '../support/values.js';
 import { type Entry, isNothing, type Node } from './Node.js';
 
 export interface PlacedName {
@@ -70,7 +70,7 @@ export class Fields {
     if (!node) return undefined;
     const items = itemsOf(node);
     if (!items) return this.#expected(node, `${quote(key)} must be a list`);
-    return items.flatMap((item) => {
+    return flatMap(items, (item) => {
       const name = textOf(item);
       if (name) return [{ name, place: item.place }];
       if (item.kind === 'map' && item.place.line !== undefined && item.entries.size === 1) {

@@ -36,7 +36,7 @@ export const MAX_NESTING = 64;
 
 export function toNode(value: unknown, place: Place, depth = 0): Node {
   if (depth < MAX_NESTING && Array.isArray(value)) {
-    return { kind: 'list', place, items: Array.from(value, (v) => toNode(v, place, depth + 1)) };
+    return { kind: 'list', place, items: [...value].map((v) => toNode(v, place, depth + 1)) };
   }
   // A Map, a date or a promise has no own keys, and would pass for an empty definition.
   if (
@@ -44,11 +44,10 @@ export function toNode(value: unknown, place: Place, depth = 0): Node {
     isObject(value) &&
     !(Symbol.toStringTag in value || value instanceof Date)
   ) {
-    const entries = Object.entries(value).map(([key, item]): [string, Entry] => [
-      key.normalize(),
-      { place, value: toNode(item, place, depth + 1) },
-    ]);
-    return { kind: 'map', place, entries: new Map(entries) };
+    const entries = new Map<string, Entry>();
+    for (const key of Object.keys(value))
+      entries.set(key.normalize(), { place, value: toNode(value[key], place, depth + 1) });
+    return { kind: 'map', place, entries };
   }
   return { kind: 'scalar', place, value };
 }

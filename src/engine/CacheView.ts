@@ -25,6 +25,7 @@ const MAX_ID_LENGTH = 512;
 /** One caller's way into the cache. It works out their keys, and knows whether they may use it. */
 export class CacheView {
   #isCaughtUp: MaybePromise<boolean> | undefined;
+  #now: number | undefined = undefined;
   readonly #prefixes = new Map<Variation, string | undefined>();
 
   constructor(
@@ -56,7 +57,10 @@ export class CacheView {
       return undefined;
     for (const variation of owner.variations) {
       const variant = this.#variant(variation, variation.byArgs ? stableKey(input?.args) : '');
-      const entry = variant === undefined ? undefined : this.cache.get(id, variant, Date.now());
+      const entry =
+        variant === undefined
+          ? undefined
+          : this.cache.get(id, variant, this.#now ?? this.#readClock());
       if (entry) return entry;
     }
     return undefined;
@@ -119,6 +123,12 @@ export class CacheView {
       ? `The cached ${check} differ from the row's.`
       : `The check ${quote(check)} was cached as ${cached} but is now ${now}.`;
     logger.warn(`${finding} Did a write forget to invalidate one of ${JSON.stringify(tags)}?`);
+  }
+
+  /** Once for all the rows that are judged without a wait between them. It costs as much as a hit. */
+  #readClock(): number {
+    void Promise.resolve().then(() => (this.#now = undefined));
+    return (this.#now = Date.now());
   }
 
   #mayKeep({ maxAge, cacheContexts }: Cacheability, id: string): boolean {

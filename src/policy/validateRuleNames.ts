@@ -1,6 +1,6 @@
 import type { Belonging } from '../condition/withGroups.js';
 import { didYouMean, nearestName, NearNames } from '../support/didYouMean.js';
-import { isObject, quote } from '../support/values.js';
+import { flatMap, isObject, quote } from '../support/values.js';
 import type { Policy } from './Policy.js';
 import type { Problems } from './problems.js';
 import { isGroupRole, type Role } from './Role.js';
@@ -101,7 +101,7 @@ export function validatePermissionNames(
   isPartial = false,
 ): void {
   let known: NearNames | undefined;
-  for (const rule of [...rules].flatMap(partsOf)) {
+  for (const rule of flatMap(rules, partsOf)) {
     if (rule.kind !== 'permission') continue;
     for (const name of [...rule.all, ...rule.any]) {
       if (policy.knows(name)) continue;

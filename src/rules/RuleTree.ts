@@ -1,4 +1,5 @@
 import type { AnyRule, CheckRule, PermissionRule, RowRule, StaticRule } from '../policy/Rule.js';
+import { flatMap } from '../support/values.js';
 
 /**
  * Rules as the data that `evaluate` and `reduce` read. A node's `rule` is what the application
@@ -105,7 +106,7 @@ export interface RuleTable {
 
 /** Leaves out what is absent or empty, and adds no node around a single part. */
 export function allRules(...trees: (RuleTree | undefined)[]): RuleTree {
-  const parts = trees.flatMap((tree) => (tree?.kind === 'all' ? tree.parts : (tree ?? [])));
+  const parts = flatMap(trees, (tree) => (tree?.kind === 'all' ? tree.parts : tree && [tree]));
   return parts.length === 1 ? (parts[0] as RuleTree) : { kind: 'all', parts };
 }
 
@@ -120,9 +121,14 @@ export function nodesIn<Kind extends string, Extra extends { kind: string } = ne
   tree: RuleTree<Extra>,
   ...kinds: Kind[]
 ): NodeOf<Extra, Kind>[] {
-  if (kinds.includes(tree.kind as Kind)) return [tree as NodeOf<Extra, Kind>];
-  const parts = 'parts' in tree ? tree.parts : 'part' in tree ? [tree.part] : [];
-  return parts.flatMap((part) => nodesIn<Kind, Extra>(part, ...kinds));
+  const found: NodeOf<Extra, Kind>[] = [];
+  const visit = (node: RuleTree<Extra>): void => {
+    if (kinds.includes(node.kind as Kind)) found.push(node as NodeOf<Extra, Kind>);
+    else if ('parts' in node) node.parts.forEach(visit);
+    else if ('part' in node) visit(node.part);
+  };
+  visit(tree);
+  return found;
 }
 
 /** Whether more than a permission set may be needed to decide it. */

@@ -65,3 +65,13 @@ export function detach(text: string): string {
   // V8 cuts only longer strings by reference.
   return text.length < 13 ? text : (JSON.parse(JSON.stringify(text)) as string);
 }
+
+/** As `flatMap`, which V8 runs many times slower. For what start-up does for every field. */
+export function flatMap<Item, Value>(
+  items: Iterable<Item>,
+  map: (item: Item) => readonly Value[] | undefined,
+): Value[] {
+  const values: Value[] = [];
+  for (const item of items) for (const value of map(item) ?? []) values.push(value);
+  return values;
+}

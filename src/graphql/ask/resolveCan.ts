@@ -23,6 +23,7 @@ export function resolveCan(guard: Guard, plan: FieldPlan, can: PlannedCan): Reso
   const target = guard.plan.fields.get(can.target) as FieldPlan;
   const checkpoint = guard.checkpointOf(target);
   const { source, idType } = can;
+  const isPlain = isSpecifiedScalarType(idType);
   const isInNamespace = guard.plan.namespaces.has(target.parentType.name);
 
   function readId(id: unknown): string | undefined {
@@ -46,7 +47,6 @@ export function resolveCan(guard: Guard, plan: FieldPlan, can: PlannedCan): Reso
       guard.engine.warnOnce(`${plan.coordinate} is false for an object that has no "id".`);
     }
     if (text === undefined) return false;
-    const isPlain = isSpecifiedScalarType(idType);
     const sent = idType.serialize(isObject(id) && isPlain ? text : id);
     const given = isPlain ? sent : idType.parseValue(sent);
     const row = { key: source.key, given, ownId: text === readId(property) ? text : undefined };

@@ -1,5 +1,6 @@
 import { getNamedType } from 'graphql';
 import { hasChecks } from '../../rules/RuleTree.js';
+import { flatMap } from '../../support/values.js';
 import { resolveCan } from '../ask/resolveCan.js';
 import { type Resolver, ResolverSlot, withSlots } from '../interop/ResolverSlot.js';
 import { honourPins } from '../interop/runtimeTypes.js';
@@ -35,7 +36,7 @@ export function installGuards(guard: Guard): void {
     return (plan.hasNonNullItems ? waysToGuards : nulledByDenials).has(name);
   }
 
-  const entrances = new Set(fields.flatMap((plan) => plan.entrances));
+  const entrances = new Set(flatMap(fields, (plan) => plan.entrances));
   for (const plan of fields.filter(isNeeded))
     install(guard, plan, edgeNodes.has(plan.coordinate), entrances.has(plan.coordinate));
   for (const type of new Set(fields.map(({ results }) => results?.abstractType))) {

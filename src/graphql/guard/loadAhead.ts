@@ -102,7 +102,8 @@ function idsIn(
     if (ids.length >= most) break;
     if (!isObject(row) || row instanceof Error || isPromise(row)) continue;
     try {
-      for (const value of [row[property]].flat()) {
+      const given = row[property];
+      for (const value of Array.isArray(given) ? given : [given]) {
         const id = (isArgument ? entity.parseId(value) : undefined) ?? toId(value);
         if (id !== undefined) ids.push(id);
       }

@@ -5,13 +5,13 @@ import {
   type GraphQLResolveInfo,
 } from 'graphql';
 import type { Engine } from '../../engine/Engine.js';
+import { weakSlot } from '../../support/weakSlot.js';
 
 type Field = GraphQLField<unknown, unknown>;
-type ResolverKey = 'resolve' | 'subscribe';
 
 export type Resolver = GraphQLFieldResolver<unknown, unknown>;
 
-const originals = new WeakMap<Resolver, { engine: Engine; resolver: Resolver | undefined }>();
+const originals = weakSlot<{ engine: Engine; resolver: Resolver | undefined }>();
 
 /** Wrappers that return a guard's result untouched, each with the guard that it calls. */
 export const passingOn = new WeakMap<Resolver, Resolver>();
@@ -77,50 +77,35 @@ export function removeGuards(field: Field, engine: Engine): void {
   }
 }
 
-const RESOLVE = Symbol('resolve');
-const SUBSCRIBE = Symbol('subscribe');
-
-// Shared by all fields, which then share one shape and stay quick for the executor to read.
-const ACCESSORS: Record<ResolverKey, PropertyDescriptor> = {
-  resolve: {
+/** Shared by all fields, which then share one shape and stay quick for the executor to read. */
+function accessorFor(slot: symbol): PropertyDescriptor {
+  return {
     enumerable: true,
-    get(this: Slotted) {
-      return this[RESOLVE].guarded;
+    get(this: Record<symbol, ResolverSlot>) {
+      return this[slot]?.guarded;
     },
-    set(this: Slotted, resolver: Resolver) {
-      this[RESOLVE].assign(resolver);
+    set(this: Record<symbol, ResolverSlot>, resolver: Resolver) {
+      this[slot]?.assign(resolver);
     },
-  },
-  subscribe: {
-    enumerable: true,
-    get(this: Slotted) {
-      return this[SUBSCRIBE].guarded;
-    },
-    set(this: Slotted, resolver: Resolver) {
-      this[SUBSCRIBE].assign(resolver);
-    },
-  },
-};
-
-interface Slotted {
-  readonly [RESOLVE]: ResolverSlot;
-  readonly [SUBSCRIBE]: ResolverSlot;
+  };
 }
+
+const [RESOLVE, SUBSCRIBE] = [Symbol('resolve'), Symbol('subscribe')];
+const ACCESSORS = { resolve: accessorFor(RESOLVE), subscribe: accessorFor(SUBSCRIBE) };
 
 /** A copy of the field whose resolvers live in the slots. */
 export function withSlots(field: Field, resolve: ResolverSlot, subscribe?: ResolverSlot): Field {
-  const copy: Field = Object.create(Object.getPrototypeOf(field));
+  const copy: Record<string, unknown> = Object.create(Object.getPrototypeOf(field));
   Object.defineProperty(copy, RESOLVE, { value: resolve });
   Object.defineProperty(copy, 'resolve', ACCESSORS.resolve);
   if (subscribe) {
     Object.defineProperty(copy, SUBSCRIBE, { value: subscribe });
     Object.defineProperty(copy, 'subscribe', ACCESSORS.subscribe);
   }
-  for (const [key, value] of Object.entries(field)) {
-    if (!Object.hasOwn(copy, key)) Reflect.set(copy, key, value);
-  }
+  for (const key of Object.keys(field) as (keyof Field)[])
+    if (key !== 'resolve' && !(subscribe && key === 'subscribe')) copy[key] = field[key];
   copyMarks(field, copy);
-  return copy;
+  return copy as unknown as Field;
 }
 
 /** Plugins put a symbol on each field that they have wrapped, and would wrap a copy without it again. */

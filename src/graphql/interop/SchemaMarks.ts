@@ -20,11 +20,11 @@ export class SchemaMarks<Owner extends { readonly engine: Engine }> {
     // A function survives the tools that copy or merge extensions.
     const fieldgate = (): void => undefined;
     this.#marks.set(fieldgate, { owner, earlier: this.#markOf(schema) });
-    const parts = [...fields.values()].flatMap(({ parentType, field }) => [parentType, field]);
-    for (const part of new Set<Markable>([schema, ...parts])) {
-      // With a prototype, graphql 16 would drop its symbols from the next copy.
+    const parts = new Set<Markable>([schema]);
+    for (const { parentType, field } of fields.values()) parts.add(parentType).add(field);
+    // With a prototype, graphql 16 would drop its symbols from the next copy.
+    for (const part of parts)
       part.extensions = Object.assign(Object.create(null), part.extensions, { fieldgate });
-    }
   }
 
   /** The engine's newest mark on the first of these that has one. */

@@ -4,7 +4,7 @@ import { readAnyRule, readCheckRule, readPermissionRule } from '../../config/rea
 import type { Place, Problems } from '../../policy/problems.js';
 import { isRowRule, partsOf, type Rule } from '../../policy/Rule.js';
 import { didYouMean } from '../../support/didYouMean.js';
-import { getOrCreate } from '../../support/values.js';
+import { flatMap, getOrCreate } from '../../support/values.js';
 import type { Element, ElementKind } from './listElements.js';
 import { readDirectives, type Recognize, type UsedDirective } from './readDirectives.js';
 import { readStandardRule } from './readStandardRule.js';
@@ -77,18 +77,18 @@ export class Annotations {
 
   /** With the entries of alternatives in their place. */
   allRules(): Rule[] {
-    return [...this.#rules.values()].flat().flatMap(partsOf);
+    return flatMap(this.#rules.values(), (rules) => flatMap(rules, partsOf));
   }
 
   rulesAt(coordinates: readonly string[]): Rule[] {
-    return coordinates.flatMap((coordinate) => this.#rules.get(coordinate) ?? []);
+    return flatMap(coordinates, (coordinate) => this.#rules.get(coordinate));
   }
 
   /** The directives that are not rules. */
   directivesAt(coordinates: readonly string[], name: Name): UsedDirective[] {
-    return coordinates
-      .flatMap((coordinate) => this.#directives.get(coordinate) ?? [])
-      .filter((used) => used.name === name);
+    return flatMap(coordinates, (coordinate) => this.#directives.get(coordinate)).filter(
+      (used) => used.name === name,
+    );
   }
 
   #fits(name: Name, coordinate: string, place: Place): boolean {

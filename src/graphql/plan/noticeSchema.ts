@@ -34,20 +34,20 @@ export function noticeDirectives(
   const uses = new Map<string, { coordinate: string; place: Place }[]>();
   for (const { coordinate, element } of elements) {
     // In SDL, a name that nothing declares is an error already.
-    const found = directivesOn(element).filter(
+    const found = directivesOn(element, DIRECTIVE_NAMES).filter(
       ({ name, node }) =>
         node?.kind !== Kind.DIRECTIVE ||
         schema.getDirective(name) ||
         FOREIGN.has(name) ||
         standard.has(name),
     );
-    for (const name of new Set(found.map((each) => each.name))) {
-      const place = placeOf(found.find((each) => each.name === name)?.node);
-      getOrCreate(uses, name, () => []).push({ coordinate, place });
+    for (const { name, node } of found) {
+      const known = getOrCreate(uses, name, () => []);
+      if (known.at(-1)?.coordinate !== coordinate) known.push({ coordinate, place: placeOf(node) });
     }
   }
   for (const [name, [first, ...others]] of uses) {
-    if (!first || DIRECTIVE_NAMES.some((each) => each === name)) continue;
+    if (!first) continue;
     const where =
       others.length > 0 ? `${first.coordinate} and ${others.length} more` : first.coordinate;
     // A name that the schema declares is the application's own.

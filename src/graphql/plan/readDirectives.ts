@@ -2,6 +2,7 @@ import { type ASTNode, type ConstDirectiveNode, valueFromASTUntyped } from 'grap
 import { Fields } from '../../config/Fields.js';
 import { toNode } from '../../config/Node.js';
 import type { Place, Problems } from '../../policy/problems.js';
+import { NONE } from '../../result/cacheability.js';
 import { isObject } from '../../support/values.js';
 
 export const DIRECTIVE_NAMES = [
@@ -52,14 +53,15 @@ export function readDirectives(
   recognize: Recognize,
   problems: Problems,
 ): UsedDirective[] {
+  const all = directivesOn(element).concat(stitched);
   const used = new Map<string, UsedDirective>();
-  for (const written of [...directivesOn(element), ...stitched]) {
+  for (const written of all) {
     const name = recognize(written);
-    const key = name && keyOf({ ...written, name });
+    const key = name && all.length > 1 ? keyOf({ ...written, name }) : name;
     if (!name || !key || used.has(key)) continue;
     // These two may not suit the definition that won, and nobody gets in for the lack of them.
     const isLenient = (name === 'omitDenied' || name === 'can') && stitched.includes(written);
-    const place = { ...placeOf(written.node), ...(isLenient && { isLenient }) };
+    const place = isLenient ? { ...placeOf(written.node), isLenient } : placeOf(written.node);
     used.set(key, { name, args: new Fields(toNode(written.args, place), coordinate, problems) });
   }
   return [...used.values()];
@@ -67,17 +69,19 @@ export function readDirectives(
 
 /**
  * The directives in an element's SDL, in its extensions' SDL, and in `extensions.directives`. All
- * three count, so that none can hide another.
+ * three count, so that none can hide another. Those that are named in `except` are left out.
  */
-export function directivesOn(element: SchemaElement): WrittenDirective[] {
+export function directivesOn(
+  element: SchemaElement,
+  except: readonly string[] = NONE,
+): WrittenDirective[] {
   const found: WrittenDirective[] = [];
   for (const definition of [element.astNode, ...(element.extensionASTNodes ?? [])]) {
     for (const node of definition?.directives ?? []) {
-      const args = (node.arguments ?? []).map((arg) => [
-        arg.name.value,
-        valueFromASTUntyped(arg.value),
-      ]);
-      found.push({ name: node.name.value, args: Object.fromEntries(args), node });
+      if (except.includes(node.name.value)) continue;
+      const args: Record<string, unknown> = {};
+      for (const arg of node.arguments ?? []) args[arg.name.value] = valueFromASTUntyped(arg.value);
+      found.push({ name: node.name.value, args, node });
     }
   }
 
@@ -94,7 +98,7 @@ export function directivesOn(element: SchemaElement): WrittenDirective[] {
       for (const args of uses) found.push({ name, args: args === true ? {} : args, node });
     }
   }
-  return found;
+  return inCode ? found.filter(({ name }) => !except.includes(name)) : found;
 }
 
 export function placeOf(node: ASTNode | null | undefined): Place {
