@@ -11,7 +11,7 @@ export type {
 export { ConfigurationError, type Notice, type Problem } from './policy/problems.js';
 export type { Role, RoleDefinition, RoleScope } from './policy/Role.js';
 export { RoleChangeError } from './policy/roleEdits.js';
-export type { RuleDefinitions } from './policy/RuleDefinitions.js';
+export type { RuleDefinitions } from './policy/Rule.js';
 export type { RoleStore } from './store/RoleStore.js';
 export { yamlRoleStore } from './store/yamlRoleStore.js';
 export type { CacheStats } from './cache/SharedCache.js';

@@ -1,7 +1,7 @@
 import { isListType, isNonNullType } from 'graphql';
 import type { FieldPlan, SchemaPlan } from '../graphql/plan/Plan.js';
 import { placeOf } from '../graphql/plan/readDirectives.js';
-import { isNonNullThroughout } from '../graphql/plan/schemaTypes.js';
+import { isNonNullThroughout } from '../graphql/plan/schemaParts.js';
 import { ADMINISTER_PERMISSIONS } from '../policy/Permission.js';
 import { formatPlace, type Notice, type Problem, summarize } from '../policy/problems.js';
 import { ANONYMOUS, AUTHENTICATED, type Role } from '../policy/Role.js';

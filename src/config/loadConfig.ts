@@ -3,8 +3,7 @@ import { findUnknownGlobalRoles, groupTypesOfRoles } from '../policy/groupRoles.
 import type { Permission, PermissionDefinitions } from '../policy/Permission.js';
 import type { Place, Problems } from '../policy/problems.js';
 import type { Role, RoleDefinition } from '../policy/Role.js';
-import type { Rule } from '../policy/Rule.js';
-import type { RuleDefinitions } from '../policy/RuleDefinitions.js';
+import type { Rule, RuleDefinitions } from '../policy/Rule.js';
 import { quote } from '../support/values.js';
 import { Fields } from './Fields.js';
 import {

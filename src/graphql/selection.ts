@@ -13,7 +13,7 @@ import {
 import { getOrCreate, orNothing } from '../support/values.js';
 import { defaultValueOf, type Variables } from './compat.js';
 import type { FieldPlan, SchemaPlan } from './plan/Plan.js';
-import { objectTypesOf } from './plan/schemaTypes.js';
+import { objectTypesOf } from './plan/schemaParts.js';
 
 /** The parts of a resolver's `info` that say what a selection selects. */
 export type Document = Pick<GraphQLResolveInfo, 'fragments' | 'variableValues'>;

@@ -8,7 +8,7 @@ import {
   visitWithTypeInfo,
 } from 'graphql';
 import type { SchemaPlan } from '../graphql/plan/Plan.js';
-import { objectTypesOf } from '../graphql/plan/schemaTypes.js';
+import { objectTypesOf } from '../graphql/plan/schemaParts.js';
 import type { PermissionSet } from '../policy/PermissionSet.js';
 import { reduce } from '../rules/reduce.js';
 import { type Gate, isEmpty } from '../rules/RuleTree.js';

@@ -18,7 +18,7 @@ import { denialError } from '../graphql/errors.js';
 import type { Guard } from '../graphql/guard/Guard.js';
 import { describeDenial } from '../graphql/guard/refuse.js';
 import { type FieldPlan, treeAt } from '../graphql/plan/Plan.js';
-import { objectTypesOf } from '../graphql/plan/schemaTypes.js';
+import { objectTypesOf } from '../graphql/plan/schemaParts.js';
 import { isIncluded } from '../graphql/selection.js';
 import type { PermissionSet } from '../policy/PermissionSet.js';
 import { reduce, refusalOf } from '../rules/reduce.js';

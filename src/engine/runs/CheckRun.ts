@@ -3,8 +3,7 @@ import { AccessResult, type AccessState, type OwnError } from '../../result/Acce
 import type { Cacheability } from '../../result/cacheability.js';
 import { type Loaded, loadedRows } from '../../result/loadedRows.js';
 import type { Decision } from '../../rules/Verdict.js';
-import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
-import { WatchedPromise } from '../../support/WatchedPromise.js';
+import { isPromise, type MaybePromise, WatchedPromise } from '../../support/maybePromise.js';
 import { missedArgs, UnloadedParent, UnreadableProperty, UntrustedParent } from '../faults.js';
 import type { CheckInput } from '../options.js';
 import type { BoundFunction } from './BoundCheck.js';

@@ -59,24 +59,17 @@ export function answer(
   const refusal = refusalOf(treeAt(guard.plan, coordinate), permissions);
   if (refusal) return resultFor(question, [refusal]);
 
+  const field = guard.plan.fields.get(coordinate);
+  const type = guard.plan.types.get(field?.parentType.name ?? coordinate);
   const about = (parent: unknown): MaybePromise<Verdict[]> => {
-    const at = new QuestionCase(guard, decider, true, parent, question);
+    const caseAt = (at: string): QuestionCase =>
+      new QuestionCase(guard, decider, true, parent, { ...question, coordinate: at });
+    const ofField = caseAt(coordinate);
     // Arguments that are not valid are an error, even if no rule reads them.
-    void at.args;
-    const field = guard.plan.fields.get(coordinate);
-    const type = guard.plan.types.get(field?.parentType.name ?? coordinate);
-    const ofType = type
-      ? evaluate(
-          type,
-          new QuestionCase(guard, decider, true, parent, {
-            ...question,
-            coordinate: type.coordinate,
-          }),
-        )
-      : ALLOWED;
-    return andThen(ofType, (first) =>
+    void ofField.args;
+    return andThen(type ? evaluate(type, caseAt(type.coordinate)) : ALLOWED, (first) =>
       field && first.allowed
-        ? andThen(evaluate(field.tree, at), (second) => [first, second])
+        ? andThen(evaluate(field.tree, ofField), (then) => [first, then])
         : [first],
     );
   };

@@ -1,13 +1,12 @@
-import { defaultFieldResolver, type GraphQLResolveInfo, isSpecifiedScalarType } from 'graphql';
+import { defaultFieldResolver, isSpecifiedScalarType } from 'graphql';
 import { toId } from '../../condition/readValue.js';
-import type { Decider } from '../../engine/Decider.js';
 import { AccessFault } from '../../engine/faults.js';
 import { evaluate } from '../../rules/evaluate.js';
 import { isEmpty } from '../../rules/RuleTree.js';
 import { andThen, isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { isObject, toError } from '../../support/values.js';
+import { Call } from '../guard/Call.js';
 import type { Guard } from '../guard/Guard.js';
-import type { Operation } from '../guard/Operation.js';
 import type { Resolver } from '../interop/ResolverSlot.js';
 import type { FieldPlan, PlannedCan } from '../plan/Plan.js';
 import { OWN_ID } from '../plan/rowSources.js';
@@ -36,12 +35,7 @@ export function resolveCan(guard: Guard, plan: FieldPlan, can: PlannedCan): Reso
     }
   }
 
-  function askAbout(
-    id: unknown,
-    property: unknown,
-    operation: Operation,
-    info: GraphQLResolveInfo,
-  ): MaybePromise<boolean> {
+  function askAbout(call: Call, property: unknown, id: unknown): MaybePromise<boolean> {
     const text = readId(id);
     if (id === undefined) {
       guard.engine.warnOnce(`${plan.coordinate} is false for an object that has no "id".`);
@@ -50,24 +44,15 @@ export function resolveCan(guard: Guard, plan: FieldPlan, can: PlannedCan): Reso
     const sent = idType.serialize(isObject(id) && isPlain ? text : id);
     const given = isPlain ? sent : idType.parseValue(sent);
     const row = { key: source.key, given, ownId: text === readId(property) ? text : undefined };
-    const question = {
-      coordinate: can.target,
-      args: argsWith(source, sent),
-      id: source === OWN_ID ? sent : undefined,
-      row,
-    };
-    operation.usesPermissions = true;
-    const decider = guard.decider(operation, info);
-    return isPromise(decider)
-      ? decider.then(allows.bind(undefined, question, info))
-      : allows(question, info, decider);
+    const objectId = source === OWN_ID ? sent : undefined;
+    const question = { coordinate: can.target, args: argsWith(source, sent), id: objectId, row };
+    call.operation.usesPermissions = true;
+    return (
+      call.readAccount()?.then(allows.bind(undefined, call, question)) ?? allows(call, question)
+    );
   }
 
-  function allows(
-    question: Question,
-    info: GraphQLResolveInfo,
-    decider: Decider,
-  ): MaybePromise<boolean> {
+  function allows({ decider, info }: Call, question: Question): MaybePromise<boolean> {
     const parent = isInNamespace
       ? unloadedParent(guard, decider, target.parentType.name, question)
       : info.rootValue;
@@ -80,7 +65,7 @@ export function resolveCan(guard: Guard, plan: FieldPlan, can: PlannedCan): Reso
   }
 
   return (parent, _args, context, info) => {
-    const operation = guard.operation(context, info);
+    const call = new Call(guard, plan, context, info);
     const property = isObject(parent) ? parent.id : undefined;
     // A client would send what the `id` field gives it, which may be a global id.
     const resolve = idField && guard.resolverOf(idField);
@@ -89,9 +74,9 @@ export function resolveCan(guard: Guard, plan: FieldPlan, can: PlannedCan): Reso
         ? resolve(parent, defaultArgs(idField), context, infoFor(idField, info, info.path.prev))
         : property;
     try {
-      return andThen(shown, (id) => askAbout(id, property, operation, info));
+      return andThen(shown, askAbout.bind(undefined, call, property));
     } catch (error) {
-      if (!plan.isNullable) operation.holdHandedOver();
+      if (!plan.isNullable) call.operation.holdHandedOver();
       throw error;
     }
   };

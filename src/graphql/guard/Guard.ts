@@ -9,21 +9,17 @@ import type { Decider } from '../../engine/Decider.js';
 import type { Engine } from '../../engine/Engine.js';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import { copyRule } from '../../policy/Rule.js';
-import { evaluate } from '../../rules/evaluate.js';
 import { reduce } from '../../rules/reduce.js';
 import { allRules, isEmpty, nodesIn, type RuleTree } from '../../rules/RuleTree.js';
 import { faultDecision, type Verdict, verdictOf } from '../../rules/Verdict.js';
 import { notify } from '../../support/Logger.js';
-import { isPromise, type MaybePromise } from '../../support/maybePromise.js';
+import type { MaybePromise } from '../../support/maybePromise.js';
 import { getOrCreate } from '../../support/values.js';
 import { DelegatedObjects } from '../interop/DelegatedObjects.js';
 import type { Resolver, ResolverSlot } from '../interop/ResolverSlot.js';
 import { type Markable, SchemaMarks } from '../interop/SchemaMarks.js';
 import type { GuardOptions, Limits } from '../options.js';
 import type { FieldPlan, SchemaPlan } from '../plan/Plan.js';
-import { pathOf } from '../selection.js';
-import { entranceOf } from './entrances.js';
-import { GuardCase } from './GuardCase.js';
 import type { Operation } from './Operation.js';
 import { OperationRegistry } from './OperationRegistry.js';
 
@@ -34,17 +30,6 @@ export interface Settings extends Omit<GuardOptions<unknown>, 'limits'> {
   /** Takes tags to invalidate again as the operation ends. False if it will not. */
   readonly invalidateAtEnd?: (context: unknown, tags: readonly string[]) => boolean;
 }
-
-/** One call of a guarded field. */
-export interface Call {
-  readonly plan: FieldPlan;
-  readonly operation: Operation;
-  readonly decider: Decider;
-  readonly info: GraphQLResolveInfo;
-}
-
-/** The verdict that denies, or nothing if the caller may go on. Never a rejection: faults are verdicts. */
-export type Refusal = Verdict | undefined;
 
 /** The rules at one coordinate, and what permissions alone last made of them. The plan itself never changes. */
 export class Checkpoint {
@@ -76,15 +61,13 @@ export class Checkpoint {
 
 const marks = new SchemaMarks<Guard>();
 
-/** A guarded schema's rules and settings: has rules evaluated, and tells `onDecision` of the verdicts. */
+/** One guarded schema: its plan, its settings, and what all calls of its fields share. */
 export class Guard {
   readonly operations: OperationRegistry;
   readonly delegated: DelegatedObjects;
   /** By coordinate: each type and enum value that has a rule, and each field that has been asked for. */
   readonly checkpoints = new Map<string, Checkpoint>();
   readonly slots = new Map<FieldPlan, ResolverSlot>();
-  readonly #isReporting: boolean;
-  readonly #onDecision: Settings['onDecision'];
   /** The guards that the schema had before, which another tool's wrappers may still call. */
   readonly #replaced = new Set<Guard>();
   #lastSchema: GraphQLSchema;
@@ -97,8 +80,6 @@ export class Guard {
   ) {
     this.operations = OperationRegistry.of(engine);
     this.delegated = new DelegatedObjects(plan.schema);
-    this.#isReporting = settings.mode === 'report';
-    this.#onDecision = settings.onDecision;
     for (const { field } of plan.fields.values()) {
       const earlier = Guard.of(engine, field);
       if (!earlier || this.#replaced.has(earlier)) continue;
@@ -126,11 +107,6 @@ export class Guard {
     return Guard.of(engine, fieldOf(info), info.schema);
   }
 
-  /** For a guard's own use, before it calls the field's resolver. */
-  operation(context: unknown, info: GraphQLResolveInfo): Operation {
-    return this.operations.find(context, info, info.path.prev === undefined);
-  }
-
   /** A schema that was guarded, wrapped and guarded again has both guards, and the newer account. */
   decider(operation: Operation, info: GraphQLResolveInfo): MaybePromise<Decider> {
     if (info.schema !== this.#lastSchema) {
@@ -154,30 +130,7 @@ export class Guard {
     );
   }
 
-  /** Applies the rules of a field to its call, or those of a type to an object in the field's result. */
-  judge(call: Call, checkpoint: Checkpoint, parent: unknown, args: object): MaybePromise<Refusal> {
-    const verdict =
-      checkpoint.verdictFor(call.decider.caller) ??
-      evaluate(checkpoint.tree, this.caseOf(call, checkpoint, parent, args));
-    if (!isPromise(verdict)) return this.#enforce(call, checkpoint, verdict);
-    return verdict.then(this.#enforce.bind(this, call, checkpoint));
-  }
-
-  caseOf(call: Call, { coordinate, type }: Checkpoint, object: unknown, args: object): GuardCase {
-    const { plan, operation, decider, info } = call;
-    const isRootField = plan.root !== undefined && plan.coordinate === coordinate;
-    return new GuardCase(
-      decider,
-      this.settings.limits,
-      this.#onDecision !== undefined,
-      type ? this.delegated.parentFor(object, type, info) : object,
-      args,
-      // Rows from before a mutation judge its result. They never let a root field run.
-      isRootField ? undefined : operation.rowsBefore,
-      isRootField && plan.entrances.length > 0 ? entranceOf(operation, plan, info) : undefined,
-    );
-  }
-
+  /** Tells `onDecision` of a verdict. */
   report(
     { identity }: Caller,
     coordinate: string,
@@ -185,7 +138,7 @@ export class Guard {
     verdict: Verdict,
     enforced: boolean,
   ): void {
-    const onDecision = this.#onDecision;
+    const { onDecision } = this.settings;
     if (!onDecision) return;
     const { state, reason, cached, fault } = verdict.decision;
     const accountId = identity.id;
@@ -193,14 +146,6 @@ export class Guard {
     const rule = verdict.rule && copyRule(verdict.rule);
     const event = { coordinate, path, accountId, state, reason, cached, enforced, fault, rule };
     notify('onDecision', onDecision, event, this.engine.logger);
-  }
-
-  /** Tells `onDecision` of the verdict, and gives it back if it denies and must be obeyed. */
-  #enforce(call: Call, { coordinate }: Checkpoint, verdict: Verdict): Refusal {
-    const enforced = !this.#isReporting || coordinate.startsWith('Fieldgate');
-    if (this.#onDecision !== undefined && (verdict.rule || !verdict.allowed))
-      this.report(call.decider.caller, coordinate, pathOf(call.info), verdict, enforced);
-    return enforced && !verdict.allowed ? verdict : undefined;
   }
 }
 

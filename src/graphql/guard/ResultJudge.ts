@@ -17,8 +17,8 @@ import { isAsyncIterable, isIterable, toError } from '../../support/values.js';
 import { holdDuring, holdPromises } from '../interop/holdPromises.js';
 import { mapAsyncIterable, OMITTED } from '../interop/mapAsyncIterable.js';
 import { pinRuntimeType, resolveRuntimeType } from '../interop/runtimeTypes.js';
+import type { Call, Refusal } from './Call.js';
 import { nodeCallOf, type ResolvedNode, resolveNode } from './edgeNodes.js';
-import type { Call, Guard, Refusal } from './Guard.js';
 import { NO_ARGS } from './GuardCase.js';
 import { loadAhead } from './loadAhead.js';
 import { refuseObject } from './refuse.js';
@@ -31,32 +31,27 @@ export class ResultJudge {
   #nodes: ResultJudge | undefined;
 
   constructor(
-    private readonly guard: Guard,
     private readonly call: Call,
     private readonly omits: boolean = call.plan.omitDenied,
   ) {}
 
   /** The value with each denied object replaced by an error or null, or left out. */
-  apply(value: unknown, type: GraphQLOutputType = this.call.plan.field.type): unknown {
-    if (isPromise(value)) return this.#applyLater(value, type);
+  apply(type: GraphQLOutputType, value: unknown): unknown {
+    if (isPromise(value)) return Promise.resolve(value).then(this.apply.bind(this, type));
     if (value == null || value instanceof Error) return value;
     const nullable = getNullableType(type) as GraphQLOutputType;
     if (isListType(nullable)) return this.#list(value, nullable.ofType);
     return this.#object(value, !isNonNullType(type));
   }
 
-  #applyLater(value: Promise<unknown>, type: GraphQLOutputType): Promise<unknown> {
-    return Promise.resolve(value).then((done) => this.apply(done, type));
-  }
-
   /** Waits once for all that the list needs, and then judges each item as a single object. */
   #list(list: unknown, itemType: GraphQLOutputType): unknown {
-    const { guard, call } = this;
+    const { call } = this;
     const isNested = isListType(getNullableType(itemType));
     const isNullable = !isNonNullType(itemType);
     const judgeItem = (item: unknown): unknown => {
       // The executor may give up on the list, and would leave an item's rejection unhandled.
-      if (isNested || isPromise(item)) return orError(this.apply.bind(this, item, itemType));
+      if (isNested || isPromise(item)) return orError(this.apply.bind(this, itemType, item));
       return item == null || item instanceof Error ? item : this.#object(item, isNullable);
     };
     const isJudged = Boolean(call.plan.results ?? call.plan.edgeNode);
@@ -66,7 +61,7 @@ export class ResultJudge {
         : list;
     }
     const given = [...list];
-    const prepared = isNested ? undefined : loadAhead(guard, call, given);
+    const prepared = isNested ? undefined : loadAhead(call, given);
     if (isPromise(prepared)) holdDuring(prepared, given, call.info);
     return andThen(prepared, () => {
       if (!isJudged && !isNested) return given;
@@ -89,9 +84,9 @@ export class ResultJudge {
   }
 
   #judgeByType(type: GraphQLAbstractType, object: unknown, isNullable: boolean): unknown {
-    const { guard, call } = this;
+    const { call } = this;
     const judged = attempt(
-      () => resolveRuntimeType(guard, call, type, object),
+      () => resolveRuntimeType(call, type, object),
       (name) =>
         andThen(this.#judge(name, object, isNullable), (left) => {
           if (left === object) pinRuntimeType(call, object, name);
@@ -104,9 +99,9 @@ export class ResultJudge {
   }
 
   #judge(coordinate: string | undefined, object: unknown, isNullable: boolean): unknown {
-    const { guard, call } = this;
-    const checkpoint = guard.checkpoints.get(coordinate ?? '');
-    const refusal = checkpoint && guard.judge(call, checkpoint, object, NO_ARGS);
+    const { call } = this;
+    const checkpoint = call.guard.checkpoints.get(coordinate ?? '');
+    const refusal = checkpoint && call.judge(checkpoint, object, NO_ARGS);
     if (refusal) void holdPromises(object, call.info);
     if (!isPromise(refusal)) return this.#obey(object, isNullable, refusal);
     return refusal.then(this.#obey.bind(this, object, isNullable));
@@ -114,22 +109,17 @@ export class ResultJudge {
 
   /** This is where a denied row is stopped: the executor gets an error or null in its place. */
   #obey(object: unknown, isNullable: boolean, refusal: Refusal): unknown {
-    const { guard, call } = this;
+    const { call } = this;
     if (!refusal) return call.plan.edgeNode ? this.#edge(object, call.plan.edgeNode) : object;
     // A fault is never left out in silence.
     if (this.omits && !refusal.decision.fault) return OMITTED;
-    return refuseObject(guard, call, refusal, isNullable);
+    return refuseObject(call, refusal, isNullable);
   }
 
   /** An edge goes with its node: its cursor alone would tell that the node is there. */
   #edge(edge: unknown, coordinate: string): MaybePromise<unknown> {
-    const { guard } = this;
-    const nodes = (this.#nodes ??= new ResultJudge(
-      guard,
-      nodeCallOf(guard, this.call, coordinate),
-      true,
-    ));
-    const resolved = resolveNode(guard, nodes.call, edge);
+    const nodes = (this.#nodes ??= new ResultJudge(nodeCallOf(this.call, coordinate), true));
+    const resolved = resolveNode(nodes.call, edge);
     return isPromise(resolved)
       ? resolved.then(nodes.#node.bind(nodes, edge))
       : nodes.#node(edge, resolved);
@@ -137,7 +127,7 @@ export class ResultJudge {
 
   #node(edge: unknown, { refusal, node }: ResolvedNode): MaybePromise<unknown> {
     if (refusal) return refusal.decision.fault ?? OMITTED;
-    const left = this.apply(node);
+    const left = this.apply(this.call.plan.field.type, node);
     return isPromise(left)
       ? left.then(edgeAfter.bind(undefined, edge, node))
       : edgeAfter(edge, node, left);

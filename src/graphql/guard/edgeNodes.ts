@@ -6,7 +6,8 @@ import { holdProperty } from '../interop/holdPromises.js';
 import type { Resolver } from '../interop/ResolverSlot.js';
 import type { FieldPlan } from '../plan/Plan.js';
 import { defaultArgs, infoFor, subfieldsOf } from '../selection.js';
-import type { Call, Guard, Refusal } from './Guard.js';
+import { Call, type Refusal } from './Call.js';
+import type { Guard } from './Guard.js';
 import { unreadable } from './GuardCase.js';
 import type { Operation } from './Operation.js';
 
@@ -17,19 +18,20 @@ export interface ResolvedNode {
 }
 
 /** The call of `node` that `@omitDenied` on `edges` makes, ahead of the executor. */
-export function nodeCallOf(guard: Guard, edges: Call, coordinate: string): Call {
+export function nodeCallOf(edges: Call, coordinate: string): Call {
+  const { guard, context, info, operation, decider } = edges;
   const plan = guard.plan.fields.get(coordinate) as FieldPlan;
-  const { info } = edges;
   const selected = subfieldsOf(info.fieldNodes, info).map(({ node }) => node);
   const nodes = selected.filter(({ name }) => name.value === 'node');
   // A resolver may fetch only what is selected, so it gets what the executor would give it for one alias.
   const keyOf = ({ alias, name }: FieldNode): string => (alias ?? name).value;
   const first = [...new Set(nodes)].filter((node) => keyOf(node) === keyOf(nodes[0] as FieldNode));
-  return { ...edges, plan, info: infoFor(plan, info, info.path, first) };
+  const call = new Call(guard, plan, context, infoFor(plan, info, info.path, first), operation);
+  return Object.assign(call, { decider });
 }
 
-export function resolveNode(guard: Guard, call: Call, edge: unknown): MaybePromise<ResolvedNode> {
-  const { plan, info } = call;
+export function resolveNode(call: Call, edge: unknown): MaybePromise<ResolvedNode> {
+  const { guard, plan, info } = call;
   const args = defaultArgs(plan);
   const isUnselected = !info.fieldNodes[0]?.selectionSet;
   if (
@@ -40,15 +42,14 @@ export function resolveNode(guard: Guard, call: Call, edge: unknown): MaybePromi
     const reason = `@omitDenied cannot read "node" of a delegated ${plan.parentType.name}: it was not selected.`;
     return { refusal: verdictOf(undefined, unreadable(reason, guard.engine)) };
   }
-  const refusal = guard.judge(call, guard.checkpointOf(plan), edge, args);
-  if (!isPromise(refusal)) return resolveAllowed(guard, call, edge, args, refusal);
+  const refusal = call.judge(guard.checkpointOf(plan), edge, args);
+  if (!isPromise(refusal)) return resolveAllowed(call, edge, args, refusal);
   holdProperty(edge, info);
-  return refusal.then(resolveAllowed.bind(undefined, guard, call, edge, args));
+  return refusal.then(resolveAllowed.bind(undefined, call, edge, args));
 }
 
 function resolveAllowed(
-  guard: Guard,
-  { plan, operation, info }: Call,
+  { guard, plan, context, operation, info }: Call,
   edge: unknown,
   args: object,
   refusal: Refusal,
@@ -60,14 +61,14 @@ function resolveAllowed(
     if (isReusable) (nodesFor(operation, info) ?? startNodes(operation, info)).set(edge, node);
     return { node };
   };
-  const resolve = (): unknown => guard.resolverOf(plan)(edge, args, operation.context, info);
+  const resolve = (): unknown => guard.resolverOf(plan)(edge, args, context, info);
   return attempt(resolve, keep, (error) => keep(toError(error)));
 }
 
 /** Gives the executor the node that was judged, so that its resolver runs once. */
 export function reuseNodes(guard: Guard, resolve: Resolver): Resolver {
   return (edge, args, context, info) => {
-    const nodes = nodesFor(guard.operation(context, info), info);
+    const nodes = nodesFor(guard.operations.find(context, info, false), info);
     return nodes?.get(edge) ?? (nodes?.has(edge) ? null : resolve(edge, args, context, info));
   };
 }

@@ -6,9 +6,9 @@ import { inTurn } from '../interop/inTurn.js';
 import type { Resolver } from '../interop/ResolverSlot.js';
 import { settleResult } from '../interop/settleResult.js';
 import type { FieldPlan } from '../plan/Plan.js';
+import { Call } from './Call.js';
 import type { Guard } from './Guard.js';
 import { guardResult } from './guardResult.js';
-import type { Operation } from './Operation.js';
 import { type BeforeWrite, readBeforeWrite } from './readBeforeWrite.js';
 import { refuseField } from './refuse.js';
 
@@ -16,51 +16,52 @@ import { refuseField } from './refuse.js';
 export function guardMutation(guard: Guard, plan: FieldPlan, resolve: Resolver): Resolver {
   const checkpoint = guard.checkpointOf(plan);
 
-  const mutate: Resolver = (parent, args, context, info) => {
-    const operation = guard.operation(context, info);
-
+  function mutate(call: Call, parent: unknown, args: object): unknown {
+    const { operation, context, info } = call;
     const write = (before?: BeforeWrite): unknown => {
       operation.beginWrite();
       return attempt(
         () => settleResult(resolve(parent, args, context, info), info, plan.invalidates.length > 0),
         (value) =>
-          andThen(afterWrite(guard, operation, before), (isPublished) => {
+          andThen(afterWrite(call, before), (isPublished) => {
             if (!isPublished) throw invalidationError();
-            return guardResult(guard, plan, operation, info, value);
+            return guardResult(call, value);
           }),
         // It may have written before it threw.
         (error) =>
-          andThen(afterWrite(guard, operation, before), () => {
+          andThen(afterWrite(call, before), () => {
             throw error;
           }),
       );
     };
-
     if (isEmpty(plan.tree) && plan.invalidates.length === 0) return write();
 
-    return andThen(guard.decider(operation, info), ({ caller }) => {
+    return andThen(call.readAccount(), () => {
       // A decider of its own: a row that a resolver has primed never lets a write go ahead.
-      const call = { plan, operation, decider: new Decider(caller, operation), info };
-      if (plan.usesPermissions) operation.usesPermissions = true;
-      const judged = isEmpty(plan.tree) ? undefined : guard.judge(call, checkpoint, parent, args);
-      return andThen(judged, (refusal) => {
-        if (refusal) return refuseField(guard, call, refusal);
-        return andThen(readBeforeWrite(guard, call, parent, args), write);
-      });
+      call.decider = new Decider(call.decider.caller, operation);
+      return andThen(
+        isEmpty(plan.tree) ? undefined : call.judge(checkpoint, parent, args),
+        (refusal) =>
+          refusal
+            ? refuseField(call, refusal)
+            : andThen(readBeforeWrite(call, parent, args), write),
+      );
     });
-  };
+  }
 
-  if (plan.parentType === guard.plan.schema.getMutationType()) return mutate;
-  return (parent, args, context, info) =>
-    inTurn(guard.operation(context, info), plan, info, () => mutate(parent, args, context, info));
+  const isAtRoot = plan.parentType === guard.plan.schema.getMutationType();
+  return (parent, args, context, info) => {
+    const call = new Call(guard, plan, context, info);
+    return isAtRoot ? mutate(call, parent, args) : inTurn(call, () => mutate(call, parent, args));
+  };
 }
 
 /** False if the caller must be told that other processes have not heard of the write. */
 function afterWrite(
-  { engine, settings }: Guard,
-  operation: Operation,
+  { guard, operation }: Call,
   before: BeforeWrite | undefined,
 ): MaybePromise<boolean> {
+  const { engine, settings } = guard;
   operation.endWrite(before?.rows);
   if (!before || before.tags.length === 0) return true;
   const willRepeat = settings.invalidateAtEnd?.(operation.context, before.tags) ?? false;

@@ -1,12 +1,12 @@
 import { type FieldNode, getArgumentValues, type GraphQLResolveInfo } from 'graphql';
-import type { Decider } from '../../engine/Decider.js';
 import { isEmpty } from '../../rules/RuleTree.js';
-import { andThen, orError } from '../../support/maybePromise.js';
+import { andThen, type MaybePromise, orError } from '../../support/maybePromise.js';
 import { isAsyncIterable, isObject } from '../../support/values.js';
 import { weakSlot } from '../../support/weakSlot.js';
 import { mapAsyncIterable, OMITTED } from '../interop/mapAsyncIterable.js';
 import type { Resolver } from '../interop/ResolverSlot.js';
 import { type FieldPlan, hasRules } from '../plan/Plan.js';
+import { Call, type Refusal } from './Call.js';
 import type { Guard } from './Guard.js';
 import { guardField } from './guardField.js';
 import { guardResult } from './guardResult.js';
@@ -33,7 +33,8 @@ export function guardSubscribe(guard: Guard, plan: FieldPlan, subscribe: Resolve
       given === info.variableValues
         ? getArgumentValues(plan.field, info.fieldNodes[0] as FieldNode, info.variableValues)
         : given;
-    const operation = guard.operation(context, info);
+    const call = new Call(guard, plan, context, info);
+    const { operation } = call;
 
     const toRootValue = (payload: unknown, close: SourceEvent['close']): unknown => {
       // All subscribers may get one payload, so each needs a root value of its own.
@@ -42,14 +43,11 @@ export function guardSubscribe(guard: Guard, plan: FieldPlan, subscribe: Resolve
       events.set(rootValue, event);
       if (!plan.omitDenied) return rootValue;
       // Only the source can skip an event, so it has to resolve it ahead of the executor.
-      const resolve = guard.resolverOf(plan);
-      return andThen(
-        resolveEvent(guard, plan, resolve, event, args, context, { ...info, rootValue }),
-        (value) => {
-          event.resolved = { value, context };
-          return value === OMITTED ? OMITTED : rootValue;
-        },
-      );
+      const ahead = callFor(event, guard, plan, context, { ...info, rootValue });
+      return andThen(resolveEvent(ahead, guard.resolverOf(plan), event, args), (value) => {
+        event.resolved = { value, context };
+        return value === OMITTED ? OMITTED : rootValue;
+      });
     };
     const open = (): unknown => {
       operation.openSubscription();
@@ -59,12 +57,9 @@ export function guardSubscribe(guard: Guard, plan: FieldPlan, subscribe: Resolve
     };
 
     if (isEmpty(plan.tree)) return open();
-    return andThen(guard.decider(operation, info), (decider) => {
-      const call = { plan, operation, decider, info };
-      return andThen(guard.judge(call, guard.checkpointOf(plan), parent, args), (refusal) => {
-        if (refusal) throw fieldError(guard, call, refusal);
-        return open();
-      });
+    return andThen(judgeCall(call, parent, args), (refusal) => {
+      if (refusal) throw fieldError(call, refusal);
+      return open();
     });
   };
 }
@@ -74,46 +69,52 @@ export function guardEventResolver(guard: Guard, plan: FieldPlan, resolve: Resol
   const withoutSource = guardField(guard, plan, resolve);
   return (parent, args, context, info) => {
     const event = isObject(parent) ? events.get(parent) : undefined;
+    if (!event) return andThen(withoutSource(parent, args, context, info), nullIfOmitted);
     // An executor may make a new context for each event, and then only that one counts.
-    const value = !event
-      ? withoutSource(parent, args, context, info)
-      : event.resolved && event.resolved.context === context
-        ? event.resolved.value
-        : resolveEvent(guard, plan, resolve, event, args, context, { ...info, rootValue: parent });
-    return andThen(value, nullIfOmitted);
+    if (event.resolved && event.resolved.context === context) return event.resolved.value;
+    const call = callFor(event, guard, plan, context, { ...info, rootValue: parent });
+    return andThen(resolveEvent(call, resolve, event, args), nullIfOmitted);
   };
 }
 
 const nullIfOmitted = (value: unknown): unknown => (value === OMITTED ? null : value);
 
-/** Each event is an operation of its own. It gives its error, and never throws or rejects. */
-function resolveEvent(
+/** Each event is an operation of its own. */
+function callFor(
+  event: SourceEvent,
   guard: Guard,
   plan: FieldPlan,
-  resolve: Resolver,
-  { payload, contextStamp, close }: SourceEvent,
-  args: object,
   context: unknown,
   info: GraphQLResolveInfo,
-): unknown {
+): Call {
   const operation = guard.operations.createForEvent(
     context,
     info.rootValue as object,
-    contextStamp,
+    event.contextStamp,
   );
-  const pass = (): unknown =>
-    guardResult(guard, plan, operation, info, resolve(payload, args, context, info));
-  const judge = (decider: Decider): unknown => {
-    const call = { plan, operation, decider, info };
-    return andThen(guard.judge(call, guard.checkpointOf(plan), payload, args), (refusal) => {
-      if (!refusal) return pass();
-      // A fault may pass, so the stream stays open.
-      if (refusal.decision.fault) return refusal.decision.fault;
-      if (plan.omitDenied) return OMITTED;
-      return close()
-        .catch((error) => guard.engine.logger.error('A source failed to close.', error))
-        .then(() => fieldError(guard, call, refusal));
-    });
+  return new Call(guard, plan, context, info, operation);
+}
+
+function judgeCall(call: Call, parent: unknown, args: object): MaybePromise<Refusal> {
+  return andThen(call.readAccount(), () =>
+    call.judge(call.guard.checkpointOf(call.plan), parent, args),
+  );
+}
+
+/** It gives its error, and never throws or rejects. */
+function resolveEvent(call: Call, resolve: Resolver, event: SourceEvent, args: object): unknown {
+  const { guard, plan, context, info } = call;
+  const obey = (refusal: Refusal): unknown => {
+    if (!refusal) return guardResult(call, resolve(event.payload, args, context, info));
+    // A fault may pass, so the stream stays open.
+    if (refusal.decision.fault) return refusal.decision.fault;
+    if (plan.omitDenied) return OMITTED;
+    return event
+      .close()
+      .catch((error) => guard.engine.logger.error('A source failed to close.', error))
+      .then(() => fieldError(call, refusal));
   };
-  return orError(() => (hasRules(plan) ? andThen(guard.decider(operation, info), judge) : pass()));
+  return orError(() =>
+    andThen(hasRules(plan) ? judgeCall(call, event.payload, args) : undefined, obey),
+  );
 }

@@ -6,9 +6,9 @@ import { type Resolver, ResolverSlot, withSlots } from '../interop/ResolverSlot.
 import { honourPins } from '../interop/runtimeTypes.js';
 import { isFederationEntities, skipDeniedReferences } from '../interop/skipDeniedReferences.js';
 import { type FieldPlan, hasRules, isGuarded, typesAbove } from '../plan/Plan.js';
-import { isNonNullThroughout } from '../plan/schemaTypes.js';
+import { isNonNullThroughout } from '../plan/schemaParts.js';
+import { noteEntrance } from './Call.js';
 import { reuseNodes } from './edgeNodes.js';
-import { noteEntrance } from './entrances.js';
 import type { Guard } from './Guard.js';
 import { guardField, stayAsync } from './guardField.js';
 import { guardMutation } from './guardMutation.js';

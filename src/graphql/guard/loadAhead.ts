@@ -8,7 +8,8 @@ import { all, isPromise, type MaybePromise } from '../../support/maybePromise.js
 import { getOrCreate, isObject } from '../../support/values.js';
 import { type FieldPlan, isGuarded } from '../plan/Plan.js';
 import { selectedOn } from '../selection.js';
-import type { Call, Guard } from './Guard.js';
+import type { Call } from './Call.js';
+import type { Guard } from './Guard.js';
 import { NO_ARGS } from './GuardCase.js';
 
 /** A check that each row of a list will meet. */
@@ -27,11 +28,11 @@ const WITHOUT_ARGS: RunInput = { parent: undefined, args: NO_ARGS };
  * Waits once for what the checks on a list's rows would each wait for. It decides nothing: a row
  * that it overlooks is judged all the same, and only waits by itself.
  */
-export function loadAhead(guard: Guard, call: Call, rows: unknown[]): MaybePromise<unknown> {
+export function loadAhead(call: Call, rows: unknown[]): MaybePromise<unknown> {
   const { operation, decider, info } = call;
   if (rows.length < 2) return undefined;
   const known = operation.notes<object, RowCheck[]>(call.plan.field);
-  const checks = getOrCreate(known, info.fieldNodes, () => rowChecksOf(guard, call));
+  const checks = getOrCreate(known, info.fieldNodes, () => rowChecksOf(call));
   if (checks.length === 0 || !rows.some(isObject)) return undefined;
   return all(
     checks.map((each) =>
@@ -41,7 +42,7 @@ export function loadAhead(guard: Guard, call: Call, rows: unknown[]): MaybePromi
 }
 
 /** The checks of the rows' type, of their selected fields, and of what their `@can` fields ask. */
-function rowChecksOf(guard: Guard, { plan, decider, info }: Call): RowCheck[] {
+function rowChecksOf({ guard, plan, decider, info }: Call): RowCheck[] {
   const { permissions: held, fault } = decider.caller;
   if (fault || (plan.results?.isComplete && refusalOf(plan.results, held))) return [];
   const found: RowCheck[] = [];

@@ -10,8 +10,7 @@ import { nodesIn } from '../../rules/RuleTree.js';
 import { isFault } from '../errors.js';
 import type { FieldPlan, NamedRow } from '../plan/Plan.js';
 import { selectedBeneath } from '../selection.js';
-import { entranceOf } from './entrances.js';
-import type { Call, Guard } from './Guard.js';
+import { type Call, entranceOf } from './Call.js';
 import { GuardCase, NO_ARGS, valuesAt } from './GuardCase.js';
 
 /** What is read before a write, because it cannot be afterwards. */
@@ -29,12 +28,11 @@ interface RowToRead extends NamedRow {
 
 /** Loads the rows to invalidate, and those that the result may have to be judged by. Nothing if there are none. */
 export function readBeforeWrite(
-  guard: Guard,
   call: Call,
   parent: unknown,
   args: object,
 ): Promise<BeforeWrite> | undefined {
-  const { plan, operation, decider, info } = call;
+  const { guard, plan, decider, info } = call;
   const { limits, mode } = guard.settings;
   const object = guard.delegated.parentFor(parent, plan.parentType, info);
   const at = new GuardCase(
@@ -52,18 +50,14 @@ export function readBeforeWrite(
     ...plan.invalidates.map((each) => ({ ...each, invalidates: true, at })),
     ...judgedAt(plan, at),
   ];
-  for (let way = entranceOf(operation, plan, info); way; way = way.above)
+  for (let way = entranceOf(call); way; way = way.above)
     rows.push(...judgedAt(way.plan, at.at(way)));
-  return rows.length > 0 ? readRows(guard, call, rows) : undefined;
+  return rows.length > 0 ? readRows(call, rows) : undefined;
 }
 
-async function readRows(
-  guard: Guard,
-  call: Call,
-  rows: readonly RowToRead[],
-): Promise<BeforeWrite> {
-  const { engine, settings } = guard;
+async function readRows(call: Call, rows: readonly RowToRead[]): Promise<BeforeWrite> {
   const { decider, plan } = call;
+  const { engine, settings } = call.guard;
   const tags = new Set<string>();
   const named = new Map<string, { entity: Entity; row: object }>();
 
@@ -105,7 +99,7 @@ async function readRows(
   await Promise.all(rows.map((toRead, index) => read(toRead, ids[index] ?? []).catch(fail)));
 
   // A delete may take with it the rows that the result's checks load, such as a membership.
-  const checks = checksOnResult(guard, call);
+  const checks = checksOnResult(call);
   const preloader = new Preloader(decider);
   await Promise.all(
     [...named.values()].flatMap(({ entity, row }) =>
@@ -136,7 +130,7 @@ async function loadRows(decider: Decider, entity: Entity, ids: string[]): Promis
   return [...loaded, ...(await load(found.map((row) => entity.idOf(row))))];
 }
 
-function checksOnResult(guard: Guard, { plan, info }: Call): BoundCheck[] {
+function checksOnResult({ guard, plan, info }: Call): BoundCheck[] {
   const beneath = [...selectedBeneath(guard.plan, { plan, nodes: info.fieldNodes }, info)];
   const parts = [
     ...[plan, ...beneath].flatMap(({ results }) => results?.gates ?? []),

@@ -8,42 +8,40 @@ import { getOrCreate } from '../../support/values.js';
 import { denialAt, type DenialDetails, denialError } from '../errors.js';
 import type { GuardOptions } from '../options.js';
 import { pathOf } from '../selection.js';
-import type { Call, Guard } from './Guard.js';
+import type { Call } from './Call.js';
 import type { Operation } from './Operation.js';
 
 /** What a refused field resolves to. Throws its error, if it has one. */
-export function refuseField(guard: Guard, call: Call, refusal: Verdict): unknown {
+export function refuseField(call: Call, refusal: Verdict): unknown {
   const { field, omitDenied, isNullable } = call.plan;
   if (omitDenied && !refusal.decision.fault) {
     if (isListType(getNullableType(field.type))) return [];
     if (isNullable) return null;
   }
-  if (needsError(call, refusal, isNullable)) throw fieldError(guard, call, refusal);
+  if (needsError(call, refusal, isNullable)) throw fieldError(call, refusal);
   return null;
 }
 
 /** What takes the place of a refused object in a field's result. */
-export function refuseObject(
-  guard: Guard,
-  call: Call,
-  refusal: Verdict,
-  isNullable: boolean,
-): Error | null {
+export function refuseObject(call: Call, refusal: Verdict, isNullable: boolean): Error | null {
   if (!needsError(call, refusal, isNullable)) return null;
   const { plan, decider } = call;
   if (refusal.decision.fault) return refusal.decision.fault;
-  const details = describeDenial(guard.settings, decider.caller, plan.coordinate, refusal);
-  return denialError(decider.caller, plan.coordinate, {
-    ...details,
-    mutationRan: plan.root === 'mutation',
-  });
+  const details = describeDenial(call.guard.settings, decider.caller, plan.coordinate, refusal);
+  const mutationRan = plan.root === 'mutation';
+  return denialError(decider.caller, plan.coordinate, { ...details, mutationRan });
 }
 
 /** It has its path, which spares the executor making another. */
-export function fieldError(guard: Guard, call: Call, refusal: Verdict): Error {
+export function fieldError(call: Call, refusal: Verdict): Error {
   if (refusal.decision.fault) return refusal.decision.fault;
   const { plan, operation, decider, info } = call;
-  const { reason, own } = describeDenial(guard.settings, decider.caller, plan.coordinate, refusal);
+  const { reason, own } = describeDenial(
+    call.guard.settings,
+    decider.caller,
+    plan.coordinate,
+    refusal,
+  );
   const byNodes = operation.notes<object, Map<unknown, GraphQLError>>(decider.caller.identity);
   const models = getOrCreate(byNodes, info.fieldNodes, () => new Map());
   const model = getOrCreate(

@@ -17,7 +17,7 @@ import {
 } from 'graphql';
 import { UntrustedParent } from '../../engine/faults.js';
 import { getOrCreate, isObject, quote } from '../../support/values.js';
-import { objectTypesOf } from '../plan/schemaTypes.js';
+import { objectTypesOf } from '../plan/schemaParts.js';
 
 /** GraphQL Tools puts this on each object that a subschema returned. */
 const DELEGATED = Symbol.for('subschemaErrors');

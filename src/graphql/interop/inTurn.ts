@@ -1,7 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import type { GraphQLResolveInfo } from 'graphql';
-import type { Operation } from '../guard/Operation.js';
-import type { FieldPlan } from '../plan/Plan.js';
+import type { Call } from '../guard/Call.js';
 import { pathOf } from '../selection.js';
 
 type Step = (value: unknown) => unknown;
@@ -13,12 +11,7 @@ type Step = (value: unknown) => unknown;
  * inside `then`, where it can be seen. With other executors, the turn ends one step of the event
  * loop after the resolver, or with the last field of an inner namespace.
  */
-export function inTurn(
-  operation: Operation,
-  { isNullable }: FieldPlan,
-  info: GraphQLResolveInfo,
-  mutate: () => unknown,
-): unknown {
+export function inTurn({ operation, plan, info }: Call, mutate: () => unknown): unknown {
   const path = pathOf(info);
   const names = path.filter((key) => typeof key === 'string');
   const [queue, innerQueue] = [names.slice(0, -1).join(), names.join()];
@@ -35,7 +28,7 @@ export function inTurn(
     await Promise.allSettled([result]).then(() => setImmediate());
     for (const each of await Promise.allSettled(completions)) {
       const error: unknown = each.status === 'rejected' ? each.reason : each.value;
-      if (error instanceof Error && !isNullable) failures.set(namespace, error);
+      if (error instanceof Error && !plan.isNullable) failures.set(namespace, error);
     }
     await queues.get(innerQueue);
   };

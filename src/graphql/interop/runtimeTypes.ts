@@ -7,7 +7,8 @@ import {
 import type { Engine } from '../../engine/Engine.js';
 import { andThen, type MaybePromise } from '../../support/maybePromise.js';
 import { isObject } from '../../support/values.js';
-import type { Call, Guard } from '../guard/Guard.js';
+import type { Call } from '../guard/Call.js';
+import type { Guard } from '../guard/Guard.js';
 
 type TypeResolver = GraphQLTypeResolver<unknown, unknown>;
 
@@ -15,8 +16,7 @@ const originals = new WeakMap<TypeResolver, { engine: Engine; resolver?: TypeRes
 
 /** The name of an object's type, as the application's `resolveType` or `isTypeOf` gives it. */
 export function resolveRuntimeType(
-  guard: Guard,
-  { operation, info }: Call,
+  { guard, operation, info }: Call,
   type: GraphQLAbstractType,
   object: unknown,
 ): MaybePromise<string | undefined> {

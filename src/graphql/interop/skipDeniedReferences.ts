@@ -18,18 +18,21 @@ export function isFederationEntities({ root, field, results }: FieldPlan): boole
  */
 export function skipDeniedReferences(guard: Guard, resolve: Resolver): Resolver {
   return (parent, args, context, info) =>
-    andThen(guard.decider(guard.operation(context, info), info), ({ caller: { permissions } }) => {
-      const asked: Representation[] = args.representations;
-      const isDenied = (each: Representation): boolean =>
-        refusalOf(guard.plan.types.get(each.__typename ?? ''), permissions) !== undefined;
-      if (!asked.some(isDenied)) return resolve(parent, args, context, info);
-      const representations = asked.filter((each) => !isDenied(each));
-      return andThen(resolve(parent, { ...args, representations }, context, info), (answer) => {
-        if (!Array.isArray(answer)) return answer;
-        let next = 0;
-        return asked.map((each) =>
-          isDenied(each) ? { __typename: each.__typename } : answer[next++],
-        );
-      });
-    });
+    andThen(
+      guard.decider(guard.operations.find(context, info, info.path.prev === undefined), info),
+      ({ caller: { permissions } }) => {
+        const asked: Representation[] = args.representations;
+        const isDenied = (each: Representation): boolean =>
+          refusalOf(guard.plan.types.get(each.__typename ?? ''), permissions) !== undefined;
+        if (!asked.some(isDenied)) return resolve(parent, args, context, info);
+        const representations = asked.filter((each) => !isDenied(each));
+        return andThen(resolve(parent, { ...args, representations }, context, info), (answer) => {
+          if (!Array.isArray(answer)) return answer;
+          let next = 0;
+          return asked.map((each) =>
+            isDenied(each) ? { __typename: each.__typename } : answer[next++],
+          );
+        });
+      },
+    );
 }

@@ -8,7 +8,7 @@ import {
 import { andThen, isPromise, orError } from '../../support/maybePromise.js';
 import { isAsyncIterable, isIterable, orNothing } from '../../support/values.js';
 import { abortSignalOf, executorOf } from '../compat.js';
-import { hasNonNullItems } from '../plan/schemaTypes.js';
+import { hasNonNullItems } from '../plan/schemaParts.js';
 import { holdPromises } from './holdPromises.js';
 
 type Step = (value: unknown) => unknown;

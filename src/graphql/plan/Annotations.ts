@@ -1,13 +1,18 @@
-import { Fields } from '../../config/Fields.js';
-import { toNode } from '../../config/Node.js';
+import { Fields, textOf } from '../../config/Fields.js';
+import { type Node, toNode } from '../../config/Node.js';
 import { readAnyRule, readCheckRule, readPermissionRule } from '../../config/readRule.js';
 import type { Place, Problems } from '../../policy/problems.js';
-import { isRowRule, partsOf, type Rule } from '../../policy/Rule.js';
+import { AUTHENTICATED } from '../../policy/Role.js';
+import { type CheckRule, isRowRule, partsOf, type Rule } from '../../policy/Rule.js';
 import { didYouMean } from '../../support/didYouMean.js';
-import { flatMap, getOrCreate } from '../../support/values.js';
-import type { Element, ElementKind } from './listElements.js';
-import { readDirectives, type Recognize, type UsedDirective } from './readDirectives.js';
-import { readStandardRule } from './readStandardRule.js';
+import { flatMap, getOrCreate, quote } from '../../support/values.js';
+import {
+  readDirectives,
+  type Recognize,
+  type StandardName,
+  type UsedDirective,
+} from './readDirectives.js';
+import type { Element, ElementKind } from './schemaParts.js';
 import type { StitchedDirectives } from './stitchedDirectives.js';
 
 type Name = UsedDirective['name'];
@@ -141,4 +146,49 @@ export class Annotations {
     }
     getOrCreate(this.#rules, coordinate, () => []).push(rule);
   }
+}
+
+/** One of federation's directives as a rule. */
+function readStandardRule(name: StandardName, args: Fields, coordinate: string): Rule {
+  const written = { coordinate, place: args.place };
+  if (name === 'authenticated') {
+    args.refuseOtherKeys([]);
+    return { kind: 'role', ...written, all: [AUTHENTICATED], any: [] };
+  }
+  const checkOf = (check: string): CheckRule => ({
+    kind: 'check',
+    ...written,
+    check,
+    entity: undefined,
+    idArg: undefined,
+    idField: undefined,
+  });
+  const alternatives =
+    name === 'policy'
+      ? readLists(args, 'policies').map((names) => names.map(checkOf))
+      : readLists(args, 'scopes').map((all) => [
+          { kind: 'scope', ...written, all, any: [] } as const,
+        ]);
+  return { kind: 'any', ...written, alternatives };
+}
+
+function readLists(args: Fields, key: string): string[][] {
+  args.refuseOtherKeys([key]);
+  const lists = itemsOf(args.node(key)).map((list) =>
+    itemsOf(list).map((item) => textOf(item) ?? ''),
+  );
+  // An empty inner list would let everyone in.
+  if (lists.length > 0 && lists.every((names) => names.length > 0 && !names.includes('')))
+    return lists;
+  return (
+    args.error(
+      args.place,
+      `${quote(key)} must be lists of names, none of them empty, such as [["a", "b"], ["c"]].`,
+    ) ?? []
+  );
+}
+
+/** GraphQL takes a single value for a list of one. */
+function itemsOf(node: Node | undefined): readonly Node[] {
+  return node?.kind === 'list' ? node.items : node ? [node] : [];
 }

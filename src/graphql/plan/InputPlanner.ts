@@ -16,10 +16,10 @@ import { getOrCreate, isObject } from '../../support/values.js';
 import { defaultValueOf } from '../compat.js';
 import type { Annotations } from './Annotations.js';
 import { enumInputGates } from './givenInputs.js';
-import type { Element } from './listElements.js';
 import type { GuardedInput } from './Plan.js';
 import { planGate } from './planGate.js';
 import { placeOf } from './readDirectives.js';
+import type { Element } from './schemaParts.js';
 
 /** Finds the paths from arguments to guarded input fields and enum values, so that no other input is walked. */
 export class InputPlanner {

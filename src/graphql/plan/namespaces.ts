@@ -13,7 +13,7 @@ import { didYouMean } from '../../support/didYouMean.js';
 import { quote } from '../../support/values.js';
 import { type FieldPlan, type RootKind, treeAt } from './Plan.js';
 import { OWN_ID, readIdPath } from './rowSources.js';
-import { objectTypesOf } from './schemaTypes.js';
+import { objectTypesOf } from './schemaParts.js';
 
 /** The types whose fields are root fields, by name. A mutation namespace is one of them. */
 export type RootKinds = ReadonlyMap<string, RootKind>;

@@ -5,11 +5,10 @@ import { hasChecks, nodesIn } from '../../rules/RuleTree.js';
 import { nearestName } from '../../support/didYouMean.js';
 import { getOrCreate, quote } from '../../support/values.js';
 import { defaultValueOf } from '../compat.js';
-import type { Element } from './listElements.js';
 import { gatesWithin, type SchemaPlan } from './Plan.js';
 import { DIRECTIVE_NAMES, directivesOn, placeOf } from './readDirectives.js';
 import { standardNamesIn } from './recognizeDirectives.js';
-import { objectTypesOf } from './schemaTypes.js';
+import { type Element, objectTypesOf } from './schemaParts.js';
 
 /** Other libraries' rules. */
 const FOREIGN = new Set([

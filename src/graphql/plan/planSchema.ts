@@ -28,7 +28,6 @@ import { Annotations } from './Annotations.js';
 import { FieldRules } from './FieldRules.js';
 import { gatesOfGiven } from './givenInputs.js';
 import { EnumGates, InputPlanner } from './InputPlanner.js';
-import { type Element, listElements } from './listElements.js';
 import { addEntrances, type RootKinds, rootKindsOf } from './namespaces.js';
 import {
   noticeDirectives,
@@ -49,7 +48,7 @@ import {
 import { planCan, planInvalidates, planOmitDenied } from './planDirectives.js';
 import { planGate, type RuledField } from './planGate.js';
 import { recognizeDirectives } from './recognizeDirectives.js';
-import { hasNonNullItems, objectTypesOf } from './schemaTypes.js';
+import { type Element, hasNonNullItems, listElements, objectTypesOf } from './schemaParts.js';
 import { stitchedDirectives } from './stitchedDirectives.js';
 
 type Field = GraphQLField<unknown, unknown>;

@@ -4,12 +4,11 @@ import {
   isObjectType,
   isSchema,
   Kind,
-  parse,
   OperationTypeNode,
+  parse,
 } from 'graphql';
 import type { Problems } from '../../policy/problems.js';
 import { getOrCreate, isObject, orNothing } from '../../support/values.js';
-import { listElements } from './listElements.js';
 import {
   directivesOn,
   keyOf,
@@ -18,6 +17,7 @@ import {
   type WrittenDirective,
 } from './readDirectives.js';
 import { recognizeDirectives } from './recognizeDirectives.js';
+import { listElements } from './schemaParts.js';
 
 export type StitchedDirectives = ReadonlyMap<string, readonly WrittenDirective[]>;
 

@@ -1,13 +1,19 @@
 import {
+  getNullableType,
+  type GraphQLNamedType,
+  type GraphQLObjectType,
   type GraphQLSchema,
+  type GraphQLType,
+  isAbstractType,
   isEnumType,
   isInputObjectType,
   isInterfaceType,
   isIntrospectionType,
+  isListType,
+  isNonNullType,
   isObjectType,
   isUnionType,
 } from 'graphql';
-import type { RootKinds } from './namespaces.js';
 import type { SchemaElement } from './readDirectives.js';
 
 export type ElementKind =
@@ -31,7 +37,10 @@ export interface Element {
 }
 
 /** Everything in a schema that can carry a directive, whether or not a rule is valid there. */
-export function* listElements(schema: GraphQLSchema, roots: RootKinds): Generator<Element> {
+export function* listElements(
+  schema: GraphQLSchema,
+  roots: ReadonlyMap<string, unknown>,
+): Generator<Element> {
   const at = (coordinate: string, kind: ElementKind, element: SchemaElement): Element => ({
     coordinate,
     kind,
@@ -64,4 +73,25 @@ export function* listElements(schema: GraphQLSchema, roots: RootKinds): Generato
       }
     }
   }
+}
+
+/** The types that an object of this type can have. A scalar has none. */
+export function objectTypesOf(
+  schema: GraphQLSchema,
+  type: GraphQLNamedType | null | undefined,
+): readonly GraphQLObjectType[] {
+  if (isObjectType(type)) return [type];
+  return isAbstractType(type) ? schema.getPossibleTypes(type) : [];
+}
+
+/** Whether an error in the innermost item nulls the object that has a field of this type. */
+export function isNonNullThroughout(type: GraphQLType): boolean {
+  const inner = getNullableType(type);
+  return isNonNullType(type) && (!isListType(inner) || isNonNullThroughout(inner.ofType));
+}
+
+/** Whether one item's error can fail this list, or a list inside it. */
+export function hasNonNullItems(type: GraphQLType): boolean {
+  const list = getNullableType(type);
+  return isListType(list) && (isNonNullType(list.ofType) || hasNonNullItems(list.ofType));
 }
