@@ -28,6 +28,7 @@ export type {
   EntityType,
   WhereCheck,
   WhereInput,
+  WhereRunInput,
 } from './engine/options.js';
 export { permissionsField } from './graphql/ask/permissionsField.js';
 export { directivesSdl as accessTypeDefs } from './graphql/generated/sdl.js';

@@ -126,19 +126,36 @@ export interface WhereInput<
   readonly params: Params;
 }
 
+/** All that Fieldgate gives a `where`. It may gain members, so build a `WhereInput` by hand instead. */
+export interface WhereRunInput<
+  Entities extends EntityTypes = EntityTypes,
+  Params = AnyParams,
+> extends WhereInput<Entities, Params> {
+  /** When the caller's account was read for this operation. It is not enumerable. */
+  readonly now: Date;
+}
+
 /** A check that describes the rows which it allows, so that a database can run it too. */
 export interface WhereCheck<
   Entities extends EntityTypes = EntityTypes,
   Result = unknown,
   Params = AnyParams,
+  Input = WhereInput<Entities, Params>,
 > {
-  where(input: WhereInput<Entities, Params>): MaybePromise<Result>;
+  where(input: Input): MaybePromise<Result>;
   /** The seconds for which a response that rests on it may be cached. The default is 0. */
   maxAge?: number;
 }
 
+type InlineWhere<Entities extends EntityTypes, Result, Params = AnyParams> = WhereCheck<
+  Entities,
+  Result,
+  Params,
+  WhereRunInput<Entities, Params>
+>;
+
 type AnyCheck<Entities extends EntityTypes> =
-  Check<CheckInput<Entities>> | WhereCheck<Entities, Condition<Entities>>;
+  Check<CheckInput<Entities>> | InlineWhere<Entities, Condition<Entities>>;
 
 /** A cached decision that a fresh run of its check contradicted. */
 export interface Difference {
@@ -196,7 +213,7 @@ type RegisteredCheck<Entities extends EntityTypes, Use> = Use extends {
         >
       >
     | ([Name] extends [keyof Entities]
-        ? WhereCheck<Entities, Condition<Entities, Name>, ParamsOf<Use>>
+        ? InlineWhere<Entities, Condition<Entities, Name>, ParamsOf<Use>>
         : never)
   : never;
 

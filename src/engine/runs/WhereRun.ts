@@ -7,14 +7,15 @@ import { andThen, attempt, type MaybePromise } from '../../support/maybePromise.
 import { quote } from '../../support/values.js';
 import type { CallerCondition } from '../Caller.js';
 import { MEMBERSHIPS } from '../ContextValues.js';
-import type { WhereInput } from '../options.js';
+import type { WhereRunInput } from '../options.js';
 import type { BoundWhere } from './BoundCheck.js';
 import { recordingView } from './recordingView.js';
 import { readInput, Run, type RunHost } from './Run.js';
 
-const inputOf = recordingView<WhereRun, WhereInput>(
+const inputOf = recordingView<WhereRun, WhereRunInput>(
   ['account', 'params', 'load', 'vary', 'context'],
-  readInput,
+  (run, key) => (key === 'now' ? run.now : readInput(run, key)),
+  ['now'],
 );
 
 /** One call of a `where`. Its condition may come from the clock, so no other operation gets it. */
@@ -26,6 +27,11 @@ export class WhereRun extends Run implements CallerCondition {
     readonly bound: BoundWhere,
   ) {
     super(host);
+  }
+
+  /** A new object each time, so that a `where` which changes it moves no other's clock. */
+  get now(): Date {
+    return new Date(this.host.caller.readAt);
   }
 
   get cacheability(): Cacheability {
