@@ -90,7 +90,7 @@ const config: CodegenConfig = {
         contextType: 'unknown',
         mappers: {
           FieldgateAdmin: '../../graphql/ask/findScope.js#Standpoint',
-          FieldgateReach: '../../graphql/survey/explain.js#Explanation',
+          FieldgateReach: '../../audit/explain.js#Explanation',
         },
       },
     },

@@ -14,6 +14,7 @@ const layers = [
   'cache',
   'engine',
   'graphql',
+  'audit',
 ];
 const entryPoints = [
   'yoga',
@@ -38,7 +39,7 @@ const layering = layers.map((layer, index) => {
       message: 'The core loads no optional peer.',
     },
   ];
-  if (layer !== 'graphql') {
+  if (index < layers.indexOf('graphql')) {
     patterns.push({ regex: '^@?graphql', message: 'This layer knows no GraphQL.' });
   }
   return {

@@ -1,5 +1,10 @@
 import { assertName, type GraphQLResolveInfo, Kind, parse, print } from 'graphql';
-import type { AnyAccess } from '../engine/createAccess.js';
+import { explain } from '../audit/explain.js';
+import { isListed, listItems } from '../audit/listItems.js';
+import { accountRoles } from '../audit/StandIn.js';
+import { surveyOf } from '../audit/Survey.js';
+import { type AnyAccess, engineOf } from '../engine/createAccess.js';
+import type { Engine } from '../engine/Engine.js';
 import {
   catalogOf,
   describeRole,
@@ -7,10 +12,6 @@ import {
   type SchemaPart,
 } from '../graphql/ask/permissionsField.js';
 import { permissionsSdl } from '../graphql/generated/sdl.js';
-import { explain } from '../graphql/survey/explain.js';
-import { holderOf } from '../graphql/survey/Holder.js';
-import { isListed, listTargets } from '../graphql/survey/listTargets.js';
-import { surveyOf } from '../graphql/survey/surveyOf.js';
 import {
   changeGrants,
   createRole,
@@ -20,7 +21,6 @@ import {
 } from '../policy/roleEdits.js';
 import { A_NAME, assertOptions } from '../support/assertOptions.js';
 import { changeAsCaller } from './changeAsCaller.js';
-import { engineWithStore } from './engineWithStore.js';
 import { adminSdl } from './generated/sdl.js';
 import type { FieldgateRole, Resolvers } from './generated/types.js';
 import { orderRoles } from './orderRoles.js';
@@ -115,10 +115,8 @@ export function adminFields(access: AnyAccess, options: AdminFieldsOptions = {})
           .sort(),
       async reach({ guard: { plan }, caller: { policy } }, { role }) {
         if (!policy.roles.has(role)) return null;
-        const survey = await surveyOf({ plan, policy, engine }, holderOf(policy, [role]));
-        return [...listTargets(plan).values()]
-          .filter(isListed)
-          .map((target) => explain(target, survey));
+        const survey = await surveyOf({ plan, policy, engine }, accountRoles(policy, [role]));
+        return [...listItems(plan).values()].filter(isListed).map((item) => explain(item, survey));
       },
     },
   };
@@ -134,4 +132,12 @@ export function adminFields(access: AnyAccess, options: AdminFieldsOptions = {})
     typeDefs: [own, ...catalog.map((node) => print(node))].join('\n'),
     resolvers: { [queryType]: Query, [mutationType]: Mutation, ...resolvers },
   };
+}
+
+export function engineWithStore(access: AnyAccess, where: string): Engine {
+  const engine = engineOf(access, where);
+  if (engine.live.store) return engine;
+  throw new TypeError(
+    `${where} needs the option "roleStore", or a restart would lose each change.`,
+  );
 }

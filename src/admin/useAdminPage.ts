@@ -2,7 +2,7 @@ import type { Plugin } from 'graphql-yoga';
 import type { AnyAccess } from '../engine/createAccess.js';
 import { assertOptions, type OptionRule } from '../support/assertOptions.js';
 import { own } from '../support/values.js';
-import { engineWithStore } from './engineWithStore.js';
+import { engineWithStore } from './adminFields.js';
 import { pageFiles } from './generated/page.js';
 
 export interface AdminPageOptions {

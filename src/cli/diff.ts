@@ -1,7 +1,7 @@
-import { type Change, findChanges } from './findChanges.js';
+import { type Change, findChanges } from '../audit/diff.js';
+import { openCoordinates } from '../audit/matrix.js';
 import type { SoundProject } from './loadProject.js';
 import { narrow, type Narrowing } from './narrow.js';
-import { openCoordinates } from './openCoordinates.js';
 import { count, lines, type Output, TABLE_FORMATS, type TableFormat } from './output.js';
 
 export interface DiffOptions extends Narrowing {

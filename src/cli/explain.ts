@@ -1,26 +1,26 @@
 import {
-  explain as explainTarget,
+  explain as explainItem,
   type ExplainedPermission,
   type ExplainedRule,
-} from '../graphql/survey/explain.js';
-import { areCompatible, holderOf } from '../graphql/survey/Holder.js';
-import { listTargets } from '../graphql/survey/listTargets.js';
-import type { Reach } from '../graphql/survey/Reach.js';
-import { surveyOf } from '../graphql/survey/surveyOf.js';
+} from '../audit/explain.js';
+import { listItems } from '../audit/listItems.js';
+import { accountRoles, areCompatible } from '../audit/StandIn.js';
+import { type Reach, surveyOf } from '../audit/Survey.js';
 import { formatPlace } from '../policy/problems.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { quote } from '../support/values.js';
 import type { SoundProject } from './loadProject.js';
+import { readRoleIds } from './narrow.js';
 import { lines, type Output } from './output.js';
 import { UsageError } from './UsageError.js';
 
-const VERDICTS: Record<Reach, string> = {
+const HEADLINES: Record<Reach, string> = {
   yes: 'allowed',
   no: 'denied',
   check: 'depends on a check',
   'some rows': 'allowed for some rows',
 };
-const OUTCOMES: Record<Reach, string> = {
+const OF_RULES: Record<Reach, string> = {
   yes: 'met',
   no: 'not met',
   check: 'decided at run time',
@@ -38,39 +38,33 @@ export async function explain(
   given: readonly string[],
 ): Promise<Output> {
   const { plan, policy } = project;
-  const targets = listTargets(plan);
-  const target = targets.get(coordinate);
-  if (!target) {
+  const items = listItems(plan);
+  const item = items.get(coordinate);
+  if (!item) {
     throw new UsageError(
-      `${quote(coordinate)} is no object type, field or input.${didYouMean(coordinate, targets.keys())}`,
+      `${quote(coordinate)} is no object type, field or input.${didYouMean(coordinate, items.keys())}`,
     );
   }
-  const roles = given.map((id) => id.normalize());
-  const unknown = roles.find((id) => !policy.roles.has(id));
-  if (unknown !== undefined) {
-    throw new UsageError(
-      `Unknown role ${quote(unknown)}.${didYouMean(unknown, policy.roles.keys())}`,
-    );
-  }
+  const roles = readRoleIds(given, new Set(policy.roles.keys()));
   if (!areCompatible(policy, roles)) {
     throw new UsageError('An anonymous caller has no other role.');
   }
 
-  const json = explainTarget(target, await surveyOf(project, holderOf(policy, roles)));
+  const json = explainItem(item, await surveyOf(project, accountRoles(policy, roles)));
   const text = lines([
-    `${coordinate} for ${json.roles.join(' + ')}: ${VERDICTS[json.access]}`,
+    `${coordinate} for ${json.roles.join(' + ')}: ${HEADLINES[json.access]}`,
     ...(json.rules.length === 0 ? ['', 'No rule applies to it.'] : []),
     ...json.rules.flatMap((rule) => describe(rule, json.roles)),
     ...(json.route === 'yes'
       ? []
-      : ['', `Every field that leads to ${target.typeName} ${ROUTES[json.route]}.`]),
+      : ['', `Every field that leads to ${item.typeName} ${ROUTES[json.route]}.`]),
   ]);
   return { json, text };
 }
 
 function describe(explained: ExplainedRule, roles: readonly string[]): string[] {
   const { rule, coordinate, place, via, access, permissions, condition, obstacle } = explained;
-  const head = `${rule}: ${OUTCOMES[access]}`;
+  const head = `${rule}: ${OF_RULES[access]}`;
   const details = [
     ...(condition === undefined ? [] : [`condition: ${condition}`]),
     ...(obstacle === undefined

@@ -1,7 +1,7 @@
 import { getNamedType, type GraphQLSchema, isAbstractType } from 'graphql';
+import { isListed, listItems, type SchemaItem } from '../audit/listItems.js';
+import { roleColumns } from '../audit/matrix.js';
 import { gatesWithin } from '../graphql/plan/Plan.js';
-import { roleColumns } from '../graphql/survey/Holder.js';
-import { isListed, listTargets, type Target } from '../graphql/survey/listTargets.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { getOrCreate, quote } from '../support/values.js';
 import type { SoundProject } from './loadProject.js';
@@ -23,18 +23,22 @@ export function narrow(
 
 function chooseRoles(projects: readonly SoundProject[], given: Narrowing['role']): string[] {
   const known = new Set(projects.flatMap(({ policy }) => roleColumns(policy)));
-  if (!given) return [...known];
+  const ids = given && readRoleIds(given, known);
+  return [...known].filter((id) => !ids || ids.includes(id));
+}
+
+/** The ids after `--role`, in NFC. Throws if one is unknown. */
+export function readRoleIds(given: readonly string[], known: ReadonlySet<string>): string[] {
   const ids = given.map((id) => id.normalize());
   const unknown = ids.find((id) => !known.has(id));
-  if (unknown !== undefined)
-    throw new UsageError(`Unknown role ${quote(unknown)}.${didYouMean(unknown, known)}`);
-  return [...known].filter((id) => ids.includes(id));
+  if (unknown === undefined) return ids;
+  throw new UsageError(`Unknown role ${quote(unknown)}.${didYouMean(unknown, known)}`);
 }
 
 function chooseCoordinates(projects: readonly SoundProject[], only: Narrowing['only']): string[] {
-  const sides = projects.map(({ plan }) => listTargets(plan));
-  const targets = sides.flatMap((side) => [...side.values()]);
-  const leavesGuards = ({ coordinate, type }: Target): boolean =>
+  const sides = projects.map(({ plan }) => listItems(plan));
+  const items = sides.flatMap((side) => [...side.values()]);
+  const leavesGuards = ({ coordinate, type }: SchemaItem): boolean =>
     type !== undefined &&
     sides.some(
       (side) => getNamedType(side.get(coordinate)?.type ?? type).name !== getNamedType(type).name,
@@ -42,8 +46,8 @@ function chooseCoordinates(projects: readonly SoundProject[], only: Narrowing['o
     projects.some(({ plan }) => gatesWithin(plan, type).length > 0);
   // An input is listed if either side guards it, so that taking its rule or its guarded type away shows.
   const rows = new Set(
-    targets
-      .filter((target) => isListed(target) || leavesGuards(target))
+    items
+      .filter((item) => isListed(item) || leavesGuards(item))
       .map(({ coordinate }) => coordinate),
   );
   if (!only) return [...rows];
@@ -53,7 +57,7 @@ function chooseCoordinates(projects: readonly SoundProject[], only: Narrowing['o
   for (const name of schemas.flatMap((schema) => Object.keys(schema.getTypeMap())))
     rowsByName.set(name, []);
   const standsFor = abstractTypesOfObjects(schemas);
-  for (const { coordinate, typeName } of targets) {
+  for (const { coordinate, typeName } of items) {
     const field = coordinate.replace(/\(.*/, '');
     const names = [typeName, field, coordinate];
     for (const { name, fields } of standsFor.get(typeName) ?? []) {

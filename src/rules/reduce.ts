@@ -4,6 +4,7 @@ import type { RowRule } from '../policy/Rule.js';
 import {
   type CheckNode,
   type EntranceNode,
+  type HeldNode,
   type JunctionNode,
   nodesIn,
   type RowNode,
@@ -34,6 +35,10 @@ export interface Known {
   readonly args?: object | undefined;
   /** The rows that a check allows this caller, if that can be told without a row. */
   conditionOf?(node: CheckNode): Predicate | undefined;
+  /** Whether a check that has no such condition can overrule later alternatives. By default it can. */
+  mayForbid?(node: CheckNode): boolean;
+  /** Whether the caller may yet lack what `held` has for this node. */
+  mayLack?(node: HeldNode): boolean;
   /** Whether a node's row is the one that is asked about, or is sure to be left out. */
   rowAt?(node: RowNode<unknown>): 'this' | 'none' | undefined;
   /** What is known at an entrance. The default is the permissions alone. */
@@ -69,6 +74,7 @@ function reduceNode(tree: Reduced, known: Known): Reduced {
     case 'either':
       return reduceJunction(tree, known);
     case 'held':
+      if (known.mayLack?.(tree) && known.held.meets(tree.rule)) return tree;
       return decided(heldVerdict(tree.rule, known.held));
     case 'check':
     case 'group': {
@@ -108,7 +114,7 @@ function reduceJunction(node: JunctionNode<DecidedNode | MatchingNode>, known: K
       parts.push(part);
     } else if (part.verdict.allowed === (kind === 'all')) {
       if (part.verdict.rule) last = part;
-    } else if (kind === 'any' && parts.some(mayForbid)) {
+    } else if (kind === 'any' && parts.some((earlier) => mayForbid(earlier, known))) {
       return { ...node, parts: [...parts, part] };
     } else {
       return part;
@@ -121,8 +127,8 @@ function reduceJunction(node: JunctionNode<DecidedNode | MatchingNode>, known: K
 }
 
 /** A check that has not been seen into can overrule the alternatives after it. */
-function mayForbid(tree: Reduced): boolean {
-  return nodesIn(tree, 'check', 'group').length > 0;
+function mayForbid(tree: Reduced, known: Known): boolean {
+  return nodesIn(tree, 'check', 'group').some((node) => known.mayForbid?.(node) ?? true);
 }
 
 function matching(predicate: Predicate, rule?: RowRule): Reduced {

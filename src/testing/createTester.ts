@@ -7,11 +7,11 @@ import {
   type GraphQLSchema,
   print,
 } from 'graphql';
+import { type AccessMatrix, matrixOf } from '../audit/matrix.js';
 import { type AnyAccess, engineOf } from '../engine/createAccess.js';
 import { Guard } from '../graphql/guard/Guard.js';
 import { protectSchema } from '../graphql/guard/guardSchema.js';
 import type { GuardOptions } from '../graphql/options.js';
-import { type AccessMatrix, matrixOf } from '../graphql/survey/matrixOf.js';
 import type { Untyped, User } from '../policy/Account.js';
 import { A_NAME, AN_OBJECT, assertOptions } from '../support/assertOptions.js';
 import { assertFilter, type FilterTest } from './assertFilter.js';
@@ -79,6 +79,10 @@ export function createTester(
       return JSON.parse(JSON.stringify(result));
     },
     assertFilter: (user, coordinate, test) => assertFilter(guard, user, coordinate, test),
-    matrix: () => matrixOf({ plan: guard.plan, policy: engine.policy, engine }),
+    matrix: () =>
+      matrixOf(
+        { plan: guard.plan, policy: engine.policy, engine },
+        { canWait: false },
+      ) as AccessMatrix,
   };
 }

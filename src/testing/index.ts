@@ -1,3 +1,3 @@
-export type { AccessMatrix } from '../graphql/survey/matrixOf.js';
+export type { AccessMatrix } from '../audit/matrix.js';
 export { type AccessTester, createTester, type RunOptions } from './createTester.js';
 export type { FilterTest } from './assertFilter.js';

@@ -24,7 +24,8 @@ function site(where, { schema = SCHEMA, baseSchema = schema, base = 'own', head 
     's.graphql': schema,
     'base.graphql': baseSchema,
     'access.mjs': `import { createAccess } from 'fieldgate';
-      const isLate = () => new Date().getFullYear() > 2000;
+      const isLate = (now) => now.getFullYear() > 2000;
+      const RealDate = Date;
       export default () => createAccess({
         config: new URL('head', import.meta.url),
         entities: { Task: {
@@ -84,12 +85,11 @@ describe('matrix', () => {
     `() => { throw new Error('no') }`,
     `() => ({ titel: 'x' })`,
     `() => new Promise(() => {})`,
-    `() => Date.now() > 0`,
-    `() => isLate()`,
-    `async () => { await null; return Date.now() > 0 }`,
+    `({ now }) => now > 0`,
+    `({ now }) => isLate(now)`,
+    `async ({ now }) => { await null; return new Date(now).getTime() < 0 }`,
   ])('says "check" for %s', async (where) => {
     expect(await site(where).cells()).toEqual(['check', 'check', 'check', 'check']);
-    expect(Date.now.name).toBe('now');
   });
 
   it.each([
@@ -98,7 +98,8 @@ describe('matrix', () => {
     `({ account }) => ({ authorId: { lt: account.id } })`,
     `({ account }) => account.id === '1' || { authorId: account.id }`,
     `({ account: { id } }) => ({ OR: [{ authorId: id }, { parentId: Number(id) }] })`,
-    `({ account: { id } }) => id === 'root' || { AND: [false, { authorId: id }] }`,
+    `({ account: { id } }) => id === 'root' || { AND: [false, { authorId: id, parentId: id }] }`,
+    `({ account }) => account.id === 'root' || { AND: [false, { authorId: account.id }] }`,
   ])('settles only the anonymous role for %s', async (where) => {
     expect(await site(where).cells()).toEqual(['no', 'check', 'check', 'check']);
   });
@@ -106,6 +107,29 @@ describe('matrix', () => {
   it('is not put off by a clock that is only an operand', async () => {
     const { cells } = site(`() => ({ OR: [{ HAS: 'any' }, { due: { lt: new Date() } }] })`);
     expect(await cells()).toEqual(['some rows', 'some rows', 'some rows', 'yes']);
+  });
+
+  it.each([
+    `({ account }) => ({ /* account.id */ OR: [{ HAS: 'any' }, { authorId: account.id }] })`,
+    `({ account: { id } }) => ({ OR: [{ HAS: 'any' }, { authorId: id }] })`,
+    `({ account, now }) => ({ OR: [{ HAS: 'any' }, { authorId: account.id, due: { lt: now } }] })`,
+    `({ account }) => Date === RealDate && { OR: [{ HAS: 'any' }, { authorId: account.id }] }`,
+  ])('goes by what a where does, with the globals as they are: %s', async (where) => {
+    expect(await site(where).cells()).toEqual(['no', 'some rows', 'some rows', 'yes']);
+  });
+
+  it('is not put off by a bound that moves between two runs', async () => {
+    const moving = `((tick) => ({ account }) => ({ authorId: account.id, due: { gt: tick++ } }))(0)`;
+    expect(await site(moving).cells()).toEqual(['no', 'some rows', 'some rows', 'some rows']);
+  });
+
+  it.each([
+    ['({ context }) => !context', 'yes'],
+    [`() => { throw new Error('no') }`, 'check'],
+  ])('gives a permission after the alternative %s the cell "%s"', async (where, cell) => {
+    const schema = `type Query { task(id: ID!): Int
+      @anyAccess(rules: [{ check: "rule", entity: "Task" }, { all: ["any"] }]) }`;
+    expect(await site(where, { schema }).cells()).toEqual(['check', 'check', 'check', cell]);
   });
 
   it('does not say "no" of a mutation that runs though its result is denied', async () => {
@@ -165,6 +189,12 @@ describe('explain', () => {
     expect(rules[0].condition).toBe(words);
   });
 
+  it('words the time that a where is given', async () => {
+    const { json } = site('({ now }) => ({ due: { gte: now } })');
+    const { rules } = await json('explain', 'Query.task');
+    expect(rules[0].condition).toBe('due is no earlier than now');
+  });
+
   it('says why it shows no condition', async () => {
     const { out } = await site('({ context }) => true').run('explain', 'Query.task');
     expect(out).toContain("The condition is not shown, because it needs the request's context.\n");
@@ -175,7 +205,8 @@ describe('diff', () => {
   const MORE = `({ account }) => ({ OR: [{ authorId: account.id }, { HAS: 'more', locked: false }] })`;
   const UNSEEN = `({ account }) => ({ OR: [{ authorId: account.attributes.boss }, { HAS: 'more' }] })`;
   const SWAP = `({ account }) => ({ locked: account.hasPermission('more') })`;
-  const RECENT = `() => ({ OR: [{ HAS: 'more', locked: false }, { due: { gt: Date.now() - 5 } }] })`;
+  const RECENT = `({ now }) => ({ OR: [{ HAS: 'more', locked: false }, { due: { gt: now - 5 } }] })`;
+  const MOVING = `((tick) => () => ({ due: { lt: tick++ } }))(0)`;
 
   it.each([
     ['some rows to yes', EDIT, 'own', 'any', 'gain,writer,Query.task,some rows,yes'],
@@ -183,8 +214,10 @@ describe('diff', () => {
     ['a narrower condition', MORE, 'more', '', 'loss,writer,Query.task,some rows,some rows'],
     ['other rows', SWAP, 'more', '', 'gain,writer,Query.task,some rows,some rows'],
     ['a grant to an unknown condition', UNSEEN, '', 'more', 'gain,writer,Query.task,check,check'],
-    ['a revocation from one', UNSEEN, 'more', '', 'loss,writer,Query.task,check,check'],
-    ['a grant that it does not name', UNSEEN, '', 'own', undefined],
+    ['a revocation from one', UNSEEN, 'more', '', 'gain,writer,Query.task,check,check'],
+    ['any other grant beside one', UNSEEN, '', 'own', 'gain,writer,Query.task,check,check'],
+    ['an unknown condition with the same grants', UNSEEN, 'own', 'own', undefined],
+    ['a bound that moves by itself', MOVING, '', 'own', undefined],
     ['a grant that changes nothing', MORE, '', 'own', undefined],
     [
       'a narrower one with a time',

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { AccessResult } from 'fieldgate';
 import { createTester } from 'fieldgate/testing';
 import { expect, it } from 'vitest';
-import { findChanges } from '../../src/cli/findChanges.js';
+import { findChanges } from '../../src/audit/diff.js';
 import { engineOf } from '../../src/engine/createAccess.js';
 import { Guard } from '../../src/graphql/guard/Guard.js';
 import { member, tenants } from '../fixtures/tenants.js';

@@ -1,6 +1,6 @@
 import type { GraphQLResolveInfo, GraphQLScalarType, GraphQLScalarTypeConfig } from 'graphql';
 import type { Standpoint } from '../../graphql/ask/findScope.js';
-import type { Explanation } from '../../graphql/survey/explain.js';
+import type { Explanation } from '../../audit/explain.js';
 export type Maybe<T> = T | null;
 export type InputMaybe<T> = Maybe<T>;
 export type Exact<T extends { [key: string]: unknown }> = { [K in keyof T]: T[K] };
