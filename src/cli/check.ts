@@ -1,4 +1,5 @@
 import { isListType, isNonNullType } from 'graphql';
+import type { FolderRead } from '../config/loadConfig.js';
 import type { FieldPlan, SchemaPlan } from '../graphql/plan/Plan.js';
 import { placeOf } from '../graphql/plan/readDirectives.js';
 import { isNonNullThroughout } from '../graphql/plan/schemaParts.js';
@@ -7,7 +8,6 @@ import { formatPlace, type Notice, type Problem, summarize } from '../policy/pro
 import { ANONYMOUS, AUTHENTICATED, type Role } from '../policy/Role.js';
 import { hasChecks, isEmpty } from '../rules/RuleTree.js';
 import { quote } from '../support/values.js';
-import { describeFilesRead } from './describeFilesRead.js';
 import type { Project } from './loadProject.js';
 import { count, lines, type Output } from './output.js';
 
@@ -137,4 +137,26 @@ function warnOfNulledParent({ problems }: Project, schema: SchemaPlan, plan: Fie
     placeOf(field.astNode),
     `${coordinate} is non-null, so a denial nulls ${parent}. ${mend}`,
   );
+}
+
+/** What each config folder gave. Files of rules are always named: a missing one opens the API. */
+function describeFilesRead(folders: readonly FolderRead[], all: boolean): string[] {
+  return folders.flatMap(({ folder, files }) => {
+    if (files.length === 0) {
+      return `Read nothing from ${folder}: no *.permissions.yml, user.role.*.yml or *.access.yml in it was used.`;
+    }
+    const of = (kind: string): string[] =>
+      files.filter((each) => each.kind === kind).map(({ file }) => file);
+    const rules = of('rules');
+    const ifAny = (kind: string): string[] =>
+      of(kind).length > 0 ? [count(of(kind).length, kind)] : [];
+    const counts = [
+      count(of('permissions').length, 'permissions file'),
+      count(of('role').length, 'role file'),
+      ...['group role', 'group type', 'translation'].flatMap(ifAny),
+      count(rules.length, 'rules file'),
+    ];
+    const named = all ? files.map(({ file }) => file) : rules;
+    return [`Read from ${folder}: ${counts.join(', ')}.`, ...named.map((file) => `  ${file}`)];
+  });
 }

@@ -11,8 +11,7 @@ import { didYouMean } from '../support/didYouMean.js';
 import { quote } from '../support/values.js';
 import type { SoundProject } from './loadProject.js';
 import { readRoleIds } from './narrow.js';
-import { lines, type Output } from './output.js';
-import { UsageError } from './UsageError.js';
+import { lines, type Output, UsageError } from './output.js';
 
 const HEADLINES: Record<Reach, string> = {
   yes: 'allowed',

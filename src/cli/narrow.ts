@@ -5,7 +5,7 @@ import { gatesWithin } from '../graphql/plan/Plan.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { getOrCreate, quote } from '../support/values.js';
 import type { SoundProject } from './loadProject.js';
-import { UsageError } from './UsageError.js';
+import { UsageError } from './output.js';
 
 export interface Narrowing {
   readonly role?: readonly string[] | undefined;

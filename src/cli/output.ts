@@ -60,3 +60,6 @@ export const TABLE_FORMATS = {
 };
 
 export type TableFormat = keyof typeof TABLE_FORMATS;
+
+/** The command was used wrongly. Its exit code is 2. */
+export class UsageError extends Error {}

@@ -21,7 +21,7 @@ import { DIRECTIVE_NAMES, placeOf, STANDARD_NAMES } from '../graphql/plan/readDi
 import type { Problems } from '../policy/problems.js';
 import { nearestName } from '../support/didYouMean.js';
 import { quote } from '../support/values.js';
-import { UsageError } from './UsageError.js';
+import { UsageError } from './output.js';
 
 /** Builds a schema from files and globs. Gives nothing if they do not make one, and reports why. */
 export async function readSchema(

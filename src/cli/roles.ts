@@ -15,8 +15,7 @@ import type { OpenStore, RoleStore } from '../store/RoleStore.js';
 import { yamlRoleStore } from '../store/yamlRoleStore.js';
 import { wrapLogger } from '../support/Logger.js';
 import { quote } from '../support/values.js';
-import { count, lines, type Output } from './output.js';
-import { UsageError } from './UsageError.js';
+import { count, lines, type Output, UsageError } from './output.js';
 
 export interface RolesFlags {
   readonly store?: string;

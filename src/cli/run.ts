@@ -6,12 +6,16 @@ import { toError } from '../support/values.js';
 import { check, reportProblems } from './check.js';
 import { diff, type DiffOptions } from './diff.js';
 import { explain } from './explain.js';
-import { loadEngine } from './loadEngine.js';
-import { loadProject, loadSoundProject, type SoundProject, type Sources } from './loadProject.js';
+import {
+  loadEngine,
+  loadProject,
+  loadSoundProject,
+  type SoundProject,
+  type Sources,
+} from './loadProject.js';
 import { matrix } from './matrix.js';
-import { lines, type Output, TABLE_FORMATS } from './output.js';
+import { lines, type Output, TABLE_FORMATS, UsageError } from './output.js';
 import { exportRoles, importRoles, type RolesFlags } from './roles.js';
-import { UsageError } from './UsageError.js';
 
 export interface Terminal {
   out(text: string): void;

@@ -1,2 +1,0 @@
-/** The command was used wrongly. Its exit code is 2. */
-export class UsageError extends Error {}
