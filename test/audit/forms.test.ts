@@ -156,6 +156,7 @@ one of (@permission(all: ["read"]); ${check}): met
   const scopes = (lists) => query(`@requiresScopes(scopes: ${lists})`);
   const withId = (type, rule) => `type Query { a(id: ${type}): Int ${rule} }`;
   const lax = `@public ${upTo(1, 'optional: true')}`;
+  const READ_IF_GIVEN = '{ all: ["read"], entity: "Thing", optional: true }';
   const values = (rule) => `enum E { A ${rule}, B } type Query { a(e: E): Int @public }`;
   it.each([
     ['another alternative', query(any(SMALL)), query(any(SMALL, VETO))],
@@ -164,6 +165,11 @@ one of (@permission(all: ["read"]); ${check}): met
     ['an optional id that may now be left out', withId('ID!', lax), withId('ID', lax)],
     ['an optional id that may now be an empty list', withId('ID!', lax), withId('[ID!]!', lax)],
     ['an entry that skips nulls', withId('[ID]', any(VETO)), withId('[ID]', any(optional(VETO)))],
+    [
+      'an entry that needs no id',
+      query(any(READ_IF_GIVEN, VETO)),
+      query(any(READ_IF_GIVEN, VETO, READ)),
+    ],
     ['a scope less', scopes('[["a", "b"]]'), scopes('[["a"]]')],
     ['another list of scopes', scopes('[["a"]]'), scopes('[["a"], ["b"]]')],
     ["an enum value's rule taken away", values('@permission(all: ["read"])'), values('')],
