@@ -5,6 +5,7 @@ import { chart } from './chart.js';
 import { REPORTS } from './report.js';
 import {
   measureBatches,
+  measureFunctions,
   measureGrowth,
   measureHidden,
   measureHttp,
@@ -12,6 +13,8 @@ import {
   measureMemory,
   measurePages,
   measureShape,
+  measureStartUp,
+  measureSubscribers,
   measureTaskPage,
   measureWorkload,
   PLANS,
@@ -23,6 +26,9 @@ const SECTIONS = {
   batches: measureBatches,
   growth: measureGrowth,
   memberships: measureMemberships,
+  subscribers: measureSubscribers,
+  startUp: measureStartUp,
+  functions: measureFunctions,
   hidden: measureHidden,
   http: measureHttp,
   memory: measureMemory,

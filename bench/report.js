@@ -111,6 +111,12 @@ export const REPORTS = {
         spread(each),
       ]),
     ),
+  subscribers: ({ unguarded, fieldgate }) =>
+    `The event takes ${spread(fieldgate)} times as long as unguarded, which takes ${ms(unguarded.ms)}.`,
+  startUp: ({ build, fieldgate }) =>
+    `\`protectSchema\` takes ${spread(fieldgate)} times as long as \`makeExecutableSchema\`, which takes ${ms(build.ms)}.`,
+  functions: (files) =>
+    `The request runs ${files.flatMap(({ names }) => names).length} functions in ${files.length} files.`,
   targets: (results) =>
     table(
       ['Target', 'Fieldgate', 'At most', 'Outcome'],

@@ -100,6 +100,29 @@ export async function measureMemberships(given) {
   };
 }
 
+/** The functions that one cold request runs, by file. */
+export async function measureFunctions() {
+  const worker = await startWorker('functions');
+  return worker.call('findings').finally(worker.stop);
+}
+
+/** Guarding a schema of 1,000 fields, against building it. */
+export function measureStartUp(plan) {
+  const fields = Math.max(10, 1000 * plan.scale);
+  const entries = { build: { step: 'build', fields }, fieldgate: { step: 'protect', fields } };
+  return compare('startUp', entries, { sets: SETS / 2, ...plan, sliceMs: plan.sliceMs * 4 });
+}
+
+export function measureSubscribers(plan) {
+  const count = 10_000 * plan.scale;
+  const entries = { unguarded: { isGuarded: false, count }, fieldgate: { isGuarded: true, count } };
+  return compare('subscribers', entries, {
+    sets: SETS / 2,
+    ...plan,
+    turns: Math.min(plan.turns, 2),
+  });
+}
+
 /** Each row is the cost at ten times the size over the cost at the usual size, per unit of work. */
 export async function measureGrowth(given) {
   const plan = { sets: SETS / 2, ...given };

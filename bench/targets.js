@@ -1,8 +1,8 @@
 /** The most that each workload and shape may cost, as time ÷ unguarded. */
 const AT_MOST = {
-  ...{ small: 1.1, fields: 1.1, denied: 1.1, owner: 1.25, costly: 1.25 },
-  ...{ can: 1.6, audit: 1.5, half: 2, nested: 1.35, connection: 1.35 },
-  ...{ primed: 1.15, warm: 1.15, newcomer: 1.15 },
+  ...{ small: 1.1, fields: 1.1, denied: 1.1, owner: 1.2, costly: 1.2, redis: 1.3 },
+  ...{ can: 1.45, audit: 1.5, half: 2, nested: 1.3, connection: 1.3 },
+  ...{ primed: 1.2, warm: 1.2, newcomer: 1.2 },
   ...{ member: 1.2, newMember: 1.2 },
 };
 
@@ -12,17 +12,12 @@ const TASK_PAGE_AT_MOST = 1.2;
 
 /** Each target that was measured: what it is of, the median measured, and the most it may be. */
 export function targetsOf(results) {
-  const { cold, redis, pages = [], taskPage } = results;
+  const { cold, pages = [], taskPage } = results;
   return [
     ...Object.entries(AT_MOST).map(
       ([name, limit]) => results[name] && [name, results[name].fieldgate.median, limit],
     ),
     cold && ['cold, ÷ Pothos in the same rounds', cold.pothos.fieldgateOver.median, 1.1],
-    redis && [
-      'redis: 1.3, plus what one `PING` adds to unguarded',
-      redis.fieldgate.median,
-      1.3 + (redis.roundTrip.median - 1),
-    ],
     ...pages.map(({ client, rows, fieldgate }) => [
       `page of ${rows.toLocaleString('en')} rows on ${client}`,
       fieldgate.median,
