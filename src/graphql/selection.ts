@@ -99,18 +99,29 @@ export function* selectedBeneath(
   }
 }
 
+export const fieldNode = (value: string): FieldNode => ({
+  kind: Kind.FIELD,
+  name: { kind: Kind.NAME, value },
+});
+
+/** A resolver that reads its selection expects an object's field to have one. */
+export const NOTHING_SELECTED: SelectionSetNode = {
+  kind: Kind.SELECTION_SET,
+  selections: [fieldNode('__typename')],
+};
+
 /** The `info` for a field that a guard resolves by itself, ahead of the executor. */
 export function infoFor(
-  { field, parentType }: FieldPlan,
+  { field, parentType, returnsObjects }: FieldPlan,
   info: GraphQLResolveInfo,
   prev: GraphQLResolveInfo['path'] | undefined,
   selected: FieldNode[] = [],
 ): GraphQLResolveInfo {
-  const unselected: FieldNode = { kind: Kind.FIELD, name: { kind: Kind.NAME, value: field.name } };
+  const selectionSet = returnsObjects ? NOTHING_SELECTED : undefined;
   return {
     ...info,
     fieldName: field.name,
-    fieldNodes: selected.length > 0 ? selected : [unselected],
+    fieldNodes: selected.length > 0 ? selected : [{ ...fieldNode(field.name), selectionSet }],
     returnType: field.type,
     parentType,
     path: { prev, key: field.name, typename: parentType.name },

@@ -41,8 +41,8 @@ export interface Known {
   mayLack?(node: HeldNode): boolean;
   /** Whether a node's row is the one that is asked about, or is sure to be left out. */
   rowAt?(node: RowNode<unknown>): 'this' | 'none' | undefined;
-  /** What is known at an entrance. The default is the permissions alone. */
-  through?(node: EntranceNode<unknown>): Known;
+  /** Given if any entrance will do: what is known at one. */
+  readonly through?: (node: EntranceNode<unknown>) => Known;
   /** Takes whatever cannot be seen into as allowing, and so gives too many rows. */
   readonly isHopeful?: boolean;
 }
@@ -97,9 +97,13 @@ function reduceNode(tree: Reduced, known: Known): Reduced {
       return refusals[0] && refusals.every(Boolean) ? decided(refusals[0]) : YES;
     }
     case 'entrance': {
-      const { held, isHopeful } = known;
-      const part = reduce(tree.part, known.through?.(tree) ?? { held, isHopeful });
-      return part.kind === 'decided' || part.kind === 'matching' ? part : { ...tree, part };
+      const { held, isHopeful, through } = known;
+      const part = reduce(tree.part, through?.(tree) ?? { held, isHopeful });
+      // A guard goes by the entrance that was taken, so one that is open settles nothing for it.
+      const isSeen = through
+        ? part.kind === 'decided' || part.kind === 'matching'
+        : is(false, part);
+      return isSeen ? part : { ...tree, part };
     }
   }
 }

@@ -4,6 +4,7 @@ import type { Cacheability } from '../../result/cacheability.js';
 import { type Loaded, loadedRows } from '../../result/loadedRows.js';
 import type { Decision } from '../../rules/Verdict.js';
 import { isPromise, type MaybePromise, WatchedPromise } from '../../support/maybePromise.js';
+import { quote } from '../../support/values.js';
 import { missedArgs, UnloadedParent, UnreadableProperty, UntrustedParent } from '../faults.js';
 import type { CheckInput } from '../options.js';
 import type { BoundFunction } from './BoundCheck.js';
@@ -129,6 +130,10 @@ export class CheckRun extends Run implements Decision {
   }
 
   holds(name: string, type: string, id: unknown): Promise<boolean> {
+    if (this.isSettled && this.state === 'allowed')
+      this.host.caller.engine.warnOnce(
+        `The check ${quote(this.bound.name)} called holds() after it had allowed. Is an await missing?`,
+      );
     const asked = this.whileOpen(async () => {
       const { caller, record } = this.host;
       const { state, fault, cacheability, expiresAt } = await this.host.holds(name, type, id);

@@ -101,5 +101,10 @@ function pickSource(
 function rowTypeOf({ fields }: SchemaPlan, name: string): string {
   const typeOf = (coordinate: string): string | undefined =>
     getNamedType(fields.get(coordinate)?.field.type)?.name;
-  return typeOf(`${typeOf(`${name}.edges`)}.node`) ?? typeOf(`${name}.nodes`) ?? name;
+  return (
+    typeOf(`${typeOf(`${name}.edges`)}.node`) ??
+    typeOf(`${name}.nodes`) ??
+    (fields.has(`${name}.cursor`) ? typeOf(`${name}.node`) : undefined) ??
+    name
+  );
 }

@@ -1,11 +1,11 @@
 import type { FieldNode, GraphQLResolveInfo } from 'graphql';
-import { type Verdict, verdictOf } from '../../rules/Verdict.js';
+import { faultDecision, type Verdict, verdictOf } from '../../rules/Verdict.js';
 import { attempt, isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { toError } from '../../support/values.js';
 import { holdProperty } from '../interop/holdPromises.js';
 import type { Resolver } from '../interop/ResolverSlot.js';
 import type { FieldPlan } from '../plan/Plan.js';
-import { defaultArgs, infoFor, subfieldsOf } from '../selection.js';
+import { defaultArgs, infoFor, NOTHING_SELECTED, subfieldsOf } from '../selection.js';
 import { Call, type Refusal } from './Call.js';
 import type { Guard } from './Guard.js';
 import { unreadable } from './GuardCase.js';
@@ -33,9 +33,8 @@ export function nodeCallOf(edges: Call, coordinate: string): Call {
 export function resolveNode(call: Call, edge: unknown): MaybePromise<ResolvedNode> {
   const { guard, plan, info } = call;
   const args = defaultArgs(plan);
-  const isUnselected = !info.fieldNodes[0]?.selectionSet;
   if (
-    isUnselected &&
+    isUnselected(info) &&
     guard.delegated.has(edge, plan.parentType) &&
     guard.settings.mode !== 'report'
   ) {
@@ -56,6 +55,9 @@ function resolveAllowed(
 ): MaybePromise<ResolvedNode> {
   if (refusal) return { refusal };
   const keep = (node: unknown): ResolvedNode => {
+    // The executor would never report this error, and would serve the cursor of a node that nobody judged.
+    if (node instanceof Error && isUnselected(info) && guard.settings.mode !== 'report')
+      return { refusal: verdictOf(undefined, faultDecision(node)) };
     // A delegated node differs with the selection, and its resolver only reads a property.
     const isReusable = plan.field.args.length === 0 && !guard.delegated.has(edge, plan.parentType);
     if (isReusable) (nodesFor(operation, info) ?? startNodes(operation, info)).set(edge, node);
@@ -64,6 +66,9 @@ function resolveAllowed(
   const resolve = (): unknown => guard.resolverOf(plan)(edge, args, context, info);
   return attempt(resolve, keep, (error) => keep(toError(error)));
 }
+
+const isUnselected = ({ fieldNodes }: GraphQLResolveInfo): boolean =>
+  fieldNodes[0]?.selectionSet === NOTHING_SELECTED;
 
 /** Gives the executor the node that was judged, so that its resolver runs once. */
 export function reuseNodes(guard: Guard, resolve: Resolver): Resolver {

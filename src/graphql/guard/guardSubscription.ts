@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { type FieldNode, getArgumentValues, type GraphQLResolveInfo } from 'graphql';
 import { isEmpty } from '../../rules/RuleTree.js';
 import { andThen, type MaybePromise, orError } from '../../support/maybePromise.js';
@@ -24,6 +25,24 @@ interface SourceEvent {
 
 /** By the root value that the executor is given for it. */
 const events = weakSlot<SourceEvent>();
+
+const EVENTS_PER_WAVE = 100;
+let wave: { size: number; start: Promise<void> | undefined; end: Promise<void> } | undefined;
+
+/**
+ * Lets only so many events begin in one turn of the event loop. Judged all at once, 10,000 subscribers
+ * would each miss the cache, and hold an account and loaders until the first row arrived.
+ */
+function joinWave(): Promise<void> | undefined {
+  if (!wave || wave.size === EVENTS_PER_WAVE) {
+    const start = wave?.end;
+    const end = Promise.resolve(start).then(() => setImmediate());
+    const own = (wave = { size: 0, start, end });
+    void end.then(() => wave === own && (wave = undefined));
+  }
+  wave.size++;
+  return wave.start;
+}
 
 /** Judges the call before the source opens. `guardEventResolver` then judges each event. */
 export function guardSubscribe(guard: Guard, plan: FieldPlan, subscribe: Resolver): Resolver {
@@ -52,7 +71,11 @@ export function guardSubscribe(guard: Guard, plan: FieldPlan, subscribe: Resolve
     const open = (): unknown => {
       operation.openSubscription();
       return andThen(subscribe(parent, args, context, info), (source) =>
-        isAsyncIterable(source) ? mapAsyncIterable(source, toRootValue) : source,
+        isAsyncIterable(source)
+          ? mapAsyncIterable(source, (payload, close) =>
+              andThen(joinWave(), () => toRootValue(payload, close)),
+            )
+          : source,
       );
     };
 

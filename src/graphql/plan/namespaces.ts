@@ -80,7 +80,7 @@ export function addEntrances(
           part,
         };
       });
-    return nodes.some(({ part }) => isEmpty(part)) ? [] : nodes;
+    return nodes.every(({ part }) => isEmpty(part)) ? [] : nodes;
   }
 
   for (const plan of own.fields.values()) {
