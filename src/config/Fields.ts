@@ -1,3 +1,4 @@
+import type { NoticeCode, WarningCode } from '../policy/problemCodes.js';
 import type { Place, Problems } from '../policy/problems.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { flatMap, quote } from '../support/values.js';
@@ -29,6 +30,14 @@ export class Fields {
   error(place: Place, message: string): undefined {
     this.problems.error(place, `${this.subject}: ${message}`);
     return undefined;
+  }
+
+  warn(code: WarningCode, place: Place, message: string): void {
+    this.problems.warn(code, place, `${this.subject}: ${message}`);
+  }
+
+  notice(code: NoticeCode, place: Place, message: string): void {
+    this.problems.notice(code, place, `${this.subject}: ${message}`);
   }
 
   /** The place of a key, or of the map if it lacks the key. */

@@ -69,3 +69,9 @@ export function toPlain(node: Node): unknown {
 export function isNothing(node: Node): boolean {
   return node.kind === 'scalar' && node.value == null && !node.foreignTag;
 }
+
+/** GraphQL takes a single value for a list of one. */
+export function asList(node: Node | undefined): readonly Node[] {
+  if (!node) return [];
+  return node.kind === 'list' ? node.items : [node];
+}

@@ -8,8 +8,7 @@ import { Fields } from './Fields.js';
 import { type RoleFile, roleFileKey } from './findConfigFiles.js';
 import { type GroupTypes, hasType, type PassedOver } from './GroupTypes.js';
 import type { Node } from './Node.js';
-import { groupTypeIn, readGroupRoleFile } from './readGroupRole.js';
-import { type PlacedRole, readRoleFile } from './readRole.js';
+import { groupTypeIn, type PlacedRole, readRoleFile } from './readRole.js';
 
 /** Gathers roles and their translated labels, one source (a folder, or code) after another. */
 export class RoleCollector {
@@ -54,7 +53,7 @@ export class RoleCollector {
     }
     const groupType = this.#unusedTypeOf(found, node);
     if (groupType) this.#passOver({ id: found.id, groupType, place: node.place }, source);
-    const placed = groupType ? undefined : readFile(found, node, this.problems);
+    const placed = groupType ? undefined : readRoleFile(found, node, this.problems);
     if (!placed) return false;
     this.#noticeGain(placed, source);
     this.add(placed, source);
@@ -64,7 +63,7 @@ export class RoleCollector {
   addOverridden(found: RoleFile, node: Node, source: number): void {
     if (this.#unusedTypeOf(found, node)) return;
     this.#lastDefaults.set(found.id, source);
-    const names = readFile(found, node, new Problems())?.role.permissions ?? [];
+    const names = readRoleFile(found, node, new Problems())?.role.permissions ?? [];
     for (const name of names) this.overriddenGrants.add(name);
   }
 
@@ -128,14 +127,6 @@ export class RoleCollector {
     if (label === undefined) return;
     getOrCreate(this.#labels, roleFileKey({ id, isGroup }), () => new Map()).set(language, label);
   }
-}
-
-function readFile(
-  { id, isGroup }: RoleFile,
-  node: Node,
-  problems: Problems,
-): PlacedRole | undefined {
-  return (isGroup ? readGroupRoleFile : readRoleFile)(node, id, problems);
 }
 
 function describeGain(before: Role, after: Role): string | undefined {

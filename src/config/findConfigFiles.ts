@@ -24,6 +24,7 @@ export function roleFileKey(named: { id: string; isGroup: boolean; language?: st
 }
 
 export interface FoundFiles {
+  readonly folder: string;
   /** Those that Fieldgate reads, in path order, each once however it is linked. */
   readonly files: readonly ConfigFile[];
   /** The paths of the rest. */
@@ -74,7 +75,8 @@ export async function findConfigFiles(
 
   await walk(folder, 0);
   const read = new Set(found.map(({ file }) => file));
-  return { files: found, others: others.filter((path) => !read.has(path.replace(BACKUP, ''))) };
+  const isBackup = (path: string): boolean => read.has(path.replace(BACKUP, ''));
+  return { folder, files: found, others: others.filter((path) => !isBackup(path)) };
 }
 
 function classify(file: string, depth: number, withGroups: boolean): ConfigFile | undefined {

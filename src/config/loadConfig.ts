@@ -109,10 +109,10 @@ export async function loadConfig(
     return true;
   }
 
-  const listings: (FoundFiles & { folder: string })[] = [];
+  const listings: FoundFiles[] = [];
   for (const given of [options.config ?? []].flat()) {
     const folder = given instanceof URL ? fileURLToPath(given) : given;
-    listings.push({ folder, ...(await findConfigFiles(folder, problems, withGroups)) });
+    listings.push(await findConfigFiles(folder, problems, withGroups));
   }
   const overridden = overriddenDefaults(listings);
   const used = new Set<ConfigFile>();

@@ -1,10 +1,5 @@
 import { dirname, relative, resolve, sep } from 'node:path';
-import { type ConfigFile, roleFileKey } from './findConfigFiles.js';
-
-interface Listing {
-  readonly folder: string;
-  readonly files: readonly ConfigFile[];
-}
+import { type ConfigFile, type FoundFiles, roleFileKey } from './findConfigFiles.js';
 
 /** Where a role's file comes from. Each beats those before it. */
 const ORIGINS = [
@@ -23,7 +18,7 @@ const ORIGINS = [
  * The files that give way to another of the same role or group type. Drupal copies a default once,
  * at installation, so a default that won here would bring back what the site has revoked since.
  */
-export function overriddenDefaults(listings: readonly Listing[]): Set<ConfigFile> {
+export function overriddenDefaults(listings: readonly FoundFiles[]): Set<ConfigFile> {
   const ranked = listings.flatMap(({ folder, files }) =>
     files.flatMap((found) => {
       if (found.kind === 'rules' || found.kind === 'permissions') return [];

@@ -1,11 +1,11 @@
 import { groupingOf } from '../policy/groupRoles.js';
 import type { Place, Problems } from '../policy/problems.js';
-import { emptyRole, type Role } from '../policy/Role.js';
+import { ANONYMOUS, AUTHENTICATED, emptyRole, type Role } from '../policy/Role.js';
 import { nearestName } from '../support/didYouMean.js';
-import { quote } from '../support/values.js';
-import { Fields, type PlacedName } from './Fields.js';
+import { quote, showInvisible } from '../support/values.js';
+import { Fields, type PlacedName, textOf } from './Fields.js';
 import { type Node, toPlain } from './Node.js';
-import { asWord, noticeRoleSlips } from './noticeRoleSlips.js';
+import { keysOf, valueAt } from './shapes.js';
 
 /** A role with the places that warnings about it point to. */
 export interface PlacedRole {
@@ -15,7 +15,7 @@ export interface PlacedRole {
 }
 
 /** How the files of site roles and of group roles differ. */
-export interface RoleFileForm {
+interface RoleFileForm {
   readonly prefix: string;
   readonly adminKey: string;
   /** The keys in which a slip would change who has access. */
@@ -24,6 +24,20 @@ export interface RoleFileForm {
   readonly otherWords: Readonly<Record<string, RegExp>>;
 }
 
+/** What people write for a key that decides access, in lower case and without separators. */
+const OTHER_WORDS = {
+  permissions:
+    /^(perms?|grants?|granted|allow(s|ed)?|can|rights|privileges|capabilities|scopes?|access)$/,
+  is_admin: /^(is)?(admin|administrator|superuser|superadmin|root)$/,
+  status: /^(is)?(enabled?|disabled?|active|inactive|blocked)$/,
+};
+
+const INHERITANCE = /^(extends?|inherits?(from)?|parents?|includes?|roles)$/;
+const SUBTRACTION = /^(deny|denied|denies|revoked?|except|excludes?)$/;
+
+/** A key in lower case and without separators. */
+const asWord = (key: string): string => key.toLowerCase().replace(/[\s_-]/g, '');
+
 const SITE_ROLE: RoleFileForm = {
   prefix: 'user.role.',
   adminKey: 'is_admin',
@@ -31,18 +45,65 @@ const SITE_ROLE: RoleFileForm = {
   otherWords: {},
 };
 
+const GROUP_ROLE: RoleFileForm = {
+  prefix: 'group.role.',
+  adminKey: 'admin',
+  accessKeys: ['permissions', 'admin', 'status', 'scope', 'global_role', 'group_type'],
+  // With its `global_role` under another name, a role would go to everyone who is signed in.
+  otherWords: {
+    admin: OTHER_WORDS.is_admin,
+    global_role: /^(global|role|(site|user|global)roles?(id)?)$/,
+  },
+};
+
+const GROUP_1_KEYS = ['audience', 'internal'];
+
 /** Drupal's own, which are close to "id" and "scope". */
 const NO_SLIPS = ['uuid', '_core'];
 const GROUPING_KEYS = ['groupType', 'scope', 'globalRole'];
 
-/** Reads `user.role.<id>.yml`, which is a site role whatever keys it has. */
-export function readRoleFile(node: Node, id: string, problems: Problems): PlacedRole {
+/** The file's name tells the kind: `user.role.<id>.yml` is a site role whatever keys it has. */
+export function readRoleFile(
+  { id, isGroup }: { id: string; isGroup: boolean },
+  node: Node,
+  problems: Problems,
+): PlacedRole | undefined {
+  if (isGroup) return readGroupRoleFile(node, id, problems);
   return readRoleKeys(new Fields(node, `Role ${quote(id)}`, problems), id, SITE_ROLE);
 }
 
+/** The type that a group role's file names, whatever else is wrong with the file. */
+export function groupTypeIn(node: Node): string | undefined {
+  const value = valueAt(node, 'group_type');
+  return (value && textOf(value)) || undefined;
+}
+
+/** Gives nothing, and an error, rather than a role with no type. */
+function readGroupRoleFile(node: Node, id: string, problems: Problems): PlacedRole | undefined {
+  const fields = new Fields(node, `Group role ${quote(id)}`, problems);
+  const oldKey = GROUP_1_KEYS.find((key) => fields.entries.has(key));
+  if (oldKey) {
+    const advice = 'Export it from Group 2 or 3, which write "scope" and "global_role".';
+    const cause = `${quote(oldKey)} is a key of Group 1, whose files are not supported.`;
+    return fields.error(fields.placeOf(oldKey), `${cause} ${advice}`);
+  }
+  const placed = readRoleKeys(fields, id, GROUP_ROLE);
+  const groupType = groupTypeIn(node);
+  if (!groupType) {
+    const cause = 'it needs a "group_type", which is the "group" of an entity.';
+    return fields.error(fields.placeOf('group_type'), cause);
+  }
+  const [scope, written] = [fields.text('scope'), fields.text('global_role')];
+  const isIndividual = (scope ?? 'individual') === 'individual';
+  const globalRole = isIndividual && written === '' ? undefined : written;
+  const grouping = groupingOf({ groupType, scope, globalRole }, (cause) =>
+    fields.error(fields.placeOf(isIndividual ? 'global_role' : 'scope'), cause),
+  );
+  return { ...placed, role: { ...placed.role, ...grouping } };
+}
+
 /** Reads what the files of both kinds have in common. */
-export function readRoleKeys(fields: Fields, id: string, form: RoleFileForm): PlacedRole {
-  const { problems } = fields;
+function readRoleKeys(fields: Fields, id: string, form: RoleFileForm): PlacedRole {
   const usedKeys = [...form.accessKeys, 'id', 'label', 'weight'];
   const writtenId = fields.text('id');
   if (writtenId !== undefined && writtenId !== id) {
@@ -50,11 +111,8 @@ export function readRoleKeys(fields: Fields, id: string, form: RoleFileForm): Pl
   }
   const status = fields.boolean('status') ?? true;
   if (!status) {
-    problems.warn(
-      'role-disabled',
-      fields.placeOf('status'),
-      `${fields.subject} has "status: false" and grants nothing.`,
-    );
+    const message = `${fields.subject} has "status: false" and grants nothing.`;
+    fields.problems.warn('role-disabled', fields.placeOf('status'), message);
   }
   const others = [...fields.entries].filter(([key]) => !usedKeys.includes(key));
   for (const [key, { place }] of others) {
@@ -62,10 +120,10 @@ export function readRoleKeys(fields: Fields, id: string, form: RoleFileForm): Pl
       nearestName(key, usedKeys, key.length > 3 ? 2 : 0) ??
       Object.entries(form.otherWords).find(([, words]) => words.test(asWord(key)))?.[0];
     if (!meant || NO_SLIPS.includes(key)) continue;
-    const message = `${fields.subject}: unknown key ${quote(key)}. Did you mean ${quote(meant)}?`;
+    const message = `unknown key ${quote(key)}. Did you mean ${quote(meant)}?`;
     // Other keys are kept, but a slip in one of these would change who has access.
-    if (form.accessKeys.includes(meant)) problems.error(place, message);
-    else problems.warn('unknown-key', place, message);
+    if (form.accessKeys.includes(meant)) fields.error(place, message);
+    else fields.warn('unknown-key', place, message);
   }
   noticeRoleSlips(fields, id, form);
   const extra = Object.fromEntries(others.map(([key, { value }]) => [key, toPlain(value)]));
@@ -99,4 +157,45 @@ function readRole(fields: Fields, base: Role, adminKey: string): PlacedRole {
     permissions: [...new Set(grants.map(({ name }) => name))],
   };
   return { role, place: fields.place, grants };
+}
+
+/** Points out a role file that loads, but does not mean what it seems to. */
+function noticeRoleSlips(fields: Fields, id: string, { prefix, accessKeys }: RoleFileForm): void {
+  if (fields.entries.size === 0)
+    fields.notice('empty-role', fields.place, 'the file is empty, so the role grants nothing.');
+  const idSlip = describeIdSlip(id, fields.entries.has('id'), prefix);
+  if (idSlip) fields.notice('odd-role-id', fields.place, idSlip);
+  for (const [key, { place, value }] of fields.entries) {
+    const advice = accessKeys.includes(key) ? undefined : adviseOn(key, keysOf(value), accessKeys);
+    if (advice) fields.notice('ignored-key', place, `${quote(key)} has no effect. ${advice}`);
+  }
+}
+
+function describeIdSlip(id: string, isDeclared: boolean, prefix: string): string | undefined {
+  if (id === ANONYMOUS || id === AUTHENTICATED) return undefined;
+  const builtIn = nearestName(id, [ANONYMOUS, AUTHENTICATED], 1);
+  if (builtIn && prefix === 'user.role.')
+    return `this is not the built-in role ${quote(builtIn)}, whose id must match exactly.`;
+  const isOdd = showInvisible(id) !== id || (!isDeclared && /[ .()]|[-_]copy\d*$/i.test(id));
+  if (!isOdd) return undefined;
+  return `the id is all of the file's name after "${prefix}". Rename the file if you meant another role.`;
+}
+
+function adviseOn(
+  key: string,
+  innerKeys: readonly string[],
+  accessKeys: readonly string[],
+): string | undefined {
+  if (key === 'third_party_settings') return undefined;
+  if (innerKeys.some((inner) => inner !== 'status' && accessKeys.includes(inner))) {
+    return 'Move the keys under it to the top level of the file.';
+  }
+  const word = asWord(key);
+  if (word === 'grouptype' && !accessKeys.includes('group_type'))
+    return 'This is a site role, which grants everywhere. A group role\'s file is "group.role.<id>.yml".';
+  if (INHERITANCE.test(word)) return 'A role does not inherit: list each of its "permissions".';
+  if (SUBTRACTION.test(word)) return 'A role only grants: leave the names out of "permissions".';
+  const meant = Object.entries(OTHER_WORDS).find(([, words]) => words.test(word))?.[0];
+  if (meant === 'status') return 'Only "status: false" switches a role off.';
+  return meant && accessKeys.includes(meant) ? `Did you mean ${quote(meant)}?` : undefined;
 }

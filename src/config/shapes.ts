@@ -29,7 +29,7 @@ export function hasCoordinates(node: Node): boolean {
 }
 
 /** Whether a key is written like a type or a field. Drupal's own are lower case, with no dot. */
-export function hasSchemaNames(node: Node): boolean {
+function hasSchemaNames(node: Node): boolean {
   return keysOf(node).some((key) => SCHEMA_NAME.test(key));
 }
 

@@ -1,14 +1,13 @@
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { roleFileKey } from '../config/findConfigFiles.js';
 import { parseYaml } from '../config/parseYaml.js';
-import { readGroupRoleFile } from '../config/readGroupRole.js';
 import { readRoleFile } from '../config/readRole.js';
 import { diffRoles } from '../policy/diffRoles.js';
 import { formatPlace, Problems } from '../policy/problems.js';
 import { isGroupRole, type Role } from '../policy/Role.js';
 import { own, quote } from '../support/values.js';
 import { editYaml } from './editYaml.js';
-import { printRole } from './printRole.js';
 import type { RoleFolder } from './readRoleFolder.js';
 
 /** A path in the folder, and its new text or null to delete it. */
@@ -62,6 +61,27 @@ export function editRoleFiles(
   return edits;
 }
 
+/** A role's file. Given the text it had, only what differs is changed. */
+function printRole(role: Role, old?: { text: string; role: Role }): string {
+  const [was, is] = [old ? keysOf(old.role) : new Map<string, unknown>(), keysOf(role)];
+  const changed = [...new Set([...is.keys(), ...was.keys()])].filter(
+    (key) => !isDeepStrictEqual(was.get(key), is.get(key)),
+  );
+  return editYaml(old?.text ?? '', new Map(changed.map((key) => [key, is.get(key)])));
+}
+
+/** In the order in which Drupal exports them. */
+function keysOf(role: Role): Map<string, unknown> {
+  const { id, label, weight, isAdmin, status, groupType, scope, globalRole } = role;
+  const { uuid, langcode, dependencies, ...others } = role.extra;
+  const first = { uuid, langcode, status, dependencies, ...others };
+  const ofKind = isGroupRole(role)
+    ? { admin: isAdmin, scope, global_role: globalRole ?? null, group_type: groupType }
+    : { is_admin: isAdmin };
+  const permissions = role.permissions.toSorted();
+  return new Map(Object.entries({ ...first, id, label, weight, ...ofKind, permissions }));
+}
+
 function asFileName(name: string): string {
   if (!/[./\\\p{Cc}]/u.test(name)) return name;
   throw new Error(`${quote(name)} cannot be part of the name of a role's file.`);
@@ -71,8 +91,8 @@ function asFileName(name: string): string {
 function assertReadsBack(text: string, role: Role, name: string): void {
   const problems = new Problems();
   const node = parseYaml(text, name, problems);
-  const readFile = isGroupRole(role) ? readGroupRoleFile : readRoleFile;
-  const read = node && readFile(node, role.id, problems)?.role;
+  const named = { id: role.id, isGroup: isGroupRole(role) };
+  const read = node && readRoleFile(named, node, problems)?.role;
   problems.assertNoErrors();
   if (read && diffRoles([role], [{ ...read, translations: role.translations }]).length === 0)
     return;

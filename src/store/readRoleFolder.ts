@@ -34,8 +34,9 @@ export async function readRoleFolder(folder: string, groupTypes: GroupTypes): Pr
   const texts = new Map<string, { path: string | undefined; text: string }>();
   const defaults = new Map<string, string>();
   const withGroups = hasAnyType(groupTypes);
-  const { files, others } = await findConfigFiles(folder, problems, withGroups);
-  const overridden = overriddenDefaults([{ folder, files }]);
+  const listing = await findConfigFiles(folder, problems, withGroups);
+  const { files, others } = listing;
+  const overridden = overriddenDefaults([listing]);
   const roleFiles = files.filter(isRoleFile);
   const inOrder = ['role', 'translation'].flatMap((kind) =>
     roleFiles.filter((found) => found.kind === kind),

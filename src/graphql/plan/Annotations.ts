@@ -1,6 +1,6 @@
 import { Fields, textOf } from '../../config/Fields.js';
-import { type Node, toNode } from '../../config/Node.js';
-import { readAnyRule, readCheckRule, readPermissionRule } from '../../config/readRule.js';
+import { asList, toNode } from '../../config/Node.js';
+import { readAnyRule, readCheckRule, readPermissionRule } from '../../config/readRules.js';
 import type { Place, Problems } from '../../policy/problems.js';
 import { AUTHENTICATED } from '../../policy/Role.js';
 import { type CheckRule, isRowRule, partsOf, type Rule } from '../../policy/Rule.js';
@@ -71,12 +71,10 @@ export class Annotations {
       const { coordinate, place } = rule;
       const name = rule.kind === 'directive' ? rule.name : DIRECTIVE_OF[rule.kind];
       if (!this.#fits(name, coordinate, place)) continue;
-      if (rule.kind !== 'directive') this.#add(rule);
-      else
-        this.#read(
-          { name, args: new Fields(toNode(rule.args, place), coordinate, problems) },
-          coordinate,
-        );
+      if (rule.kind === 'directive') {
+        const args = new Fields(toNode(rule.args, place), coordinate, problems);
+        this.#read({ name, args }, coordinate);
+      } else this.#add(rule);
     }
   }
 
@@ -174,21 +172,13 @@ function readStandardRule(name: StandardName, args: Fields, coordinate: string):
 
 function readLists(args: Fields, key: string): string[][] {
   args.refuseOtherKeys([key]);
-  const lists = itemsOf(args.node(key)).map((list) =>
-    itemsOf(list).map((item) => textOf(item) ?? ''),
+  const lists = asList(args.node(key)).map((list) =>
+    asList(list).map((item) => textOf(item) ?? ''),
   );
   // An empty inner list would let everyone in.
   if (lists.length > 0 && lists.every((names) => names.length > 0 && !names.includes('')))
     return lists;
-  return (
-    args.error(
-      args.place,
-      `${quote(key)} must be lists of names, none of them empty, such as [["a", "b"], ["c"]].`,
-    ) ?? []
-  );
-}
-
-/** GraphQL takes a single value for a list of one. */
-function itemsOf(node: Node | undefined): readonly Node[] {
-  return node?.kind === 'list' ? node.items : node ? [node] : [];
+  const form = 'lists of names, none of them empty, such as [["a", "b"], ["c"]]';
+  args.error(args.place, `${quote(key)} must be ${form}.`);
+  return [];
 }
