@@ -1,5 +1,15 @@
 import { withTimeout } from '../support/maybePromise.js';
-import { type Pool, takeConnection } from './takeConnection.js';
+import { isObject, toError } from '../support/values.js';
+
+/** The part of a `pg` pool that is used. */
+export interface Pool {
+  connect(): Promise<{
+    query(text: string, values?: unknown[]): Promise<{ rows: unknown[] }>;
+    release(destroy?: boolean): void;
+    on(event: 'error', listener: () => void): unknown;
+    off(event: 'error', listener: () => void): unknown;
+  }>;
+}
 
 export type Query = <Row>(text: string, ...values: unknown[]) => Promise<Row[]>;
 type Work<T> = (query: Query) => Promise<T>;
@@ -58,12 +68,11 @@ export class Database {
 
   async #connected<T>(work: Work<T>): Promise<T> {
     if (this.#isClosed) throw new Error('The role store is closed.');
-    const { pool, timeout } = this;
-    const client = await takeConnection(pool, timeout, !this.end);
+    const client = await this.#takeConnection();
     let isBroken = false;
     const query: Query = async <Row>(text: string, ...values: unknown[]) => {
       isBroken = true;
-      const { rows } = await withTimeout(client.query(text, values), timeout, 'PostgreSQL');
+      const { rows } = await withTimeout(client.query(text, values), this.timeout, 'PostgreSQL');
       isBroken = false;
       return rows as Row[];
     };
@@ -83,6 +92,33 @@ export class Database {
       if (!isBroken) client.off('error', ignore);
     }
   }
+
+  async #takeConnection(): ReturnType<Pool['connect']> {
+    const size = this.end ? undefined : sizeIfFull(this.pool);
+    const connecting = this.pool.connect();
+    try {
+      return await withTimeout(connecting, this.timeout, 'PostgreSQL');
+    } catch (cause) {
+      connecting.then((late) => late.release(), ignore);
+      // The second is the pool's own `connectionTimeoutMillis`.
+      const isLate = /did not answer in|timeout exceeded/.test(toError(cause).message);
+      if (!isLate || size === undefined) throw cause;
+      throw new Error(
+        `The "pool" is exhausted: none of its connections (max: ${size}) came free in time. ` +
+          'Requests that hold one may be waiting for a guard, which needs another. ' +
+          'Give the role store a "url", or a pool of its own.',
+        { cause },
+      );
+    }
+  }
+}
+
+/** Those who already wait get the idle connections first. */
+function sizeIfFull(pool: unknown): number | undefined {
+  if (!isObject(pool) || !isObject(pool.options)) return undefined;
+  const { totalCount, idleCount, waitingCount, options } = pool;
+  const max = Number(options.max);
+  return Number(totalCount) - Number(idleCount) + Number(waitingCount) >= max ? max : undefined;
 }
 
 /** Only text is ever selected, so that a pool's parsers for other types change nothing. */
