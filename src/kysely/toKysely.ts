@@ -1,6 +1,5 @@
 import { type Expression, expressionBuilder, type RawBuilder, sql, type SqlBool } from 'kysely';
 import type { Filter } from '../condition/Predicate.js';
-import { assertIsFilter } from '../sql/assertIsFilter.js';
 import { compile } from '../sql/compile.js';
 import type { Fragment, Select } from '../sql/Fragment.js';
 import { Mapping, type MappingOptions } from '../sql/Mapping.js';
@@ -11,7 +10,6 @@ export type KyselyOptions = MappingOptions;
 
 /** A filter as an expression for `where`. */
 export function toKysely(filter: Filter, options: KyselyOptions): Expression<SqlBool> {
-  assertIsFilter('toKysely', filter);
   const mapping = new Mapping('toKysely', filter, options);
   return build<SqlBool>(compile(filter, mapping), mapping);
 }

@@ -1,2 +1,1 @@
-export type { PrismaModel, PrismaModels } from './models.js';
-export { type PrismaWhere, toPrisma } from './toPrisma.js';
+export { type PrismaModel, type PrismaModels, type PrismaWhere, toPrisma } from './toPrisma.js';

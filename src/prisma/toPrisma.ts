@@ -1,8 +1,38 @@
-import type { Filter, Predicate } from '../condition/Predicate.js';
+import type {
+  Filter,
+  InPredicate,
+  NullPredicate,
+  OrderPredicate,
+  Predicate,
+  Value,
+} from '../condition/Predicate.js';
+import type { PropertyType } from '../condition/Shape.js';
 import { assertIsFor } from '../sql/assertIsFilter.js';
-import { isObject, quote } from '../support/values.js';
-import { fieldWhere } from './fieldWhere.js';
-import { everyRow, modelOf, noRow, type PrismaModel, type PrismaModels } from './models.js';
+import { A_LIST_OF_NAMES, A_NAME, assertOptions } from '../support/assertOptions.js';
+import { didYouMean } from '../support/didYouMean.js';
+import { isObject, own, quote } from '../support/values.js';
+
+/** What a `where` depends on in a Prisma model, and the generated client does not tell. */
+export interface PrismaModel {
+  /** The scalar fields that are marked `?`. */
+  readonly optional?: readonly string[];
+  /** The fields that hold more than 32 bits, such as those of type `BigInt`. */
+  readonly bigInt?: readonly string[];
+  /** The fields that are marked `@db.SmallInt`, on PostgreSQL. */
+  readonly smallInt?: readonly string[];
+  /** The id field, or one field of a composite id. The default is `id`. */
+  readonly id?: string;
+}
+
+/** By the name of the entity. */
+export type PrismaModels = Readonly<Record<string, PrismaModel>>;
+
+const OPTIONS = {
+  optional: A_LIST_OF_NAMES,
+  bigInt: A_LIST_OF_NAMES,
+  smallInt: A_LIST_OF_NAMES,
+  id: A_NAME,
+};
 
 /** Fits the `where` of any model. It names no field itself, so a spread beside one keeps both. */
 export interface PrismaWhere {
@@ -70,6 +100,52 @@ function toWhere(condition: Predicate, model: PrismaModel, models: PrismaModels)
   }
 }
 
+/** A test of one field. In SQL it is true or false, never null, so `NOT` is its exact complement. */
+function fieldWhere(
+  test: InPredicate | OrderPredicate | NullPredicate,
+  model: PrismaModel,
+): object {
+  const { property, type } = test;
+  // Prisma refuses to compare a required field with null.
+  const isOptional = model.optional?.includes(property) ?? false;
+  const compare = (filter: object): object => ({
+    [property]: isOptional ? { ...filter, not: null } : filter,
+  });
+  const anyValue = (): object => (isOptional ? compare({}) : everyRow(model));
+  const limit = limitOf(model, property);
+  const fits = (value: Value): boolean =>
+    type !== 'integer' || (BigInt(value) >= -limit && BigInt(value) < limit);
+
+  switch (test.kind) {
+    case 'null':
+      return isOptional ? { [property]: null } : noRow(model);
+    case 'in': {
+      const values = test.values.filter(fits).map((value) => toOperand(value, type));
+      if (values.length === 0) return noRow(model);
+      if (values.length === 1) return compare({ equals: values[0] });
+      // A Boolean field has no `in`, and no third value.
+      return type === 'boolean' ? anyValue() : compare({ in: values });
+    }
+    case 'order': {
+      if (fits(test.value)) return compare({ [test.order]: toOperand(test.value, type) });
+      const isAboveAll = BigInt(test.value) > 0n;
+      const asksForLess = test.order === 'lt' || test.order === 'lte';
+      return isAboveAll === asksForLess ? anyValue() : noRow(model);
+    }
+  }
+}
+
+/** An integer field holds from minus this, to one less than this. Any other operand is an error. */
+function limitOf({ bigInt, smallInt }: PrismaModel, field: string): bigint {
+  if (bigInt?.includes(field)) return 2n ** 63n;
+  return smallInt?.includes(field) ? 2n ** 15n : 2n ** 31n;
+}
+
+function toOperand(value: Value, type: PropertyType): Value | bigint | Date {
+  if (type === 'date') return new Date(Number(value));
+  return type === 'integer' && typeof value === 'string' ? BigInt(value) : value;
+}
+
 function countValues(condition: Predicate): number {
   if (typeof condition === 'boolean' || condition.kind === 'null') return 0;
   if ('conditions' in condition) {
@@ -78,3 +154,19 @@ function countValues(condition: Predicate): number {
   if ('condition' in condition) return countValues(condition.condition);
   return condition.kind === 'in' ? condition.values.length : 1;
 }
+
+function modelOf(models: PrismaModels, entity: string): PrismaModel {
+  const model = own(models, entity);
+  if (model === undefined) {
+    const hint = didYouMean(entity, Object.keys(models));
+    throw new TypeError(`toPrisma: the models lack ${quote(entity)}.${hint}`);
+  }
+  assertOptions(`toPrisma: model ${quote(entity)}`, model, OPTIONS);
+  return model;
+}
+
+// Prisma drops `{}` and `{ OR: [] }` from a list of conditions, so either can turn into its
+// opposite. It keeps a test against an empty list wherever that stands, as `1=0` or `1=1`.
+
+const noRow = ({ id = 'id' }: PrismaModel): object => ({ [id]: { in: [] } });
+const everyRow = ({ id = 'id' }: PrismaModel): object => ({ [id]: { notIn: [] } });

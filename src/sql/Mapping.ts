@@ -9,7 +9,7 @@ import {
 } from '../support/assertOptions.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { isObject, own, quote } from '../support/values.js';
-import { assertIsFor } from './assertIsFilter.js';
+import { assertIsFilter, assertIsFor } from './assertIsFilter.js';
 import { ALIAS_PREFIX, type Target } from './compile.js';
 import type { DialectName, Encode } from './Dialect.js';
 import type { Reference } from './Fragment.js';
@@ -62,6 +62,7 @@ export class Mapping implements Target {
     options: MappingOptions,
     moreOptions: Readonly<Record<string, OptionRule>> = {},
   ) {
+    assertIsFilter(caller, filter);
     assertOptions(caller, options, { ...OPTIONS, ...moreOptions }, ['dialect', 'tables']);
     assertIsFor(caller, filter, options.entity);
     for (const [name, table] of Object.entries(options.tables)) {

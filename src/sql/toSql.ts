@@ -1,7 +1,6 @@
 import type { Filter } from '../condition/Predicate.js';
 import { A_NAME, type OptionRule } from '../support/assertOptions.js';
 import { quote } from '../support/values.js';
-import { assertIsFilter } from './assertIsFilter.js';
 import { compile } from './compile.js';
 import type { DialectName } from './Dialect.js';
 import type { Fragment, Parameter } from './Fragment.js';
@@ -29,7 +28,6 @@ const A_PLACEHOLDER: OptionRule = [
 
 /** A filter as SQL and its parameters. */
 export function toSql(filter: Filter, options: SqlOptions): SqlFilter {
-  assertIsFilter('toSql', filter);
   const mapping = new Mapping('toSql', filter, options, { placeholder: A_PLACEHOLDER });
   const { dialect, placeholder = dialect === 'postgres' ? numbered : '?' } = options;
   const values: Parameter[] = [];
