@@ -1,6 +1,5 @@
 import type { Role } from '../policy/Role.js';
-import { RoleChangeError, type RoleEdit } from '../policy/roleEdits.js';
-import { didYouMean } from '../support/didYouMean.js';
+import { findRole, RoleChangeError, type RoleEdit } from '../policy/roleEdits.js';
 import { quote } from '../support/values.js';
 
 /**
@@ -11,12 +10,7 @@ export function orderRoles(givenIds: readonly string[]): RoleEdit {
   const ids = givenIds.map((id) => id.normalize());
   return (policy) => {
     const waiting = ids.map((id, at) => {
-      const role = policy.roles.get(id);
-      if (!role) {
-        throw new RoleChangeError(
-          `Unknown role ${quote(id)}.${didYouMean(id, policy.roles.keys())}`,
-        );
-      }
+      const role = findRole(id, policy);
       if (ids.indexOf(id) < at) throw new RoleChangeError(`The role ${quote(id)} is named twice.`);
       return role;
     });

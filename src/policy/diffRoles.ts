@@ -55,10 +55,7 @@ export function mergeRoles(
   configuredNow: readonly Role[],
   running: readonly Role[],
 ): Role[] {
-  const [before, now, live] = [configuredBefore, configuredNow, running].map(
-    (roles) => new Map(roles.map((role) => [role.id, role])),
-  ) as [Map<string, Role>, Map<string, Role>, Map<string, Role>];
-
+  const [before, now, live] = [byId(configuredBefore), byId(configuredNow), byId(running)];
   return [...new Set([...now.keys(), ...live.keys()])].flatMap((id) => {
     const [base, theirs, ours] = [before.get(id), now.get(id), live.get(id)];
     if (!base) return ours ?? theirs ?? [];

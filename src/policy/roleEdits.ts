@@ -44,12 +44,9 @@ const GROUPING: Record<keyof Grouping, OptionRule> = {
   globalRole: A_NAME,
 };
 
-function assertValid(
-  where: string,
-  ...rest: [unknown, Record<string, OptionRule>, string[]?]
-): void {
+function assertValid(...given: Parameters<typeof assertOptions>): void {
   try {
-    assertOptions(where, ...rest);
+    assertOptions(...given);
   } catch (error) {
     throw new RoleChangeError((error as Error).message);
   }
@@ -60,12 +57,8 @@ export function createRole(
   definition: Omit<RoleDefinition, 'scope'> & { scope?: string },
   groupTypes: ReadonlyMap<string, unknown>,
 ): RoleEdit {
-  assertValid(
-    'Creating a role',
-    definition,
-    { ...UPDATE, ...GROUPING, id: A_NAME, permissions: A_LIST_OF_NAMES },
-    ['id'],
-  );
+  const rules = { ...UPDATE, ...GROUPING, id: A_NAME, permissions: A_LIST_OF_NAMES };
+  assertValid('Creating a role', definition, rules, ['id']);
   const { id, label = id, weight, isAdmin = false, permissions = [] } = definition;
   if (!/^[\w-]{1,64}$/.test(id)) {
     throw new RoleChangeError(
@@ -89,11 +82,8 @@ export function createRole(
     if (twin) throw new RoleChangeError(`The role ${quote(twin.id)} exists already.`);
     if (globalRole !== undefined) assertSiteRole(globalRole, roles, fail);
     const last = roles.findLast((role) => role.groupType === groupType);
-    const role = emptyRole(
-      id,
-      label.normalize(),
-      weight ?? Math.min((last?.weight ?? 0) + 1, 999_999_999),
-    );
+    const lastPlace = Math.min((last?.weight ?? 0) + 1, 999_999_999);
+    const role = emptyRole(id, label.normalize(), weight ?? lastPlace);
     return [...roles, { ...role, isAdmin, permissions: known(permissions, policy), ...grouping }];
   };
 }
@@ -152,19 +142,25 @@ export function changeGrants(
 }
 
 /** Refuses to delete a role that a `_role` rule names, which could stop the next start-up. */
-export function keepingNamedRoles(edit: RoleEdit, rules: readonly Rule[]): RoleEdit {
-  return (policy) => {
-    const roles = edit(policy);
-    const kept = new Set(roles.map(({ id }) => id));
-    for (const rule of rules) {
-      const gone = rolesNamedBy(rule).find((id) => policy.roles.has(id) && !kept.has(id));
-      if (gone === undefined) continue;
-      throw new RoleChangeError(
-        `The role ${quote(gone)} cannot be deleted: the rule on ${rule.coordinate} names it.`,
-      );
-    }
-    return roles;
-  };
+export function assertNamedRolesKept(
+  before: Policy,
+  after: readonly Role[],
+  rules: readonly Rule[],
+): void {
+  const kept = new Set(after.map(({ id }) => id));
+  for (const rule of rules) {
+    const gone = rolesNamedBy(rule).find((id) => before.roles.has(id) && !kept.has(id));
+    if (gone === undefined) continue;
+    throw new RoleChangeError(
+      `The role ${quote(gone)} cannot be deleted: the rule on ${rule.coordinate} names it.`,
+    );
+  }
+}
+
+export function findRole(id: string, { roles }: Policy): Role {
+  const role = roles.get(id);
+  if (role) return role;
+  throw new RoleChangeError(`Unknown role ${quote(id)}.${didYouMean(id, roles.keys())}`);
 }
 
 function replacing(
@@ -173,12 +169,8 @@ function replacing(
 ): RoleEdit {
   const id = String(givenId).normalize();
   return (policy) => {
-    if (!policy.roles.has(id)) {
-      throw new RoleChangeError(`Unknown role ${quote(id)}.${didYouMean(id, policy.roles.keys())}`);
-    }
-    return [...policy.roles.values()].flatMap((role) =>
-      role.id === id ? (replace(role, policy) ?? []) : role,
-    );
+    const replacement = replace(findRole(id, policy), policy) ?? [];
+    return [...policy.roles.values()].flatMap((role) => (role.id === id ? replacement : role));
   };
 }
 

@@ -8,8 +8,8 @@ import {
 } from '../../policy/Permission.js';
 import { Policy } from '../../policy/Policy.js';
 import { formatProblem, type Notice, type Problem, Problems } from '../../policy/problems.js';
-import { isGroupRole } from '../../policy/Role.js';
-import { keepingNamedRoles, type RoleEdit } from '../../policy/roleEdits.js';
+import { isGroupRole, type Role } from '../../policy/Role.js';
+import { assertNamedRolesKept, type RoleEdit } from '../../policy/roleEdits.js';
 import type { Rule } from '../../policy/Rule.js';
 import { validatePermissionNames, validateSameRules } from '../../policy/validateRuleNames.js';
 import { type OpenStore, type Stored, withRoles } from '../../store/RoleStore.js';
@@ -147,11 +147,12 @@ export class LivePolicy {
   }
 
   async #change<T>(edit: RoleEdit, by: string | undefined, use: (stored: Stored) => T): Promise<T> {
-    const apply = (current: Stored): ReturnType<RoleEdit> =>
-      keepingNamedRoles(
-        edit,
-        this.config.rules,
-      )(policyOf(this.policy.permissions, current, this.config));
+    const apply = (current: Stored): readonly Role[] => {
+      const before = policyOf(this.policy.permissions, current, this.config);
+      const after = edit(before);
+      assertNamedRolesKept(before, after, this.config.rules);
+      return after;
+    };
     const known = this.stored;
     const stored = this.store ? await this.store.change(apply, by) : withRoles(known, apply(known));
     return this.#whenNewest(stored, known, use);
