@@ -66,6 +66,8 @@ const ENTITY: Record<string, OptionRule> = {
   in: [`a relation's name, or a list of them`, (value) => [value].flat().every(A_NAME[1])],
 };
 
+const CONDITION: Record<string, OptionRule> = { where: A_FUNCTION, maxAge: SECONDS };
+
 const CACHE: Record<string, OptionRule> = {
   max: A_COUNT,
   verify: ['from 0 to 1', (value) => typeof value === 'number' && value >= 0 && value <= 1],
@@ -83,12 +85,7 @@ export function assertAccessOptions(options: EngineOptions): void {
     for (const [name, value] of Object.entries(options[option] ?? {})) {
       if (typeof value === 'function') continue;
       if (option === 'checks' && isObject(value)) {
-        assertOptions(
-          `createAccess: check ${quote(name)}`,
-          value,
-          { where: A_FUNCTION, maxAge: SECONDS },
-          ['where'],
-        );
+        assertOptions(`createAccess: check ${quote(name)}`, value, CONDITION, ['where']);
         continue;
       }
       const forms = option === 'checks' ? 'a function, or { where }' : 'a function';

@@ -1,4 +1,4 @@
-import type { Belonging } from '../condition/withGroups.js';
+import type { Declaration } from '../condition/readShapes.js';
 import { didYouMean, nearestName, NearNames } from '../support/didYouMean.js';
 import { flatMap, isObject, quote } from '../support/values.js';
 import type { Policy } from './Policy.js';
@@ -12,7 +12,7 @@ export interface Vocabulary {
   /** Whether the policy lacks what callbacks define. */
   readonly isPartial?: boolean;
   readonly checks?: ReadonlyMap<string, unknown>;
-  readonly entities?: ReadonlyMap<string, Belonging & { readonly idFrom?: object }>;
+  readonly entities?: ReadonlyMap<string, Declaration & { readonly idFrom?: object }>;
 }
 
 export function validateRuleNames(
