@@ -1,8 +1,9 @@
 import {
   type DocumentNode,
-  type FieldNode,
   type GraphQLNamedType,
-  Kind,
+  type OperationDefinitionNode,
+  parse,
+  type SelectionNode,
   TypeInfo,
   visit,
   visitWithTypeInfo,
@@ -70,16 +71,7 @@ function mayDeny(gate: Gate | undefined, held: PermissionSet | undefined): boole
   return gate !== undefined && !(left?.kind === 'decided' && left.verdict.allowed);
 }
 
-function skippedField(value: string): FieldNode {
-  const name = (text: string): FieldNode['name'] => ({ kind: Kind.NAME, value: text });
-  const condition = {
-    kind: Kind.ARGUMENT,
-    name: name('if'),
-    value: { kind: Kind.BOOLEAN, value: true },
-  } as const;
-  return {
-    kind: Kind.FIELD,
-    name: name(value),
-    directives: [{ kind: Kind.DIRECTIVE, name: name('skip'), arguments: [condition] }],
-  };
+function skippedField(name: string): SelectionNode {
+  const [query] = parse(`{ ${name} @skip(if: true) }`, { noLocation: true }).definitions;
+  return (query as OperationDefinitionNode).selectionSet.selections[0] as SelectionNode;
 }

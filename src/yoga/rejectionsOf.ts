@@ -1,5 +1,4 @@
 import {
-  type DocumentNode,
   type ExecutionArgs,
   type FieldNode,
   type FragmentDefinitionNode,
@@ -9,7 +8,6 @@ import {
   type GraphQLError,
   type GraphQLObjectType,
   Kind,
-  type OperationDefinitionNode,
   type SelectionSetNode,
 } from 'graphql';
 import type { Caller } from '../engine/Caller.js';
@@ -33,12 +31,6 @@ interface Rejection {
   readonly verdict: Verdict;
 }
 
-interface Request {
-  readonly document: DocumentNode;
-  readonly operation: OperationDefinitionNode;
-  readonly variableValues: Readonly<Record<string, unknown>> | null | undefined;
-}
-
 interface Position {
   /** The types that an object here can have. */
   readonly types: readonly GraphQLObjectType[];
@@ -51,12 +43,14 @@ interface Position {
  * The selected fields that permissions deny whatever the data. Anything less certain is left to
  * the guards, which run all the same.
  */
-function findRejections(guard: Guard, held: PermissionSet, request: Request): Rejection[] {
+function findRejections(guard: Guard, held: PermissionSet, args: ExecutionArgs): Rejection[] {
   const { schema, fields, types } = guard.plan;
-  const { document, operation } = request;
+  const { document, operationName, variableValues } = args;
+  const operation = getOperationAST(document, operationName);
+  if (!operation) return [];
   const root = schema.getRootType(operation.operation);
   const definitions = operation.variableDefinitions ?? [];
-  const variables = coerceVariables(schema, definitions, request.variableValues ?? {});
+  const variables = coerceVariables(schema, definitions, variableValues ?? {});
   // The executor refuses these by itself.
   if (!root || !variables) return [];
 
@@ -130,17 +124,13 @@ function findRejections(guard: Guard, held: PermissionSet, request: Request): Re
 
 /** The errors with which `reject` mode refuses an operation. None if it may run. */
 export function rejectionsOf(guard: Guard, caller: Caller, args: ExecutionArgs): GraphQLError[] {
-  const { document, variableValues, operationName } = args;
-  const operation = getOperationAST(document, operationName);
   // Without an account nothing is denied for certain. The guards will report the fault.
-  if (!operation || caller.fault) return [];
+  if (caller.fault) return [];
   const http = { status: caller.identity.isAnonymous ? 401 : 403 };
-  const request = { document, operation, variableValues };
-  return findRejections(guard, caller.permissions, request).map(
-    ({ coordinate, node, path, verdict }) => {
-      guard.report(caller, coordinate, path, verdict, true);
-      const details = describeDenial(guard.settings, caller, coordinate, verdict);
-      return denialError(caller, coordinate, { ...details, http, nodes: node, path });
-    },
-  );
+  const rejections = findRejections(guard, caller.permissions, args);
+  return rejections.map(({ coordinate, node, path, verdict }) => {
+    guard.report(caller, coordinate, path, verdict, true);
+    const details = describeDenial(guard.settings, caller, coordinate, verdict);
+    return denialError(caller, coordinate, { ...details, http, nodes: node, path });
+  });
 }

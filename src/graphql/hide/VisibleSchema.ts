@@ -30,14 +30,8 @@ export class VisibleSchema extends GraphQLSchema {
   constructor(graph: TypeGraph, held: PermissionSet) {
     const { schema } = graph.plan;
     const { description, extensions, astNode, extensionASTNodes } = schema;
-    super({
-      description,
-      extensions,
-      astNode,
-      extensionASTNodes,
-      directives: [],
-      assumeValid: true,
-    });
+    const about = { description, extensions, astNode, extensionASTNodes };
+    super({ ...about, directives: [], assumeValid: true });
     this.#whole = schema;
     this.#graph = graph;
     this.#visibility = new Visibility(graph, held);

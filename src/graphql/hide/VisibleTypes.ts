@@ -15,9 +15,9 @@ import {
   GraphQLObjectType,
   type GraphQLType,
   GraphQLUnionType,
+  isAbstractType,
   isEnumType,
   isInputObjectType,
-  isInterfaceType,
   isIntrospectionType,
   isListType,
   isNonNullType,
@@ -75,25 +75,16 @@ export class VisibleTypes {
     // Each kind of type has its own kind of these, which the test of its kind below does not narrow.
     const about = { name, description, extensions, astNode, extensionASTNodes } as { name: string };
     const fields = (): GraphQLFieldConfigMap<unknown, unknown> => this.#fields(vertex);
-    if (isObjectType(type)) {
-      const interfaces = (): GraphQLInterfaceType[] => this.of(type.getInterfaces());
+    const interfaces = (): GraphQLInterfaceType[] =>
+      this.of(vertex.interfaces.map((each) => each.type as GraphQLInterfaceType));
+    if (isObjectType(type))
       return new GraphQLObjectType({ isTypeOf: type.isTypeOf, fields, interfaces, ...about });
+    if (isAbstractType(type)) {
+      const abstract = { resolveType: type.resolveType, ...about };
+      return isUnionType(type)
+        ? new GraphQLUnionType({ types: () => this.of(type.getTypes()), ...abstract })
+        : new GraphQLInterfaceType({ fields, interfaces, ...abstract });
     }
-    if (isInterfaceType(type)) {
-      const interfaces = (): GraphQLInterfaceType[] => this.of(type.getInterfaces());
-      return new GraphQLInterfaceType({
-        resolveType: type.resolveType,
-        fields,
-        interfaces,
-        ...about,
-      });
-    }
-    if (isUnionType(type))
-      return new GraphQLUnionType({
-        resolveType: type.resolveType,
-        types: () => this.of(type.getTypes()),
-        ...about,
-      });
     if (isEnumType(type)) {
       const { values } = type.toConfig();
       const visible = this.visibility.valuesOf(type).map(({ name }) => [name, values[name]]);
@@ -110,23 +101,11 @@ export class VisibleTypes {
     const configs: GraphQLFieldConfigMap<unknown, unknown> = {};
     for (const edge of vertex.fields.values()) {
       if (!visibility.hasField(vertex, edge)) continue;
-      const {
-        name,
-        type,
-        resolve,
-        subscribe,
-        description,
-        deprecationReason,
-        extensions,
-        astNode,
-      } = edge.field;
+      const { name, type, resolve, subscribe } = edge.field;
       const inputs = this.graph.plan.fields.get(`${vertex.type.name}.${name}`)?.inputs ?? [];
       const args = edge.args.filter((arg) => visibility.hasArg(vertex, edge, arg));
       configs[name] = {
-        description,
-        deprecationReason,
-        extensions,
-        astNode,
+        ...edge.field,
         type: this.#rewire(type),
         args: this.inputs(args.map(({ input }) => input)),
         resolve: withHiddenDefaults(resolve, inputs),
