@@ -1,8 +1,5 @@
 type Child = Node | string | null | undefined | false;
 
-/** Takes the sentence that tells what a dialog did. */
-export type Done = (message: string) => void;
-
 /** Strings become text nodes, so no label is ever read as markup. */
 export function h<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
@@ -12,6 +9,19 @@ export function h<Tag extends keyof HTMLElementTagNameMap>(
   const element = Object.assign(document.createElement(tag), properties);
   element.append(...children.filter((child): child is Node | string => Boolean(child)));
   return element;
+}
+
+/** A heading is text, or a cell of its own. */
+export function table(
+  className: string,
+  heads: readonly (string | HTMLElement)[],
+  ...bodies: HTMLElement[][]
+): HTMLElement {
+  const cells = heads.map((head) =>
+    typeof head === 'string' ? h('th', { scope: 'col' }, head) : head,
+  );
+  const sections = bodies.map((rows) => h('tbody', {}, ...rows));
+  return h('table', { className }, h('thead', {}, h('tr', {}, ...cells)), ...sections);
 }
 
 export function byId<Element extends HTMLElement = HTMLButtonElement>(id: string): Element {

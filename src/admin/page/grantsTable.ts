@@ -1,5 +1,5 @@
 import { type Catalog, isBuiltIn, type Permission, type Role, sharesLabel } from './api.js';
-import { h } from './dom.js';
+import { h, table } from './dom.js';
 import type { Draft } from './Draft.js';
 import { holdersOf } from './groupWords.js';
 
@@ -82,24 +82,15 @@ export function grantsTable(
       !role.status && h('small', {}, 'switched off'),
     ),
   );
-  const groups = [...new Set(permissions.map(({ provider }) => provider))].map((provider) =>
-    h(
-      'tbody',
-      {},
-      h(
-        'tr',
-        {},
-        h('th', { scope: 'rowgroup', colSpan: roles.length + 1 }, h('span', {}, provider)),
-      ),
-      ...permissions.filter((each) => each.provider === provider).map(row),
-    ),
-  );
-  const table = h(
-    'table',
-    { className: isGroupGrid ? 'grants in-group' : 'grants' },
-    h('thead', {}, h('tr', {}, h('th', { scope: 'col' }, 'Permission'), ...heads)),
+  const groups = [...new Set(permissions.map(({ provider }) => provider))].map((provider) => [
+    h('tr', {}, h('th', { scope: 'rowgroup', colSpan: roles.length + 1 }, h('span', {}, provider))),
+    ...permissions.filter((each) => each.provider === provider).map(row),
+  ]);
+  const grid = table(
+    isGroupGrid ? 'grants in-group' : 'grants',
+    ['Permission', ...heads],
     ...groups,
   );
-  table.style.setProperty('--roles', String(roles.length));
-  return table;
+  grid.style.setProperty('--roles', String(roles.length));
+  return grid;
 }

@@ -7,14 +7,13 @@ import {
   type Role,
   roleOptions,
 } from './api.js';
+import { addRole, deleteRole, renameRole, reviewChanges, toggleAdmin } from './dialogs.js';
 import { byId, fill, h } from './dom.js';
 import { countChanges, Draft } from './Draft.js';
 import { grantsTable } from './grantsTable.js';
 import { GridSwitch } from './GridSwitch.js';
 import { fullLabel } from './groupWords.js';
 import { reachTable } from './reachTable.js';
-import { reviewChanges } from './reviewChanges.js';
-import { addRole, deleteRole, renameRole, toggleAdmin } from './roleDialogs.js';
 import { type RoleActions, rolesTable } from './rolesTable.js';
 
 const TABS = ['grants', 'roles', 'reach'] as const;

@@ -1,5 +1,5 @@
 import type { Reach, Role } from './api.js';
-import { h } from './dom.js';
+import { h, table } from './dom.js';
 
 const WORDS = { yes: 'Yes', no: 'No', 'some rows': 'Some rows', check: 'If a check allows' };
 const ROUTES = {
@@ -11,6 +11,8 @@ const ROUTES = {
 
 export function reachTable(fields: readonly Reach[], roles: readonly Role[]): HTMLElement {
   const labelOf = (id: string): string => roles.find((role) => role.id === id)?.label ?? id;
+  const describeGrant = (grantedBy: readonly string[]): string =>
+    grantedBy.length > 0 ? `granted by ${grantedBy.map(labelOf).join(' and ')}` : 'not granted';
   const rows = fields.map(({ coordinate, access, route, rules }) => {
     const reasons = rules.map(({ rule, coordinate: on, permissions, condition, obstacle }) =>
       h(
@@ -21,32 +23,18 @@ export function reachTable(fields: readonly Reach[], roles: readonly Role[]): HT
         condition !== null && h('small', {}, `Condition: ${condition}`),
         obstacle !== null && h('small', {}, `The condition is not shown, because ${obstacle}`),
         ...permissions.map(({ name, grantedBy }) =>
-          h(
-            'small',
-            {},
-            `${name}: ${grantedBy.length > 0 ? `granted by ${grantedBy.map(labelOf).join(' and ')}` : 'not granted'}`,
-          ),
+          h('small', {}, `${name}: ${describeGrant(grantedBy)}`),
         ),
       ),
     );
+    const routeNote = (route !== 'yes' || rules.length === 0) && h('small', {}, ROUTES[route]);
     return h(
       'tr',
       {},
       h('th', { scope: 'row' }, h('code', {}, coordinate)),
       h('td', {}, h('span', { className: `badge ${access.replace(' ', '-')}` }, WORDS[access])),
-      h(
-        'td',
-        {},
-        ...reasons,
-        (route !== 'yes' || rules.length === 0) && h('small', {}, ROUTES[route]),
-      ),
+      h('td', {}, ...reasons, routeNote),
     );
   });
-  const heads = ['Field', 'Access', 'Why'].map((text) => h('th', { scope: 'col' }, text));
-  return h(
-    'table',
-    { className: 'reach' },
-    h('thead', {}, h('tr', {}, ...heads)),
-    h('tbody', {}, ...rows),
-  );
+  return table('reach', ['Field', 'Access', 'Why'], rows);
 }

@@ -1,5 +1,5 @@
 import { type Catalog, isBuiltIn, type Role } from './api.js';
-import { h } from './dom.js';
+import { h, table } from './dom.js';
 import { holdersOf } from './groupWords.js';
 
 export interface RoleActions {
@@ -16,6 +16,7 @@ export function rolesTable(
   actions: RoleActions,
 ): HTMLElement {
   const isGroupGrid = roles.some(({ groupType }) => groupType !== null);
+  const adminWarning = `Admin: holds every permission${isGroupGrid ? ' in the group' : ''}`;
   const rows = roles.map((role, at) => {
     // The id lets a button keep the focus when the table is drawn again.
     const button = (key: string, text: string, name: string, onclick: () => void): HTMLElement =>
@@ -41,12 +42,7 @@ export function rolesTable(
         'th',
         { scope: 'row' },
         h('bdi', {}, role.label),
-        role.isAdmin &&
-          h(
-            'small',
-            { className: 'warning' },
-            `Admin: holds every permission${isGroupGrid ? ' in the group' : ''}`,
-          ),
+        role.isAdmin && h('small', { className: 'warning' }, adminWarning),
         !role.status && h('small', {}, 'switched off'),
       ),
       h('td', {}, h('code', {}, role.id)),
@@ -62,13 +58,6 @@ export function rolesTable(
       ),
     );
   });
-  const heads = ['Role', 'Id', ...(isGroupGrid ? ['Who has it'] : []), 'Order', 'Actions'].map(
-    (text) => h('th', { scope: 'col' }, text),
-  );
-  return h(
-    'table',
-    { className: 'roles' },
-    h('thead', {}, h('tr', {}, ...heads)),
-    h('tbody', {}, ...rows),
-  );
+  const heads = ['Role', 'Id', ...(isGroupGrid ? ['Who has it'] : []), 'Order', 'Actions'];
+  return table('roles', heads, rows);
 }

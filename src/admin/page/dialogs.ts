@@ -1,8 +1,12 @@
-import { type Catalog, type GroupType, type Role, send } from './api.js';
-import { type Done, h, openDialog } from './dom.js';
+import { type Catalog, type GroupType, type Role, roleOptions, send } from './api.js';
+import { fill, h, openDialog } from './dom.js';
+import type { Change } from './Draft.js';
+import { warningOf } from './grantsTable.js';
 import { fullLabel, holdersOf } from './groupWords.js';
-import { holderFields } from './holderFields.js';
 import { suggestId } from './suggestId.js';
+
+/** Takes the sentence that tells what a dialog did. */
+type Done = (message: string) => void;
 
 const labelInput = (value = ''): HTMLInputElement =>
   h('input', { required: true, pattern: '.*\\S.*', dir: 'auto', value });
@@ -49,6 +53,36 @@ export function addRole(roles: readonly Role[], type: GroupType | undefined, don
     );
     done(`Added ${role.label}.`);
   });
+}
+
+/** The part of a form that asks who has a new group role. */
+function holderFields(roles: readonly Role[]): { labels: HTMLElement[]; read(): object } {
+  const [scope, siteRole] = [h('select'), h('select')];
+  const siteRoleLabel = h('label', { hidden: true }, 'Site role', siteRole);
+  const siteRoles = roles.filter(({ groupType }) => groupType === null);
+  fill(scope, [
+    ['individual', 'Members who are given it'],
+    ['insider', 'Every member who has a site role'],
+    ['outsider', 'Every non-member who has a site role'],
+  ]);
+  scope.onchange = () => {
+    const chosen = siteRole.value;
+    // A visitor who is not signed in is a member of nothing.
+    const offered = siteRoles.filter(({ id }) => id !== 'anonymous' || scope.value === 'outsider');
+    fill(siteRole, roleOptions(offered));
+    siteRole.value = offered.some(({ id }) => id === chosen) ? chosen : 'authenticated';
+    siteRoleLabel.hidden = scope.value === 'individual';
+  };
+  return {
+    labels: [
+      h('label', {}, 'Who has it', scope, h('small', {}, 'This cannot be changed later.')),
+      siteRoleLabel,
+    ],
+    read: () => ({
+      scope: scope.value,
+      globalRole: scope.value === 'individual' ? undefined : siteRole.value,
+    }),
+  };
 }
 
 export function renameRole({ id, label, defaultLabel }: Role, done: Done): void {
@@ -111,5 +145,35 @@ export function deleteRole(role: Role, catalog: Catalog, done: Done): void {
   openDialog(`Delete ${label}?`, 'Delete role', content, async () => {
     await send('mutation ($id: String!) { fieldgateDeleteRole(id: $id) }', { id });
     done(`Deleted ${label}.`);
+  });
+}
+
+export function reviewChanges(changes: readonly Change[], catalog: Catalog, done: Done): void {
+  const item = (role: Role, verb: string, name: string): HTMLElement => {
+    const permission = catalog.permissions.find((each) => each.name === name);
+    return h(
+      'li',
+      {},
+      h('strong', {}, verb),
+      ` ${permission?.title ?? name}`,
+      verb === 'Grant' && permission && warningOf(permission, role.groupType !== null),
+    );
+  };
+  const content = changes.flatMap(({ role, grant, revoke }) => [
+    h('h3', {}, fullLabel(role, catalog)),
+    role.groupType !== null && h('small', {}, holdersOf(role, catalog.roles)),
+    h(
+      'ul',
+      {},
+      ...grant.map((name) => item(role, 'Grant', name)),
+      ...revoke.map((name) => item(role, 'Revoke', name)),
+    ),
+  ]);
+  openDialog('Review changes', 'Save', content, async () => {
+    await send(
+      'mutation ($changes: [FieldgateGrantChange!]!) { fieldgateChangeGrants(changes: $changes) }',
+      { changes: changes.map((change) => ({ ...change, role: change.role.id })) },
+    );
+    done('Saved. The changes are in force.');
   });
 }
