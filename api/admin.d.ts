@@ -4,10 +4,6 @@ interface Cacheability {
   readonly cacheContexts: readonly string[];
   readonly maxAge: number;
 }
-interface OwnError {
-  readonly code: string;
-  readonly message: string;
-}
 type AccessState = "allowed" | "neutral" | "forbidden";
 interface PermissionHolder<Name extends string> {
   readonly hasPermission: (name: Name) => boolean;
@@ -48,6 +44,24 @@ declare class AccessResult implements Cacheability {
   andIf(other: AccessResult): AccessResult;
   orIf(other: AccessResult): AccessResult;
 }
+interface OwnError {
+  readonly code: string;
+  readonly message: string;
+}
+interface Place {
+  readonly file?: string;
+  readonly line?: number;
+  readonly column?: number;
+}
+interface Problem extends Place {
+  readonly severity: "error" | "warning";
+  readonly message: string;
+  readonly code?: string;
+}
+interface Notice extends Place {
+  readonly code: string;
+  readonly message: string;
+}
 interface CacheStats {
   readonly hits: number;
   readonly misses: number;
@@ -87,30 +101,33 @@ interface OrderPredicate extends OfProperty {
 interface NullPredicate extends OfProperty {
   readonly kind: "null";
 }
-interface RelatedPredicate extends Link {
+interface RelatedPredicate<Extra = never> extends Link {
   readonly kind: "related";
-  readonly condition: Predicate;
+  readonly condition: Predicate<Extra>;
 }
-interface JunctionPredicate {
+interface JunctionPredicate<Extra = never> {
   readonly kind: "and" | "or";
-  readonly conditions: readonly Test[];
+  readonly conditions: readonly Test<Extra>[];
 }
-interface NotPredicate {
+interface NotPredicate<Extra = never> {
   readonly kind: "not";
-  readonly condition: Test;
+  readonly condition: Test<Extra>;
 }
-type Test =
+type Test<Extra = never> =
   | InPredicate
   | OrderPredicate
   | NullPredicate
-  | RelatedPredicate
-  | JunctionPredicate
-  | NotPredicate;
-type Predicate = Test | boolean;
+  | RelatedPredicate<Extra>
+  | JunctionPredicate<Extra>
+  | NotPredicate<Extra>
+  | Extra;
+type Predicate<Extra = never> = Test<Extra> | boolean;
 interface Filter<Name extends string = string> {
   readonly entity: Name;
   readonly condition: Predicate;
 }
+declare const DEPENDENCY_KINDS: readonly ["module", "config", "content"];
+type DependencyKind = (typeof DEPENDENCY_KINDS)[number];
 interface Register {}
 type PermissionName = Register extends {
   permission: infer Name extends string;
@@ -143,22 +160,6 @@ interface Identity {
 interface Account extends Identity {
   readonly hasPermission: (name: PermissionName) => boolean;
 }
-declare const DEPENDENCY_KINDS: readonly ["module", "config", "content"];
-type DependencyKind = (typeof DEPENDENCY_KINDS)[number];
-interface Place {
-  readonly file?: string;
-  readonly line?: number;
-  readonly column?: number;
-}
-interface Problem extends Place {
-  readonly severity: "error" | "warning";
-  readonly message: string;
-  readonly code?: string;
-}
-interface Notice extends Place {
-  readonly code: string;
-  readonly message: string;
-}
 declare const ROLE_SCOPES: readonly ["individual", "insider", "outsider"];
 type RoleScope = (typeof ROLE_SCOPES)[number];
 interface RoleDefinition {
@@ -184,7 +185,6 @@ interface Role {
   readonly scope?: RoleScope;
   readonly globalRole?: string;
 }
-type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
 type DeclaredType = PropertyType | (string & {});
 type Relation =
   | {
@@ -228,6 +228,7 @@ type Holds<Entities extends EntityTypes = EntityTypes> = (
   type: keyof Entities & string,
   id: Id | null | undefined,
 ) => Promise<boolean>;
+type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
 interface Removed {
   readonly permissions: string[];
   readonly roles: string[];

@@ -4,10 +4,6 @@ interface Cacheability {
   readonly cacheContexts: readonly string[];
   readonly maxAge: number;
 }
-interface OwnError {
-  readonly code: string;
-  readonly message: string;
-}
 type AccessState = "allowed" | "neutral" | "forbidden";
 interface PermissionHolder<Name extends string> {
   readonly hasPermission: (name: Name) => boolean;
@@ -48,10 +44,27 @@ declare class AccessResult implements Cacheability {
   andIf(other: AccessResult): AccessResult;
   orIf(other: AccessResult): AccessResult;
 }
+interface OwnError {
+  readonly code: string;
+  readonly message: string;
+}
 interface Logger {
   warn(message: string): void;
   error(message: string, cause: unknown): void;
 }
+declare const DEPENDENCY_KINDS: readonly ["module", "config", "content"];
+type DependencyKind = (typeof DEPENDENCY_KINDS)[number];
+type Dependencies = Partial<Record<DependencyKind, readonly string[]>>;
+interface PermissionDefinition {
+  title?: string;
+  titleArgs?: Record<string, string | number>;
+  description?: string;
+  "restrict access"?: boolean;
+  warning?: string;
+  dependencies?: Dependencies;
+  provider?: string;
+}
+type PermissionDefinitions = Record<string, PermissionDefinition | string>;
 interface Register {}
 type PermissionName = Register extends {
   permission: infer Name extends string;
@@ -84,19 +97,6 @@ interface Identity {
 interface Account extends Identity {
   readonly hasPermission: (name: PermissionName) => boolean;
 }
-declare const DEPENDENCY_KINDS: readonly ["module", "config", "content"];
-type DependencyKind = (typeof DEPENDENCY_KINDS)[number];
-type Dependencies = Partial<Record<DependencyKind, readonly string[]>>;
-interface PermissionDefinition {
-  title?: string;
-  titleArgs?: Record<string, string | number>;
-  description?: string;
-  "restrict access"?: boolean;
-  warning?: string;
-  dependencies?: Dependencies;
-  provider?: string;
-}
-type PermissionDefinitions = Record<string, PermissionDefinition | string>;
 interface Place {
   readonly file?: string;
   readonly line?: number;
@@ -176,10 +176,6 @@ interface NeverRule extends Written {
 }
 type StaticRule = PermissionRule | ClaimRule | NeverRule;
 type SingleRule = StaticRule | CheckRule;
-type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
-declare class RoleChangeError extends Error {
-  readonly name = "RoleChangeError";
-}
 type OneOrMore<Item> = Item | readonly Item[];
 type Flag = "TRUE" | "FALSE" | boolean;
 type CheckRequirement = RowReference & {
@@ -209,10 +205,26 @@ type RuleDefinitions = Record<
     requirements?: Requirements;
   }
 >;
+type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
+declare class RoleChangeError extends Error {
+  readonly name = "RoleChangeError";
+}
 interface RoleStore {
   readonly kind: "yaml" | "postgres";
 }
 declare function yamlRoleStore(dir: string | URL): RoleStore;
+interface Invalidation {
+  open(log: InvalidationTarget, logger: Logger): InvalidationChannel;
+}
+interface InvalidationTarget {
+  record(tags: readonly string[]): void;
+  recordEverything(): void;
+}
+interface InvalidationChannel {
+  publish(tags: readonly string[]): Promise<void>;
+  catchUp(): Promise<boolean>;
+  close(): Promise<void>;
+}
 interface CacheStats {
   readonly hits: number;
   readonly misses: number;
@@ -252,26 +264,27 @@ interface OrderPredicate extends OfProperty {
 interface NullPredicate extends OfProperty {
   readonly kind: "null";
 }
-interface RelatedPredicate extends Link {
+interface RelatedPredicate<Extra = never> extends Link {
   readonly kind: "related";
-  readonly condition: Predicate;
+  readonly condition: Predicate<Extra>;
 }
-interface JunctionPredicate {
+interface JunctionPredicate<Extra = never> {
   readonly kind: "and" | "or";
-  readonly conditions: readonly Test[];
+  readonly conditions: readonly Test<Extra>[];
 }
-interface NotPredicate {
+interface NotPredicate<Extra = never> {
   readonly kind: "not";
-  readonly condition: Test;
+  readonly condition: Test<Extra>;
 }
-type Test =
+type Test<Extra = never> =
   | InPredicate
   | OrderPredicate
   | NullPredicate
-  | RelatedPredicate
-  | JunctionPredicate
-  | NotPredicate;
-type Predicate = Test | boolean;
+  | RelatedPredicate<Extra>
+  | JunctionPredicate<Extra>
+  | NotPredicate<Extra>
+  | Extra;
+type Predicate<Extra = never> = Test<Extra> | boolean;
 interface Filter<Name extends string = string> {
   readonly entity: Name;
   readonly condition: Predicate;
@@ -288,18 +301,6 @@ interface ConfigOptions {
   rules?: RuleDefinitions;
   permissionCallbacks?: Record<string, PermissionCallback>;
   alterPermissions?: AlterPermissions;
-}
-interface Invalidation {
-  open(log: InvalidationTarget, logger: Logger): InvalidationChannel;
-}
-interface InvalidationTarget {
-  record(tags: readonly string[]): void;
-  recordEverything(): void;
-}
-interface InvalidationChannel {
-  publish(tags: readonly string[]): Promise<void>;
-  catchUp(): Promise<boolean>;
-  close(): Promise<void>;
 }
 type DeclaredType = PropertyType | (string & {});
 type Relation =
@@ -477,16 +478,29 @@ interface WhereInput<Entities extends EntityTypes = EntityTypes, Params = AnyPar
 > {
   readonly params: Params;
 }
+interface WhereRunInput<
+  Entities extends EntityTypes = EntityTypes,
+  Params = AnyParams,
+> extends WhereInput<Entities, Params> {
+  readonly now: Date;
+}
 interface WhereCheck<
   Entities extends EntityTypes = EntityTypes,
   Result = unknown,
   Params = AnyParams,
+  Input = WhereInput<Entities, Params>,
 > {
-  where(input: WhereInput<Entities, Params>): MaybePromise<Result>;
+  where(input: Input): MaybePromise<Result>;
   maxAge?: number;
 }
+type InlineWhere<Entities extends EntityTypes, Result, Params = AnyParams> = WhereCheck<
+  Entities,
+  Result,
+  Params,
+  WhereRunInput<Entities, Params>
+>;
 type AnyCheck<Entities extends EntityTypes> =
-  Check<CheckInput<Entities>> | WhereCheck<Entities, Condition<Entities>>;
+  Check<CheckInput<Entities>> | InlineWhere<Entities, Condition<Entities>>;
 interface Difference {
   readonly check: string;
   readonly tags: readonly string[];
@@ -496,6 +510,7 @@ interface Difference {
 interface CacheOptions {
   max?: number;
   verify?: number;
+  replicaLag?: number;
   onDifference?(difference: Difference): unknown;
 }
 interface CommonOptions extends ConfigOptions {
@@ -528,7 +543,7 @@ type RegisteredCheck<Entities extends EntityTypes, Use> = Use extends {
         >
       >
     | ([Name] extends [keyof Entities]
-        ? WhereCheck<Entities, Condition<Entities, Name>, ParamsOf<Use>>
+        ? InlineWhere<Entities, Condition<Entities, Name>, ParamsOf<Use>>
         : never)
   : never;
 type ChecksOption<Entities extends EntityTypes> = Register extends {
@@ -699,4 +714,5 @@ export type {
   User,
   WhereCheck,
   WhereInput,
+  WhereRunInput,
 };

@@ -1,10 +1,3 @@
-interface PrismaModel {
-  readonly optional?: readonly string[];
-  readonly bigInt?: readonly string[];
-  readonly smallInt?: readonly string[];
-  readonly id?: string;
-}
-type PrismaModels = Readonly<Record<string, PrismaModel>>;
 declare const SIMPLE_TYPES: readonly ["string", "integer", "number", "boolean", "date", "uuid"];
 type PropertyType =
   | (typeof SIMPLE_TYPES)[number]
@@ -37,33 +30,41 @@ interface OrderPredicate extends OfProperty {
 interface NullPredicate extends OfProperty {
   readonly kind: "null";
 }
-interface RelatedPredicate extends Link {
+interface RelatedPredicate<Extra = never> extends Link {
   readonly kind: "related";
-  readonly condition: Predicate;
+  readonly condition: Predicate<Extra>;
 }
-interface JunctionPredicate {
+interface JunctionPredicate<Extra = never> {
   readonly kind: "and" | "or";
-  readonly conditions: readonly Test[];
+  readonly conditions: readonly Test<Extra>[];
 }
-interface NotPredicate {
+interface NotPredicate<Extra = never> {
   readonly kind: "not";
-  readonly condition: Test;
+  readonly condition: Test<Extra>;
 }
-type Test =
+type Test<Extra = never> =
   | InPredicate
   | OrderPredicate
   | NullPredicate
-  | RelatedPredicate
-  | JunctionPredicate
-  | NotPredicate;
-type Predicate = Test | boolean;
+  | RelatedPredicate<Extra>
+  | JunctionPredicate<Extra>
+  | NotPredicate<Extra>
+  | Extra;
+type Predicate<Extra = never> = Test<Extra> | boolean;
 interface Filter<Name extends string = string> {
   readonly entity: Name;
   readonly condition: Predicate;
 }
+interface PrismaModel {
+  readonly optional?: readonly string[];
+  readonly bigInt?: readonly string[];
+  readonly smallInt?: readonly string[];
+  readonly id?: string;
+}
+type PrismaModels = Readonly<Record<string, PrismaModel>>;
 interface PrismaWhere {
   AND: object[];
 }
-declare function toPrisma(filter: Filter, models: PrismaModels): PrismaWhere;
+declare function toPrisma(filter: Filter, models: PrismaModels, entity?: string): PrismaWhere;
 export { toPrisma };
 export type { PrismaModel, PrismaModels, PrismaWhere };

@@ -30,26 +30,27 @@ interface OrderPredicate extends OfProperty {
 interface NullPredicate extends OfProperty {
   readonly kind: "null";
 }
-interface RelatedPredicate extends Link {
+interface RelatedPredicate<Extra = never> extends Link {
   readonly kind: "related";
-  readonly condition: Predicate;
+  readonly condition: Predicate<Extra>;
 }
-interface JunctionPredicate {
+interface JunctionPredicate<Extra = never> {
   readonly kind: "and" | "or";
-  readonly conditions: readonly Test[];
+  readonly conditions: readonly Test<Extra>[];
 }
-interface NotPredicate {
+interface NotPredicate<Extra = never> {
   readonly kind: "not";
-  readonly condition: Test;
+  readonly condition: Test<Extra>;
 }
-type Test =
+type Test<Extra = never> =
   | InPredicate
   | OrderPredicate
   | NullPredicate
-  | RelatedPredicate
-  | JunctionPredicate
-  | NotPredicate;
-type Predicate = Test | boolean;
+  | RelatedPredicate<Extra>
+  | JunctionPredicate<Extra>
+  | NotPredicate<Extra>
+  | Extra;
+type Predicate<Extra = never> = Test<Extra> | boolean;
 interface Filter<Name extends string = string> {
   readonly entity: Name;
   readonly condition: Predicate;
@@ -70,6 +71,7 @@ interface TableMapping {
 interface MappingOptions {
   readonly dialect: DialectName;
   readonly tables: Readonly<Record<string, TableMapping>>;
+  readonly entity?: string;
   readonly alias?: string;
 }
 interface SqlOptions extends MappingOptions {

@@ -1,117 +1,6 @@
 import { DocumentNode, FormattedExecutionResult, GraphQLSchema } from "graphql";
-type Reach = "no" | "check" | "some rows" | "yes";
-declare const SIMPLE_TYPES: readonly ["string", "integer", "number", "boolean", "date", "uuid"];
-type PropertyType =
-  | (typeof SIMPLE_TYPES)[number]
-  | {
-      readonly enum: readonly string[];
-    };
-interface Link {
-  readonly relation: string;
-  readonly entity: string;
-  readonly isMany: boolean;
-  readonly from: string;
-  readonly to: string;
-  readonly type: PropertyType;
-}
-type Value = string | number | boolean;
-type Order = "lt" | "lte" | "gt" | "gte";
-interface OfProperty {
-  readonly property: string;
-  readonly type: PropertyType;
-}
-interface InPredicate extends OfProperty {
-  readonly kind: "in";
-  readonly values: readonly Value[];
-}
-interface OrderPredicate extends OfProperty {
-  readonly kind: "order";
-  readonly order: Order;
-  readonly value: Value;
-}
-interface NullPredicate extends OfProperty {
-  readonly kind: "null";
-}
-interface RelatedPredicate extends Link {
-  readonly kind: "related";
-  readonly condition: Predicate;
-}
-interface JunctionPredicate {
-  readonly kind: "and" | "or";
-  readonly conditions: readonly Test[];
-}
-interface NotPredicate {
-  readonly kind: "not";
-  readonly condition: Test;
-}
-type Test =
-  | InPredicate
-  | OrderPredicate
-  | NullPredicate
-  | RelatedPredicate
-  | JunctionPredicate
-  | NotPredicate;
-type Predicate = Test | boolean;
-interface Filter<Name extends string = string> {
-  readonly entity: Name;
-  readonly condition: Predicate;
-}
-interface Cacheability {
-  readonly cacheTags: readonly string[];
-  readonly cacheContexts: readonly string[];
-  readonly maxAge: number;
-}
-interface OwnError {
-  readonly code: string;
-  readonly message: string;
-}
-type AccessState = "allowed" | "neutral" | "forbidden";
-interface PermissionHolder<Name extends string> {
-  readonly hasPermission: (name: Name) => boolean;
-}
-declare class AccessResult implements Cacheability {
-  #private;
-  readonly state: AccessState;
-  readonly reason: string | undefined;
-  readonly error: OwnError | undefined;
-  readonly cacheTags: readonly string[];
-  readonly cacheContexts: readonly string[];
-  readonly maxAge: number;
-  private constructor();
-  static allowed(): AccessResult;
-  static neutral(reason?: string): AccessResult;
-  static forbidden(reason?: string): AccessResult;
-  static allowedIf(condition: boolean, reason?: string): AccessResult;
-  static forbiddenIf(condition: boolean, reason?: string): AccessResult;
-  static allowedIfHasPermission<Name extends string>(
-    account: PermissionHolder<Name>,
-    name: NoInfer<Name>,
-  ): AccessResult;
-  static allowedIfHasPermissions<Name extends string>(
-    account: PermissionHolder<Name>,
-    names: readonly NoInfer<Name>[],
-    conjunction?: "AND" | "OR",
-  ): AccessResult;
-  isAllowed(): boolean;
-  isNeutral(): boolean;
-  isForbidden(): boolean;
-  withError(error: OwnError): AccessResult;
-  addCacheTags(tags: readonly string[]): AccessResult;
-  addCacheContexts(names: readonly string[]): AccessResult;
-  addCacheableDependency(dependency: object | null | undefined): AccessResult;
-  setCacheMaxAge(seconds: number): AccessResult;
-  cachePerUser(): AccessResult;
-  cachePerPermissions(): AccessResult;
-  andIf(other: AccessResult): AccessResult;
-  orIf(other: AccessResult): AccessResult;
-}
-interface CacheStats {
-  readonly hits: number;
-  readonly misses: number;
-  readonly size: number;
-  readonly evictions: number;
-  readonly differences: number;
-}
+declare const DEPENDENCY_KINDS: readonly ["module", "config", "content"];
+type DependencyKind = (typeof DEPENDENCY_KINDS)[number];
 interface Register {}
 type PermissionName = Register extends {
   permission: infer Name extends string;
@@ -193,8 +82,6 @@ interface NeverRule extends Written {
 }
 type StaticRule = PermissionRule | ClaimRule | NeverRule;
 type SingleRule = StaticRule | CheckRule;
-declare const DEPENDENCY_KINDS: readonly ["module", "config", "content"];
-type DependencyKind = (typeof DEPENDENCY_KINDS)[number];
 declare const ROLE_SCOPES: readonly ["individual", "insider", "outsider"];
 type RoleScope = (typeof ROLE_SCOPES)[number];
 interface RoleDefinition {
@@ -221,6 +108,119 @@ interface Role {
   readonly globalRole?: string;
 }
 type MaybePromise<T> = T | Promise<T>;
+declare const SIMPLE_TYPES: readonly ["string", "integer", "number", "boolean", "date", "uuid"];
+type PropertyType =
+  | (typeof SIMPLE_TYPES)[number]
+  | {
+      readonly enum: readonly string[];
+    };
+interface Link {
+  readonly relation: string;
+  readonly entity: string;
+  readonly isMany: boolean;
+  readonly from: string;
+  readonly to: string;
+  readonly type: PropertyType;
+}
+type Value = string | number | boolean;
+type Order = "lt" | "lte" | "gt" | "gte";
+interface OfProperty {
+  readonly property: string;
+  readonly type: PropertyType;
+}
+interface InPredicate extends OfProperty {
+  readonly kind: "in";
+  readonly values: readonly Value[];
+}
+interface OrderPredicate extends OfProperty {
+  readonly kind: "order";
+  readonly order: Order;
+  readonly value: Value;
+}
+interface NullPredicate extends OfProperty {
+  readonly kind: "null";
+}
+interface RelatedPredicate<Extra = never> extends Link {
+  readonly kind: "related";
+  readonly condition: Predicate<Extra>;
+}
+interface JunctionPredicate<Extra = never> {
+  readonly kind: "and" | "or";
+  readonly conditions: readonly Test<Extra>[];
+}
+interface NotPredicate<Extra = never> {
+  readonly kind: "not";
+  readonly condition: Test<Extra>;
+}
+type Test<Extra = never> =
+  | InPredicate
+  | OrderPredicate
+  | NullPredicate
+  | RelatedPredicate<Extra>
+  | JunctionPredicate<Extra>
+  | NotPredicate<Extra>
+  | Extra;
+type Predicate<Extra = never> = Test<Extra> | boolean;
+interface Filter<Name extends string = string> {
+  readonly entity: Name;
+  readonly condition: Predicate;
+}
+interface Cacheability {
+  readonly cacheTags: readonly string[];
+  readonly cacheContexts: readonly string[];
+  readonly maxAge: number;
+}
+type AccessState = "allowed" | "neutral" | "forbidden";
+interface PermissionHolder<Name extends string> {
+  readonly hasPermission: (name: Name) => boolean;
+}
+declare class AccessResult implements Cacheability {
+  #private;
+  readonly state: AccessState;
+  readonly reason: string | undefined;
+  readonly error: OwnError | undefined;
+  readonly cacheTags: readonly string[];
+  readonly cacheContexts: readonly string[];
+  readonly maxAge: number;
+  private constructor();
+  static allowed(): AccessResult;
+  static neutral(reason?: string): AccessResult;
+  static forbidden(reason?: string): AccessResult;
+  static allowedIf(condition: boolean, reason?: string): AccessResult;
+  static forbiddenIf(condition: boolean, reason?: string): AccessResult;
+  static allowedIfHasPermission<Name extends string>(
+    account: PermissionHolder<Name>,
+    name: NoInfer<Name>,
+  ): AccessResult;
+  static allowedIfHasPermissions<Name extends string>(
+    account: PermissionHolder<Name>,
+    names: readonly NoInfer<Name>[],
+    conjunction?: "AND" | "OR",
+  ): AccessResult;
+  isAllowed(): boolean;
+  isNeutral(): boolean;
+  isForbidden(): boolean;
+  withError(error: OwnError): AccessResult;
+  addCacheTags(tags: readonly string[]): AccessResult;
+  addCacheContexts(names: readonly string[]): AccessResult;
+  addCacheableDependency(dependency: object | null | undefined): AccessResult;
+  setCacheMaxAge(seconds: number): AccessResult;
+  cachePerUser(): AccessResult;
+  cachePerPermissions(): AccessResult;
+  andIf(other: AccessResult): AccessResult;
+  orIf(other: AccessResult): AccessResult;
+}
+interface OwnError {
+  readonly code: string;
+  readonly message: string;
+}
+interface CacheStats {
+  readonly hits: number;
+  readonly misses: number;
+  readonly size: number;
+  readonly evictions: number;
+  readonly differences: number;
+}
 type DeclaredType = PropertyType | (string & {});
 type Relation =
   | {
@@ -317,6 +317,7 @@ interface Access<Entities extends EntityTypes = EntityTypes> {
   close(): Promise<void>;
 }
 type AccountOption<Context> = (context: Context) => MaybePromise<User | null | undefined>;
+type Reach = "no" | "check" | "some rows" | "yes";
 type AccessMatrix = Record<string, Record<string, Reach>>;
 type AnyAccess = Omit<Access, "scope">;
 interface Limits {

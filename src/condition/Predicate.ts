@@ -63,7 +63,7 @@ export type Predicate<Extra = never> = Test<Extra> | boolean;
 
 /** The row is a group in which the caller holds a permission. Those groups may be very many. */
 export interface GroupTest {
-  readonly kind: 'group';
+  readonly kind: 'inGroup';
   readonly group: GroupShape;
   includes(id: Value): boolean;
   list(): Predicate;
@@ -129,7 +129,7 @@ function junction(kind: 'and' | 'or', parts: readonly CallerPredicate[]): Caller
 /** Spells out all of the caller's groups, as a database needs. */
 export function listGroups(predicate: CallerPredicate): Predicate {
   if (typeof predicate === 'boolean' || 'property' in predicate) return predicate;
-  if (predicate.kind === 'group') return predicate.list();
+  if (predicate.kind === 'inGroup') return predicate.list();
   if (predicate.kind === 'not') return not(listGroups(predicate.condition));
   if (predicate.kind !== 'related')
     return junction(predicate.kind, predicate.conditions.map(listGroups)) as Predicate;

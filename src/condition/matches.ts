@@ -39,7 +39,7 @@ export function matches(
     }
     case 'null':
       return valueOf(entity, row, predicate.property, predicate.type) === null;
-    case 'group': {
+    case 'inGroup': {
       const id = valueOf(entity, row, predicate.group.id, predicate.group.idType);
       return id !== null && predicate.includes(id);
     }

@@ -113,7 +113,7 @@ export class Memberships {
       );
       return isForOutsiders ? not(among) : among;
     };
-    return { kind: 'group', group, includes, list: listAll };
+    return { kind: 'inGroup', group, includes, list: listAll };
   }
 
   #seatsOf(type: string | undefined): Seat[] {

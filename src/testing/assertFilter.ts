@@ -41,7 +41,7 @@ export async function assertFilter(
   const operation = guard.operations.create(test.context ?? {}, true);
   // The test may have written rows without invalidating them, so the cache stays out of it.
   operation.hasWritten = true;
-  const decider = await operation.decider(() => user);
+  const decider = await operation.deciderFor(() => user);
   const options = { idArg: test.idArg };
   const { entity, source } = planFilter(guard, coordinate, options);
   const idsOf = (ids: Iterable<Id>): string[] => Array.from(ids, (id) => toId(id) ?? String(id));

@@ -80,7 +80,7 @@ export function useAccess<Context = YogaInitialContext & Record<string, Untyped>
   ): MaybePromise<void> {
     if (!judgesWholeOperations) return;
     const operation = operations.create(args.contextValue, true);
-    return andThen(operation.decider(settings.account), ({ caller }) => {
+    return andThen(operation.deciderFor(settings.account), ({ caller }) => {
       let view: View | undefined;
       if (settings.hidesDenied) {
         if (caller.fault) return stop({ errors: [locatedError(caller.fault, undefined)] });

@@ -31,7 +31,7 @@ export function findStandpoint(
   const operation = guard.operations.find(context, info, false);
   const { account } = guard.settings;
   return andThen(
-    operation.isOpenEnded ? operation.deciderForResolver(account) : operation.decider(account),
+    operation.isOpenEnded ? operation.deciderForResolver(account) : operation.deciderFor(account),
     (decider) => {
       const { caller } = decider;
       if (caller.fault) throw caller.fault;

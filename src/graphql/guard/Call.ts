@@ -27,7 +27,7 @@ export class Call {
 
   /** Gets the operation's decider as it now is. Gives a promise only if there is something to wait for. */
   readAccount(): Promise<unknown> | undefined {
-    const decider = this.guard.decider(this.operation, this.info);
+    const decider = this.guard.deciderFor(this.operation, this.info);
     if (decider instanceof Promise) return decider.then((read) => (this.decider = read));
     this.decider = decider;
     return undefined;
@@ -59,7 +59,7 @@ export class Call {
     );
   }
 
-  /** Tells `onDecision` of the verdict. In `report` mode a denial is no refusal. */
+  /** Tells `onDecision` of the verdict. In `report` mode only Fieldgate's own types are enforced. Its root fields check again in their resolvers. */
   private enforce({ coordinate }: Checkpoint, verdict: Verdict): Refusal {
     const { onDecision, mode } = this.guard.settings;
     const enforced = mode !== 'report' || coordinate.startsWith('Fieldgate');
@@ -69,7 +69,7 @@ export class Call {
   }
 }
 
-/** Has the call of a field that leads to a namespace noted, since its rules apply to each write there. */
+/** Records each call of a field that leads to a namespace, since its rules apply to each write there. */
 export function noteEntrance(guard: Guard, plan: FieldPlan, resolve: Resolver): Resolver {
   return (object, args, context, info) => {
     const call = new Call(guard, plan, context, info);

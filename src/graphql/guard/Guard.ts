@@ -5,7 +5,7 @@ import {
   type GraphQLSchema,
 } from 'graphql';
 import type { Caller } from '../../engine/Caller.js';
-import type { Decider } from '../../engine/Decider.js';
+import { Decider } from '../../engine/Decider.js';
 import type { Engine } from '../../engine/Engine.js';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import { copyRule } from '../../policy/Rule.js';
@@ -47,7 +47,12 @@ export class Checkpoint {
     for (const node of nodesIn(tree, 'check', 'group')) engine.bind(node);
   }
 
-  /** Nothing if more than permissions is needed. */
+  /** Whether the account has been read, and its permissions alone allow. */
+  isOpenTo(decider: MaybePromise<Decider>): boolean {
+    return decider instanceof Decider && this.verdictFor(decider.caller)?.allowed === true;
+  }
+
+  /** The verdict, if permissions alone settle it. */
   verdictFor({ permissions, fault }: Caller): Verdict | undefined {
     if (fault) return verdictOf(undefined, faultDecision(fault));
     if (permissions !== this.#held) {
@@ -108,13 +113,13 @@ export class Guard {
   }
 
   /** A schema that was guarded, wrapped and guarded again has both guards, and the newer account. */
-  decider(operation: Operation, info: GraphQLResolveInfo): MaybePromise<Decider> {
+  deciderFor(operation: Operation, info: GraphQLResolveInfo): MaybePromise<Decider> {
     if (info.schema !== this.#lastSchema) {
       this.#lastSchema = info.schema;
       const newest = Guard.of(this.engine, fieldOf(info));
       this.#inCharge = newest && newest.#replaced.has(this) ? newest : this;
     }
-    return operation.decider(this.#inCharge.settings.account);
+    return operation.deciderFor(this.#inCharge.settings.account);
   }
 
   /** The field's resolver without its guard. */

@@ -69,7 +69,7 @@ export class Operation implements OperationRecord {
   }
 
   /** Reads the account, if that has not been done since the last write. Never throws or rejects. */
-  decider(account: Account): MaybePromise<Decider> {
+  deciderFor(account: Account): MaybePromise<Decider> {
     const first = this.#readings[0];
     return first?.account === account ? first.decider : this.#read(account);
   }
@@ -80,7 +80,7 @@ export class Operation implements OperationRecord {
    * only calls that are made together share a decider.
    */
   deciderForResolver(account: Account): MaybePromise<Decider> {
-    if (this.#openWrites === 0 && !this.isOpenEnded) return this.decider(account);
+    if (this.#openWrites === 0 && !this.isOpenEnded) return this.deciderFor(account);
     if (!this.#forThisMoment) queueMicrotask(() => (this.#forThisMoment = undefined));
     const { engine, context, contextStamp } = this;
     return getOrCreate(
@@ -88,8 +88,8 @@ export class Operation implements OperationRecord {
       account,
       () =>
         this.isOpenEnded
-          ? new Operation(engine, context, engine.log.stamp, contextStamp).decider(account)
-          : andThen(this.decider(account), ({ caller }) => new Decider(caller, this)),
+          ? new Operation(engine, context, engine.log.stamp, contextStamp).deciderFor(account)
+          : andThen(this.deciderFor(account), ({ caller }) => new Decider(caller, this)),
     );
   }
 

@@ -1,6 +1,7 @@
 import {
   getNullableType,
   type GraphQLAbstractType,
+  GraphQLError,
   type GraphQLOutputType,
   isListType,
   isNonNullType,
@@ -56,9 +57,13 @@ export class ResultJudge {
     };
     const isJudged = Boolean(call.plan.results ?? call.plan.edgeNode);
     if (!isIterable(list)) {
-      return isJudged && isAsyncIterable(list)
-        ? mapAsyncIterable(list, judgeItem, (item) => holdPromises(item, call.info))
-        : list;
+      if (!isJudged) return list;
+      if (isAsyncIterable(list))
+        return mapAsyncIterable(list, judgeItem, (item) => holdPromises(item, call.info));
+      // In the executors' own words. One of them might take it for a list, whose rows nobody has judged.
+      return new GraphQLError(
+        `Expected Iterable, but did not find one for field "${call.plan.coordinate}".`,
+      );
     }
     const given = [...list];
     const prepared = isNested ? undefined : loadAhead(call, given);
@@ -101,10 +106,11 @@ export class ResultJudge {
   #judge(coordinate: string | undefined, object: unknown, isNullable: boolean): unknown {
     const { call } = this;
     const checkpoint = call.guard.checkpoints.get(coordinate ?? '');
-    const refusal = checkpoint && call.judge(checkpoint, object, NO_ARGS);
-    if (refusal) void holdPromises(object, call.info);
-    if (!isPromise(refusal)) return this.#obey(object, isNullable, refusal);
-    return refusal.then(this.#obey.bind(this, object, isNullable));
+    // No checkpoint means no rule. A name that is no possible type is pinned too, and the executor refuses it.
+    const outcome = checkpoint && call.judge(checkpoint, object, NO_ARGS);
+    if (outcome === undefined) return this.#obey(object, isNullable, outcome);
+    void holdPromises(object, call.info);
+    return andThen(outcome, this.#obey.bind(this, object, isNullable));
   }
 
   /** This is where a denied row is stopped: the executor gets an error or null in its place. */

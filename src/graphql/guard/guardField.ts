@@ -15,12 +15,13 @@ export function guardField(guard: Guard, plan: FieldPlan, resolve: Resolver): Re
   }
   const checkpoint = guard.checkpointOf(plan);
   const hasResultToGuard = plan.returnsObjects || plan.results !== undefined;
+  const isPlain = !hasResultToGuard && !guard.settings.onDecision;
 
   function judge(call: Call, parent: unknown, args: object): unknown {
-    const refusal = call.judge(checkpoint, parent, args);
-    if (refusal === undefined) return obey(call, parent, args, refusal);
+    const outcome = call.judge(checkpoint, parent, args);
+    if (outcome === undefined) return obey(call, parent, args, outcome);
     holdProperty(parent, call.info);
-    return andThen(refusal, obey.bind(undefined, call, parent, args));
+    return andThen(outcome, obey.bind(undefined, call, parent, args));
   }
 
   function obey(call: Call, parent: unknown, args: object, refusal: Refusal): unknown {
@@ -30,7 +31,13 @@ export function guardField(guard: Guard, plan: FieldPlan, resolve: Resolver): Re
   }
 
   return (parent, args, context, info) => {
-    const call = new Call(guard, plan, context, info);
+    const operation = guard.operations.find(context, info, info.path.prev === undefined);
+    // The one short cut. Without it, a list of fields that permissions open takes about a fifth longer.
+    if (isPlain && checkpoint.isOpenTo(guard.deciderFor(operation, info))) {
+      operation.usesPermissions = true;
+      return resolve(parent, args, context, info);
+    }
+    const call = new Call(guard, plan, context, info, operation);
     const reading = call.readAccount();
     if (!reading) return judge(call, parent, args);
     holdProperty(parent, info);

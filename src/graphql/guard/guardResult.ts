@@ -16,7 +16,7 @@ import { ResultJudge } from './ResultJudge.js';
 export function guardResult(call: Call, result: unknown): unknown {
   const { plan } = call;
   if (!plan.results && !plan.edgeNode && !selectsGuard(call)) {
-    // A mutation's items have been waited for, so one that failed now fails at once.
+    // A mutation's items have been waited for, so one that failed fails at once, and its list needs watching.
     return plan.root === 'mutation' ? forExecutor(call, result) : result;
   }
   if (isPromise(result)) return Promise.resolve(result).then(guardResult.bind(undefined, call));

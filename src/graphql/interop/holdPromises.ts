@@ -25,16 +25,16 @@ export function holdPromises(
   info: GraphQLResolveInfo,
   beneath?: FieldNode,
 ): Promise<unknown> | undefined {
-  const held: Promise<unknown>[] = [];
-  walk(value, info, beneath, held);
-  return held.length > 0 ? Promise.allSettled(held) : undefined;
+  const pending: Promise<unknown>[] = [];
+  walk(value, info, beneath, pending);
+  return pending.length > 0 ? Promise.allSettled(pending) : undefined;
 }
 
 function walk(
   item: unknown,
   info: GraphQLResolveInfo,
   beneath: FieldNode | undefined,
-  held: Promise<unknown>[],
+  pending: Promise<unknown>[],
 ): void {
   if (!isObject(item)) return;
   let known = visits.get(info);
@@ -51,12 +51,12 @@ function walk(
   if (visit.seen.has(item)) return;
   visit.seen.add(item);
   if (item instanceof Promise)
-    held.push(item.then((settled) => holdPromises(settled, info, beneath)));
+    pending.push(item.then((settled) => holdPromises(settled, info, beneath)));
   else if (Array.isArray(item) || item instanceof Set)
-    for (const each of item) walk(each, info, beneath, held);
+    for (const each of item) walk(each, info, beneath, pending);
   else
     for (const { node } of visit.subfields)
-      walk(storedValue(item, node.name.value), info, node, held);
+      walk(storedValue(item, node.name.value), info, node, pending);
 }
 
 /** The same, if `wait` outlasts the current tick: Node looks for unhandled rejections only after it. */

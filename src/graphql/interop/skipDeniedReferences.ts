@@ -19,7 +19,7 @@ export function isFederationEntities({ root, field, results }: FieldPlan): boole
 export function skipDeniedReferences(guard: Guard, resolve: Resolver): Resolver {
   return (parent, args, context, info) =>
     andThen(
-      guard.decider(guard.operations.find(context, info, info.path.prev === undefined), info),
+      guard.deciderFor(guard.operations.find(context, info, info.path.prev === undefined), info),
       ({ caller: { permissions } }) => {
         const asked: Representation[] = args.representations;
         const isDenied = (each: Representation): boolean =>

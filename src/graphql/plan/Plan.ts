@@ -52,7 +52,7 @@ export interface NamedRow {
 
 /** The gates of the object types, or of the enum values, that a field can return. Those with no rule are absent. */
 export interface ResultGates extends ResultNode {
-  /** Whether each that is possible has a rule. */
+  /** Whether every type or enum value that the field can return has a rule. */
   readonly isComplete: boolean;
   readonly abstractType: GraphQLAbstractType | undefined;
   /** For an enum, the gates by what a resolver returns. */
