@@ -30,10 +30,11 @@ export class RowsBefore {
   ): MaybePromise<Decision> {
     const { entity } = check;
     const asItIs = (): MaybePromise<Decision> => now.decide(check, id, input);
-    if (!entity || id === undefined || !this.named.has(entity.tag(id))) return asItIs();
+    if (!entity || id === undefined || !this.named.has(entity.tag(entity.keyOf(id))))
+      return asItIs();
     return attempt(
       () => now.rowsOf(entity).load(id),
-      ({ row }) => (row ? asItIs() : this.#asItWas(now).decide(check, id, input)),
+      ({ row }) => (row ? asItIs() : this.#asItWas(now).decide(check, entity.keyOf(id), input)),
       asItIs,
     );
   }

@@ -76,6 +76,10 @@ export interface EntranceNode<Extra = never> {
   readonly coordinate: string;
   /** Where it has the id of the namespace's object, if that is beyond doubt. */
   readonly idSource: RowSource | undefined;
+  /** The coordinates of this entrance and of its alternatives. */
+  readonly among: readonly string[];
+  /** Whether it starts inside the namespace. A question does not count it, since it needs another entrance first. */
+  readonly isCircular: boolean;
   readonly part: RuleTree<Extra>;
 }
 

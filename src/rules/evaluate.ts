@@ -1,13 +1,15 @@
 import type { PermissionSet } from '../policy/PermissionSet.js';
 import { all, andThen, isPromise, type MaybePromise } from '../support/maybePromise.js';
 import { refusalOf } from './reduce.js';
-import type {
-  CheckNode,
-  EntranceNode,
-  InputsNode,
-  JunctionNode,
-  RowNode,
-  RuleTree,
+import {
+  type CheckNode,
+  type EntranceNode,
+  type InputsNode,
+  type JunctionNode,
+  nodesIn,
+  type ResultNode,
+  type RowNode,
+  type RuleTree,
 } from './RuleTree.js';
 import {
   ALLOWED,
@@ -67,12 +69,20 @@ export function evaluate(tree: RuleTree, at: Case, id?: string): MaybePromise<Ve
       return 'kind' in given ? evaluate(given, at) : verdictOf(undefined, given);
     }
     case 'result':
-      return refusalOf(tree, at.held) ?? ALLOWED;
+      return withParts(
+        refusalOf(tree, at.held) ?? ALLOWED,
+        tree,
+        at.keepsParts ? heldIn(tree, at) : undefined,
+      );
     case 'entrance': {
       const outer = at.through(tree);
       return outer === true ? ALLOWED : outer === false ? NEUTRAL : evaluate(tree.part, outer);
     }
   }
+}
+
+function heldIn({ gates }: ResultNode, { held }: Case): Verdict[] {
+  return gates.flatMap((gate) => nodesIn(gate, 'held')).map(({ rule }) => heldVerdict(rule, held));
 }
 
 function ofLeaf({ rule }: CheckNode, at: Case, decision: Decision): Verdict {
@@ -105,8 +115,8 @@ function askInOrder(
 
 /** Whether a later verdict speaks for a junction in place of an earlier one, if neither settles it. */
 function replaces(kind: JunctionNode['kind'], earlier: Verdict, later: Verdict): boolean {
-  if (later === ALLOWED || later === NEUTRAL) return false;
-  if (kind === 'all') return true;
+  if (kind === 'all') return later.rule !== undefined;
+  if (later === NEUTRAL) return false;
   // The client is told an error of the application's own. A route that is in doubt is not a "no".
   return kind === 'any' ? !earlier.decision.error : !earlier.decision.fault;
 }

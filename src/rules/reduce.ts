@@ -98,6 +98,7 @@ function reduceNode(tree: Reduced, known: Known): Reduced {
     }
     case 'entrance': {
       const { held, isHopeful, through } = known;
+      if (through && tree.isCircular) return decided(NEUTRAL);
       const part = reduce(tree.part, through?.(tree) ?? { held, isHopeful });
       // A guard goes by the entrance that was taken, so one that is open settles nothing for it.
       const isSeen = through

@@ -128,7 +128,8 @@ export class RowLoader {
     const { entity, context, log } = this;
     const copy = new RowLoader(entity, context, log, this.stamps);
     for (const { id, arrival, row, cacheTags } of [...this.#slots.values()])
-      if (!arrival && this.current(id)) copy.#open(id, Infinity).fill(row, cacheTags);
+      for (const each of !arrival && this.current(id) ? [id, entity.keyOf(id)] : [])
+        copy.#open(each, Infinity).fill(row, cacheTags);
     for (const [link, { held }] of this.#links ?? [])
       (copy.#links ??= new Map()).set(link, new LinkLoader(entity, link, context, new Map(held)));
     return copy;

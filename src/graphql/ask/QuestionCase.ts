@@ -57,7 +57,8 @@ export class QuestionCase extends GuardCase {
   }
 
   /** Any entrance may be the way. The id of the namespace's object goes where the entrance would take it. */
-  override through({ coordinate, idSource }: EntranceNode): Case {
+  override through({ coordinate, idSource, isCircular }: EntranceNode): Case | false {
+    if (isCircular) return false;
     const { guard, question } = this;
     const id = idSource && question.id;
     const row =

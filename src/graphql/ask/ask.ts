@@ -88,8 +88,18 @@ export function answer(
       () => decider.rowsOf(entity).load(id),
       (loaded) => {
         const row = loadedRows.register(loaded);
-        if (!row) return AccessResult.of('neutral', undefined, loaded).setCacheMaxAge(0);
-        const found = AccessResult.of('allowed', undefined, loaded);
+        // The write that creates a row may not know its id beforehand, and so cannot invalidate it.
+        const maxAge = row ? loaded.maxAge : 0;
+        const found = AccessResult.of(
+          row ? 'allowed' : 'neutral',
+          undefined,
+          loaded,
+        ).setCacheMaxAge(maxAge);
+        decider.record.dependencies.push({
+          cacheability: found,
+          expiresAt: decider.caller.readAt + maxAge * 1000,
+        });
+        if (!row) return found;
         return andThen(about(row), (again) => found.andIf(resultFor(question, again)));
       },
       (error) => {

@@ -3,6 +3,7 @@ import type { Decider } from '../../engine/Decider.js';
 import { evaluate } from '../../rules/evaluate.js';
 import type { Verdict } from '../../rules/Verdict.js';
 import type { MaybePromise } from '../../support/maybePromise.js';
+import { isPlainObject } from '../../support/values.js';
 import type { Resolver } from '../interop/ResolverSlot.js';
 import type { FieldPlan } from '../plan/Plan.js';
 import { pathOf } from '../selection.js';
@@ -75,7 +76,7 @@ export function noteEntrance(guard: Guard, plan: FieldPlan, resolve: Resolver): 
     const call = new Call(guard, plan, context, info);
     const parent = guard.delegated.parentFor(object, plan.parentType, info);
     // A copy, since the resolver may change its arguments.
-    const entrance = { plan, parent, args: { ...args }, above: entranceOf(call) };
+    const entrance = { plan, parent, args: copyOf(args) as object, above: entranceOf(call) };
     call.operation.notes(noteEntrance).set(pathOf(info).join(), entrance);
     return resolve(object, args, context, info);
   };
@@ -89,4 +90,10 @@ export function entranceOf({ operation, plan, info }: Call): Entrance | undefine
     if (entrance && plan.entrances.includes(entrance.plan.coordinate)) return entrance;
   }
   return undefined;
+}
+
+function copyOf(input: unknown): unknown {
+  if (Array.isArray(input)) return input.map(copyOf);
+  if (!isPlainObject(input)) return input;
+  return Object.fromEntries(Object.entries(input).map(([name, value]) => [name, copyOf(value)]));
 }

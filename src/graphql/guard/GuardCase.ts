@@ -1,3 +1,4 @@
+import { getNullableType, isListType } from 'graphql';
 import { toId } from '../../condition/readValue.js';
 import type { Decider } from '../../engine/Decider.js';
 import type { Engine } from '../../engine/Engine.js';
@@ -19,7 +20,7 @@ import type {
 } from '../../rules/RuleTree.js';
 import { type Decision, faultDecision, fixedDecision } from '../../rules/Verdict.js';
 import { andThen, isPromise, type MaybePromise } from '../../support/maybePromise.js';
-import { getOrCreate, isObject, own, quote } from '../../support/values.js';
+import { getOrCreate, isObject, orNothing, own, quote } from '../../support/values.js';
 import { isFault, limitError } from '../errors.js';
 import type { Limits } from '../options.js';
 import type { FieldPlan, NamedRow } from '../plan/Plan.js';
@@ -34,6 +35,8 @@ export interface Entrance {
 
 /** Gives `evaluate` what a guard has: the caller, the object that the resolver gets, and its arguments. */
 export class GuardCase implements Case, RunInput {
+  /** At an entrance that gave a list, the id of the item at hand. An earlier write may have deleted the others. */
+  #only: string | undefined = undefined;
   #passed: Map<object, Set<number>> | undefined = undefined;
 
   constructor(
@@ -81,13 +84,14 @@ export class GuardCase implements Case, RunInput {
   }
 
   /** An entrance that no guard has noted is not wrapped, so all its rules have been enforced on the way. */
-  through({ coordinate }: EntranceNode): Case | boolean {
-    const { entrance } = this;
+  through({ coordinate, among }: EntranceNode): Case | boolean {
+    let { entrance } = this;
+    while (entrance && !among.includes(entrance.plan.coordinate)) entrance = entrance.above;
     return !entrance || (entrance.plan.coordinate === coordinate && this.at(entrance));
   }
 
-  at({ parent, args, above }: Entrance): GuardCase {
-    return new GuardCase(
+  at({ plan, parent, args, above }: Entrance): GuardCase {
+    const outer = new GuardCase(
       this.decider,
       this.limits,
       this.keepsParts,
@@ -96,6 +100,9 @@ export class GuardCase implements Case, RunInput {
       undefined,
       above,
     );
+    if (isListType(getNullableType(plan.field.type)) && isObject(this.parent))
+      outer.#only = orNothing(() => toId((this.parent as { id?: unknown }).id));
+    return outer;
   }
 
   passedIn(pool: object): Set<number> {
@@ -115,9 +122,10 @@ export class GuardCase implements Case, RunInput {
   }
 
   #idsInArgs(entity: Entity, path: readonly string[], isOptional: boolean): Ids {
-    return this.valuesAt(path, isOptional).map((value) =>
+    const ids = this.valuesAt(path, isOptional).map((value) =>
       isOptional && value == null ? null : entity.parseId(value),
     );
+    return this.#only !== undefined && ids.includes(this.#only) ? [this.#only] : ids;
   }
 
   #idsInParent(entity: string, property: string, isOptional: boolean): Ids {

@@ -74,7 +74,7 @@ async function readRows(call: Call, rows: readonly RowToRead[]): Promise<BeforeW
     for (const loaded of await loadRows(decider, entity, ids)) {
       const row = loadedRows.register(loaded);
       if (!row) continue;
-      named.set(entity.tag(entity.idOf(row)), { entity, row });
+      named.set(entity.tag(entity.keyOf(entity.idOf(row))), { entity, row });
       // Any of its tags may be the one by which another entity's decisions know this row.
       if (invalidates) for (const tag of loaded.cacheTags) tags.add(tag);
     }

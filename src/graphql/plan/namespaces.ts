@@ -62,30 +62,44 @@ export function addEntrances(
 
   /** `entities` are those that the id of the namespace's object is known to belong to. */
   function entrancesOf(way: readonly string[], entities: readonly string[]): EntranceNode[] {
-    const leading = leadingTo.get(way[0] as string) ?? [];
-    const nodes = leading
-      .filter(({ parentType }) => !way.includes(parentType.name))
-      .map((plan): EntranceNode => {
-        const tree = treeAt(own, plan.coordinate) as RuleTree;
-        const source = likelyIdSource(plan, tree);
-        const named = entitiesAt(tree, source);
-        // One id cannot stand for rows of two entities: a question about them has no answer.
-        const isPlain = entities.length === 0 || named.every((name) => entities.includes(name));
-        const above = source === OWN_ID ? [...entities, ...named] : entitiesAt(tree, OWN_ID);
-        const part = allRules(either(entrancesOf([plan.parentType.name, ...way], above)), tree);
-        return {
-          kind: 'entrance',
-          coordinate: plan.coordinate,
-          idSource: isPlain ? source : undefined,
-          part,
-        };
-      });
+    const isCircular = ({ parentType }: FieldPlan): boolean => way.includes(parentType.name);
+    // A field that returns its own namespace with no id leads to no other object. It is a write with a payload.
+    const leading = (leadingTo.get(way[0] as string) ?? []).filter(
+      (plan) =>
+        !isCircular(plan) ||
+        (way.length === 1 && likelyIdSource(plan, plan.tree)?.from === 'argument'),
+    );
+    const among = leading.map(({ coordinate }) => coordinate);
+    const nodes = leading.map((plan): EntranceNode => {
+      const tree = treeAt(own, plan.coordinate) as RuleTree;
+      const source = likelyIdSource(plan, tree);
+      const named = entitiesAt(tree, source);
+      // One id cannot stand for rows of two entities: a question about them has no answer.
+      const isPlain = entities.length === 0 || named.every((name) => entities.includes(name));
+      const above = source === OWN_ID ? [...entities, ...named] : entitiesAt(tree, OWN_ID);
+      const part = allRules(either(entrancesOf([plan.parentType.name, ...way], above)), tree);
+      const idSource = isPlain ? source : undefined;
+      return {
+        kind: 'entrance',
+        coordinate: plan.coordinate,
+        idSource,
+        among,
+        isCircular: isCircular(plan),
+        part,
+      };
+    });
     return nodes.every(({ part }) => isEmpty(part)) ? [] : nodes;
   }
 
   for (const plan of own.fields.values()) {
     if (!namespaces.has(plan.parentType.name)) continue;
-    const nodes = entrancesOf([plan.parentType.name], entitiesAt(plan.tree, OWN_ID));
+    const invalidated = plan.invalidates
+      .filter(({ source }) => source === OWN_ID)
+      .map(({ entity }) => entity);
+    const nodes = entrancesOf(
+      [plan.parentType.name],
+      [...entitiesAt(plan.tree, OWN_ID), ...invalidated],
+    );
     if (nodes.length === 0) continue;
     const entrances = nodes.map(({ coordinate }) => coordinate);
     fields.set(plan.coordinate, {

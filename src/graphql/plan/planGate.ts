@@ -46,7 +46,9 @@ export function planGate(
     const { entity, optional } = rule;
     if (!source || entity === undefined) return checkNodeOf(rule);
     const ifNoId = !optional ? undefined : pools ? 'neutral' : 'allowed';
-    const pool = pools && getOrCreate(pools, source.key, () => ({}));
+    // Two entities' finders may have one name, and find other rows in another order.
+    const poolKey = source.from === 'finder' ? `${entity} ${source.key}` : source.key;
+    const pool = pools && getOrCreate(pools, poolKey, () => ({}));
     const onRow = (part: RuleTree): RuleTree => ({
       kind: 'row',
       rule,

@@ -124,3 +124,20 @@ it('resolves a node again after a later write', async () => {
   );
   expect(data.b.first.node.version).toBe(2);
 });
+
+it('shows a deleted row whose UUID was sent in upper case', async () => {
+  const id = '5f1e1d6a-7e00-4c5b-9a53-1807345629ab';
+  let rows = [{ id, owner: 'ann' }];
+  const own = '@customAccess(check: "own", entity: "Note")';
+  const { run } = await setup({
+    sdl: `type Query { ok: Int @public } type Mutation { remove(id: ID!): Note ${own} } type Note ${own} { id: ID! }`,
+    resolvers: { Mutation: { remove: (_root, args) => ((rows = []), args) } },
+    entities: { Note: { load: () => rows, properties: { id: 'uuid' } } },
+    checks: { own: ({ account, entity }) => entity.owner === account.id },
+  });
+  const result = await run(`mutation { remove(id: "${id.toUpperCase()}") { id } }`, {
+    id: 'ann',
+    roles: [],
+  });
+  expect(result).toEqual({ data: { remove: { id: id.toUpperCase() } } });
+});
