@@ -1,5 +1,18 @@
+import { json, pgTable } from 'drizzle-orm/pg-core';
 import { type Role, RoleChangeError } from 'fieldgate';
 import type { TrackerAccess } from './createTrackerAccess.js';
+import type { Database } from './openDatabase.js';
+
+/** The role store's own table. It keeps the name of each permission that a role has ever held. */
+const state = pgTable('fieldgate_example_state', {
+  everHeld: json('ever_held').$type<string[]>().notNull(),
+});
+
+/** Today's roles cannot tell: an administrator may have removed all of the tracker's on purpose. */
+export async function predatesTracker(db: Database): Promise<boolean> {
+  const [row] = await db.select().from(state);
+  return row !== undefined && !row.everHeld.some(isTrackers);
+}
 
 /**
  * Role files only seed an empty store. This brings the tracker's roles into one that was seeded

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { yamlRoleStore } from 'fieldgate';
 import { postgresRoleStore } from 'fieldgate/postgres';
 import { redisInvalidation } from 'fieldgate/redis';
-import { addTrackerRoles } from './addTrackerRoles.js';
+import { addTrackerRoles, predatesTracker } from './addTrackerRoles.js';
 import { createServer } from './createServer.js';
 import { createTrackerAccess } from './createTrackerAccess.js';
 import { openDatabase } from './openDatabase.js';
@@ -45,7 +45,7 @@ async function main(): Promise<void> {
       ? redisInvalidation({ url: REDIS_URL, prefix: 'fieldgate-example:' })
       : undefined,
   });
-  if (!access.roles.list().some((role) => role.groupType)) {
+  if (DATABASE_URL && (await predatesTracker(db))) {
     // An engine with no store has the roles of the files.
     await addTrackerRoles(access, (await createTrackerAccess(db, { config })).roles.list());
   }

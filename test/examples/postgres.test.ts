@@ -30,6 +30,23 @@ describe.skipIf(!needs(isPostgresInstalled, "Debian's PostgreSQL"))('with DATABA
     expect(await seen(ask, tokens.reader)).toEqual([3, 6]);
   });
 
+  it('brings back no grant and no role once every group role is deleted', async () => {
+    const first = await start();
+    const deleted = await first.ask(
+      `mutation {
+        fieldgateRevoke(role: "moderator", permissions: ["view tasks"]) { id }
+        member: fieldgateDeleteRole(id: "org-member")
+        owner: fieldgateDeleteRole(id: "org-owner")
+        developer: fieldgateDeleteRole(id: "project-developer")
+      }`,
+      first.tokens.admin,
+    );
+    expect(deleted.errors).toBeUndefined();
+    const { ask, tokens } = await start();
+    for (const name of ['moderator', 'reader', 'owner', 'developer'])
+      expect([name, await seen(ask, tokens[name])]).toEqual([name, []]);
+  });
+
   it("adds its roles once to the last release's store, and undoes no change", async () => {
     const release = await createAccess({
       roles: RELEASE_ROLES,
