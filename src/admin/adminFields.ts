@@ -20,9 +20,11 @@ import {
   updateRole,
 } from '../policy/roleEdits.js';
 import { A_NAME, assertOptions } from '../support/assertOptions.js';
+import { askedElsewhere } from './askedElsewhere.js';
 import { changeAsCaller } from './changeAsCaller.js';
 import { adminSdl } from './generated/sdl.js';
 import type { FieldgateRole, Resolvers } from './generated/types.js';
+import { ifUnchanged } from './ifUnchanged.js';
 import { orderRoles } from './orderRoles.js';
 
 export interface AdminFieldsOptions {
@@ -75,13 +77,17 @@ export function adminFields(access: AnyAccess, options: AdminFieldsOptions = {})
         };
         return changeRole(role.id, context, info, () => createRole(role, engine.live.groupTypes));
       },
-      fieldgateUpdateRole: (_root, { id, label, weight, isAdmin }, context, info) =>
+      fieldgateUpdateRole: (_root, { id, label, weight, isAdmin, expectedLabel }, context, info) =>
         changeRole(id, context, info, () =>
-          updateRole(id, {
-            label: label ?? undefined,
-            weight: weight ?? undefined,
-            isAdmin: isAdmin ?? undefined,
-          }),
+          ifUnchanged(
+            id,
+            { label: expectedLabel },
+            updateRole(id, {
+              label: label ?? undefined,
+              weight: weight ?? undefined,
+              isAdmin: isAdmin ?? undefined,
+            }),
+          ),
         ),
       fieldgateDeleteRole: async (_root, { id }, context, info) =>
         (await changeRole(id, context, info, () => deleteRole(id))) === null,
@@ -91,7 +97,9 @@ export function adminFields(access: AnyAccess, options: AdminFieldsOptions = {})
         changeRole(role, context, info, () => changeGrants(role, [], permissions)),
       async fieldgateChangeGrants(_root, { changes }, context, info) {
         await changeAsCaller(engine, context, info, () =>
-          changes.map(({ role, grant = [], revoke = [] }) => changeGrants(role, grant, revoke)),
+          changes.map(({ role, grant = [], revoke = [], expectedIsAdmin }) =>
+            ifUnchanged(role, { isAdmin: expectedIsAdmin }, changeGrants(role, grant, revoke)),
+          ),
         );
         return true;
       },
@@ -101,6 +109,7 @@ export function adminFields(access: AnyAccess, options: AdminFieldsOptions = {})
       },
     },
     FieldgateAdmin: {
+      accountId: ({ caller: { identity } }) => (identity.isAnonymous ? null : String(identity.id)),
       isAdmin: ({ caller }) => caller.permissions.isAdmin,
       languages: ({ caller: { policy } }) =>
         [
@@ -113,6 +122,11 @@ export function adminFields(access: AnyAccess, options: AdminFieldsOptions = {})
           .knownNames()
           .filter((name) => !policy.permissions.has(name))
           .sort(),
+      askedElsewhere: ({ guard: { plan } }) =>
+        [...engine.live.groupTypes.keys()].map((groupType) => ({
+          groupType,
+          permissions: askedElsewhere(groupType, plan, engine.shapes),
+        })),
       async reach({ guard: { plan }, caller: { policy } }, { role }) {
         if (!policy.roles.has(role)) return null;
         const survey = await surveyOf({ plan, policy, engine }, accountRoles(policy, [role]));

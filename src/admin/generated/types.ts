@@ -24,6 +24,10 @@ export type Scalars = {
 
 export type FieldgateAdmin = {
   __typename?: 'FieldgateAdmin';
+  /** The id of the caller's account. Null for a visitor who is not signed in. */
+  accountId?: Maybe<Scalars['String']['output']>;
+  /** For each group type, the permissions that rules name only outside its groups. */
+  askedElsewhere: Array<FieldgateAskedElsewhere>;
   catalog: FieldgateCatalog;
   /** Whether the caller may make or change an admin role. */
   isAdmin: Scalars['Boolean']['output'];
@@ -58,6 +62,13 @@ export type FieldgateAppliedRule = {
   rule: Scalars['String']['output'];
 };
 
+export type FieldgateAskedElsewhere = {
+  __typename?: 'FieldgateAskedElsewhere';
+  groupType: Scalars['String']['output'];
+  /** A check's code may still ask for them in such a group. */
+  permissions: Array<Scalars['String']['output']>;
+};
+
 export type FieldgateCatalog = {
   __typename?: 'FieldgateCatalog';
   /** The entities' group types, by id. */
@@ -88,6 +99,8 @@ export type FieldgateGrant = {
 };
 
 export type FieldgateGrantChange = {
+  /** Refuses all the changes, with the code `CONFLICT`, unless this is still the role's `isAdmin`. */
+  expectedIsAdmin?: InputMaybe<Scalars['Boolean']['input']>;
   grant?: Array<Scalars['String']['input']>;
   revoke?: Array<Scalars['String']['input']>;
   role: Scalars['String']['input'];
@@ -248,6 +261,7 @@ export type MutationFieldgateRevokeArgs = {
 
 
 export type MutationFieldgateUpdateRoleArgs = {
+  expectedLabel?: InputMaybe<Scalars['String']['input']>;
   id: Scalars['String']['input'];
   isAdmin?: InputMaybe<Scalars['Boolean']['input']>;
   label?: InputMaybe<Scalars['String']['input']>;
@@ -339,6 +353,7 @@ export type ResolversTypes = {
   FieldgateAdmin: ResolverTypeWrapper<Standpoint>;
   FieldgateAppliedRule: ResolverTypeWrapper<FieldgateAppliedRule>;
   FieldgateArguments: ResolverTypeWrapper<Scalars['FieldgateArguments']['output']>;
+  FieldgateAskedElsewhere: ResolverTypeWrapper<FieldgateAskedElsewhere>;
   FieldgateCatalog: ResolverTypeWrapper<FieldgateCatalog>;
   FieldgateDecision: ResolverTypeWrapper<FieldgateDecision>;
   FieldgateGrant: ResolverTypeWrapper<FieldgateGrant>;
@@ -364,6 +379,7 @@ export type ResolversParentTypes = {
   FieldgateAdmin: Standpoint;
   FieldgateAppliedRule: FieldgateAppliedRule;
   FieldgateArguments: Scalars['FieldgateArguments']['output'];
+  FieldgateAskedElsewhere: FieldgateAskedElsewhere;
   FieldgateCatalog: FieldgateCatalog;
   FieldgateDecision: FieldgateDecision;
   FieldgateGrant: FieldgateGrant;
@@ -437,6 +453,8 @@ export type PublicDirectiveArgs = { };
 export type PublicDirectiveResolver<Result, Parent, ContextType = unknown, Args = PublicDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
 
 export type FieldgateAdminResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateAdmin'] = ResolversParentTypes['FieldgateAdmin']> = {
+  accountId?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
+  askedElsewhere?: Resolver<Array<ResolversTypes['FieldgateAskedElsewhere']>, ParentType, ContextType>;
   catalog?: Resolver<ResolversTypes['FieldgateCatalog'], ParentType, ContextType, Partial<FieldgateAdminCatalogArgs>>;
   isAdmin?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
   languages?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
@@ -456,6 +474,11 @@ export type FieldgateAppliedRuleResolvers<ContextType = unknown, ParentType exte
 export interface FieldgateArgumentsScalarConfig extends GraphQLScalarTypeConfig<ResolversTypes['FieldgateArguments'], any> {
   name: 'FieldgateArguments';
 }
+
+export type FieldgateAskedElsewhereResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateAskedElsewhere'] = ResolversParentTypes['FieldgateAskedElsewhere']> = {
+  groupType?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  permissions?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
+};
 
 export type FieldgateCatalogResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['FieldgateCatalog'] = ResolversParentTypes['FieldgateCatalog']> = {
   groupTypes?: Resolver<Array<ResolversTypes['FieldgateGroupType']>, ParentType, ContextType>;
@@ -543,6 +566,7 @@ export type Resolvers<ContextType = unknown> = {
   FieldgateAdmin?: FieldgateAdminResolvers<ContextType>;
   FieldgateAppliedRule?: FieldgateAppliedRuleResolvers<ContextType>;
   FieldgateArguments?: GraphQLScalarType;
+  FieldgateAskedElsewhere?: FieldgateAskedElsewhereResolvers<ContextType>;
   FieldgateCatalog?: FieldgateCatalogResolvers<ContextType>;
   FieldgateDecision?: FieldgateDecisionResolvers<ContextType>;
   FieldgateGrant?: FieldgateGrantResolvers<ContextType>;

@@ -1,4 +1,5 @@
-import type { Role } from './api.js';
+import type { Catalog, Role } from './api.js';
+import { fullLabel } from './groupWords.js';
 
 export interface Change {
   role: Role;
@@ -31,6 +32,37 @@ export class Draft {
       const names = (isHeld: boolean): string[] =>
         wanted.filter(([, is]) => is === isHeld).map(([name]) => name);
       return wanted.length > 0 ? { role, grant: names(true), revoke: names(false) } : [];
+    });
+  }
+
+  /** Keeps `roles` true until they are loaded again. */
+  markSaved(changes: readonly Change[], roles: readonly Role[]): void {
+    for (const { role, grant, revoke } of changes) {
+      const held = roles.find(({ id }) => id === role.id)?.permissions;
+      for (const name of grant) held?.add(name);
+      for (const name of revoke) held?.delete(name);
+      this.forget(role);
+    }
+  }
+
+  /** Follows what was changed elsewhere. Gives a sentence for each effect that it has on the draft. */
+  rebase(before: Catalog, after: Catalog): string[] {
+    return this.changes(before.roles).flatMap(({ role: old, grant, revoke }) => {
+      const role = after.roles.find(({ id }) => id === old.id);
+      const label = fullLabel(old, before);
+      const isLocked = role?.isAdmin && !after.isAdmin;
+      if (!role || isLocked) {
+        this.forget(old);
+        const cause = role ? 'is an admin role, which only an admin may change' : 'was deleted';
+        return `${label} ${cause}. Your unsaved changes to it were dropped.`;
+      }
+      for (const name of grant) this.set(role, name, true);
+      for (const name of revoke) this.set(role, name, false);
+      const left = countChanges(this.changes([role]));
+      if (left > 0 && role.isAdmin && !old.isAdmin)
+        return `${label} has become an admin role. Your unsaved changes to it have no effect while it is one.`;
+      if (left === grant.length + revoke.length) return [];
+      return `${left > 0 ? 'Some of your' : 'Your'} changes to ${label} are in force already.`;
     });
   }
 

@@ -9,7 +9,12 @@ export class GridSwitch {
   chosen: GroupType | undefined;
   readonly #unsaved = new Map<string | null, HTMLElement>();
 
-  constructor(private readonly onChoose: () => void) {}
+  constructor(
+    id: string | undefined,
+    private readonly onChoose: () => void,
+  ) {
+    if (id !== undefined) this.chosen = { id, label: id };
+  }
 
   rolesIn({ roles }: Catalog): Role[] {
     return roles.filter(({ groupType }) => groupType === (this.chosen?.id ?? null));

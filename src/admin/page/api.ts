@@ -1,3 +1,5 @@
+import { send } from './send.js';
+
 export interface Permission {
   name: string;
   title: string;
@@ -29,6 +31,8 @@ export interface GroupType {
 }
 
 export interface Catalog {
+  accountId: string | null;
+  askedElsewhere: { groupType: string; permissions: string[] }[];
   isAdmin: boolean;
   languages: string[];
   permissions: Permission[];
@@ -53,46 +57,28 @@ export function isBuiltIn(id: string | null): boolean {
   return id === 'anonymous' || id === 'authenticated';
 }
 
-export function sharesLabel({ id, label }: Role, roles: readonly Role[]): boolean {
-  return roles.some((other) => other.label === label && other.id !== id);
+/** Whether people have the role without anyone's choosing them. */
+export function isForAll({ id, scope, globalRole }: Role): boolean {
+  return isBuiltIn(scope === 'outsider' ? globalRole : id);
 }
 
-/** For a list to choose from. An id tells equal labels apart. */
+export function sharesLabel({ id, label, groupType }: Role, roles: readonly Role[]): boolean {
+  return roles.some(
+    (other) => other.label === label && other.groupType === groupType && other.id !== id,
+  );
+}
+
+/** An id tells equal labels apart. */
+export function nameOf(role: Role, roles: readonly Role[]): string {
+  return sharesLabel(role, roles) ? `${role.label} (${role.id})` : role.label;
+}
+
 export function roleOptions(roles: readonly Role[]): [id: string, text: string][] {
-  return roles.map((role) => [
-    role.id,
-    sharesLabel(role, roles) ? `${role.label} (${role.id})` : role.label,
-  ]);
-}
-
-const TOKEN = 'fieldgate token';
-
-// A fragment is sent to no server. It leaves the address bar at once, and lasts as long as the tab.
-const given = new URLSearchParams(location.hash.slice(1)).get('token');
-if (given) {
-  sessionStorage.setItem(TOKEN, given);
-  history.replaceState(null, '', location.pathname);
-}
-
-export async function send<Data>(query: string, variables: object): Promise<Data> {
-  const token = sessionStorage.getItem(TOKEN);
-  const response = await fetch(document.documentElement.dataset.endpoint ?? '', {
-    method: 'POST',
-    headers: {
-      'content-type': 'application/json',
-      ...(token && { authorization: `Bearer ${token}` }),
-    },
-    body: JSON.stringify({ query, variables }),
-  });
-  const { data, errors: [error] = [] } = await response.json().catch(() => ({}));
-  if (error?.extensions?.code === 'UNAUTHENTICATED')
-    throw new Error('Sign in to the application first.');
-  if (error || !data) throw new Error(error?.message ?? `The server answered ${response.status}.`);
-  return data;
+  return roles.map((role) => [role.id, nameOf(role, roles)]);
 }
 
 export async function loadCatalog(language: string): Promise<Catalog> {
-  type Answer = Pick<Catalog, 'isAdmin' | 'languages'> & {
+  type Answer = Pick<Catalog, 'accountId' | 'askedElsewhere' | 'isAdmin' | 'languages'> & {
     undefinedPermissions: string[];
     defaults: { roles: Pick<Role, 'id' | 'label'>[] };
     catalog: {
@@ -101,9 +87,10 @@ export async function loadCatalog(language: string): Promise<Catalog> {
       roles: (Omit<Role, 'permissions' | 'defaultLabel'> & { permissions: string[] })[];
     };
   };
-  const { fieldgateAdmin } = await send<{ fieldgateAdmin: Answer }>(
+  const { catalog, defaults, undefinedPermissions, ...rest } = await send<Answer>(
     `query ($language: String) { fieldgateAdmin {
-      isAdmin languages undefinedPermissions
+      accountId isAdmin languages undefinedPermissions
+      askedElsewhere { groupType permissions }
       defaults: catalog { roles { id label } }
       catalog(language: $language) {
         permissions { name title provider description restricted warning }
@@ -113,7 +100,6 @@ export async function loadCatalog(language: string): Promise<Catalog> {
     } }`,
     { language },
   );
-  const { catalog, defaults, undefinedPermissions, ...rest } = fieldgateAdmin;
   const others = undefinedPermissions.map((name) => ({
     name,
     title: name,
@@ -136,11 +122,11 @@ export async function orderRoles(ids: readonly string[]): Promise<void> {
 }
 
 export async function loadReach(role: string): Promise<Reach[]> {
-  const { fieldgateAdmin } = await send<{ fieldgateAdmin: { reach: Reach[] | null } }>(
+  const { reach } = await send<{ reach: Reach[] | null }>(
     `query ($role: String!) { fieldgateAdmin { reach(role: $role) {
       coordinate access route rules { rule coordinate condition obstacle permissions { name grantedBy } }
     } } }`,
     { role },
   );
-  return fieldgateAdmin.reach ?? [];
+  return reach ?? [];
 }

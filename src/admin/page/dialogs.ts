@@ -1,12 +1,9 @@
-import { type Catalog, type GroupType, type Role, roleOptions, send } from './api.js';
-import { fill, h, openDialog } from './dom.js';
-import type { Change } from './Draft.js';
-import { warningOf } from './grantsTable.js';
+import { type Catalog, type GroupType, type Role, roleOptions } from './api.js';
+import { fill, h } from './dom.js';
 import { fullLabel, holdersOf } from './groupWords.js';
+import { type Done, openDialog } from './openDialog.js';
+import { send } from './send.js';
 import { suggestId } from './suggestId.js';
-
-/** Takes the sentence that tells what a dialog did. */
-type Done = (message: string) => void;
 
 const labelInput = (value = ''): HTMLInputElement =>
   h('input', { required: true, pattern: '.*\\S.*', dir: 'auto', value });
@@ -38,21 +35,27 @@ export function addRole(roles: readonly Role[], type: GroupType | undefined, don
     ),
     ...(holders?.labels ?? []),
   ];
-  openDialog(type ? `Add a role to ${type.label}` : 'Add a role', 'Add', content, async () => {
-    const role = {
-      id: id.value,
-      label: label.value.trim(),
-      groupType: type?.id,
-      ...holders?.read(),
-    };
-    await send(
-      `mutation ($id: String!, $label: String!, $groupType: String, $scope: String, $globalRole: String) {
+  openDialog(
+    type ? `Add a role to ${type.label}` : 'Add a role',
+    'Add',
+    content,
+    done,
+    async () => {
+      const role = {
+        id: id.value,
+        label: label.value.trim(),
+        groupType: type?.id,
+        ...holders?.read(),
+      };
+      await send(
+        `mutation ($id: String!, $label: String!, $groupType: String, $scope: String, $globalRole: String) {
         fieldgateCreateRole(id: $id, label: $label, groupType: $groupType, scope: $scope, globalRole: $globalRole) { id }
       }`,
-      role,
-    );
-    done(`Added ${role.label}.`);
-  });
+        role,
+      );
+      return `Added ${role.label}.`;
+    },
+  );
 }
 
 /** The part of a form that asks who has a new group role. */
@@ -93,13 +96,15 @@ export function renameRole({ id, label, defaultLabel }: Role, done: Done): void 
     label !== defaultLabel &&
       h('p', {}, `This is the default label. Its translation stays ${label}.`),
   ];
-  openDialog(`Rename ${label}`, 'Rename', content, async () => {
-    const role = { id, label: input.value.trim() };
+  openDialog(`Rename ${label}`, 'Rename', content, done, async () => {
+    const role = { id, label: input.value.trim(), expectedLabel: defaultLabel };
     await send(
-      'mutation ($id: String!, $label: String!) { fieldgateUpdateRole(id: $id, label: $label) { id } }',
+      `mutation ($id: String!, $label: String!, $expectedLabel: String) {
+        fieldgateUpdateRole(id: $id, label: $label, expectedLabel: $expectedLabel) { id }
+      }`,
       role,
     );
-    done(`Renamed ${defaultLabel} to ${role.label}.`);
+    return `Renamed ${defaultLabel} to ${role.label}.`;
   });
   input.select();
 }
@@ -126,12 +131,12 @@ export function toggleAdmin(role: Role, catalog: Catalog, done: Done): void {
     h('p', {}, 'Every account with the role ', h('code', {}, id), ` ${effect}`),
     whoHas(role, catalog),
   ];
-  openDialog(title, action, content, async () => {
+  openDialog(title, action, content, done, async () => {
     await send(
       'mutation ($id: String!, $isAdmin: Boolean!) { fieldgateUpdateRole(id: $id, isAdmin: $isAdmin) { id } }',
       { id, isAdmin: !isAdmin },
     );
-    done(outcome);
+    return outcome;
   });
 }
 
@@ -142,38 +147,8 @@ export function deleteRole(role: Role, catalog: Catalog, done: Done): void {
     h('p', {}, 'Accounts with the role ', h('code', {}, id), effect),
     whoHas(role, catalog),
   ];
-  openDialog(`Delete ${label}?`, 'Delete role', content, async () => {
+  openDialog(`Delete ${label}?`, 'Delete role', content, done, async () => {
     await send('mutation ($id: String!) { fieldgateDeleteRole(id: $id) }', { id });
-    done(`Deleted ${label}.`);
-  });
-}
-
-export function reviewChanges(changes: readonly Change[], catalog: Catalog, done: Done): void {
-  const item = (role: Role, verb: string, name: string): HTMLElement => {
-    const permission = catalog.permissions.find((each) => each.name === name);
-    return h(
-      'li',
-      {},
-      h('strong', {}, verb),
-      ` ${permission?.title ?? name}`,
-      verb === 'Grant' && permission && warningOf(permission, role.groupType !== null),
-    );
-  };
-  const content = changes.flatMap(({ role, grant, revoke }) => [
-    h('h3', {}, fullLabel(role, catalog)),
-    role.groupType !== null && h('small', {}, holdersOf(role, catalog.roles)),
-    h(
-      'ul',
-      {},
-      ...grant.map((name) => item(role, 'Grant', name)),
-      ...revoke.map((name) => item(role, 'Revoke', name)),
-    ),
-  ]);
-  openDialog('Review changes', 'Save', content, async () => {
-    await send(
-      'mutation ($changes: [FieldgateGrantChange!]!) { fieldgateChangeGrants(changes: $changes) }',
-      { changes: changes.map((change) => ({ ...change, role: change.role.id })) },
-    );
-    done('Saved. The changes are in force.');
+    return `Deleted ${label}.`;
   });
 }

@@ -1,4 +1,4 @@
-type Child = Node | string | null | undefined | false;
+export type Child = Node | string | null | undefined | false;
 
 /** Strings become text nodes, so no label is ever read as markup. */
 export function h<Tag extends keyof HTMLElementTagNameMap>(
@@ -34,39 +34,4 @@ export function fill(select: HTMLSelectElement, options: [value: string, text: s
   select.replaceChildren(
     ...options.map(([value, text]) => h('option', { value, selected: value === chosen }, text)),
   );
-}
-
-/** A modal form. It stays open, with the error, if `submit` fails. */
-export function openDialog(
-  title: string,
-  action: string,
-  content: Child[],
-  submit: () => Promise<void>,
-): void {
-  const error = h('p', { role: 'alert' });
-  const confirm = h('button', { className: 'primary' }, action);
-  const cancel = h('button', { type: 'button', onclick: () => dialog.close() }, 'Cancel');
-  const form = h(
-    'form',
-    {},
-    h('h2', {}, title),
-    ...content,
-    error,
-    h('div', { className: 'actions' }, cancel, confirm),
-  );
-  const dialog = h('dialog', { ariaLabel: title, onclose: () => dialog.remove() }, form);
-  form.onsubmit = (event) => {
-    event.preventDefault();
-    confirm.disabled = true;
-    submit().then(
-      () => dialog.close(),
-      ({ message }: Error) => {
-        error.textContent = message;
-        confirm.disabled = false;
-        confirm.focus();
-      },
-    );
-  };
-  document.body.append(dialog);
-  dialog.showModal();
 }

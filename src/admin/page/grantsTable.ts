@@ -1,4 +1,4 @@
-import { type Catalog, isBuiltIn, type Permission, type Role, sharesLabel } from './api.js';
+import { type Catalog, isBuiltIn, nameOf, type Permission, type Role, sharesLabel } from './api.js';
 import { h, table } from './dom.js';
 import type { Draft } from './Draft.js';
 import { holdersOf } from './groupWords.js';
@@ -36,7 +36,9 @@ export function grantsTable(
   function row(permission: Permission): HTMLElement {
     const { name, title, description } = permission;
     const cells = roles.map((role) => {
-      const [box, note] = [h('input', { type: 'checkbox' }), h('span')];
+      // The id lets a box keep the focus when the table is drawn again.
+      const box = h('input', { type: 'checkbox', id: `box:${role.id}:${name}` });
+      const note = h('span');
       const cell = h('td', {}, h('label', {}, box, note));
       const update = (): void => {
         const [inherited, isHeld] = [inheritance(role, name), draft.holds(role, name)];
@@ -45,9 +47,9 @@ export function grantsTable(
         box.disabled =
           (Boolean(inherited) && !isHeld) || (role.isAdmin && (role.status || !isAdmin));
         note.textContent = inherited && !box.disabled ? 'also inherited' : inherited;
-        box.ariaLabel = `${role.label}: ${title}${inherited && ` (${note.textContent})`}`;
+        box.ariaLabel = `${nameOf(role, roles)}: ${title}${inherited && ` (${note.textContent})`}`;
         cell.classList.toggle('changed', isHeld !== role.permissions.has(name));
-        if (cell.classList.contains('changed') && !role.isAdmin) box.disabled = false;
+        if (cell.classList.contains('changed')) box.disabled = false;
       };
       box.onchange = () => {
         draft.set(role, name, !draft.holds(role, name));

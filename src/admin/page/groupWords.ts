@@ -1,4 +1,4 @@
-import type { Catalog, GroupType, Role } from './api.js';
+import { type Catalog, type GroupType, nameOf, type Role } from './api.js';
 
 /** Who has a group role, in plain words. Nothing for a site role. */
 export function holdersOf({ scope, globalRole }: Role, roles: readonly Role[]): string | undefined {
@@ -14,8 +14,9 @@ export function holdersOf({ scope, globalRole }: Role, roles: readonly Role[]): 
 }
 
 /** With its group type, for where roles of several grids meet. */
-export function fullLabel({ label, groupType }: Role, { groupTypes }: Catalog): string {
-  const type = groupTypes.find(({ id }) => id === groupType);
+export function fullLabel(role: Role, { roles, groupTypes }: Catalog): string {
+  const label = nameOf(role, roles);
+  const type = groupTypes.find(({ id }) => id === role.groupType);
   return type ? `${label} (${type.label})` : label;
 }
 

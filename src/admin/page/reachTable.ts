@@ -1,5 +1,6 @@
-import type { Reach, Role } from './api.js';
+import type { Catalog, Reach } from './api.js';
 import { h, table } from './dom.js';
+import { fullLabel } from './groupWords.js';
 
 const WORDS = { yes: 'Yes', no: 'No', 'some rows': 'Some rows', check: 'If a check allows' };
 const ROUTES = {
@@ -9,8 +10,11 @@ const ROUTES = {
   check: 'Only reached through a check.',
 };
 
-export function reachTable(fields: readonly Reach[], roles: readonly Role[]): HTMLElement {
-  const labelOf = (id: string): string => roles.find((role) => role.id === id)?.label ?? id;
+export function reachTable(fields: readonly Reach[], catalog: Catalog): HTMLElement {
+  const labelOf = (id: string): string => {
+    const role = catalog.roles.find((each) => each.id === id);
+    return role ? fullLabel(role, catalog) : id;
+  };
   const describeGrant = (grantedBy: readonly string[]): string =>
     grantedBy.length > 0 ? `granted by ${grantedBy.map(labelOf).join(' and ')}` : 'not granted';
   const rows = fields.map(({ coordinate, access, route, rules }) => {

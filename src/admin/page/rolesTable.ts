@@ -1,4 +1,4 @@
-import { type Catalog, isBuiltIn, type Role } from './api.js';
+import { type Catalog, isBuiltIn, isForAll, nameOf, type Role } from './api.js';
 import { h, table } from './dom.js';
 import { holdersOf } from './groupWords.js';
 
@@ -22,9 +22,9 @@ export function rolesTable(
     const button = (key: string, text: string, name: string, onclick: () => void): HTMLElement =>
       h('button', { id: `${key}:${role.id}`, className: key, ariaLabel: name, onclick }, text);
     const action = (key: Exclude<keyof RoleActions, 'move'>, text: string): HTMLElement =>
-      button(key, text, `${text}: ${role.label}`, () => actions[key](role));
+      button(key, text, `${text}: ${nameOf(role, roles)}`, () => actions[key](role));
     const arrow = (way: string, text: string, step: -1 | 1): HTMLElement => {
-      const element = button(way, text, `Move ${way}: ${role.label}`, () =>
+      const element = button(way, text, `Move ${way}: ${nameOf(role, roles)}`, () =>
         actions.move(role, step),
       );
       // A disabled button would drop the focus when its role reaches the end.
@@ -33,8 +33,7 @@ export function rolesTable(
     };
     const mayChange = isAdmin || !role.isAdmin;
     // As an admin role, this would give everything to every visitor or every account.
-    const isForAll = isBuiltIn(role.scope === 'outsider' ? role.globalRole : role.id);
-    const mayToggle = isAdmin && (role.isAdmin || !isForAll);
+    const mayToggle = isAdmin && (role.isAdmin || !isForAll(role));
     return h(
       'tr',
       {},
