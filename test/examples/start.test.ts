@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { STORIES } from '../../examples/stories.js';
 import { hasChromium, newPage } from '../fixtures/browser.js';
 import { folder } from '../fixtures/folder.js';
 import { startExample } from '../fixtures/startExample.js';
@@ -72,19 +73,33 @@ it("loads a folder with the roles of the last release's example", async () => {
 it.skipIf(!hasChromium)("runs each GraphiQL tab as its story's account", async () => {
   const [{ url }, page] = await Promise.all([startExample(), newPage()]);
   await page.goto(url);
+  const tabs = page.locator('.graphiql-tab-button');
+  // GraphiQL takes a moment to notice the new tab's operation.
+  const run = () =>
+    page
+      .click('.graphiql-execute-button')
+      .then(() => page.waitForTimeout(500))
+      .then(() => page.innerText('.result-window'));
+  const expectResult = (text) => expect.poll(run, { timeout: 15_000 }).toContain(text);
+  const storedTab = () =>
+    page.evaluate(() => JSON.parse(localStorage['graphiql:tabState']).activeTabIndex);
+  await tabs.first().waitFor();
+  expect(await page.locator('.graphiql-tabs').evaluate((e) => e.scrollWidth - e.clientWidth)).toBe(
+    0,
+  );
+
+  await tabs.getByText('OtherTenant').click();
+  await expect.poll(storedTab, { timeout: 15_000 }).toBe(1);
+  await page.reload();
+  await expectResult('Route planner');
+  expect(await tabs.count()).toBe(STORIES.length);
+
   for (const [name, result] of [
-    ['Page', 'Gift wrapping'],
-    ['OtherTenant', 'FORBIDDEN'],
     ['Settings', '"feature"'],
+    ['Page', 'Gift wrapping'],
     ['Permissions', '"administrator"'],
   ]) {
-    await page.locator('.graphiql-tab-button', { hasText: name }).click();
-    // GraphiQL takes a moment to notice the new tab's operation.
-    const run = () =>
-      page
-        .click('.graphiql-execute-button')
-        .then(() => page.waitForTimeout(500))
-        .then(() => page.innerText('.result-window'));
-    await expect.poll(run, { timeout: 15_000 }).toContain(result);
+    await tabs.getByText(name).click();
+    await expectResult(result);
   }
 });
