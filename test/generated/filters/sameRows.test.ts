@@ -1,4 +1,4 @@
-// For a longer hunt: `PROPERTY_SCALE=20 PROPERTY_SEED=7 npx vitest run test/filters/generated`.
+// For a longer hunt: `PROPERTY_SCALE=20 PROPERTY_SEED=7 npx vitest run test/generated/filters`.
 import { inspect } from 'node:util';
 import { expect, it, onTestFinished } from 'vitest';
 import { SCALE, SEED, Tally, TIMEOUT } from '../rules/cases.js';

@@ -1,4 +1,4 @@
-// For a longer hunt: `PROPERTY_SCALE=20 PROPERTY_SEED=7 npx vitest run test/groups/generated`.
+// For a longer hunt: `PROPERTY_SCALE=20 PROPERTY_SEED=7 npx vitest run test/generated/groups`.
 import { inspect } from 'node:util';
 import { expect, it, onTestFinished } from 'vitest';
 import { Random } from '../filters/Random.js';
