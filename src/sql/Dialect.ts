@@ -1,11 +1,15 @@
 import type { Order, Value } from '../condition/Predicate.js';
 import type { PropertyType } from '../condition/Shape.js';
-import type { Fragment } from './Fragment.js';
+import type { Untyped } from '../policy/Account.js';
+import { type Fragment, sql } from './Fragment.js';
 
 export type DialectName = 'postgres' | 'sqlite' | 'mysql';
 
-/** Gives what a column stores for a date. If it stores less than milliseconds, round down. */
-export type Encode = (date: Date) => string | number | bigint;
+/**
+ * Gives what a column stores for a value. A date comes as a `Date`: if the column stores less than
+ * milliseconds, round down. Any other two values must have different results.
+ */
+export type Encode = (value: Untyped) => string | number | bigint | Uint8Array;
 
 /** What a mapping knows of a column, besides its name. */
 export interface Storage {
@@ -13,13 +17,18 @@ export interface Storage {
   readonly sqlType?: string;
 }
 
-/** A date that `encode` has made into what its column stores has the type `encoded`. */
-export type ColumnType = Exclude<PropertyType, object> | 'enum' | 'encoded';
+/**
+ * A date or a key that has an `encode` is `encoded`. Any other value has the type of what `encode`
+ * made of it, where `bytes` are hexadecimal digits in upper case.
+ */
+export type ColumnType = Exclude<PropertyType, object> | 'enum' | 'encoded' | 'bytes';
 
 export interface Column {
   readonly name: Fragment;
   readonly type: ColumnType;
   readonly sqlType: string | undefined;
+  /** Whether an odd number of `not`s is above it, so that a row which a test misses is let in. */
+  readonly isNegated: boolean;
 }
 
 /** The other end of a relation. */
@@ -32,7 +41,7 @@ export interface Linked {
 }
 
 /**
- * What differs between databases. Each result is joined by `and` to a test that the column is not
+ * What differs between databases. Each comparison is joined by `and` to a test that the column is not
  * null. So it needs parentheses only around an `or`, and may be anything for a null.
  */
 export interface Dialect {
@@ -41,7 +50,10 @@ export interface Dialect {
   /** Unless the list `isShort`, the number of parameters must not grow with it. */
   isIn(column: Column, values: readonly Value[], isShort: boolean): Fragment;
   isInOrder(column: Column, order: Order, value: Value): Fragment;
+  /** In parentheses, and never null. */
   isLinked(from: Column, linked: Linked): Fragment;
+  /** Its complement, if `not` would keep the planner from an anti-join. */
+  isUnlinked?(from: Column, linked: Linked): Fragment;
 }
 
 export const OPERATORS: Readonly<Record<Order, Fragment>> = {
@@ -53,4 +65,22 @@ export const OPERATORS: Readonly<Record<Order, Fragment>> = {
 
 export function fitsInt64(value: Value): boolean {
   return typeof value === 'number' || BigInt.asIntN(64, BigInt(value)) === BigInt(value);
+}
+
+/** Makes a test false for a null, so that `not` is its complement. `is true` would hide the index. */
+export function unlessNull({ name }: Column, test: Fragment): Fragment {
+  return sql`(${test} and ${name} is not null)`;
+}
+
+export function inBothCases(uuids: readonly Value[]): Value[] {
+  return uuids.flatMap((uuid) => [uuid, String(uuid).toUpperCase()]);
+}
+
+/**
+ * A bound, below or above, on every `float` or `decimal` that a driver reads as this number. An index
+ * can find what lies between the two, but not what is read as the number itself.
+ */
+export function beyond(value: number, side: -1 | 1): number {
+  const bound = value + side * (Math.abs(value) * 1e-5 + 1e-44);
+  return Number.isFinite(bound) ? bound : value;
 }

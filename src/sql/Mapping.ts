@@ -17,9 +17,9 @@ import type { Reference } from './Fragment.js';
 export interface ColumnMapping {
   /** The default is the property's name. */
   readonly name?: string;
-  /** How a date is stored. SQLite needs it. */
+  /** How a value is stored, if not as it is. SQLite needs it for a date. */
   readonly encode?: Encode;
-  /** On PostgreSQL, set it for a `citext` or `char(n)` column. */
+  /** The column's type, such as `binary(16)` or `text` for a UUID, `citext` or `char(8)`. */
   readonly sqlType?: string;
 }
 

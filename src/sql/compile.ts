@@ -5,13 +5,23 @@ import type {
   OrderPredicate,
   Predicate,
   RelatedPredicate,
+  Value,
 } from '../condition/Predicate.js';
 import type { PropertyType } from '../condition/Shape.js';
 import { quote } from '../support/values.js';
-import type { Column, Dialect, DialectName, Encode, Storage } from './Dialect.js';
+import {
+  type Column,
+  type Dialect,
+  type DialectName,
+  type Encode,
+  type Linked,
+  type Storage,
+  unlessNull,
+} from './Dialect.js';
 import { mysql } from './dialects/mysql.js';
 import { postgres } from './dialects/postgres.js';
 import { sqlite } from './dialects/sqlite.js';
+import { encodeDate, encoderOf, encodeValues } from './encode.js';
 import { chain, EVERYTHING, type Fragment, join, NOTHING, sql } from './Fragment.js';
 
 const DIALECTS: Readonly<Record<DialectName, Dialect>> = { postgres, sqlite, mysql };
@@ -22,12 +32,8 @@ export const ALIAS_PREFIX = 'fieldgate_';
 /** Values are parameters of their own up to these counts, well below any database's limit. */
 const SHORT = { list: 500, inAll: 1500 };
 
-/** A time as its column stores it. */
-interface EncodedDate {
-  readonly value: string | number;
-  /** False if it was rounded down, as 1.5 is for a column of seconds. Then no row equals it. */
-  readonly isExact: boolean;
-}
+/** JSON and arrays, which a driver parses into something other than what the database compares. */
+const INCOMPARABLE = /^jsonb?$|]$/i;
 
 /** What each order becomes when its bound has been rounded down. */
 const AFTER_ROUNDING: Readonly<Record<Order, Order>> = {
@@ -49,12 +55,13 @@ export interface Target {
 
 /** A filter as an expression that is in parentheses, and is never null. */
 export function compile({ entity, condition }: Filter, target: Target): Fragment {
-  return new Walk(target).predicate(condition, { entity, depth: 0 });
+  return new Walk(target).predicate(condition, { entity, depth: 0, isNegated: false });
 }
 
 interface Place {
   readonly entity: string;
   readonly depth: number;
+  readonly isNegated: boolean;
 }
 
 class Walk {
@@ -75,9 +82,14 @@ class Walk {
       case 'null':
         return sql`(${nameOf(predicate.property, at)} is null)`;
       case 'related':
-        return this.#related(predicate, at);
-      case 'not':
-        return sql`(not ${this.predicate(predicate.condition, at)})`;
+        return this.#dialect.isLinked(...this.#endsOf(predicate, at));
+      case 'not': {
+        const { condition } = predicate;
+        const inner = { ...at, isNegated: !at.isNegated };
+        return condition.kind === 'related' && this.#dialect.isUnlinked
+          ? this.#dialect.isUnlinked(...this.#endsOf(condition, inner))
+          : sql`(not ${this.predicate(condition, inner)})`;
+      }
       default:
         return chain(
           predicate.kind,
@@ -86,10 +98,21 @@ class Walk {
     }
   }
 
-  #isIn({ property, type, values: given }: InPredicate, at: Place): Fragment {
-    const { column, encode } = this.#column(property, type, at);
-    const dates = encode && given.map((time) => encode(time as number));
-    const values = dates?.filter((date) => date.isExact).map((date) => date.value) ?? given;
+  #isIn({ property, type, values }: InPredicate, at: Place): Fragment {
+    const { column, encode, place } = this.#column(property, type, at);
+    if (!encode) return this.#isAmong(column, values);
+    if (type !== 'date') {
+      const stored = encodeValues(encode, values, place);
+      return this.#isAmong({ ...column, type: stored.type }, stored.values);
+    }
+    const dates = values.map((time) => encodeDate(encode, time as number, place));
+    return this.#isAmong(
+      column,
+      dates.filter((date) => date.isExact).map((date) => date.value),
+    );
+  }
+
+  #isAmong(column: Column, values: readonly Value[]): Fragment {
     if (values.length === 0) return NOTHING;
     const isShort = values.length <= SHORT.list && this.#listed + values.length <= SHORT.inAll;
     if (isShort) this.#listed += values.length;
@@ -97,17 +120,26 @@ class Walk {
   }
 
   #isInOrder({ property, type, order, value }: OrderPredicate, at: Place): Fragment {
-    const { column, encode } = this.#column(property, type, at);
-    const bound = encode?.(value as number) ?? { value, isExact: true };
+    const { column, encode, place } = this.#column(property, type, at);
+    if (encode && type !== 'date') {
+      throw new TypeError(`${place} takes no "${order}", since its "encode" may change the order.`);
+    }
+    const bound = encode ? encodeDate(encode, value as number, place) : { value, isExact: true };
     const boundOrder = bound.isExact ? order : AFTER_ROUNDING[order];
     return unlessNull(column, this.#dialect.isInOrder(column, boundOrder, bound.value));
   }
 
-  #related(link: RelatedPredicate, at: Place): Fragment {
+  #endsOf(link: RelatedPredicate, at: Place): [from: Column, linked: Linked] {
     const { entity, type, condition } = link;
-    const inner = { entity, depth: at.depth + 1 };
-    const from = this.#column(link.from, type, at).column;
-    const to = this.#column(link.to, type, inner).column;
+    const inner = { ...at, entity, depth: at.depth + 1 };
+    const { column: from, encode, place } = this.#column(link.from, type, at);
+    const { column: to, encode: encodeTo } = this.#column(link.to, type, inner);
+    if (encode !== encodeTo) {
+      throw new TypeError(
+        `${place} is not stored like ${quote(link.to)} of ${quote(entity)}, to which it leads. ` +
+          'Give both columns the same "sqlType", or the same function as "encode".',
+      );
+    }
     // One null in the results of a subquery would make `in` null for every other row.
     const tests = [sql`${to.name} is not null`];
     if (condition !== true) tests.unshift(this.predicate(condition, inner));
@@ -115,30 +147,33 @@ class Walk {
       const where = join(also ? [...tests, also] : tests, ' and ');
       return [{ kind: 'select', columns, entity, alias: ALIAS_PREFIX + inner.depth, where }];
     };
-    const linked = { to, select, mostRows: mostRowsOf(link) };
-    return unlessNull(from, this.#dialect.isLinked(from, linked));
+    return [from, { to, select, mostRows: mostRowsOf(link) }];
   }
 
+  /** `place` starts an error about the column. */
   #column(
     property: string,
     type: PropertyType,
     at: Place,
-  ): { column: Column; encode?: (time: number) => EncodedDate } {
+  ): { column: Column; encode: Encode | undefined; place: string } {
     const { caller, dateAdvice } = this.target;
-    const { encode, sqlType } = this.target.storageOf(at.entity, property, type);
-    const name = nameOf(property, at);
+    const storage = this.target.storageOf(at.entity, property, type);
+    const { sqlType } = storage;
+    const encode = encoderOf(storage, type);
     const place = `${caller}: the property ${quote(property)} of ${quote(at.entity)}`;
-    if (encode) {
-      if (type !== 'date') throw new TypeError(`${place} is not a date, so it takes no "encode".`);
-      const column: Column = { name, type: 'encoded', sqlType };
-      return { column, encode: (time) => encodeDate(encode, time, place) };
+    if (sqlType && INCOMPARABLE.test(sqlType)) {
+      throw new TypeError(
+        `${place} is in a column of type ${sqlType}, which no filter can compare.`,
+      );
     }
-    if (type === 'date' && !this.#dialect.hasDates) {
+    if (type === 'date' && !encode && !this.#dialect.hasDates) {
       throw new TypeError(
         `${place} is a date, which SQLite has no one way to store. ${dateAdvice}`,
       );
     }
-    return { column: { name, type: typeof type === 'string' ? type : 'enum', sqlType } };
+    const name = nameOf(property, at);
+    const stored = encode ? 'encoded' : typeof type === 'string' ? type : 'enum';
+    return { column: { name, type: stored, sqlType, isNegated: at.isNegated }, encode, place };
   }
 }
 
@@ -150,23 +185,4 @@ function mostRowsOf({ isMany, to, condition }: RelatedPredicate): number {
 function nameOf(property: string, { entity, depth }: Place): Fragment {
   const alias = depth === 0 ? undefined : ALIAS_PREFIX + depth;
   return [{ kind: 'column', entity, property, alias }];
-}
-
-/** Makes a test false for a null, so that `not` is its complement. `is true` would hide the index. */
-function unlessNull({ name }: Column, test: Fragment): Fragment {
-  return sql`(${test} and ${name} is not null)`;
-}
-
-/** `place` starts the error for a result that no column stores. */
-function encodeDate(encode: Encode, time: number, place: string): EncodedDate {
-  const stored = (at: number): string | number => {
-    const value: unknown = encode(new Date(at));
-    if (typeof value === 'string') return value;
-    const number = typeof value === 'bigint' ? Number(value) : value;
-    if (Number.isFinite(number) && Math.abs(number as number) < 2 ** 53) return number as number;
-    if (typeof value === 'bigint') return String(value);
-    throw new TypeError(`${place} must be encoded as a string, a bigint or a number below 2^53.`);
-  };
-  const value = stored(time);
-  return { value, isExact: value !== stored(time - 1) };
 }

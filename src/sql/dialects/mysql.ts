@@ -1,7 +1,16 @@
 import { createHash } from 'node:crypto';
 import type { Value } from '../../condition/Predicate.js';
-import { type Column, type Dialect, fitsInt64, OPERATORS } from '../Dialect.js';
-import { type Fragment, inList, parameter, sql } from '../Fragment.js';
+import {
+  beyond,
+  type Column,
+  type Dialect,
+  fitsInt64,
+  inBothCases,
+  type Linked,
+  OPERATORS,
+  unlessNull,
+} from '../Dialect.js';
+import { chain, type Fragment, inList, parameter, sql } from '../Fragment.js';
 
 const ASCII = /^\p{ASCII}*$/u;
 
@@ -15,27 +24,72 @@ export const mysql: Dialect = {
       // A bare operand that the column's character set cannot hold raises an error.
       const isPlain = values.every((value) => ASCII.test(String(value)));
       const operands = values.map(parameter);
-      const near = inList(name, isPlain ? operands : operands.map(unicode));
+      const near = inList(name, operands.map(isPlain ? asText : unicode));
       return sql`${near} and ${inList(bytes(name), operands.map(bytes))}`;
     }
+    if (type === 'date')
+      return chain(
+        'or',
+        values.map((time) => isDuring(name, time)),
+      );
     const spellings = type === 'uuid' ? inBothCases(values) : values;
-    return inList(
-      name,
-      spellings.map((value) => operand(column, value)),
+    const operands = spellings.map((value) => operand(column, value));
+    if (type !== 'number') return inList(plain(column), operands);
+    const ranges = values.map(
+      (value) => sql`${name} between ${edge(column, value, -1)} and ${edge(column, value, 1)}`,
     );
+    return sql`${chain('or', ranges)} and ${inList(asRead(column), operands)}`;
   },
 
   isInOrder(column, order, value) {
-    return sql`${column.name} ${OPERATORS[order]} ${operand(column, value)}`;
+    const { name, type } = column;
+    const isAtEnd = type === 'date' && (order === 'lte' || order === 'gt');
+    const test = sql`${OPERATORS[order]} ${isAtEnd ? moment(value, '999') : operand(column, value)}`;
+    if (type !== 'number') return sql`${plain(column)} ${test}`;
+    const near = order.startsWith('lt')
+      ? sql`<= ${edge(column, value, 1)}`
+      : sql`>= ${edge(column, value, -1)}`;
+    return sql`${name} ${near} and ${asRead(column)} ${test}`;
   },
 
-  // Not `exists`: MariaDB caches its answer by the outer value, and takes "a" and "A" for one.
-  isLinked({ name, type }, linked) {
-    const to = linked.to.name;
-    if (type !== 'string') return sql`${name} in ${linked.select(to)}`;
-    return sql`(${name}, ${bytes(name)}) in ${linked.select(sql`${to}, ${bytes(to)}`)}`;
-  },
+  isLinked: (from, linked) => unlessNull(from, isAmongKeys(from, linked)),
+  isUnlinked: (from, linked) => sql`((${isAmongKeys(from, linked)}) is not true)`,
 };
+
+/** Not `exists`: MariaDB caches its answer by the outer value, and takes "a" and "A" for one. */
+function isAmongKeys({ name, type }: Column, { to: { name: to }, select }: Linked): Fragment {
+  if (type === 'integer' || type === 'uuid') return sql`${name} in ${select(to)}`;
+  const exact = type === 'string' ? bytes : (key: Fragment) => sql`cast(${key} as binary)`;
+  return sql`(${name}, ${exact(name)}) in ${select(sql`${to}, ${exact(to)}`)}`;
+}
+
+/** Beside a `year` column, 24 would mean 2024. */
+function plain({ name, sqlType = '' }: Column): Fragment {
+  return /^year\b/i.test(sqlType) ? sql`(${name} + 0)` : name;
+}
+
+/** A number as the guard has it. A `float` that a query gives as 0.1 would be cast to 0.10000000149. */
+function asRead({ name, sqlType = '' }: Column): Fragment {
+  return sql`cast(${/^float\b/i.test(sqlType) ? sql`cast(${name} as char)` : name} as double)`;
+}
+
+function edge(column: Column, value: Value, side: -1 | 1): Fragment {
+  return operand(column, beyond(value as number, side));
+}
+
+/** The guard drops a row's microseconds, so a time stands for its whole millisecond. */
+function isDuring(name: Fragment, time: Value): Fragment {
+  return sql`${name} between ${moment(time, '000')} and ${moment(time, '999')}`;
+}
+
+function moment(time: Value, microseconds: string): Fragment {
+  return sql`cast(${parameter(toDateTime(time) + microseconds)} as datetime(6))`;
+}
+
+/** Beside an integer column, a prepared statement would read "7a" as 7, and then take 7 for "7a". */
+function asText(text: Fragment): Fragment {
+  return sql`concat(${text})`;
+}
 
 /** It still ignores trailing spaces, but an index of any `utf8mb4` column can serve it. */
 function unicode(text: Fragment): Fragment {
@@ -44,10 +98,6 @@ function unicode(text: Fragment): Fragment {
 
 function bytes(text: Fragment): Fragment {
   return sql`cast(convert(${text} using utf8mb4) as binary)`;
-}
-
-function inBothCases(uuids: readonly Value[]): Value[] {
-  return uuids.flatMap((uuid) => [uuid, String(uuid).toUpperCase()]);
 }
 
 function toDateTime(time: Value): string {
@@ -62,13 +112,16 @@ function operand({ type }: Column, value: Value): Fragment {
     case 'number':
       return sql`cast(${parameter(String(value))} as double)`;
     case 'date':
-      return sql`cast(${parameter(toDateTime(value))} as datetime(3))`;
+      return moment(value, '000');
+    case 'bytes':
+      return sql`unhex(${parameter(value)})`;
     default:
       return parameter(typeof value === 'boolean' ? Number(value) : value);
   }
 }
 
-function isInLongList({ name, type }: Column, values: readonly Value[]): Fragment {
+function isInLongList(column: Column, values: readonly Value[]): Fragment {
+  const { name, type } = column;
   const isAmong = (left: Fragment, list: readonly Value[], sqlType: string): Fragment => {
     const table = sql`json_table(${parameter(JSON.stringify(list))}, '$[*]' columns (v ${[sqlType]} path '$'))`;
     return sql`${left} in (select v from ${table} as fieldgate_list)`;
@@ -76,12 +129,16 @@ function isInLongList({ name, type }: Column, values: readonly Value[]): Fragmen
   // MariaDB reads the list again for each row unless both sides are of one type, and a short one.
   if (type === 'integer') {
     return values.every(fitsInt64)
-      ? isAmong(name, values, 'bigint')
+      ? isAmong(plain(column), values, 'bigint')
       : isAmong(sql`cast(${name} as decimal(65, 0))`, values, 'decimal(65, 0)');
   }
-  if (type === 'date') return isAmong(name, values.map(toDateTime), 'datetime(3)');
-  if (typeof values[0] === 'number') return isAmong(sql`cast(${name} as double)`, values, 'double');
-  const text = type === 'uuid' ? sql`lower(${name})` : name;
+  if (type === 'date') {
+    // A cast to `datetime(3)` alone would round.
+    const time = sql`cast(left(cast(${name} as datetime(6)), 23) as datetime(3))`;
+    return isAmong(time, values.map(toDateTime), 'datetime(3)');
+  }
+  if (typeof values[0] === 'number') return isAmong(asRead(column), values, 'double');
+  const text = type === 'uuid' ? sql`lower(${name})` : type === 'bytes' ? sql`hex(${name})` : name;
   const digest = sql`cast(sha2(${bytes(text)}, 256) as binary(64))`;
   const digests = values.map((value) => createHash('sha256').update(String(value)).digest('hex'));
   return isAmong(digest, digests, 'binary(64)');

@@ -1,9 +1,23 @@
+import { isIP } from 'node:net';
 import type { Value } from '../../condition/Predicate.js';
-import { type Column, type Dialect, fitsInt64, OPERATORS } from '../Dialect.js';
+import {
+  beyond,
+  type Column,
+  type Dialect,
+  fitsInt64,
+  inBothCases,
+  OPERATORS,
+  unlessNull,
+} from '../Dialect.js';
 import { chain, type Fragment, join, parameter, sql } from '../Fragment.js';
 
 /** Types whose equality is not that of `text`, so that a cast would hide their index. */
 const OWN_EQUALITY = /^(citext|bpchar|char|character)\s*(\(\d+\))?$/i;
+
+const TEXT = /^(text|citext|varchar|bpchar|char|character)\b/i;
+
+/** A longer list of times or numbers is looked for in one range of the index. */
+const MOST_RANGES = 50;
 
 /** `= any` searches its array once for each row if the two are integers of different sizes. */
 const LONGEST_SEARCH = 1000;
@@ -14,7 +28,7 @@ const ASSUMED_LENGTH = 10;
 export const postgres: Dialect = {
   hasDates: true,
 
-  isIn(column, values) {
+  isIn(column, values, isShort) {
     const { name } = column;
     switch (column.type) {
       case 'integer': {
@@ -25,69 +39,132 @@ export const postgres: Dialect = {
         return chain('or', parts);
       }
       case 'number':
-        return isAny(name, values, 'float8');
+      case 'date': {
+        const sorted = values.map(Number).sort((a, b) => a - b);
+        const ranges =
+          isShort && values.length <= MOST_RANGES
+            ? sorted.map((value) => isNear(column, value, value))
+            : [isNear(column, sorted[0] as number, sorted.at(-1) as number)];
+        return narrowed(chain('or', ranges), isAny(asRead(column), values, readType(column)));
+      }
       case 'boolean':
         return values.length > 1
           ? sql`1 = 1`
           : sql`cast(${name} as boolean) = ${parameter(values[0] === true)}`;
       case 'uuid':
-        return isAny(indexed(column), values, 'uuid');
-      case 'date':
-        return sql`${isAny(name, values.map(toIso))} and ${isAny(timeOf(name), values, 'numeric')}`;
+        if (!isUuidInText(column)) return isAny(indexed(column), values, 'uuid');
+        // The index finds no UUID in mixed case. Under a `not`, to miss a row would let it in.
+        return column.isNegated ? isAny(lowered(column), values) : isAny(name, inBothCases(values));
+      case 'bytes':
+        return isAny(
+          name,
+          values.map((digits) => `\\x${digits}`),
+          'bytea',
+        );
       case 'encoded':
         return isAny(name, values);
-      default:
-        return sql`${isAny(indexed(column), values)} and ${isAny(exact(column), values, 'text')}`;
+      default: {
+        const near = column.type === 'enum' ? values : [...new Set(values.flatMap(castsOf))];
+        return narrowed(isAny(indexed(column), near), isAny(printed(name), values, 'text'));
+      }
     }
   },
 
-  isInOrder({ name, type }, order, value) {
+  isInOrder(column, order, value) {
+    const { name, type } = column;
     const operator = OPERATORS[order];
     if (type === 'encoded') return sql`${name} ${operator} ${operand(value)}`;
-    if (type === 'date') {
-      // The operand takes the column's type, so the session's zone plays no part. But the type
-      // `date` drops its time of day, so the first test only narrows the rows for the second.
-      const near = sql`${name} ${OPERATORS[order.startsWith('lt') ? 'lte' : 'gte']} ${operand(toIso(value))}`;
-      return sql`${near} and ${timeOf(name)} ${operator} ${operand(value, 'numeric')}`;
+    if (type === 'integer') {
+      return sql`${name} ${operator} ${operand(value, fitsInt64(value) ? 'bigint' : 'numeric')}`;
     }
-    const cast = type === 'number' ? 'float8' : fitsInt64(value) ? 'bigint' : 'numeric';
-    return sql`${name} ${operator} ${operand(value, cast)}`;
+    const near = order.startsWith('lt')
+      ? sql`${name} <= ${edge(column, value as number, 1)}`
+      : sql`${name} >= ${edge(column, value as number, -1)}`;
+    return narrowed(near, sql`${asRead(column)} ${operator} ${operand(value, readType(column))}`);
   },
 
   isLinked(from, { to, select, mostRows }) {
-    const forms = from.type === 'string' ? [indexed, exact] : [indexed];
+    const inText = isUuidInText(from) || isUuidInText(to);
+    const isLoose = from.type === 'string' || from.type === 'encoded';
+    const forms = inText ? [lowered] : isLoose ? [indexed, exact] : [indexed];
     const inEachForm = (test: (form: typeof exact) => Fragment): Fragment =>
       join(forms.map(test), ' and ');
     // Under a `limit`, `exists` would search the other table for every listed id, at every row.
-    if (mostRows > ASSUMED_LENGTH && mostRows <= LONGEST_SEARCH)
-      return inEachForm((form) => sql`${form(from)} = any(array${select(form(to))})`);
-    return sql`exists ${select(
-      sql`1`,
-      inEachForm((form) => sql`${form(to)} = ${form(from)}`),
-    )}`;
+    if (mostRows > ASSUMED_LENGTH && mostRows <= LONGEST_SEARCH) {
+      return unlessNull(
+        from,
+        inEachForm((form) => sql`${form(from)} = any(array${select(form(to))})`),
+      );
+    }
+    // It is never null, and any test beside it would keep `not` from being an anti-join.
+    const isSame = inEachForm((form) => sql`${form(to)} = ${form(from)}`);
+    return sql`(exists ${select(sql`1`, isSame)})`;
   },
 };
+
+/**
+ * `near` uses the index and may find too much, and `test` decides. The planner would take `test` to
+ * pass one row in 200, whereas it takes nearly every row to be not null.
+ */
+function narrowed(near: Fragment, test: Fragment): Fragment {
+  return sql`${near} and nullif(${test}, false) is not null`;
+}
 
 /** A cast to the type that a column already has costs nothing, and keeps its index. */
 function indexed({ name, type, sqlType = '' }: Column): Fragment {
   if (type === 'uuid') return sql`cast(${name} as uuid)`;
+  // A domain over an enum has no `=`. This makes it the enum, and the planner folds it away.
+  if (type === 'enum') return sql`(case when true then ${name} end)`;
   // As text, no operand is invalid for a column that is really a uuid, an enum or an address.
   return type === 'string' && !OWN_EQUALITY.test(sqlType) ? sql`cast(${name} as text)` : name;
 }
 
-/** `concat` keeps the padding of `char(n)`, as drivers do. A cast drops it. */
+/** What a column that reads as this may be once cast: `char(n)` loses its padding, `inet` gains a mask. */
+function castsOf(value: Value): string[] {
+  const text = String(value);
+  const version = isIP(text);
+  if (version !== 0) return [text, `${text}/${version === 4 ? 32 : 128}`];
+  return [text, text.replace(/(?<! ) +$/, '')];
+}
+
+/** Unlike a cast, `concat` gives the text that a driver gets. */
+function printed(name: Fragment): Fragment {
+  return sql`concat(${name}) collate "C"`;
+}
+
 function exact({ name, sqlType = '' }: Column): Fragment {
-  return OWN_EQUALITY.test(sqlType)
-    ? sql`concat(${name}) collate "C"`
-    : sql`cast(${name} as text) collate "C"`;
+  return OWN_EQUALITY.test(sqlType) ? printed(name) : sql`cast(${name} as text) collate "C"`;
 }
 
-function timeOf(name: Fragment): Fragment {
-  return sql`floor(extract(epoch from ${name}) * 1000)`;
+function isUuidInText({ type, sqlType = '' }: Column): boolean {
+  return type === 'uuid' && TEXT.test(sqlType);
 }
 
-function toIso(time: Value): string {
-  return new Date(time as number).toISOString();
+function lowered({ name }: Column): Fragment {
+  return sql`lower(cast(${name} as text))`;
+}
+
+/** A time or a number as the guard has it: in whole milliseconds, or parsed from its digits. */
+function asRead({ name, type }: Column): Fragment {
+  return type === 'date'
+    ? sql`floor(extract(epoch from ${name}) * 1000)`
+    : sql`cast(cast(${name} as text) as float8)`;
+}
+
+function readType({ type }: Column): string {
+  return type === 'date' ? 'numeric' : 'float8';
+}
+
+function isNear(column: Column, least: number, most: number): Fragment {
+  return sql`${column.name} between ${edge(column, least, -1)} and ${edge(column, most, 1)}`;
+}
+
+/** A bound, below or above, on all that a column can hold which the guard reads as this value. */
+function edge({ type }: Column, value: number, side: -1 | 1): Fragment {
+  // The operand takes the column's type, so the session's zone plays no part.
+  if (type === 'date')
+    return operand(new Date(value).toISOString().replace('Z', side > 0 ? '999Z' : 'Z'));
+  return operand(beyond(value, side), 'numeric');
 }
 
 function isAmongIntegers(name: Fragment, values: readonly Value[]): Fragment {

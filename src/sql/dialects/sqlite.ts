@@ -1,5 +1,5 @@
 import type { Value } from '../../condition/Predicate.js';
-import { type Column, type Dialect, fitsInt64, OPERATORS } from '../Dialect.js';
+import { type Column, type Dialect, fitsInt64, OPERATORS, unlessNull } from '../Dialect.js';
 import { chain, EVERYTHING, type Fragment, inList, NOTHING, parameter, sql } from '../Fragment.js';
 
 /** For more UUIDs than this, SQLite would sooner read the table than so many ranges. */
@@ -35,11 +35,11 @@ export const sqlite: Dialect = {
     return sql`${column.name} ${OPERATORS[order]} ${operand(column, value)}`;
   },
 
-  isLinked({ name, type }, linked) {
-    const to = linked.to.name;
-    if (type === 'uuid') return sql`${name} collate nocase in ${linked.select(to)}`;
-    if (type !== 'string') return sql`${name} in ${linked.select(to)}`;
-    return sql`(${name}, ${exact(name)}) in ${linked.select(sql`${to}, ${exact(to)}`)}`;
+  isLinked(from, { to: { name: to }, select }) {
+    const { name, type } = from;
+    if (type === 'uuid') return unlessNull(from, sql`${name} collate nocase in ${select(to)}`);
+    if (type === 'integer') return unlessNull(from, sql`${name} in ${select(to)}`);
+    return unlessNull(from, sql`(${name}, ${exact(name)}) in ${select(sql`${to}, ${exact(to)}`)}`);
   },
 };
 
@@ -53,6 +53,7 @@ function operand(column: Column, value: Value): Fragment {
 
 /** An integer past 2^53 comes as its digits. */
 function typed({ type }: Column, value: Fragment): Fragment {
+  if (type === 'bytes') return sql`unhex(${value})`;
   return type === 'integer' ? sql`cast(${value} as integer)` : value;
 }
 
