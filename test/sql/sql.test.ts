@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { isIn, not, related } from '../../src/condition/Predicate.js';
 import { toSql } from '../../src/sql/index.js';
-import { databases } from '../fixtures/databases.js';
+import { databasesWithMysql } from '../fixtures/databases.js';
 
 const UUID = 'abcdef01-2345-4789-abcd-ef0123456789';
 const many = Array.from({ length: 100_000 }, (_, index) => index + 3);
@@ -14,7 +14,7 @@ const parent = {
   type: 'integer',
 };
 
-describe.each(databases)('toSql on $name', ({ dialect, open }) => {
+describe.each(databasesWithMysql())('toSql on $name', ({ dialect, open }) => {
   let db;
   beforeAll(async () => {
     db = await open();

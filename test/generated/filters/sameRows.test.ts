@@ -2,7 +2,7 @@
 import { inspect } from 'node:util';
 import { expect, it, onTestFinished } from 'vitest';
 import { SCALE, SEED, Tally, TIMEOUT } from '../rules/cases.js';
-import { databases } from '../../fixtures/databases.js';
+import { databasesWithMysql } from '../../fixtures/databases.js';
 import { user } from '../../fixtures/setup.js';
 import { forCaller, makeCondition } from './conditions.js';
 import { evaluate } from './evaluate.js';
@@ -48,15 +48,15 @@ it('mostly makes conditions that match some rows but not all, and uses the whole
   tally.expectShares({ selective: 0.5, ...Object.fromEntries(parts.map((part) => [part, 0])) });
 });
 
-it.each(databases)(
+it.each(databasesWithMysql())(
   'the guard and every adapter pick the rows that a condition describes, on $name',
   async ({ name, dialect, open }) => {
     const db = await open();
     onTestFinished(db.close);
     await createTables(db, dialect, rows);
     const adapters = {
-      SQL: viaSql(db, dialect),
-      Kysely: viaKysely(db, dialect),
+      ...viaSql(db, dialect),
+      ...viaKysely(db, dialect),
       ...viaDrizzle(db, dialect, name),
     };
     // Prisma has no adapter of its own for PGlite.

@@ -9,7 +9,7 @@ import { toDrizzle } from 'fieldgate/drizzle';
 import { mapValues } from './tables.js';
 import { ENTITIES, STATES } from './world.js';
 
-const DRIVERS = { PGlite: onPglite, PostgreSQL: onPg, SQLite: onLibsql, MariaDB: onMysql };
+const DRIVERS = { PGlite: onPglite, PostgreSQL: onPg, SQLite: onLibsql, MariaDB: onMysql, MySQL: onMysql };
 const TABLES = { postgres: pg.pgTable, sqlite: lite.sqliteTable, mysql: my.mysqlTable };
 
 const COLUMNS = {
