@@ -2,6 +2,7 @@ import type { NoticeCode, WarningCode } from '../policy/problemCodes.js';
 import type { Place, Problems } from '../policy/problems.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { flatMap, quote } from '../support/values.js';
+import { missingSpace } from './missingSpace.js';
 import { type Entry, isNothing, type Node } from './Node.js';
 
 export interface PlacedName {
@@ -24,7 +25,12 @@ export class Fields {
     this.entries = node.kind === 'map' ? node.entries : new Map();
     // PHP writes an empty map as an empty list.
     const isEmpty = isNothing(node) || (node.kind === 'list' && node.items.length === 0);
-    if (node.kind !== 'map' && !isEmpty) this.#expected(node, 'expected keys and values');
+    if (node.kind !== 'map' && !isEmpty)
+      this.#expected(
+        node,
+        'expected keys and values',
+        missingSpace(subject) || missingSpace(textOf(node) ?? ''),
+      );
   }
 
   error(place: Place, message: string): undefined {
@@ -49,6 +55,12 @@ export class Fields {
   node(key: string): Node | undefined {
     const node = this.entries.get(key)?.value;
     return node && !isNothing(node) ? node : undefined;
+  }
+
+  /** Whether the key is there with no value, or with null. */
+  isBlank(key: string): boolean {
+    const node = this.entries.get(key)?.value;
+    return node?.kind === 'scalar' && node.value === null;
   }
 
   fields(key: string): Fields | undefined {
@@ -96,13 +108,14 @@ export class Fields {
   refuseOtherKeys(valid: readonly string[]): void {
     for (const [key, { place }] of this.entries) {
       if (valid.includes(key)) continue;
-      const hint = didYouMean(key, valid) || ` It takes ${valid.join(', ') || 'none'}.`;
+      const hint =
+        missingSpace(key) || didYouMean(key, valid) || ` It takes ${valid.join(', ') || 'none'}.`;
       this.error(place, `unknown key ${quote(key)}.${hint}`);
     }
   }
 
-  #expected(node: Node, expectation: string): undefined {
-    return this.error(node.place, `${expectation}, but found ${describe(node)}.`);
+  #expected(node: Node, expectation: string, hint = ''): undefined {
+    return this.error(node.place, `${expectation}, but found ${describe(node)}.${hint}`);
   }
 }
 

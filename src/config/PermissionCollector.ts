@@ -11,6 +11,7 @@ import { didYouMean, nearestName } from '../support/didYouMean.js';
 import type { MaybePromise } from '../support/maybePromise.js';
 import { own, quote, toError } from '../support/values.js';
 import { Fields, type PlacedName, textOf } from './Fields.js';
+import { missingSpace } from './missingSpace.js';
 import { type Node, toNode } from './Node.js';
 import { valueAt } from './shapes.js';
 
@@ -156,6 +157,8 @@ function readPermission(
   const definition = title === undefined ? node : toNode({ title }, node.place);
   const fields = new Fields(definition, `Permission ${quote(name)}`, problems);
   if (name === '') fields.error(node.place, 'a permission needs a name.');
+  if (title && KEYS.some((key) => title.startsWith(`${key}:`)) && missingSpace(title))
+    fields.notice('ignored-key', node.place, `all of it is read as a title.${missingSpace(title)}`);
   // Modules add keys of their own, so only one that looks like a slip is reported.
   for (const [key, { place }] of fields.entries) {
     if (KEYS.includes(key) || (isGroup && GROUP_KEYS.includes(key))) continue;
@@ -183,6 +186,7 @@ function readPermission(
 }
 
 function adviseOn(key: string, fields: Fields): string | undefined {
+  if (missingSpace(key)) return missingSpace(key).trim();
   if (/^(is[ _-]?)?(restrict(ed)?|sensitive|dangerous)$/i.test(key))
     return 'Did you mean "restrict access"?';
   if (fields.entries.has('title')) return undefined;

@@ -17,7 +17,7 @@ export class RoleCollector {
   readonly #labels = new Map<string, Map<string, string>>();
   /** Names that overridden defaults grant. Nobody holds them by that, but rules may use them. */
   readonly overriddenGrants = new Set<string>();
-  readonly #lastDefaults = new Map<string, number>();
+  readonly #lastDefaults = new Map<string, { file: string; role?: Role; source: number }>();
 
   constructor(
     private readonly problems: Problems,
@@ -60,11 +60,25 @@ export class RoleCollector {
     return true;
   }
 
-  addOverridden(found: RoleFile, node: Node, source: number): void {
-    if (this.#unusedTypeOf(found, node)) return;
-    this.#lastDefaults.set(found.id, source);
-    const names = readRoleFile(found, node, new Problems())?.role.permissions ?? [];
-    for (const name of names) this.overriddenGrants.add(name);
+  addOverridden(found: RoleFile, node: Node | undefined, source: number): void {
+    if (node && this.#unusedTypeOf(found, node)) return;
+    const role = node && readRoleFile(found, node, new Problems())?.role;
+    this.#lastDefaults.set(found.id, { file: found.file, role, source });
+    for (const name of role?.permissions ?? []) this.overriddenGrants.add(name);
+  }
+
+  /** Whoever put a folder last may have meant its role to take grants away. Ask once all roles are added. */
+  noticeOutranked(): void {
+    for (const [id, later] of this.#lastDefaults) {
+      const placed = this.placed.get(id);
+      if (!placed || placed.source >= later.source) continue;
+      const unreadable = { ...placed.role, status: false };
+      const gain = describeGain(later.role ?? unreadable, placed.role);
+      if (!gain) continue;
+      const message = `Role ${quote(id)} outranks the later one at ${later.file}, and ${gain}.`;
+      const advice = `That file's path makes it a module's default. If it should hold, move it to an ordinary folder.`;
+      this.problems.notice('outranked-role', placed.place, `${message} ${advice}`);
+    }
   }
 
   /** Whether it translates a role that was passed over. Ask once all roles are added. */
@@ -77,7 +91,7 @@ export class RoleCollector {
     const near = new NearNames(defined.keys());
     for (const { role, grants, source } of this.placed.values()) {
       // A set-up that passes `strict` on a later default must not fail on the export that beats it.
-      const report = source < (this.#lastDefaults.get(role.id) ?? 0) ? 'notice' : 'warn';
+      const report = source < (this.#lastDefaults.get(role.id)?.source ?? 0) ? 'notice' : 'warn';
       const undefinedGrants = grants.filter(({ name }) => !defined.has(name));
       for (const { name, place } of new Map(undefinedGrants.map((g) => [g.name, g])).values()) {
         const message = `Role ${quote(role.id)} grants ${quote(name)}, which nothing defines.`;

@@ -122,8 +122,7 @@ export async function loadConfig(
     for (const found of files) {
       if (overridden.has(found)) {
         if (found.kind !== 'role') continue;
-        const { node } = await peek(found.file);
-        if (node) roles.addOverridden(found, node, source);
+        roles.addOverridden(found, (await peek(found.file)).node, source);
       } else if (found.kind === 'translation' && found.isGroup) groupTranslations.push(found);
       else if (await read(found, source)) used.add(found);
     }
@@ -140,6 +139,7 @@ export async function loadConfig(
 
   const defined = await permissions.finish(options.alterPermissions);
   roles.warnOfUndefinedGrants(defined);
+  roles.noticeOutranked();
   noticePassedOver(roles.passedOver, groupTypes, problems);
   const allRoles = roles.finish();
   for (const [id, message] of findUnknownGlobalRoles(allRoles)) {

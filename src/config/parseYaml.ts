@@ -1,6 +1,7 @@
 import * as yaml from 'yaml';
 import type { Place, Problems } from '../policy/problems.js';
 import { quote } from '../support/values.js';
+import { missingSpace } from './missingSpace.js';
 import { type Entry, type MapNode, MAX_NESTING, type Node } from './Node.js';
 
 /** How many values a file's aliases may stand for, all together. */
@@ -84,7 +85,7 @@ function parseDocument(text: string, lines: yaml.LineCounter): yaml.Document.Par
   const composer = new yaml.Composer({ uniqueKeys: false, schema: 'core' });
   const documents = [...composer.compose(tokenize(text, lines), true, text.length)];
   const [error] = documents.flatMap((document) => document.errors);
-  if (error) throw new Unreadable(error.pos[0], `Not valid YAML: ${error.message}.`);
+  if (error) throw notValid(text, error);
   const [first, second] = documents.filter(({ contents }) => !isEmpty(contents));
   if (second) {
     throw new Unreadable(
@@ -93,6 +94,14 @@ function parseDocument(text: string, lines: yaml.LineCounter): yaml.Document.Par
     );
   }
   return first ?? (documents[0] as yaml.Document.Parsed);
+}
+
+/** The parser takes `key:value` for text, and then blames an "implicit key". */
+function notValid(text: string, { pos: [offset], code, message }: yaml.YAMLError): Unreadable {
+  const start = text.lastIndexOf('\n', offset - 1) + 1;
+  const hint =
+    /IMPLICIT_KEY|MISSING_CHAR|UNEXPECTED_TOKEN/.test(code) && missingSpace(text.slice(start));
+  return new Unreadable(offset, hint ? `Not valid YAML.${hint}` : `Not valid YAML: ${message}.`);
 }
 
 /** Feeds the parser by hand, to stop at runaway nesting before it has cost memory. */

@@ -1,9 +1,17 @@
 import { type Problem, Problems } from '../policy/problems.js';
 import type { Rule } from '../policy/Rule.js';
 import { quote } from '../support/values.js';
+import { missingSpace } from './missingSpace.js';
 import { readRules } from './readRules.js';
 import { peek } from './readTextFile.js';
-import { hasCoordinates, holdsRules, isRule, resemblesRules } from './shapes.js';
+import {
+  hasCoordinates,
+  holdsRules,
+  isRequirement,
+  isRule,
+  resemblesRules,
+  SCHEMA_NAME,
+} from './shapes.js';
 
 const RULE_LIKE =
   /\b_(permission|custom_access|access|any|role|user_is_logged_in)\b|\bpermission['"]?:|^['"]?[A-Z]\w*\.\w+.*:/m;
@@ -27,29 +35,50 @@ export async function readBareRules(file: string, problems: Problems): Promise<R
   if (failure && (text === '' || RULE_LIKE.test(text))) {
     return denyAllNamed(file, text, failure, problems);
   }
-  if (node?.kind !== 'map' || ![...node.entries.values()].some(({ value }) => isRule(value))) {
+  if (node?.kind === 'scalar' && missingSpace(text) && RULE_LIKE.test(text)) {
+    const message = `All of the file is read as one text.${missingSpace(text)}`;
+    return denyAllNamed(file, text, { severity: 'error', message }, problems);
+  }
+  const entries = node?.kind === 'map' ? [...node.entries] : [];
+  const slips = entries.map(([key], index) => findSlip(key, entries[index + 1]?.[0] ?? ''));
+  if (!slips.some(Boolean) && !entries.some(([, { value }]) => isRule(value))) {
     if (node && (holdsRules(node) || hasCoordinates(node) || resemblesRules(node))) {
       const form = 'Write each as "Type.field: { _permission: name }", at the top level.';
       problems.notice('unread-rules', { file }, `No rule in this file is enforced. ${form}`);
     }
     return undefined;
   }
-  return [...node.entries].flatMap(([coordinate, entry]): Rule[] => {
-    if (!isRule(entry.value)) {
+  return entries.flatMap(([key, entry], index): Rule[] => {
+    const { coordinate = key, cause } = slips[index] ?? {};
+    if (!cause && !isRule(entry.value)) {
       const message = `${quote(coordinate)} has no requirement such as "_permission", so it guards nothing.`;
       problems.notice('broken-rule', entry.place, message);
       return [];
     }
     const found = new Problems();
-    const rules = readRules({ ...node, entries: new Map([[coordinate, entry]]) }, found);
+    if (cause) found.error(entry.place, `${coordinate}: ${cause}`);
+    const alone = { kind: 'map', place: entry.place, entries: new Map([[key, entry]]) } as const;
+    const rules = cause ? [] : readRules(alone, found);
     for (const { message, line, column } of found.list) {
       const denial = `${message} Everyone is denied until this is mended.`;
       problems.notice('broken-rule', { file, line, column }, denial);
     }
-    const inForce: Rule[] =
-      found.list.length > 0 ? [{ kind: 'never', coordinate, place: entry.place }] : rules;
-    return inForce.map(asLenient);
+    if (found.list.length > 0)
+      return [asLenient({ kind: 'never', coordinate, place: entry.place })];
+    for (const { message, line, column } of found.notices)
+      problems.notice('blank-value', { file, line, column }, message);
+    return rules.map(asLenient);
   });
+}
+
+/** A lost space can leave sound YAML, in which a requirement is no longer under its coordinate. */
+function findSlip(key: string, nextKey: string): { coordinate: string; cause: string } | undefined {
+  const [, coordinate = key, rest = ''] = /^(.+?):(?!\))[\s\p{Cf}]*\{?(.*)/u.exec(key) ?? [];
+  if (!SCHEMA_NAME.test(coordinate)) return undefined;
+  if (isRequirement(rest) || rest.trim() === 'requirements')
+    return { coordinate, cause: `its rule is read as part of the key.${missingSpace(key)}` };
+  if (!isRequirement(nextKey) && nextKey.trim() !== 'requirements') return undefined;
+  return { coordinate, cause: `indent ${quote(nextKey)} under it, with plain spaces.` };
 }
 
 function asLenient<Kind extends Rule>(rule: Kind): Kind {

@@ -4,6 +4,7 @@ import { ANONYMOUS, AUTHENTICATED, emptyRole, type Role } from '../policy/Role.j
 import { nearestName } from '../support/didYouMean.js';
 import { quote, showInvisible } from '../support/values.js';
 import { Fields, type PlacedName, textOf } from './Fields.js';
+import { missingSpace } from './missingSpace.js';
 import { type Node, toPlain } from './Node.js';
 import { keysOf, valueAt } from './shapes.js';
 
@@ -27,7 +28,7 @@ interface RoleFileForm {
 /** What people write for a key that decides access, in lower case and without separators. */
 const OTHER_WORDS = {
   permissions:
-    /^(perms?|grants?|granted|allow(s|ed)?|can|rights|privileges|capabilities|scopes?|access)$/,
+    /^(perms?|grouppermissions|grants?|granted|allow(s|ed)?|can|rights|privileges|capabilities|scopes?|access)$/,
   is_admin: /^(is)?(admin|administrator|superuser|superadmin|root)$/,
   status: /^(is)?(enabled?|disabled?|active|inactive|blocked)$/,
 };
@@ -60,6 +61,7 @@ const GROUP_1_KEYS = ['audience', 'internal'];
 
 /** Drupal's own, which are close to "id" and "scope". */
 const NO_SLIPS = ['uuid', '_core'];
+const INERT_KEYS = [...NO_SLIPS, 'langcode', 'dependencies', 'third_party_settings'];
 const GROUPING_KEYS = ['groupType', 'scope', 'globalRole'];
 
 /** The file's name tells the kind: `user.role.<id>.yml` is a site role whatever keys it has. */
@@ -93,13 +95,35 @@ function readGroupRoleFile(node: Node, id: string, problems: Problems): PlacedRo
     const cause = 'it needs a "group_type", which is the "group" of an entity.';
     return fields.error(fields.placeOf('group_type'), cause);
   }
-  const [scope, written] = [fields.text('scope'), fields.text('global_role')];
+  const scope = fields.text('scope');
   const isIndividual = (scope ?? 'individual') === 'individual';
+  const written = globalRoleIn(fields, 'global_role', scope);
   const globalRole = isIndividual && written === '' ? undefined : written;
   const grouping = groupingOf({ groupType, scope, globalRole }, (cause) =>
     fields.error(fields.placeOf(isIndividual ? 'global_role' : 'scope'), cause),
   );
+  if (!isIndividual && globalRole === undefined) {
+    for (const key of Object.keys(placed.role.extra).filter((each) => !INERT_KEYS.includes(each))) {
+      const holders = `With no "global_role", every signed-in ${scope} has this role.`;
+      fields.notice('ignored-key', fields.placeOf(key), `${quote(key)} has no effect. ${holders}`);
+    }
+  }
   return { ...placed, role: { ...placed.role, ...grouping } };
+}
+
+/** A blank one names no site role. Read as absent, it would give the role to all who are signed in. */
+function globalRoleIn(fields: Fields, key: string, scope: string | undefined): string | undefined {
+  const isNeeded = scope === 'insider' || scope === 'outsider';
+  const id = isNeeded && fields.isBlank(key) ? '' : fields.text(key);
+  if (isNeeded && id === '') {
+    const advice = `Name a site role, or ${quote(AUTHENTICATED)} for all who are signed in.`;
+    const message = `${quote(key)} is blank, so nobody has this role. ${advice}`;
+    fields.notice('blank-value', fields.placeOf(key), message);
+  } else if (scope === 'insider' && id === ANONYMOUS) {
+    const message = `nobody has this role, since an anonymous caller is never a member. Did you mean the scope "outsider"?`;
+    fields.notice('unheld-role', fields.placeOf(key), message);
+  }
+  return id;
 }
 
 /** Reads what the files of both kinds have in common. */
@@ -136,7 +160,8 @@ export function readRoleOption(node: Node, problems: Problems): PlacedRole | und
   const id = fields.text('id');
   if (!id) return fields.error(node.place, 'it needs an "id".');
   const named = new Fields(node, `Role ${quote(id)}`, problems);
-  const [groupType, scope, globalRole] = GROUPING_KEYS.map((key) => named.text(key));
+  const [groupType, scope] = [named.text('groupType'), named.text('scope')];
+  const globalRole = globalRoleIn(named, 'globalRole', scope);
   // Without this, a type of the wrong kind would read as absent, and leave a site role.
   const given = named.entries.get('groupType')?.value;
   if (given && toPlain(given) !== undefined && !groupType)
@@ -165,8 +190,13 @@ function noticeRoleSlips(fields: Fields, id: string, { prefix, accessKeys }: Rol
     fields.notice('empty-role', fields.place, 'the file is empty, so the role grants nothing.');
   const idSlip = describeIdSlip(id, fields.entries.has('id'), prefix);
   if (idSlip) fields.notice('odd-role-id', fields.place, idSlip);
+  for (const [key, fallback] of Object.entries({ status: 'true', scope: 'individual' })) {
+    if (!accessKeys.includes(key) || !fields.isBlank(key)) continue;
+    const message = `${quote(key)} is blank, and so counts as ${quote(fallback)}.`;
+    fields.notice('blank-value', fields.placeOf(key), message);
+  }
   for (const [key, { place, value }] of fields.entries) {
-    const advice = accessKeys.includes(key) ? undefined : adviseOn(key, keysOf(value), accessKeys);
+    const advice = accessKeys.includes(key) ? undefined : adviseOn(key, value, accessKeys);
     if (advice) fields.notice('ignored-key', place, `${quote(key)} has no effect. ${advice}`);
   }
 }
@@ -181,13 +211,13 @@ function describeIdSlip(id: string, isDeclared: boolean, prefix: string): string
   return `the id is all of the file's name after "${prefix}". Rename the file if you meant another role.`;
 }
 
-function adviseOn(
-  key: string,
-  innerKeys: readonly string[],
-  accessKeys: readonly string[],
-): string | undefined {
+function adviseOn(key: string, value: Node, accessKeys: readonly string[]): string | undefined {
   if (key === 'third_party_settings') return undefined;
-  if (innerKeys.some((inner) => inner !== 'status' && accessKeys.includes(inner))) {
+  if (missingSpace(key)) return missingSpace(key).trim();
+  // A module's own settings may well have a `status`.
+  const isMisplaced = (inner: string): boolean =>
+    accessKeys.includes(inner) && (inner !== 'status' || INERT_KEYS.includes(key));
+  if (keysOf(value).some(isMisplaced)) {
     return 'Move the keys under it to the top level of the file.';
   }
   const word = asWord(key);

@@ -10,7 +10,8 @@ import type {
 } from '../policy/Rule.js';
 import { quote } from '../support/values.js';
 import { Fields, textOf } from './Fields.js';
-import { asList, type Node, toNode, toPlain } from './Node.js';
+import { missingSpace } from './missingSpace.js';
+import { asList, isNothing, type Node, toNode, toPlain } from './Node.js';
 
 const ID_SOURCES = ['idArg', 'idField', 'idFrom'];
 const ROW_KEYS = ['entity', ...ID_SOURCES, 'optional'];
@@ -82,6 +83,7 @@ export function readRules(node: Node, problems: Problems): Rule[] {
   return [...new Fields(node, 'Rules', problems).entries].flatMap(([coordinate, entry]) => {
     const direct = new Fields(entry.value, coordinate, problems);
     direct.refuseOtherKeys([...REQUIREMENTS, 'requirements']);
+    noticeBlanks(entry.value, direct);
     const nested = direct.fields('requirements');
     nested?.refuseOtherKeys(REQUIREMENTS);
     const keys = [...direct.entries.keys(), ...(nested?.entries.keys() ?? [])];
@@ -90,6 +92,18 @@ export function readRules(node: Node, problems: Problems): Rule[] {
     }
     return [direct, nested].flatMap((owner) => (owner ? readRequirements(owner, coordinate) : []));
   });
+}
+
+/** A key with nothing after it counts as absent, and a rule without its `all` lets more callers in. */
+function noticeBlanks(node: Node, owner: Fields): void {
+  if (node.kind === 'list') for (const item of node.items) noticeBlanks(item, owner);
+  if (node.kind !== 'map') return;
+  for (const [key, { place, value }] of node.entries) {
+    // A null that is spelt out, or is given in code, is meant.
+    if (value.kind === 'scalar' && isNothing(value) && !value.source && place.line !== undefined)
+      owner.notice('blank-value', place, `${quote(key)} has no value.${missingSpace(key)}`);
+    noticeBlanks(value, owner);
+  }
 }
 
 function readRequirements(owner: Fields, coordinate: string): Rule[] {

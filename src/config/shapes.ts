@@ -1,10 +1,11 @@
 import { basename, dirname, resolve } from 'node:path';
 import { nearestName } from '../support/didYouMean.js';
+import { textOf } from './Fields.js';
 import type { ConfigFile } from './findConfigFiles.js';
-import type { Node } from './Node.js';
+import { asList, type Node } from './Node.js';
 import { REQUIREMENTS } from './readRules.js';
 
-const SCHEMA_NAME = /^[A-Z]\w*$|^\w+\.\w+(\(\w+:?\))?$|^(\w+|\*)\.\*$/;
+export const SCHEMA_NAME = /^[A-Z]\w*$|^\w+\.\w+(\(\w+:?\))?$|^(\w+|\*)\.\*$/;
 const RULE_WORD = /^(permission|_entity_access)$/;
 /** Other programs use these too, so they count only under a name from a schema. */
 const LOOSE_WORD = /^(_\w+|permissions?|roles?|(custom_?)?access|requirements)$/i;
@@ -20,7 +21,10 @@ export function holdsRules(node: Node): boolean {
 /** Whether it is what stands under a coordinate, though perhaps with a slip. */
 export function isRule(node: Node): boolean {
   if (isRoute(node)) return false;
-  return [node, valueAt(node, 'requirements')].some((each) => keysOf(each).some(isRequirement));
+  // Without its space, `_permission:hr` is text, or else all of a key.
+  return [node, valueAt(node, 'requirements')]
+    .flatMap(asList)
+    .some((each) => [textOf(each) ?? '', ...keysOf(each)].some(isRequirement));
 }
 
 /** Whether a key is written like `Type.field`. Drupal's dotted names are in lower case. */
@@ -80,7 +84,8 @@ function isRoute(node: Node): boolean {
   return valueAt(node, 'path')?.kind === 'scalar';
 }
 
-function isRequirement(key: string): boolean {
-  const name = key.trim();
-  return name.startsWith('_') && nearestName(name, REQUIREMENTS, 1) !== undefined;
+/** Whether its first word is a requirement, give or take a slip. */
+export function isRequirement(text: string): boolean {
+  const name = /^[\s\p{Cf}-]*(_[^\s:]+)/u.exec(text)?.[1];
+  return nearestName(name ?? '', REQUIREMENTS, name && name.length > 8 ? 2 : 1) !== undefined;
 }

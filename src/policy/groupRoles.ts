@@ -26,7 +26,8 @@ export function findUnknownGlobalRoles(roles: readonly Role[]): Map<string, stri
   const [siteIds, groupIds] = [idsOf(false), idsOf(true)];
   const found = new Map<string, string>();
   for (const { id, globalRole } of roles.filter(isGroupRole)) {
-    if (globalRole === undefined || siteIds.has(globalRole)) continue;
+    // A blank one has a notice of its own.
+    if (!globalRole || siteIds.has(globalRole)) continue;
     const cause = groupIds.has(globalRole)
       ? 'is a group role, and must be a site role.'
       : `does not exist.${didYouMean(globalRole, siteIds)}`;

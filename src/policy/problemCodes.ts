@@ -19,6 +19,7 @@ export const WARNING_CODES = [
 ] as const;
 
 export const NOTICE_CODES = [
+  'blank-value',
   'broken-rule',
   'empty-role',
   'foreign-directive',
@@ -30,14 +31,28 @@ export const NOTICE_CODES = [
   'needless-public',
   'odd-role-id',
   'open-cursor',
+  'outranked-role',
   'replaced-role',
   'unanswerable-can',
   'unguarded-directive',
+  'unheld-role',
   'unread-permissions',
   'unread-role',
   'unread-rules',
   'unused-group-type',
 ] as const;
+
+/** Nobody may look at `notices`, and these can mean that access is not what the files seem to say. */
+export const LOGGED_CODES: readonly string[] = [
+  'blank-value',
+  'broken-rule',
+  'ignored-key',
+  'invisible-indentation',
+  'outranked-role',
+  'replaced-role',
+  'unheld-role',
+  'unread-rules',
+] satisfies NoticeCode[];
 
 export type WarningCode = (typeof WARNING_CODES)[number];
 export type NoticeCode = (typeof NOTICE_CODES)[number];

@@ -50,7 +50,7 @@ it('starts under strict when only the default was free of faults', async () => {
   });
   const config = [join(root, 'export'), join(root, 'modules')];
   const access = await createAccess({ config, strict: true });
-  expect(access.notices).toMatchObject([{ code: 'undefined-grant' }]);
+  expect(access.notices).toMatchObject([{ code: 'undefined-grant' }, { code: 'outranked-role' }]);
 });
 
 it('lets a rule name what only an overridden default grants, and denies it', async () => {

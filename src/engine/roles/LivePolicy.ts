@@ -7,6 +7,7 @@ import {
   dependsOn,
 } from '../../policy/Permission.js';
 import { Policy } from '../../policy/Policy.js';
+import { LOGGED_CODES } from '../../policy/problemCodes.js';
 import { formatProblem, type Notice, type Problem, Problems } from '../../policy/problems.js';
 import { isGroupRole, type Role } from '../../policy/Role.js';
 import { assertNamedRolesKept, type RoleEdit } from '../../policy/roleEdits.js';
@@ -92,17 +93,16 @@ export class LivePolicy {
   /** A change at run time must not stop the next start-up, so `strict` leaves these as warnings. */
   noteProblems(problems: Problems): void {
     if (this.store) noteStoreProblems(this.config, this.store, this.stored.roles, problems);
-    this.#logUnenforcedRules(problems.notices);
+    this.#logNew(problems.notices);
     this.problems = problems.list;
     this.notices = problems.notices;
   }
 
-  /** Nobody may look at `notices`, and these can mean that a field is open to all. */
-  #logUnenforcedRules(notices: readonly Notice[]): void {
+  #logNew(notices: readonly Notice[]): void {
     const logger = wrapLogger(this.options.logger ?? console);
     const logged = new Set(this.notices.map(formatProblem));
     for (const notice of notices) {
-      if (!['unread-rules', 'broken-rule', 'replaced-role'].includes(notice.code)) continue;
+      if (!LOGGED_CODES.includes(notice.code)) continue;
       const text = formatProblem(notice);
       if (!logged.has(text)) logger.warn(`${text} [${notice.code}]`);
     }
