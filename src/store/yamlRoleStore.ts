@@ -24,18 +24,18 @@ interface State {
   readonly groupTypes: readonly string[];
 }
 
-/** Keeps roles as `user.role.<id>.yml` and `group.role.<id>.yml` in a folder, for one process. */
+/** Keeps roles as `user.role.<id>.yml` and `group.role.<id>.yml` in a folder. */
 export function yamlRoleStore(dir: string | URL): RoleStore {
   if (!(dir instanceof URL) && (typeof dir !== 'string' || dir === '')) {
     throw new TypeError('yamlRoleStore takes a folder.');
   }
-  const folder = new Folder(resolve(dir instanceof URL ? fileURLToPath(dir) : dir));
+  const path = resolve(dir instanceof URL ? fileURLToPath(dir) : dir);
   return {
     kind: 'yaml',
     async open(seed, _logger, groupTypes = new Set()) {
-      const store = new YamlStore(folder, groupTypes);
+      const store = new YamlStore(path, groupTypes);
       if (!seed) return store;
-      await mkdir(folder.path, { recursive: true });
+      await mkdir(path, { recursive: true });
       await store.change((current) => (store.isEmpty ? seed() : current.roles));
       return store;
     },
@@ -57,16 +57,24 @@ class YamlStore implements OpenStore {
   unreadGroupFiles: readonly string[] = [];
 
   constructor(
-    private readonly folder: Folder,
+    private readonly path: string,
     private readonly groupTypes: GroupTypes,
   ) {}
 
   async read(): Promise<Stored> {
-    return (await this.#snapshot()).stored;
+    return (await Folder.use(this.path, () => this.#snapshot())).stored;
   }
 
-  /** Reads the files first, so that an edit made by hand is not written over. */
-  async change(edit: (current: Stored) => readonly Role[]): Promise<Stored> {
+  change(edit: (current: Stored) => readonly Role[]): Promise<Stored> {
+    return Folder.use(this.path, (folder) => this.#change(folder, edit));
+  }
+
+  async close(): Promise<void> {
+    // It holds nothing open.
+  }
+
+  /** Reads the files first, so that no edit by hand or by another process is written over. */
+  async #change(folder: Folder, edit: (current: Stored) => readonly Role[]): Promise<Stored> {
     const snapshot = await this.#snapshot();
     const { stored: current, state } = snapshot;
     const next = withRoles(current, edit(current));
@@ -81,19 +89,14 @@ class YamlStore implements OpenStore {
       isDeepStrictEqual(groupTypes, state?.groupTypes ?? []);
     if (this.isEmpty || !isStateSame)
       edits.push([STATE_FILE, printState({ everHeld: next.everHeld, groupTypes })]);
-    await this.folder.write(new Map(edits));
+    await folder.write(new Map(edits));
     return next;
   }
 
-  async close(): Promise<void> {
-    // It holds nothing open.
-  }
-
   async #snapshot(): Promise<Snapshot> {
-    await this.folder.finishJournal();
-    const state = await readState(this.folder.path);
+    const state = await readState(this.path);
     const groupTypes = withTypes(this.groupTypes, state?.groupTypes ?? []);
-    const files = await readRoleFolder(this.folder.path, groupTypes);
+    const files = await readRoleFolder(this.path, groupTypes);
     this.notices = files.notices;
     this.passedOver = files.passedOver;
     this.unreadGroupFiles = files.unreadGroupFiles;
@@ -105,7 +108,7 @@ class YamlStore implements OpenStore {
   /** The first role of a type makes all files of that type count, which must put no other in force. */
   async #filesWith(types: readonly string[], { files, groupTypes }: Snapshot): Promise<RoleFolder> {
     if (types.every((type) => hasType(groupTypes, type))) return files;
-    const wider = await readRoleFolder(this.folder.path, withTypes(groupTypes, types));
+    const wider = await readRoleFolder(this.path, withTypes(groupTypes, types));
     const [unread] = diffRoles(files.roles, wider.roles);
     if (!unread) return wider;
     throw new Error(
