@@ -40,6 +40,7 @@ const OPTIONS: Record<keyof EngineOptions, OptionRule> = {
   roleStore: withMethods('what yamlRoleStore() or postgresRoleStore() returns', 'open'),
   allowExtraPermissions: A_BOOLEAN,
   strict: A_BOOLEAN,
+  failOnNotices: A_BOOLEAN,
   ignore: A_LIST_OF_NAMES,
   logger: withMethods('an object with warn() and error()', 'warn', 'error'),
 };

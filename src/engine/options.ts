@@ -190,6 +190,8 @@ export interface CommonOptions extends ConfigOptions {
   allowExtraPermissions?: boolean;
   /** Makes warnings errors. */
   strict?: boolean;
+  /** Makes notices errors. A later release may add a notice, and so stop a program that sets this. */
+  failOnNotices?: boolean;
   /** The codes of warnings and notices to leave out. */
   ignore?: readonly string[];
   logger?: Logger;

@@ -13,11 +13,11 @@ export interface Place {
 export interface Problem extends Place {
   readonly severity: 'error' | 'warning';
   readonly message: string;
-  /** A warning's, for `ignore`. */
+  /** A warning's or a notice's, for `ignore`. */
   readonly code?: string;
 }
 
-/** A likely mistake that stops nothing, not even under `strict`. */
+/** A likely mistake that stops nothing, not even under `strict`. Only `failOnNotices` makes it an error. */
 export interface Notice extends Place {
   readonly code: string;
   readonly message: string;
@@ -90,8 +90,11 @@ export class Problems {
     if (!this.ignored.includes(code)) this.#notices.set(formatProblem(notice), notice);
   }
 
-  assertNoErrors(strict = false): void {
-    const errors = this.list.filter((problem) => strict || problem.severity === 'error');
+  assertNoErrors(strict = false, failOnNotices = false): void {
+    const errors = [
+      ...this.list.filter((problem) => strict || problem.severity === 'error'),
+      ...(failOnNotices ? this.notices : []),
+    ];
     if (errors.length === 0) return;
     throw new ConfigurationError(errors.map((problem) => ({ ...problem, severity: 'error' })));
   }

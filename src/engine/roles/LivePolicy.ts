@@ -16,7 +16,7 @@ import { validatePermissionNames, validateSameRules } from '../../policy/validat
 import { type OpenStore, type Stored, withRoles } from '../../store/RoleStore.js';
 import { wrapLogger } from '../../support/Logger.js';
 import type { EngineOptions } from '../options.js';
-import { loadEngineConfig, noteStoreProblems } from './loadEngineConfig.js';
+import { loadEngineConfig, noteStoreFiles, noteStoreProblems } from './loadEngineConfig.js';
 import { PolicyWatch } from './PolicyWatch.js';
 
 export interface Removed {
@@ -82,7 +82,8 @@ export class LivePolicy {
         const inUse = [...this.#rulesInUse].flatMap((ref) => ref.deref() ?? []);
         const policy = policyOf(config.permissions, now, config);
         validatePermissionNames([...config.rules, ...inUse], policy, problems);
-        problems.assertNoErrors();
+        noteStoreFiles(this.store, problems);
+        problems.assertNoErrors(false, this.options.failOnNotices);
         this.config = config;
         this.#swap(config.permissions, now);
         this.noteProblems(problems);
@@ -90,7 +91,7 @@ export class LivePolicy {
     });
   }
 
-  /** A change at run time must not stop the next start-up, so `strict` leaves these as warnings. */
+  /** A change at run time must not stop the next start-up, so no option makes these errors. */
   noteProblems(problems: Problems): void {
     if (this.store) noteStoreProblems(this.config, this.store, this.stored.roles, problems);
     this.#logNew(problems.notices);
@@ -98,14 +99,24 @@ export class LivePolicy {
     this.notices = problems.notices;
   }
 
-  #logNew(notices: readonly Notice[]): void {
+  /** Gives those that are new. */
+  #logNew(notices: readonly Notice[]): Notice[] {
     const logger = wrapLogger(this.options.logger ?? console);
-    const logged = new Set(this.notices.map(formatProblem));
-    for (const notice of notices) {
-      if (!LOGGED_CODES.includes(notice.code)) continue;
-      const text = formatProblem(notice);
-      if (!logged.has(text)) logger.warn(`${text} [${notice.code}]`);
+    const known = new Set(this.notices.map(formatProblem));
+    const fresh = notices.filter((notice) => !known.has(formatProblem(notice)));
+    for (const notice of fresh) {
+      if (LOGGED_CODES.includes(notice.code))
+        logger.warn(`${formatProblem(notice)} [${notice.code}]`);
     }
+    return fresh;
+  }
+
+  /** A change reads the store's files afresh, and so puts an edit by hand in force too. */
+  #noteEditsByHand(): void {
+    const problems = new Problems(this.options.ignore);
+    noteStoreFiles(this.store, problems);
+    problems.assertNoErrors(false, this.options.failOnNotices);
+    this.notices = [...this.notices, ...this.#logNew(problems.notices)];
   }
 
   /** Resolves to the policy once the change is stored and in force. */
@@ -148,6 +159,7 @@ export class LivePolicy {
 
   async #change<T>(edit: RoleEdit, by: string | undefined, use: (stored: Stored) => T): Promise<T> {
     const apply = (current: Stored): readonly Role[] => {
+      this.#noteEditsByHand();
       const before = policyOf(this.policy.permissions, current, this.config);
       const after = edit(before);
       assertNamedRolesKept(before, after, this.config.rules);

@@ -40,6 +40,16 @@ export async function loadEngineConfig(
 
 const STORE = { file: 'roleStore' };
 
+/** What `access.roles` can bring about too. No change made that way may stop the next start-up. */
+const RUN_TIME_CODES = ['odd-role-id', 'unheld-role'];
+
+/** Reports the slips in a store's files that only an edit by hand can make. */
+export function noteStoreFiles(store: OpenStore | undefined, problems: Problems): void {
+  for (const { code, message, ...place } of store?.notices ?? []) {
+    if (!RUN_TIME_CODES.includes(code)) problems.notice(code as NoticeCode, place, message);
+  }
+}
+
 /** Reports where the stored roles are not what the configuration leads one to expect. */
 export function noteStoreProblems(
   config: Config,

@@ -4,7 +4,7 @@ import type { OpenStore, Seed } from '../../store/RoleStore.js';
 import { wrapLogger } from '../../support/Logger.js';
 import { toError } from '../../support/values.js';
 import { LivePolicy } from './LivePolicy.js';
-import { loadEngineConfig, namesIn } from './loadEngineConfig.js';
+import { loadEngineConfig, namesIn, noteStoreFiles } from './loadEngineConfig.js';
 import type { EngineOptions } from '../options.js';
 import { validateRoleNames, validateRuleNames } from '../../policy/validateRuleNames.js';
 
@@ -15,10 +15,10 @@ export async function loadPolicy(options: EngineOptions): Promise<LivePolicy> {
   const assertValid = (policy: Policy, found: Problems): void => {
     validateRuleNames(config.rules, { policy, ...namesIn(options) }, found);
     validateRoleNames(config.rules, [...config.roles, ...policy.roles.values()], found);
-    found.assertNoErrors(options.strict);
+    found.assertNoErrors(options.strict, options.failOnNotices);
   };
   // A store is seeded only once, so never from a configuration that has an error.
-  if (options.roleStore) problems.assertNoErrors(options.strict);
+  if (options.roleStore) problems.assertNoErrors(options.strict, options.failOnNotices);
   const seed: Seed = () => {
     assertValid(
       new Policy(config.permissions, config.roles, config.overriddenGrants),
@@ -32,6 +32,7 @@ export async function loadPolicy(options: EngineOptions): Promise<LivePolicy> {
     const groupTypes = new Set(config.groupTypes.keys());
     store = await options.roleStore?.open(seed, logger, groupTypes).catch(blameStore);
     const live = new LivePolicy(options, config, store, await store?.read().catch(blameStore));
+    noteStoreFiles(store, problems);
     assertValid(live.policy, problems);
     live.noteProblems(problems);
     return live;

@@ -45,7 +45,7 @@ export function guardSchema(source: GraphQLSchema, engine: Engine, settings: Set
     problems,
   );
   validateNamespaces(plan, problems);
-  problems.assertNoErrors();
+  problems.assertNoErrors(false, live.options.failOnNotices);
   for (const notice of problems.notices) engine.addSchemaNotice(notice);
 
   const guard = new Guard(engine, plan, settings);
