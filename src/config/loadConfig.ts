@@ -104,6 +104,13 @@ export async function loadConfig(
       const label = new Fields(node, `Group type ${quote(found.id)}`, problems).text('label');
       labels.set(found.id, label || found.id);
     } else {
+      // A failed export leaves such a file, and so opens every field that it guarded.
+      if (text?.trim() === '')
+        problems.notice(
+          'unread-rules',
+          { file: found.file },
+          'This file is empty, so it guards nothing.',
+        );
       rules.push(readRules(node, problems));
     }
     return true;

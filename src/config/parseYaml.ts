@@ -96,11 +96,12 @@ function parseDocument(text: string, lines: yaml.LineCounter): yaml.Document.Par
   return first ?? (documents[0] as yaml.Document.Parsed);
 }
 
-/** The parser takes `key:value` for text, and then blames an "implicit key". */
+/** The parser takes `key:value` or a code fence for text, and then blames an "implicit key". */
 function notValid(text: string, { pos: [offset], code, message }: yaml.YAMLError): Unreadable {
-  const start = text.lastIndexOf('\n', offset - 1) + 1;
-  const hint =
-    /IMPLICIT_KEY|MISSING_CHAR|UNEXPECTED_TOKEN/.test(code) && missingSpace(text.slice(start));
+  const fromLine = text.slice(text.lastIndexOf('\n', offset - 1) + 1);
+  const hint = fromLine.startsWith('```')
+    ? ' Remove the lines of the Markdown code fence.'
+    : /IMPLICIT_KEY|MISSING_CHAR|UNEXPECTED_TOKEN/.test(code) && missingSpace(fromLine);
   return new Unreadable(offset, hint ? `Not valid YAML.${hint}` : `Not valid YAML: ${message}.`);
 }
 

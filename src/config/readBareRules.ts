@@ -1,6 +1,7 @@
 import { type Problem, Problems } from '../policy/problems.js';
 import type { Rule } from '../policy/Rule.js';
 import { quote } from '../support/values.js';
+import { textOf } from './Fields.js';
 import { missingSpace } from './missingSpace.js';
 import { readRules } from './readRules.js';
 import { peek } from './readTextFile.js';
@@ -23,6 +24,8 @@ const REQUIREMENT_NEXT =
   /^["']?[:\s{"']+(requirements|_permission|_custom_access|_access|_any|_role|_user_is_logged_in)\b/;
 const LINE_AND_NEXT = /([^\n]*)(?:\n(?=([^\n]*))|$)/g;
 const COMMENT = /(^|\s)#.*/;
+/** A coordinate, and the start of its rule in the same key. */
+const RUN_TOGETHER = /^([\w.*]+(?:\(\w+:?\))?)[\s\p{Cf}:;={'"]+(.*)/u;
 const NO_TYPE = /^(requirements$|_[a-z])/;
 
 /**
@@ -35,7 +38,7 @@ export async function readBareRules(file: string, problems: Problems): Promise<R
   if (failure && (text === '' || RULE_LIKE.test(text))) {
     return denyAllNamed(file, text, failure, problems);
   }
-  if (node?.kind === 'scalar' && missingSpace(text) && RULE_LIKE.test(text)) {
+  if (node && RULE_LIKE.test(textOf(node) ?? '')) {
     const message = `All of the file is read as one text.${missingSpace(text)}`;
     return denyAllNamed(file, text, { severity: 'error', message }, problems);
   }
@@ -71,12 +74,15 @@ export async function readBareRules(file: string, problems: Problems): Promise<R
   });
 }
 
-/** A lost space can leave sound YAML, in which a requirement is no longer under its coordinate. */
+/** A lost space or colon can leave sound YAML, in which a requirement is no longer under its coordinate. */
 function findSlip(key: string, nextKey: string): { coordinate: string; cause: string } | undefined {
-  const [, coordinate = key, rest = ''] = /^(.+?):(?!\))[\s\p{Cf}]*\{?(.*)/u.exec(key) ?? [];
+  const [, coordinate = key, rest = ''] = RUN_TOGETHER.exec(key) ?? [];
   if (!SCHEMA_NAME.test(coordinate)) return undefined;
   if (isRequirement(rest) || rest.trim() === 'requirements')
-    return { coordinate, cause: `its rule is read as part of the key.${missingSpace(key)}` };
+    return {
+      coordinate,
+      cause: `its rule is read as part of the key.${missingSpace(key) || ' Put ": " between them.'}`,
+    };
   if (!isRequirement(nextKey) && nextKey.trim() !== 'requirements') return undefined;
   return { coordinate, cause: `indent ${quote(nextKey)} under it, with plain spaces.` };
 }

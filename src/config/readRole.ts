@@ -36,6 +36,8 @@ const OTHER_WORDS = {
 const INHERITANCE = /^(extends?|inherits?(from)?|parents?|includes?|roles)$/;
 const SUBTRACTION = /^(deny|denied|denies|revoked?|except|excludes?)$/;
 
+const ONLY_STATUS = 'Only "status: false" switches a role off.';
+
 /** A key in lower case and without separators. */
 const asWord = (key: string): string => key.toLowerCase().replace(/[\s_-]/g, '');
 
@@ -196,7 +198,9 @@ function noticeRoleSlips(fields: Fields, id: string, { prefix, accessKeys }: Rol
     fields.notice('blank-value', fields.placeOf(key), message);
   }
   for (const [key, { place, value }] of fields.entries) {
-    const advice = accessKeys.includes(key) ? undefined : adviseOn(key, value, accessKeys);
+    if (accessKeys.includes(key)) continue;
+    const mayBeStatus = toPlain(value) === false && !fields.entries.has('status');
+    const advice = adviseOn(key, value, accessKeys) ?? (mayBeStatus && ONLY_STATUS);
     if (advice) fields.notice('ignored-key', place, `${quote(key)} has no effect. ${advice}`);
   }
 }
@@ -214,6 +218,8 @@ function describeIdSlip(id: string, isDeclared: boolean, prefix: string): string
 function adviseOn(key: string, value: Node, accessKeys: readonly string[]): string | undefined {
   if (key === 'third_party_settings') return undefined;
   if (missingSpace(key)) return missingSpace(key).trim();
+  const start = /^\w+(?=\W)/.exec(key)?.[0] ?? '';
+  if (accessKeys.includes(start)) return `Put ": " after ${quote(start)}.`;
   // A module's own settings may well have a `status`.
   const isMisplaced = (inner: string): boolean =>
     accessKeys.includes(inner) && (inner !== 'status' || INERT_KEYS.includes(key));
@@ -226,6 +232,6 @@ function adviseOn(key: string, value: Node, accessKeys: readonly string[]): stri
   if (INHERITANCE.test(word)) return 'A role does not inherit: list each of its "permissions".';
   if (SUBTRACTION.test(word)) return 'A role only grants: leave the names out of "permissions".';
   const meant = Object.entries(OTHER_WORDS).find(([, words]) => words.test(word))?.[0];
-  if (meant === 'status') return 'Only "status: false" switches a role off.';
+  if (meant === 'status') return ONLY_STATUS;
   return meant && accessKeys.includes(meant) ? `Did you mean ${quote(meant)}?` : undefined;
 }

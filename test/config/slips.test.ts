@@ -47,6 +47,8 @@ describe('a group role for outsiders', () => {
     [`${BOSS}global_role: secret\ngroup_permissions: [read]`, 'Did you mean "permissions"?'],
     ['group_type: project\nscope: insider\nglobal_role: anonymous', 'never a member'],
     ['group_type: project\nscope:', '"scope" is blank'],
+    ['group_type: project\nlive: false', 'Only "status: false"'],
+    ['{ group_type: project, status false }', 'Put ": " after "status"'],
     [`${BOSS}status:`, '"status" is blank'],
     [`${BOSS}enabled: false\nglobal_role: secret`, 'Only "status: false"'],
     [`${BOSS}dependencies:\n  module: [a]\n  status: false`, 'Move the keys under it'],
@@ -70,6 +72,7 @@ describe('a lost space', () => {
     ['Query.pay:\n  requirements:\n    _permission:secret', 'space after "_permission:"'],
     ['Query.pay:{ _permission: secret }', 'space after "Query.pay:"'],
     ['Query.pay:\u00a0{ _permission: secret }', 'space after "Query.pay:"'],
+    ['Query.pay { _permission: secret }', 'Put ": " between them'],
     ['Query.pay:\n_permission: secret', 'indent "_permission"'],
     ['Query.pay:\n\u00a0\u00a0_permission: secret', 'with plain spaces'],
     ['Query.pay:\n  _permission secret', 'expected keys and values'],
@@ -118,6 +121,18 @@ describe('a lost space', () => {
     const { logs } = await site({ [name]: text });
     expect(logs).toEqual([expect.stringContaining(`Put a plain space after "${key}"`)]);
   });
+});
+
+it('names a code fence that was pasted with the text', async () => {
+  const files = { 'user.role.x.yml': '```yaml\nlabel: X\n```\n' };
+  await expect(site(files)).rejects.toThrow(
+    ':1:1 Not valid YAML. Remove the lines of the Markdown',
+  );
+});
+
+it('logs that a rules file is empty', async () => {
+  const { logs } = await site({ 'a.access.yml': '\n', 'b.access.yml': '# None yet.\n' });
+  expect(logs).toEqual([expect.stringContaining('a.access.yml This file is empty')]);
 });
 
 it.each(['access.yml', 'a.access.yml'])('logs a blank key of a rule in %s', async (name) => {
