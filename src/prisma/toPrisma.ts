@@ -11,6 +11,7 @@ import { assertIsFor } from '../sql/assertIsFilter.js';
 import { A_LIST_OF_NAMES, A_NAME, assertOptions } from '../support/assertOptions.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { isObject, own, quote } from '../support/values.js';
+import { amongTimes, timeInOrder } from './times.js';
 
 /** What a `where` depends on in a Prisma model, and the generated client does not tell. */
 export interface PrismaModel {
@@ -122,11 +123,13 @@ function fieldWhere(
     case 'in': {
       const values = test.values.filter(fits).map((value) => toOperand(value, type));
       if (values.length === 0) return noRow(model);
+      if (type === 'date') return amongTimes(test.values as number[], compare);
       if (values.length === 1) return compare({ equals: values[0] });
       // A Boolean field has no `in`, and no third value.
       return type === 'boolean' ? anyValue() : compare({ in: values });
     }
     case 'order': {
+      if (type === 'date') return timeInOrder(test.order, test.value as number, compare);
       if (fits(test.value)) return compare({ [test.order]: toOperand(test.value, type) });
       const isAboveAll = BigInt(test.value) > 0n;
       const asksForLess = test.order === 'lt' || test.order === 'lte';
@@ -141,8 +144,7 @@ function limitOf({ bigInt, smallInt }: PrismaModel, field: string): bigint {
   return smallInt?.includes(field) ? 2n ** 15n : 2n ** 31n;
 }
 
-function toOperand(value: Value, type: PropertyType): Value | bigint | Date {
-  if (type === 'date') return new Date(Number(value));
+function toOperand(value: Value, type: PropertyType): Value | bigint {
   return type === 'integer' && typeof value === 'string' ? BigInt(value) : value;
 }
 

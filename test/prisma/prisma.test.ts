@@ -3,9 +3,11 @@ import { join } from 'node:path';
 import { toPrisma } from 'fieldgate/prisma';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { databases } from '../fixtures/databases.js';
+import { conditionsOn, disagreements } from '../fixtures/disagreements.js';
 import { openPrisma } from '../fixtures/prisma.js';
 import { setup } from '../fixtures/setup.js';
 import { typeErrors } from '../fixtures/typeErrors.js';
+import { quoteName } from '../generated/filters/tables.js';
 
 const SCHEMA = `
   model Post {
@@ -20,6 +22,72 @@ const SCHEMA = `
     @@map("users")
   }`;
 const models = { Post: { optional: ['ownerId'], bigInt: ['id'] }, User: {} };
+
+const uuid = (digit) => `${digit.repeat(8)}-abcd-4ef0-8abc-${digit.repeat(12)}`;
+const TIMES = [
+  ...['0001-01-01T00:00Z', '1969-12-31T12:00Z', '2023-12-31T23:59:59.999Z', '2024-01-01T00:00Z'],
+  ...['2024-01-01T00:00:00.001Z', '2024-01-01T12:00Z', '9999-12-31T23:59:59.999Z'],
+].map((text) => new Date(text));
+
+const HOURS = Array.from({ length: 24 }, (_, hour) => new Date(Date.UTC(2024, 0, 1, hour + 1)));
+const LONG_LISTS = [{ v: { in: HOURS } }, { v: { notIn: HOURS } }];
+
+// The type of a property, what its rows hold, and operands.
+const DAYS = ['date', ['1969-12-31', '2024-01-01', '2024-01-02'], TIMES];
+const SECONDS = ['date', ['2024-01-01 00:00:00', '2024-01-01 12:00:00'], TIMES];
+const MICROS = ['date', ['2024-01-01 00:00:00.0004', '2024-01-01 11:59:59.9996'], TIMES];
+const DECIMALS = ['number', ['0.10', '7'], [0.1, 0.104, 7]];
+
+/** A model's name, its field, the column's type, and the values. */
+const COLUMNS = {
+  postgres: [
+    ['day', 'DateTime? @db.Date', 'date', ...DAYS],
+    ['second', 'DateTime? @db.Timestamp(0)', 'timestamp(0)', ...SECONDS],
+    ['micro', 'DateTime? @db.Timestamptz(6)', 'timestamptz(6)', ...MICROS],
+    ['price', 'Decimal? @db.Decimal(10, 2)', 'numeric(10, 2)', ...DECIMALS],
+    [
+      'word',
+      'String? @db.VarChar(3)',
+      'varchar(3)',
+      'string',
+      ['ann', 'Ann'],
+      ['ann', 'Ann', 'anna'],
+    ],
+    [
+      'key',
+      'String? @db.Uuid',
+      'uuid',
+      'uuid',
+      [uuid('a'), uuid('1')],
+      [uuid('A'), uuid('1'), 'abc'],
+    ],
+  ],
+  mysql: [
+    ['day', 'DateTime? @db.Date', 'date', ...DAYS],
+    ['second', 'DateTime? @db.DateTime(0)', 'datetime', ...SECONDS],
+    ['micro', 'DateTime? @db.DateTime(6)', 'datetime(6)', ...MICROS],
+    ['price', 'Decimal? @db.Decimal(10, 2)', 'decimal(10, 2)', ...DECIMALS],
+    [
+      'tiny',
+      'Int? @db.UnsignedTinyInt',
+      'tinyint unsigned',
+      'integer',
+      [0, 255],
+      [-1, 0, 255, 256],
+    ],
+  ],
+  sqlite: [
+    [
+      'second',
+      'DateTime?',
+      'datetime',
+      'date',
+      ['2024-01-01T00:00:00.000+00:00', '2024-01-01T12:00:00.000+00:00'],
+      TIMES,
+    ],
+    ['price', 'Decimal?', 'decimal', ...DECIMALS],
+  ],
+};
 
 async function filterOf(condition) {
   let filter;
@@ -56,7 +124,10 @@ describe.each(databases.filter(({ name }) => name !== 'PGlite'))('$name', ({ dia
     await db.query('create table posts (id bigint primary key, owner_id integer)');
     await db.query('insert into users values (7), (8)');
     await db.query('insert into posts values (1, 7), (2, 8), (3, null)');
-    client = await openPrisma(dialect, db.url, SCHEMA);
+    const more = COLUMNS[dialect].map(
+      ([name, field]) => `model ${name}Row {\nid Int @id\nv ${field}\n}`,
+    );
+    client = await openPrisma(dialect, db.url, [SCHEMA, ...more].join('\n'));
   });
   afterAll(async () => (await client?.close(), db.close()));
   const ids = async (where, model = 'post') =>
@@ -93,6 +164,28 @@ describe.each(databases.filter(({ name }) => name !== 'PGlite'))('$name', ({ dia
     if (dialect === 'mysql') expect(await found).toEqual([1, 2, 3]);
     else await expect(found).rejects.toMatchObject({ code: 'P2029' });
   });
+
+  it.each(COLUMNS[dialect])(
+    'agrees with the guard on a %s: %s',
+    async (name, _field, sqlType, type, values, operands) => {
+      const table = quoteName(dialect, `${name}Row`);
+      const tuples = [...values.map((value) => `'${value}'`), 'null'].map(
+        (value, id) => `(${id}, ${value})`,
+      );
+      await db.query(`create table ${table} (id integer, v ${sqlType})`);
+      await db.query(`insert into ${table} values ${tuples}`);
+      const model = client.prisma[`${name}Row`];
+      const load = (ids) => model.findMany({ where: { id: { in: ids.map(Number) } } });
+      const found = await disagreements({
+        entity: { load, properties: { id: 'integer', v: type } },
+        ids: [...tuples.keys()],
+        conditions: [...conditionsOn(type, operands), ...(name === 'day' ? LONG_LISTS : [])],
+        select: (filter) =>
+          model.findMany({ where: toPrisma(filter, { Row: { optional: ['v'] } }) }),
+      });
+      expect(found).toEqual([]);
+    },
+  );
 
   it.runIf(dialect === 'sqlite')("fits the generated client's types", () => {
     writeFileSync(
