@@ -1,16 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { PGlite } from '@electric-sql/pglite';
-import { drizzle as onServer } from 'drizzle-orm/node-postgres';
-import type { PgDatabase, PgQueryResultHKT } from 'drizzle-orm/pg-core';
-import { drizzle as inProcess } from 'drizzle-orm/pglite';
+import { drizzle as onServer, type NodePgDatabase } from 'drizzle-orm/node-postgres';
+import { drizzle as inProcess, type PgliteDatabase } from 'drizzle-orm/pglite';
 
-export type Database = PgDatabase<PgQueryResultHKT>;
+export type Database = NodePgDatabase | PgliteDatabase;
 
 /** Without a URL, PostgreSQL runs inside this process and starts afresh each time. */
 export async function openDatabase(url: string | undefined): Promise<Database> {
   const setup = readFileSync(new URL('setup.sql', import.meta.url), 'utf8');
   if (!url) {
-    const db = inProcess(new PGlite());
+    const db = inProcess({ client: new PGlite() });
     await db.$client.exec(setup);
     return db;
   }

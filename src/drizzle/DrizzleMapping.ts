@@ -2,22 +2,13 @@ import { type Column, getTableColumns, is, type Table } from 'drizzle-orm';
 import { MySqlTable } from 'drizzle-orm/mysql-core';
 import { PgTable } from 'drizzle-orm/pg-core';
 import { SQLiteTable } from 'drizzle-orm/sqlite-core';
-import { readValue } from '../condition/readValue.js';
 import type { PropertyType } from '../condition/Shape.js';
 import type { Target } from '../sql/compile.js';
 import type { DialectName, Storage } from '../sql/Dialect.js';
 import { tableOf } from '../sql/Mapping.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { isPlainObject, orNothing, own, quote } from '../support/values.js';
-
-/** A value of each type, to see whether a custom column stores it as it is. */
-const SAMPLES = {
-  string: 'Sample',
-  uuid: 'abcdef01-2345-4789-abcd-ef0123456789',
-  integer: 1,
-  number: 1.5,
-  boolean: true,
-};
+import { isComparable } from './isComparable.js';
 
 /** Drizzle's tables, checked whole whatever the filter reads. */
 export class DrizzleMapping implements Target {
@@ -54,21 +45,19 @@ export class DrizzleMapping implements Target {
 
   storageOf(entity: string, property: string, type: PropertyType): Storage {
     const column = this.columnOf(entity, property);
-    const isCustom = column.dataType === 'custom';
-    if (type === 'date') {
-      const mayEncode = isCustom || column.columnType === 'SQLiteTimestamp';
-      const encode = (date: Date): string => column.mapToDriverValue(date) as string;
-      return mayEncode && !(orNothing(() => encode(new Date(0)) as unknown) instanceof Date)
-        ? { encode }
-        : {};
-    }
-    if (column.columnType === 'SQLiteBigInt' || (isCustom && changesValues(column, type))) {
+    if (!isComparable(column, type, this.dialect)) {
       throw new TypeError(
         `${this.caller}: the column ${quote(property)} of ${quote(entity)} stores its values in ` +
           'another form, in which the database cannot compare them.',
       );
     }
-    return { sqlType: column.getSQLType() };
+    const sqlType = column.getSQLType();
+    if (type !== 'date') return { sqlType };
+    const mayEncode = column.dataType === 'custom' || column.columnType === 'SQLiteTimestamp';
+    const encode = (date: Date): string => column.mapToDriverValue(date) as string;
+    return mayEncode && !(orNothing(() => encode(new Date(0)) as unknown) instanceof Date)
+      ? { sqlType, encode }
+      : { sqlType };
   }
 
   #dialectOf(entity: string): DialectName {
@@ -80,12 +69,4 @@ export class DrizzleMapping implements Target {
       `${this.caller}: the table of ${quote(entity)} must be a pgTable, a sqliteTable or a mysqlTable.`,
     );
   }
-}
-
-function changesValues(column: Column, type: Exclude<PropertyType, 'date'>): boolean {
-  const samples = typeof type === 'string' ? [SAMPLES[type]] : type.enum;
-  return samples.some((sample) => {
-    const stored = orNothing(() => column.mapToDriverValue(sample));
-    return typeof stored === 'object' || readValue(type, stored) !== sample;
-  });
 }

@@ -23,8 +23,11 @@ interface Database {
 
 type KeyOf<Of extends Table> = keyof Of['_']['columns'] & string;
 
+/** In Drizzle 1.0 each table has `$inferSelect`, but the class `Table` does not. */
+type RowOf<Of extends Table> = (Of & { $inferSelect: unknown })['$inferSelect'];
+
 export interface DrizzleEntityOptions<Of extends Table = Table> extends Omit<
-  EntityType<Of['$inferSelect']>,
+  EntityType<RowOf<Of>>,
   'load' | 'id' | 'properties'
 > {
   /** The property that holds a row's id. The default is `id`, or else the primary key. */
@@ -52,7 +55,7 @@ export type DrizzleEntity<Of extends Table, Options = object> = Omit<
   'id' | 'properties' | 'types' | 'db'
 > & {
   id: string;
-  load(ids: string[], context?: Untyped): Promise<Of['$inferSelect'][]>;
+  load(ids: string[], context?: Untyped): Promise<RowOf<Of>[]>;
   properties: {
     [
       Key in Picked<Of, Options> as [TypeOf<Of, Options, Key>] extends [never] ? never : Key

@@ -3,6 +3,7 @@ import type { Filter } from '../condition/Predicate.js';
 import { assertIsFilter, assertIsFor } from '../sql/assertIsFilter.js';
 import { compile } from '../sql/compile.js';
 import type { Fragment, Reference } from '../sql/Fragment.js';
+import { quote } from '../support/values.js';
 import { DrizzleMapping } from './DrizzleMapping.js';
 
 const SCHEMA = Symbol.for('drizzle:Schema');
@@ -16,11 +17,28 @@ export function toDrizzle(
   filter: Filter,
   tables: Readonly<Record<string, Table>>,
   entity?: string,
-): SQL {
+): SQL & { RAW?(table: Table): SQL } {
   assertIsFilter('toDrizzle', filter);
   assertIsFor('toDrizzle', filter, entity);
   const mapping = new DrizzleMapping('toDrizzle', filter.entity, tables);
-  return build(compile(filter, mapping), mapping);
+  return asRelationalFilter(build(compile(filter, mapping), mapping), (aliased) => {
+    if (namesOf(aliased).join() !== namesOf(mapping.tableOf(filter.entity)).join()) {
+      throw new TypeError(
+        `toDrizzle: the filter picks rows of ${quote(filter.entity)}, but the query reads the ` +
+          `table ${quote(namesOf(aliased).join('.'))}.`,
+      );
+    }
+    return toDrizzle(filter, { ...tables, [filter.entity]: aliased });
+  });
+}
+
+/**
+ * In Drizzle 1.0, `findMany` takes each key of its `where` for a column or an operator. It gives the
+ * table an alias, which it tells only to a function under the key `RAW`.
+ */
+function asRelationalFilter(test: SQL, RAW: (table: Table) => SQL): SQL {
+  for (const key of Object.keys(test)) Object.defineProperty(test, key, { enumerable: false });
+  return Object.assign(test, { RAW });
 }
 
 function build(fragment: Fragment, mapping: DrizzleMapping): SQL {
@@ -46,7 +64,12 @@ function column({ entity, property, alias }: Reference, mapping: DrizzleMapping)
 
 /** A table that has an alias prints as the alias alone. */
 function storedName(table: Table): SQL {
-  const names = [SCHEMA, ORIGINAL_NAME].map((key) => Reflect.get(table, key) as string | undefined);
-  const parts = names.flatMap((name) => (name === undefined ? [] : sql.identifier(name)));
+  const parts = namesOf(table).map((name) => sql.identifier(name));
   return sql.join(parts, sql.raw('.'));
+}
+
+function namesOf(table: Table): string[] {
+  return [SCHEMA, ORIGINAL_NAME].flatMap(
+    (key) => (Reflect.get(table, key) as string | undefined) ?? [],
+  );
 }

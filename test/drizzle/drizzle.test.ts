@@ -1,12 +1,15 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { eq, or } from 'drizzle-orm';
 import { drizzle as onSqlite } from 'drizzle-orm/libsql';
 import * as pg from 'drizzle-orm/pg-core';
 import { drizzle as onPglite } from 'drizzle-orm/pglite';
 import * as sqlite from 'drizzle-orm/sqlite-core';
 import { drizzleEntity, toDrizzle } from 'fieldgate/drizzle';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { isIn, related } from '../../src/condition/Predicate.js';
 import { databases } from '../fixtures/databases.js';
+import { drizzleConfig, isDrizzle1 } from '../fixtures/drizzle.js';
 import { scratch } from '../fixtures/page.js';
 import { setup, user } from '../fixtures/setup.js';
 import { typeErrors } from '../fixtures/typeErrors.js';
@@ -52,7 +55,7 @@ describe.each([
     extra: json(),
   });
   const { open } = databases.find((each) => each.name === name);
-  const int = name === 'SQLite' ? BigInt : Number;
+  const int = name === 'SQLite' && !isDrizzle1 ? BigInt : Number;
   let database, db, queries;
 
   async function create() {
@@ -65,7 +68,7 @@ describe.each([
 
   beforeAll(async () => {
     database = await create();
-    db = drizzle(database.client, { logger: { logQuery: (query) => queries.push(query) } });
+    db = drizzle({ client: database.client, logger: { logQuery: (query) => queries.push(query) } });
     await database.query(`insert into orgs values ('${UUID}', 'acme')`);
   });
   beforeEach(async () => {
@@ -190,7 +193,7 @@ describe.each([
     const second = await create();
     try {
       await second.query('insert into tasks (id, author_id) values (1, 8)');
-      const dbs = { a: db, b: drizzle(second.client) };
+      const dbs = { a: db, b: drizzle({ client: second.client }) };
       for (const [varyBy, loads] of [
         [undefined, 2],
         [['tenant'], 1],
@@ -233,6 +236,45 @@ describe.each([
     );
   });
 
+  describe('in findMany', () => {
+    const tables = { Task: tasks };
+    const link = {
+      relation: 'parent',
+      entity: 'Task',
+      from: 'parentId',
+      to: 'id',
+      type: 'integer',
+    };
+    const filter = { entity: 'Task', condition: related(link, isIn('authorId', 'integer', [7])) };
+    const query = () => drizzle(drizzleConfig(database.client, { tasks, orgs })).query;
+
+    it('takes a filter as the whole where', async () => {
+      expect(idsOf(await query().tasks.findMany({ where: toDrizzle(filter, tables) }))).toEqual([
+        2,
+      ]);
+    });
+
+    it('takes a filter beside other conditions', async () => {
+      const visible = toDrizzle(filter, tables);
+      const where = isDrizzle1 ? { OR: [visible, { id: 4 }] } : or(visible, eq(tasks.id, 4));
+      expect(idsOf(await query().tasks.findMany({ where }))).toEqual([2, 4]);
+    });
+
+    it('takes a filter for the table that a callback is given', async () => {
+      const RAW = (table) => toDrizzle(filter, { Task: isDrizzle1 ? table : tasks });
+      expect(idsOf(await query().tasks.findMany({ where: isDrizzle1 ? { RAW } : RAW }))).toEqual([
+        2,
+      ]);
+    });
+
+    it.runIf(isDrizzle1)("refuses another table's filter", async () => {
+      const where = toDrizzle({ entity: 'Task', condition: true }, tables);
+      await expect(async () => query().orgs.findMany({ where })).rejects.toThrow(
+        'the filter picks rows of "Task", but the query reads the table "orgs"',
+      );
+    });
+  });
+
   it('loads 100,000 ids', async () => {
     const rows = await drizzleEntity(db, tasks).load([...many, 1].map(String));
     expect(idsOf(rows)).toEqual([1, 3, 4]);
@@ -243,7 +285,11 @@ it('types rows and conditions from the tables, with no cast', () => {
   const root = scratch();
   writeFileSync(
     join(root, 'app.ts'),
-    `import { boolean, integer, json, pgTable, serial, text, uuid } from 'drizzle-orm/pg-core';
+    `import * as orm from 'drizzle-orm';
+    import * as my from 'drizzle-orm/mysql-core';
+    import * as pg from 'drizzle-orm/pg-core';
+    import * as lite from 'drizzle-orm/sqlite-core';
+    import { boolean, integer, json, pgTable, serial, text, uuid } from 'drizzle-orm/pg-core';
     import { drizzle } from 'drizzle-orm/pglite';
     import { type Condition, createAccess } from 'fieldgate';
     import { drizzleEntity, toDrizzle } from 'fieldgate/drizzle';
@@ -323,7 +369,34 @@ it('types rows and conditions from the tables, with no cast', () => {
     // @ts-expect-error
     drizzleEntity(db, tasks, { properties: ['author'] });
     // @ts-expect-error
-    drizzleEntity(db, orgs, { group: true });`,
+    drizzleEntity(db, orgs, { group: true });
+
+    const { query } = drizzle(${isDrizzle1 ? '{ connection: {}, relations: orm.defineRelations({ tasks }) }' : '{ schema: { tasks } }'});
+    let where = toDrizzle({ entity: 'Task', condition: true }, { Task: tasks });
+    await query.tasks.findMany({ where });
+    ${isDrizzle1 ? 'await query.tasks.findMany({ where: { AND: [where, { locked: false }] } });' : ''}
+    where = orm.not(where);
+
+    export const loadAny = <Of extends pg.AnyPgTable & { $inferSelect: object }>(table: Of): Promise<Of['$inferSelect'][]> =>
+      drizzleEntity(db, table).load([]);
+
+    type Same<A, B> = [A, B] extends [B, A] ? true : false;
+    const inPg = drizzleEntity(db, pgTable('t', {
+      id: pg.bigint({ mode: 'bigint' }), price: pg.numeric(), at: pg.timestamp({ mode: 'string' }), key: uuid(),
+      name: pg.varchar(), labels: text().array(), counts: integer().array(), span: pg.interval(),
+    })).properties;
+    const inMy = drizzleEntity(db, my.mysqlTable('t', {
+      id: my.int({ unsigned: true }), price: my.decimal(), at: my.datetime(), on: my.boolean(), year: my.year(),
+    })).properties;
+    const inLite = drizzleEntity(db, lite.sqliteTable('t', {
+      id: lite.integer(), price: lite.real(), at: lite.integer({ mode: 'timestamp' }), data: lite.text({ mode: 'json' }),
+    })).properties;
+    type Shared = { id: 'integer'; price: 'number'; at: 'date' };
+    export const same: [
+      Same<typeof inPg, Shared & { key: 'uuid'; name: 'string' }>,
+      Same<typeof inMy, Shared & { on: 'boolean' }>,
+      Same<typeof inLite, Shared>,
+    ] = [true, true, true];`,
   );
   expect(typeErrors(root)).toEqual([]);
 });
@@ -344,7 +417,7 @@ it('loads a row by any spelling of its id that PostgreSQL takes', async () => {
     ['id', ['+7', ' 7', '07']],
     ['key', [`{${key}}`, key.replaceAll('-', '')]],
   ]) {
-    const { load } = drizzleEntity(drizzle(client), spelt, { id });
+    const { load } = drizzleEntity(drizzle({ client }), spelt, { id });
     for (const each of spellings) expect(await load([each]), each).toEqual([{ id: 7, key }]);
   }
   await client.close();

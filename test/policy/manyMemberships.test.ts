@@ -12,6 +12,7 @@ import * as kysely from 'kysely';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { mapValues, quoteName } from '../generated/filters/tables.js';
 import { databases } from '../fixtures/databases.js';
+import { drizzleConfig } from '../fixtures/drizzle.js';
 import { openPrisma } from '../fixtures/prisma.js';
 import { setup } from '../fixtures/setup.js';
 import { GROUP_ROLES, member, tenants, tenantsOnYoga } from '../fixtures/tenants.js';
@@ -137,7 +138,7 @@ describe.each(databases.filter(({ name }) => name !== 'PGlite'))(
     const schema = mapValues(COLUMNS, (names, entity) =>
       tableOf(entity, Object.fromEntries(names.map((name) => [name, integer()]))),
     );
-    const orm = () => connect(db.client, { schema, mode: 'default' });
+    const orm = () => connect(drizzleConfig(db.client, schema));
     const adapters = {
       toSql(filter) {
         const { text, values } = toSql(filter, { dialect, tables: TABLES });

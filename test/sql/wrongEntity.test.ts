@@ -41,7 +41,7 @@ const SELECT_DOCS = {
       .where(toKysely(filter, { dialect: 'sqlite', tables, entity: 'Doc' }))
       .execute(),
   toDrizzle: (filter) =>
-    drizzle(db.client)
+    drizzle({ client: db.client })
       .select()
       .from(drizzled.Doc)
       .where(toDrizzle(filter, drizzled, 'Doc')),

@@ -9,35 +9,35 @@ export const companies = pgTable('companies', {
 });
 export const teams = pgTable('teams', {
   id: integer().primaryKey(),
-  companyId: integer().notNull(),
+  companyId: integer('company_id').notNull(),
   name: text().notNull(),
 });
 export const jobs = pgTable('jobs', {
   id: serial().primaryKey(),
-  teamId: integer().notNull(),
+  teamId: integer('team_id').notNull(),
   slug: text().notNull(),
   title: text().notNull(),
-  isOpen: boolean().notNull().default(false),
+  isOpen: boolean('is_open').notNull().default(false),
   budget: integer(),
 });
 export const candidates = pgTable('candidates', {
   id: integer().primaryKey(),
-  jobId: integer().notNull(),
+  jobId: integer('job_id').notNull(),
   name: text().notNull(),
   stage: text({ enum: ['APPLIED', 'INTERVIEW', 'OFFER'] }).notNull(),
   salary: integer(),
-  fraudScore: integer().notNull(),
+  fraudScore: integer('fraud_score').notNull(),
 });
 export const reviews = pgTable('reviews', {
   id: integer().primaryKey(),
-  candidateId: integer().notNull(),
-  authorId: text().notNull(),
-  isLead: boolean().notNull(),
+  candidateId: integer('candidate_id').notNull(),
+  authorId: text('author_id').notNull(),
+  isLead: boolean('is_lead').notNull(),
   text: text().notNull(),
 });
 export const people = pgTable('people', {
   id: text().primaryKey(),
-  companyId: integer(),
+  companyId: integer('company_id'),
   name: text().notNull(),
   email: text(),
 });
@@ -47,7 +47,7 @@ export type JobRow = typeof jobs.$inferSelect;
 export type CandidateRow = typeof candidates.$inferSelect;
 export type ReviewRow = typeof reviews.$inferSelect;
 
-export const db = drizzle(new PGlite(), { casing: 'snake_case' });
+export const db = drizzle({ client: new PGlite() });
 
 export async function resetRows(): Promise<void> {
   await db.$client.exec(`

@@ -6,10 +6,11 @@ import * as pg from 'drizzle-orm/pg-core';
 import { drizzle as onPglite } from 'drizzle-orm/pglite';
 import * as lite from 'drizzle-orm/sqlite-core';
 import { toDrizzle } from 'fieldgate/drizzle';
+import { drizzleConfig } from '../../fixtures/drizzle.js';
 import { mapValues } from './tables.js';
 import { ENTITIES, STATES } from './world.js';
 
-const DRIVERS = { PGlite: onPglite, PostgreSQL: onPg, SQLite: onLibsql, MariaDB: onMysql, MySQL: onMysql };
+const DRIVERS = { postgres: onPg, sqlite: onLibsql, mysql: onMysql };
 const TABLES = { postgres: pg.pgTable, sqlite: lite.sqliteTable, mysql: my.mysqlTable };
 
 const COLUMNS = {
@@ -26,7 +27,8 @@ const COLUMNS = {
   sqlite: {
     string: lite.text,
     int: lite.integer,
-    bigint: lite.integer,
+    // Drizzle 1.0 reads its own `integer` as a number.
+    bigint: lite.customType({ dataType: () => 'integer' }),
     number: lite.real,
     boolean: () => lite.integer({ mode: 'boolean' }),
     date: () => lite.integer({ mode: 'timestamp_ms' }),
@@ -50,7 +52,7 @@ export function viaDrizzle(db, dialect, name) {
   const schema = mapValues(ENTITIES, ({ columns }, entity) =>
     TABLES[dialect](entity, mapValues(columns, (kind) => COLUMNS[dialect][kind]())),
   );
-  const orm = DRIVERS[name](db.client, { schema, mode: 'default' });
+  const orm = (name === 'PGlite' ? onPglite : DRIVERS[dialect])(drizzleConfig(db.client, schema));
   const select = (filter) => {
     const table = schema[filter.entity];
     return orm.select({ id: table.id }).from(table).where(toDrizzle(filter, schema));
