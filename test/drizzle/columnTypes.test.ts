@@ -8,7 +8,7 @@ import * as lite from 'drizzle-orm/sqlite-core';
 import { drizzleEntity, toDrizzle } from 'fieldgate/drizzle';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { isIn } from '../../src/condition/Predicate.js';
-import { databases } from '../fixtures/databases.js';
+import { databasesWithMysql } from '../fixtures/databases.js';
 import { conditionsOn, disagreements } from '../fixtures/disagreements.js';
 
 const DIALECTS = {
@@ -173,7 +173,7 @@ const KEYS = {
   ],
 };
 
-describe.each(databases.filter(({ name }) => name !== 'PGlite'))(
+describe.each(databasesWithMysql().filter(({ name }) => name !== 'PGlite'))(
   'on $name',
   ({ dialect, open }) => {
     const { drizzle, table, integer } = DIALECTS[dialect];
@@ -182,13 +182,18 @@ describe.each(databases.filter(({ name }) => name !== 'PGlite'))(
     beforeAll(async () => {
       database = await open();
       db = drizzle({
-        client: database.client,
+        connection: database.url,
         logger: { logQuery: (...query) => (lastQuery = query) },
       });
       if (dialect !== 'postgres') return;
+      // The pool's `end` does not wait for its sockets, so one may still hear the server stop.
+      db.$client.on('error', () => {});
       await database.query(`create extension citext; create type state as enum ('open', 'shut')`);
     });
-    afterAll(() => database.close());
+    afterAll(async () => {
+      await (db?.$client.end?.() ?? db?.$client.close?.());
+      await database.close();
+    });
 
     async function create(v) {
       const name = `t${++count}`;
@@ -230,7 +235,7 @@ describe.each(databases.filter(({ name }) => name !== 'PGlite'))(
         .where(sql`id in (7, 8, 9)`)
         .orderBy(Row.id);
       for (const wanted of [rows.slice(0, 1), rows]) {
-        const loaded = await load([...wanted.map(({ v }) => String(v)), 'no such id']);
+        const loaded = await load([...wanted.map(({ v }) => String(v)), 'missing']);
         expect(loaded.sort((a, b) => Number(a.id) - Number(b.id))).toEqual(wanted);
         const [text, values] = lastQuery;
         const plan = await database.query(
