@@ -13,7 +13,10 @@ import { taskTypes } from './tables.js';
 export type TrackerAccess = Access<ReturnType<typeof entitiesOf>>;
 
 /** What the environment chooses. */
-export type Deployment = Pick<AccessOptions, 'config' | 'invalidation' | 'roleStore'>;
+export type Deployment = Pick<
+  AccessOptions,
+  'config' | 'failOnNotices' | 'invalidation' | 'roleStore'
+>;
 
 export function createTrackerAccess(db: Database, deployment: Deployment): Promise<TrackerAccess> {
   return createAccess({

@@ -38,6 +38,8 @@ async function main(): Promise<void> {
   const db = await openDatabase(DATABASE_URL);
   const access = await createTrackerAccess(db, {
     config,
+    // A folder of your own may have notices, and is still served.
+    failOnNotices: !FIELDGATE_CONFIG,
     roleStore: DATABASE_URL
       ? postgresRoleStore({ url: DATABASE_URL, prefix: 'fieldgate_example_' })
       : yamlRoleStore(temporaryFolder()),

@@ -5,6 +5,7 @@ export function holdersOf({ scope, globalRole }: Role, roles: readonly Role[]): 
   if (scope === null) return undefined;
   if (scope === 'individual') return 'Members who are given it';
   const siteRole = roles.find(({ id, groupType }) => id === globalRole && groupType === null);
+  if (!globalRole) return 'Nobody: it names no site role';
   if (!siteRole) return `Nobody: there is no site role ${globalRole}`;
   if (!siteRole.status) return `Nobody: the site role ${siteRole.label} is switched off`;
   const isInsider = scope === 'insider';
