@@ -102,7 +102,7 @@ function printRule(rule: SingleRule | AnyRule): string {
     case 'never':
       return 'denied to everyone';
     case 'role':
-      return `_role: ${JSON.stringify(rule.all.join(',') + rule.any.join('+'))}`;
+      return rule.spelling ?? `_role: ${JSON.stringify(rule.all.join(',') + rule.any.join('+'))}`;
     case 'scope':
       return `@requiresScopes(scopes: ${JSON.stringify([rule.all])})`;
     case 'any':

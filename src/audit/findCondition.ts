@@ -25,6 +25,8 @@ export interface FoundCondition {
   readonly obstacle?: string;
   /** Whether the `where` failed, which ends a list of alternatives. */
   readonly isFault?: boolean;
+  /** Why the condition that it gave is not valid, if it is not. */
+  readonly mistake?: string;
   /** What it was told about permissions. The same answers give the same predicate, though a clock moves on. */
   readonly answers: readonly Answer[];
 }
@@ -160,8 +162,10 @@ function runWhere(
     return { predicate, words, answers };
   };
   const giveUp = (error: unknown): FoundCondition => {
-    const invalid = error instanceof ConditionError && `it is not valid. ${error.message}`;
-    return { obstacle: lacked ?? (invalid || 'it throws an error'), isFault: !lacked, answers };
+    if (lacked) return { obstacle: lacked, answers };
+    const mistake = error instanceof ConditionError ? error.message : undefined;
+    const obstacle = mistake ? `it is not valid. ${mistake}` : 'it throws an error';
+    return { obstacle, mistake, isFault: true, answers };
   };
   return attempt(
     () => andThen(check.where(input), read),

@@ -1,4 +1,6 @@
 import { isListType, isNonNullType } from 'graphql';
+import { noticeIdFields } from '../audit/noticeIdFields.js';
+import { tryConditions } from '../audit/tryConditions.js';
 import type { FolderRead } from '../config/loadConfig.js';
 import type { FieldPlan, SchemaPlan } from '../graphql/plan/Plan.js';
 import { placeOf } from '../graphql/plan/readDirectives.js';
@@ -13,14 +15,17 @@ import { count, lines, type Output } from './output.js';
 
 export interface CheckFlags {
   readonly strict?: boolean;
+  readonly failOnNotices?: boolean;
   readonly all?: boolean;
 }
 
 /** All that start-up would refuse, and what it would accept but is likely a mistake. */
-export function check(project: Project, flags: CheckFlags): Output {
+export async function check(project: Project, flags: CheckFlags): Promise<Output> {
   warnOfRestrictedGrants(project);
   if (project.plan) {
-    warnOfUnusedPermissions(project, project.plan);
+    const model = { ...project, plan: project.plan };
+    noticeIdFields(model, project.problems);
+    warnOfUnusedPermissions(project, project.plan, await tryConditions(model, project.problems));
     for (const field of project.plan.fields.values())
       warnOfNulledParent(project, project.plan, field);
   }
@@ -38,14 +43,15 @@ export function reportProblems(
   found: readonly Problem[],
   notices: readonly Notice[] = [],
   unchecked: readonly string[] = [],
-  { strict = false, all = false }: CheckFlags = {},
+  { strict = false, failOnNotices = false, all = false }: CheckFlags = {},
 ): Output {
   const [warnings = [], errors = []] = ['warning', 'error'].map((severity) =>
     found.filter((problem) => problem.severity === severity),
   );
   // Errors come last, where a terminal shows them.
   const problems = [...warnings, ...errors];
-  const failed = errors.length > 0 || (strict && warnings.length > 0);
+  const failed =
+    errors.length > 0 || (strict && warnings.length > 0) || (failOnNotices && notices.length > 0);
   const counts = [count(errors.length, 'error'), count(warnings.length, 'warning')];
   if (notices.length > 0) counts.push(count(notices.length, 'notice'));
   const list = (kind: string, findings: readonly (Problem | Notice)[]): string[] =>
@@ -107,13 +113,17 @@ function warnOfRestrictedGrants({ config, policy, problems }: Project): void {
   }
 }
 
-function warnOfUnusedPermissions({ config, problems }: Project, { rules }: SchemaPlan): void {
+function warnOfUnusedPermissions(
+  { config, problems }: Project,
+  { rules }: SchemaPlan,
+  inConditions: ReadonlySet<string>,
+): void {
   const used = new Set(
     rules.flatMap((rule) => (rule.kind === 'permission' ? [...rule.all, ...rule.any] : [])),
   );
   const hasChecks = rules.some((rule) => rule.kind === 'check');
   for (const name of config.permissions.keys()) {
-    if (used.has(name) || name === ADMINISTER_PERMISSIONS) continue;
+    if (used.has(name) || inConditions.has(name) || name === ADMINISTER_PERMISSIONS) continue;
     const message = `Permission ${quote(name)} is unused: no rule names it${hasChecks ? ', though a check may' : ''}.`;
     problems.warn('unused-permission', config.permissionPlaces.get(name) ?? {}, message);
   }

@@ -65,7 +65,13 @@ export async function loadProject(sources: Sources, engine: Engine | undefined):
   const { unguarded, mutationNamespaces, standardDirectives } = sources;
   const schema = sources.schema && (await readSchema(sources.schema, problems, standardDirectives));
   const { rules } = config;
-  const settings = { rules, unguarded, mutationNamespaces, standardDirectives };
+  const settings = {
+    rules,
+    unguarded,
+    mutationNamespaces,
+    standardDirectives,
+    isSdlValidated: true,
+  };
   const plan = schema && planSchema(schema, { ...vocabulary, ...settings }, problems);
   // Such a rule starts only if some entity is a group.
   if (!engine && !sources.groups && (plan?.rules ?? rules).some(isGroupRule))

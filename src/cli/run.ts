@@ -3,7 +3,7 @@ import { Command, CommanderError, Option } from 'commander';
 import type { Engine } from '../engine/Engine.js';
 import { ConfigurationError } from '../policy/problems.js';
 import { toError } from '../support/values.js';
-import { check, reportProblems } from './check.js';
+import { check, type CheckFlags, reportProblems } from './check.js';
 import { diff, type DiffOptions } from './diff.js';
 import { explain } from './explain.js';
 import {
@@ -22,11 +22,9 @@ export interface Terminal {
   err(text: string): void;
 }
 
-interface Flags extends Sources, DiffOptions, RolesFlags {
+interface Flags extends Sources, CheckFlags, DiffOptions, RolesFlags {
   readonly access?: string;
   readonly json?: boolean;
-  readonly strict?: boolean;
-  readonly all?: boolean;
   readonly role?: string[];
   readonly baseSchema?: string[];
   readonly baseConfig?: string[];
@@ -94,6 +92,7 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
     },
   )
     .option('--strict', 'fail on warnings too')
+    .option('--fail-on-notices', 'fail on notices too, which a later release may add to')
     .option('--all', 'list every finding and every file read, with no summary');
 
   const matrixCommand = command(

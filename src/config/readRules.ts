@@ -61,7 +61,8 @@ const READERS: Record<string, (requirement: Requirement) => (Rule | undefined)[]
   _user_is_logged_in(requirement) {
     const isLoggedIn = readFlag(requirement);
     const all = [isLoggedIn ? AUTHENTICATED : ANONYMOUS];
-    return isLoggedIn === undefined ? [] : [{ kind: 'role', ...requirement.written, all, any: [] }];
+    const written = { ...requirement.written, spelling: `_user_is_logged_in: ${isLoggedIn}` };
+    return isLoggedIn === undefined ? [] : [{ kind: 'role', ...written, all, any: [] }];
   },
   _omit_denied: (requirement) =>
     readFlag(requirement)

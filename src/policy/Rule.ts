@@ -41,6 +41,8 @@ export interface CheckRule extends Written, RowReference {
 /** Asks for site roles, or for a token's scopes, where a permission rule asks for permissions. */
 export interface ClaimRule extends Written {
   readonly kind: 'role' | 'scope';
+  /** How it is written, if not as `_role`. */
+  readonly spelling?: string;
   readonly all: readonly string[];
   readonly any: readonly string[];
 }

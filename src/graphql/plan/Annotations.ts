@@ -151,7 +151,7 @@ function readStandardRule(name: StandardName, args: Fields, coordinate: string):
   const written = { coordinate, place: args.place };
   if (name === 'authenticated') {
     args.refuseOtherKeys([]);
-    return { kind: 'role', ...written, all: [AUTHENTICATED], any: [] };
+    return { kind: 'role', ...written, spelling: '@authenticated', all: [AUTHENTICATED], any: [] };
   }
   const checkOf = (check: string): CheckRule => ({
     kind: 'check',

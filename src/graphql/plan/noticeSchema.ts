@@ -1,70 +1,12 @@
-import { getNamedType, type GraphQLObjectType, isObjectType, Kind } from 'graphql';
-import type { Place, Problems } from '../../policy/problems.js';
+import { getNamedType, type GraphQLObjectType, isObjectType } from 'graphql';
+import type { Problems } from '../../policy/problems.js';
 import type { Rule } from '../../policy/Rule.js';
 import { hasChecks, nodesIn } from '../../rules/RuleTree.js';
-import { nearestName } from '../../support/didYouMean.js';
-import { getOrCreate, quote } from '../../support/values.js';
+import { quote } from '../../support/values.js';
 import { defaultValueOf } from '../compat.js';
 import { gatesWithin, type SchemaPlan } from './Plan.js';
-import { DIRECTIVE_NAMES, directivesOn, placeOf } from './readDirectives.js';
-import { standardNamesIn } from './recognizeDirectives.js';
-import { type Element, objectTypesOf } from './schemaParts.js';
-
-/** Other libraries' rules. */
-const FOREIGN = new Set([
-  'auth',
-  'authorize',
-  'authz',
-  'hasPermission',
-  'hasRole',
-  'hasScope',
-  'isAuthenticated',
-]);
-
-/** Directives that look like rules, and guard nothing here. One notice covers all uses of a name. */
-export function noticeDirectives(
-  { schema }: SchemaPlan,
-  elements: readonly Element[],
-  /** Whether the application has said what becomes of federation's. */
-  isStandardSettled: boolean,
-  problems: Problems,
-): void {
-  const standard = standardNamesIn(schema);
-  const uses = new Map<string, { coordinate: string; place: Place }[]>();
-  for (const { coordinate, element } of elements) {
-    // In SDL, a name that nothing declares is an error already.
-    const found = directivesOn(element, DIRECTIVE_NAMES).filter(
-      ({ name, node }) =>
-        node?.kind !== Kind.DIRECTIVE ||
-        schema.getDirective(name) ||
-        FOREIGN.has(name) ||
-        standard.has(name),
-    );
-    for (const { name, node } of found) {
-      const known = getOrCreate(uses, name, () => []);
-      if (known.at(-1)?.coordinate !== coordinate) known.push({ coordinate, place: placeOf(node) });
-    }
-  }
-  for (const [name, [first, ...others]] of uses) {
-    if (!first) continue;
-    const where =
-      others.length > 0 ? `${first.coordinate} and ${others.length} more` : first.coordinate;
-    // A name that the schema declares is the application's own.
-    const meant =
-      !schema.getDirective(name) && nearestName(name, DIRECTIVE_NAMES, name.length > 4 ? 2 : 1);
-    if (standard.has(name)) {
-      const message = `Fieldgate does not enforce @${name}. Set "standardDirectives" to "enforce", or to "ignore" if something else does.`;
-      if (!isStandardSettled)
-        problems.notice('foreign-directive', first.place, `${where}: ${message}`);
-    } else if (FOREIGN.has(name)) {
-      const message = `Fieldgate does not enforce @${name}. Unless something else does, add a rule.`;
-      problems.notice('foreign-directive', first.place, `${where}: ${message}`);
-    } else if (meant) {
-      const message = `the directive ${quote(name)} does nothing. Did you mean ${quote(meant)}?`;
-      problems.notice('misspelt-directive', first.place, `${where}: ${message}`);
-    }
-  }
-}
+import { placeOf } from './readDirectives.js';
+import { objectTypesOf } from './schemaParts.js';
 
 /** `opening` holds each `@public` that opens a root field, or lifts a default. */
 export function noticeNeedlessPublic(

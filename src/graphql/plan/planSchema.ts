@@ -29,8 +29,8 @@ import { FieldRules } from './FieldRules.js';
 import { gatesOfGiven } from './givenInputs.js';
 import { EnumGates, InputPlanner } from './InputPlanner.js';
 import { addEntrances, type RootKinds, rootKindsOf } from './namespaces.js';
+import { type NearRuleOptions, noticeNearRules } from './noticeNearRules.js';
 import {
-  noticeDirectives,
   noticeNamespaces,
   noticeNeedlessPublic,
   noticeOpenCursors,
@@ -53,12 +53,11 @@ import { stitchedDirectives } from './stitchedDirectives.js';
 
 type Field = GraphQLField<unknown, unknown>;
 
-export interface PlanOptions extends Vocabulary {
+export interface PlanOptions extends Vocabulary, NearRuleOptions {
   /** The rules written outside the schema. */
   readonly rules: readonly Rule[];
   readonly unguarded?: 'deny' | 'allow';
   readonly mutationNamespaces?: readonly string[];
-  readonly standardDirectives?: 'enforce' | 'ignore' | undefined;
   /** How deep an input is searched for guarded fields. */
   readonly inputDepth?: number;
 }
@@ -150,7 +149,7 @@ class Planner {
       namespaces: this.#namespaces,
     };
     validateQueryDirectives(plan, problems);
-    noticeDirectives(plan, this.#elements, this.options.standardDirectives !== undefined, problems);
+    noticeNearRules(schema, this.#elements, this.options, problems);
     noticeNeedlessPublic(plan, this.#rules.opening, problems);
     noticeNamespaces(plan, problems);
     noticeUnanswerableCan(plan, problems);

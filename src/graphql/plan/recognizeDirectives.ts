@@ -17,13 +17,27 @@ export function recognizeDirectives(schema: GraphQLSchema, enforcesStandard: boo
   };
 }
 
+/** Whether the schema's `@anyAccess` has nothing of ours. */
+export function hasOwnAnyAccess(schema: GraphQLSchema): boolean {
+  const isOurs = schema
+    .getDirective('anyAccess')
+    ?.args.some(
+      ({ name, type }) => name === 'rules' && getNamedType(type).name === 'FieldgateRule',
+    );
+  return isOurs === false;
+}
+
 /** The application may declare a directive of that name, which a schema builder merges with ours. */
 function isOwnAnyAccess(schema: GraphQLSchema, args: unknown): boolean {
-  const declared = schema.getDirective('anyAccess')?.args;
+  const declared = schema.getDirective('anyAccess');
   if (!declared) return false;
-  const rules = declared.find(({ name }) => name === 'rules');
-  if (!rules || getNamedType(rules.type).name !== 'FieldgateRule') return true;
-  return declared.length > 1 && !(isObject(args) && 'rules' in args);
+  if (hasOwnAnyAccess(schema)) return true;
+  const isMerged = declared.args.length > 1 || !declared.isRepeatable;
+  // An empty list is ours, and an error.
+  const given = isObject(args) && 'rules' in args ? [args.rules].flat() : undefined;
+  return (
+    isMerged && (!given || (given.length > 0 && given.every((each) => typeof each === 'string')))
+  );
 }
 
 /** Each name under which a schema can use one of federation's directives. `@link` may rename them. */
