@@ -5,7 +5,7 @@ import type { DependencyKind } from '../policy/Permission.js';
 import type { Notice, Problem } from '../policy/problems.js';
 import type { AccessResult } from '../result/AccessResult.js';
 import type { Cacheability } from '../result/cacheability.js';
-import type { EntityTypes, Holds, Id, Load } from './options.js';
+import type { EntityTypes, Holds, Id, Load, Omittable } from './options.js';
 import type { Removed } from './roles/LivePolicy.js';
 import type { ChangeOptions, Roles } from './roles/Roles.js';
 
@@ -22,21 +22,8 @@ export interface FilterOptions {
   idArg?: string | undefined;
 }
 
-/** The running operation, as a resolver sees it. */
-export interface Scope<Entities extends EntityTypes = EntityTypes> {
-  readonly account: Account;
-  /** Shares batches and rows with the operation's checks. */
-  readonly load: Load<Entities>;
+interface ScopeExtras<Entities extends EntityTypes> {
   readonly holds: Holds<Entities>;
-  /**
-   * What the guard of a field or type would decide. No resolver runs. `id` names the object, for
-   * anything but a root field. Only `isAllowed()` grants: the result itself is always truthy.
-   */
-  readonly can: (
-    coordinate: string,
-    args?: Readonly<Record<string, unknown>>,
-    id?: Id,
-  ) => Promise<AccessResult>;
   /**
    * The rows that pass the rules of a type, of one of its fields, or of a root field. `'Folder.docs'`
    * picks folders, and not documents.
@@ -47,6 +34,24 @@ export interface Scope<Entities extends EntityTypes = EntityTypes> {
     type: keyof Entities & string,
     rows: List,
   ) => List;
+}
+
+/** The running operation, as a resolver sees it. */
+export interface Scope<Entities extends EntityTypes = EntityTypes> extends Omittable<
+  ScopeExtras<Entities>
+> {
+  readonly account: Account;
+  /** Shares batches and rows with the operation's checks. */
+  readonly load: Load<Entities>;
+  /**
+   * What the guard of a field or type would decide. No resolver runs. `id` names the object, for
+   * anything but a root field. Only `isAllowed()` grants: the result itself is always truthy.
+   */
+  readonly can: (
+    coordinate: string,
+    args?: Readonly<Record<string, unknown>>,
+    id?: Id,
+  ) => Promise<AccessResult>;
   /** What the operation's decisions so far depend on. */
   readonly cacheability: Cacheability;
 }

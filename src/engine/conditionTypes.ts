@@ -23,7 +23,7 @@ export type Relation =
     };
 
 interface Declared {
-  properties?: Readonly<Record<string, DeclaredType>>;
+  properties?: unknown;
   relations?: Readonly<Record<string, Relation>>;
 }
 
@@ -91,8 +91,25 @@ type ConditionObject<Entities extends Record<string, Declared>, Name extends key
 /** As one object, whose keys are all optional: TypeScript then refuses one that has none of them. */
 type Merged<Parts> = { [Key in keyof Parts]: Parts[Key] };
 
+/** With a literal type among these, TypeScript does not widen `'pro'` to `string`. */
+type Unchecked = '' | NonNullable<unknown> | undefined | UncheckedObject | readonly Unchecked[];
+
+/**
+ * A condition on entities that are not known. TypeScript reads a `where` against this before it has
+ * inferred them, and keeps the type that it then gives the result.
+ */
+interface UncheckedObject {
+  readonly [key: string]: Unchecked;
+}
+
 /** Describes rows of the entity `Name`, or of any one entity if no name is given. */
 export type Condition<
   Entities extends Record<string, Declared>,
   Name extends keyof Entities = keyof Entities,
-> = boolean | (Name extends unknown ? Merged<ConditionObject<Entities, Name>> : never);
+> =
+  | boolean
+  | (string extends keyof Entities
+      ? UncheckedObject
+      : Name extends unknown
+        ? Merged<ConditionObject<Entities, Name>>
+        : never);

@@ -3,6 +3,7 @@ import { isObject } from '../support/values.js';
 import type { Access, Scope } from './Access.js';
 import { assertAccessOptions } from './assertAccessOptions.js';
 import { Engine } from './Engine.js';
+import { hideForeignMembers } from './hideForeignMembers.js';
 import type { AccessOptions, EngineOptions, EntityTypes } from './options.js';
 import { loadPolicy } from './roles/loadPolicy.js';
 import { authorOf, rolesOf } from './roles/Roles.js';
@@ -19,7 +20,7 @@ const engines = new WeakMap<object, Engine>();
 export async function createAccess<const Entities extends EntityTypes = EntityTypes>(
   typedOptions?: AccessOptions<Entities>,
 ): Promise<Access<Entities>> {
-  const options = (typedOptions ?? {}) as unknown as EngineOptions;
+  const options = hideForeignMembers((typedOptions ?? {}) as unknown as EngineOptions);
   assertAccessOptions(options);
   const live = await loadPolicy(options);
   const engine = new Engine(live, options);

@@ -44,9 +44,14 @@ export interface EntityType<Row = Untyped> {
   in?: string | readonly string[];
 }
 
-export type EntityTypes = Record<string, EntityType>;
+/** An entity's class may have `properties` for a purpose of its own, so only start-up checks them. */
+interface GivenEntityType extends Omit<EntityType, 'properties'> {
+  properties?: EntityType['properties'] | NonNullable<unknown> | null;
+}
 
-export type RowOf<Type extends EntityType> =
+export type EntityTypes = Record<string, GivenEntityType>;
+
+export type RowOf<Type extends GivenEntityType> =
   Awaited<ReturnType<Type['load']>> extends Iterable<infer Row> ? NonNullable<Row> : never;
 
 /** One entity at a time: inferred together, a row that has all of another's properties is lost. */
@@ -91,6 +96,20 @@ export type Holds<Entities extends EntityTypes = EntityTypes> = (
   id: Id | null | undefined,
 ) => Promise<boolean>;
 
+/**
+ * Members that Fieldgate always gives, and that an object made by hand may leave out. They still read
+ * as present: TypeScript adds no `undefined` to an optional member whose type mentions `void`.
+ */
+export type Omittable<Members> = {
+  [Key in keyof Partial<Members>]: Members[Key] | (Members[Key] & void);
+};
+
+interface CheckExtras<Entities extends EntityTypes, Params> {
+  /** The rule's `with`, or `{}`. */
+  readonly params: Params;
+  readonly holds: Holds<Entities>;
+}
+
 /** What a check may read. The engine records what it does read. */
 export interface CheckInput<
   Entities extends EntityTypes = EntityTypes,
@@ -98,17 +117,14 @@ export interface CheckInput<
   Parent = Untyped,
   Args = Untyped,
   Params = AnyParams,
-> {
+> extends Omittable<CheckExtras<Entities, Params>> {
   readonly account: Account;
   /** The object at hand. Reading it keeps the decision from outliving the operation. */
   readonly parent: Parent;
   readonly args: Args;
-  /** The rule's `with`, or `{}`. */
-  readonly params: Params;
   /** The row that the rule's `entity` names, always from its loader. */
   readonly entity: Entity;
   readonly load: Load<Entities>;
-  readonly holds: Holds<Entities>;
   /** The value of a cache context, by which the decision then varies. */
   readonly vary: (name: string) => Untyped;
   /** Reading it keeps the decision from outliving the operation. */
@@ -119,18 +135,17 @@ export interface CheckInput<
 export type Check<Input = CheckInput> = (input: Input) => MaybePromise<AccessResult | boolean>;
 
 /** What a `where` may read. It never sees a row. */
-export interface WhereInput<
-  Entities extends EntityTypes = EntityTypes,
-  Params = AnyParams,
-> extends Pick<CheckInput<Entities>, 'account' | 'load' | 'vary' | 'context'> {
-  readonly params: Params;
-}
+export interface WhereInput<Entities extends EntityTypes = EntityTypes, Params = AnyParams>
+  extends
+    Pick<CheckInput<Entities>, 'account' | 'load' | 'vary' | 'context'>,
+    Omittable<{ readonly params: Params }> {}
 
 /** All that Fieldgate gives a `where`. It may gain members, so build a `WhereInput` by hand instead. */
 export interface WhereRunInput<
   Entities extends EntityTypes = EntityTypes,
   Params = AnyParams,
 > extends WhereInput<Entities, Params> {
+  readonly params: Params;
   /** When the caller's account was read for this operation. It is not enumerable. */
   readonly now: Date;
 }
@@ -155,7 +170,8 @@ type InlineWhere<Entities extends EntityTypes, Result, Params = AnyParams> = Whe
 >;
 
 type AnyCheck<Entities extends EntityTypes> =
-  Check<CheckInput<Entities>> | InlineWhere<Entities, Condition<Entities>>;
+  | Check<CheckInput<Entities> & CheckExtras<Entities, AnyParams>>
+  | InlineWhere<Entities, Condition<Entities>>;
 
 /** A cached decision that a fresh run of its check contradicted. */
 export interface Difference {
@@ -212,7 +228,8 @@ type RegisteredCheck<Entities extends EntityTypes, Use> = Use extends {
           Parent,
           Args,
           ParamsOf<Use>
-        >
+        > &
+          CheckExtras<Entities, ParamsOf<Use>>
       >
     | ([Name] extends [keyof Entities]
         ? InlineWhere<Entities, Condition<Entities, Name>, ParamsOf<Use>>
@@ -231,6 +248,6 @@ export type AccessOptions<Entities extends EntityTypes = EntityTypes> = CommonOp
 
 /** The options as the engine sees them. */
 export interface EngineOptions extends CommonOptions {
-  entities?: EntityTypes;
+  entities?: Record<string, EntityType>;
   checks?: Record<string, Check | WhereCheck>;
 }

@@ -266,3 +266,51 @@ Query.*: { _custom_access: fallback }`,
     /fieldgate\/codegen.*"standardDirectives".*"enforce"/,
   );
 });
+
+it('takes literal values in a condition, whatever the form of the loaders', () => {
+  const withLoader = (load) => `await createAccess({
+    entities: {
+      Team: { load: ${load}, properties: { id: 'string', tier: { enum: ['pro', 'free'] } } },
+      Post: { load: posts, properties: { teamId: 'string' }, relations: { team: { entity: 'Team', key: 'teamId' } } },
+    },
+    checks: {
+      a: { where: () => ({ tier: 'pro' }) },
+      b: { where: () => ({ team: { is: { HAS: 'read' } } }) },
+      c: { where: ({ account }) => ({ team: { is: { HAS: 'read', id: account.id } } }) },
+      d: { where: async () => ({ OR: [{ tier: { in: ['pro'] } }, { HAS: 'read' }] }) },
+      // @ts-expect-error
+      e: { where: () => ({ tier: 'gold' }) },
+      // @ts-expect-error
+      f: { where: () => ({ team: { is: { HAS: 'raed' } } }) },
+      // @ts-expect-error
+      g: { where: () => ({ teir: 'pro' }) },
+    },
+  });`;
+  const app = `import { createAccess } from 'fieldgate';
+    import { posts, teams } from './db.js';
+    declare module 'fieldgate' { interface Register { permission: 'read' } }
+    ${withLoader('teams')}
+    ${withLoader('async (ids) => teams(ids)')}`;
+  expect(errorsOf({ 'app.ts': app })).toEqual([]);
+});
+
+it("takes a hand-made input or scope, and an entity's class with properties of its own", () => {
+  const app = `import { type Check, type CheckInput, createAccess, type Scope, type WhereInput } from 'fieldgate';
+    import { isMine, posts } from './db.js';
+    declare const { account, load, can, cacheability }: Scope;
+    const scope: Scope = { account, load, can, cacheability };
+    const input: CheckInput = { account, load, parent: 1, args: {}, entity: 1, vary: () => 1, context: {} };
+    export const forWhere: WhereInput = input;
+    export const check: Check = ({ holds, params }) => holds('a', 'Post', params.id).then((ok) => ok);
+    scope.prime('Post', [{ id: 1 }]).map((row) => row.id);
+    await scope.filter('Post');
+    // @ts-expect-error
+    await scope.holds(1);
+
+    class Posts {
+      load = posts;
+      get properties() { return ['id']; }
+    }
+    await createAccess({ entities: { Post: new Posts() }, checks: { a: ({ entity }) => isMine(entity) } });`;
+  expect(errorsOf({ 'app.ts': app })).toEqual([]);
+});
