@@ -1,3 +1,4 @@
+import type { GraphQLFieldResolver } from 'graphql';
 import type { AccountOption } from '../engine/Engine.js';
 import type { Account, Untyped } from '../policy/Account.js';
 import type { SingleRule } from '../policy/Rule.js';
@@ -54,6 +55,8 @@ export interface GuardOptions<Context = Untyped> {
   unguarded?: 'deny' | 'allow';
   /** Types whose fields are mutations, though they are below the root: `posts { delete }`. */
   mutationNamespaces?: readonly string[];
+  /** The one that you pass to the executor, if any. A guard cannot see it there. */
+  fieldResolver?: GraphQLFieldResolver<Untyped, Untyped>;
   /** Tells clients why they were denied. */
   exposeReasons?: boolean;
   /** The code and message of a denial whose result has none of its own. Nothing keeps Fieldgate's. */
@@ -70,6 +73,7 @@ export const GUARD_OPTIONS: Record<keyof GuardOptions, OptionRule> = {
   account: A_FUNCTION,
   unguarded: oneOf('deny', 'allow'),
   mutationNamespaces: A_LIST_OF_NAMES,
+  fieldResolver: A_FUNCTION,
   exposeReasons: A_BOOLEAN,
   mode: [`"enforce" or "report" ("reject" needs useAccess)`, oneOf('enforce', 'report')[1]],
   denialError: A_FUNCTION,

@@ -124,7 +124,12 @@ export class Guard {
 
   /** The field's resolver without its guard. */
   resolverOf(plan: FieldPlan): Resolver {
-    return this.slots.get(plan)?.inner ?? plan.field.resolve ?? defaultFieldResolver;
+    return (
+      this.slots.get(plan)?.inner ??
+      plan.field.resolve ??
+      this.settings.fieldResolver ??
+      defaultFieldResolver
+    );
   }
 
   checkpointOf({ coordinate, tree, parentType }: FieldPlan): Checkpoint {

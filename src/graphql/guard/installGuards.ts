@@ -65,7 +65,11 @@ function install(guard: Guard, plan: FieldPlan, isEdgeNode: boolean, isEntrance:
       can ?? plan.edgeNode ?? [plan.gate, ...(plan.results?.gates ?? [])].some(hasChecks);
     return mayWait ? stayAsync(guard, guarded) : guarded;
   };
-  const resolve = new ResolverSlot(guard.engine, field.resolve, wrap);
+  const resolve = new ResolverSlot(
+    guard.engine,
+    field.resolve ?? guard.settings.fieldResolver,
+    wrap,
+  );
   guard.slots.set(plan, resolve);
   const subscribe =
     root === 'subscription'

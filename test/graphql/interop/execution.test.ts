@@ -77,6 +77,22 @@ it("leaves a field with no rule and no resolver to the executor's fieldResolver"
   expect(brief(result)).toEqual({ data: { allRows: [{ b: 1 }] } });
 });
 
+it('resolves a field that a guard wraps with the option fieldResolver', async () => {
+  const fieldResolver = (parent, _args, _context, { fieldName }) => parent[`_${fieldName}`];
+  const { schema } = await setup({ sdl: ROWS, guard: { fieldResolver } });
+  const rootValue = { _rows: [{ _id: 1, _a: 2 }] };
+  const ask = (user) =>
+    graphql({
+      schema,
+      source: '{ rows { id a } }',
+      rootValue,
+      contextValue: { user },
+      fieldResolver,
+    });
+  expect(brief(await ask(holding('read')))).toEqual({ data: { rows: [{ id: 1, a: 2 }] } });
+  expect(brief(await ask(holding()))).toEqual({ data: null, errors: ['FORBIDDEN rows.0.a'] });
+});
+
 it('a denial has its error though another error nulls the first row', async () => {
   const { run } = await setup({
     sdl: `${ROWS.replace('[Row!]!', '[Row]')} extend type Row { must: Int! }`,
