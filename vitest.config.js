@@ -1,8 +1,24 @@
 import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 const src = join(import.meta.dirname, 'src');
+
+// These replace a module, or the environment in which one is first loaded, or close a browser as they end.
+const ISOLATED = [
+  'test/{admin,examples,docs}/*.test.ts',
+  'test/cache/recording.test.ts',
+  'test/config/messages.test.ts',
+  'test/store/yaml*.test.ts',
+  'test/yoga/plugins.test.ts',
+];
+
+// The others share their modules, which would otherwise be imported again for each file.
+const projects = [
+  { name: 'isolated', include: ISOLATED },
+  { name: 'shared', include: ['test/!(package)/**/*.test.ts'], exclude: ISOLATED, isolate: false },
+].map((test) => ({ extends: true, test }));
 
 export default defineConfig(({ mode }) => ({
   resolve: {
@@ -15,7 +31,8 @@ export default defineConfig(({ mode }) => ({
   },
   test: {
     // The package's tests install from the registry, so they run only when asked for.
-    include: [mode === 'package' ? 'test/package/*.test.ts' : 'test/!(package)/**/*.test.ts'],
+    ...(mode === 'package' ? { include: ['test/package/*.test.ts'] } : { projects }),
+    maxWorkers: availableParallelism(),
     testTimeout: 60_000,
     hookTimeout: 60_000,
   },

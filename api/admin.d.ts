@@ -216,8 +216,11 @@ interface EntityType<Row = Untyped> {
   group?: string;
   in?: string | readonly string[];
 }
-type EntityTypes = Record<string, EntityType>;
-type RowOf<Type extends EntityType> =
+interface GivenEntityType extends Omit<EntityType, "properties"> {
+  properties?: EntityType["properties"] | NonNullable<unknown> | null;
+}
+type EntityTypes = Record<string, GivenEntityType>;
+type RowOf<Type extends GivenEntityType> =
   Awaited<ReturnType<Type["load"]>> extends Iterable<infer Row> ? NonNullable<Row> : never;
 type Load<Entities extends EntityTypes = EntityTypes> = <Name extends keyof Entities & string>(
   type: Name,
@@ -228,6 +231,9 @@ type Holds<Entities extends EntityTypes = EntityTypes> = (
   type: keyof Entities & string,
   id: Id | null | undefined,
 ) => Promise<boolean>;
+type Omittable<Members> = {
+  [Key in keyof Partial<Members>]: Members[Key] | (Members[Key] & void);
+};
 type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
 interface Removed {
   readonly permissions: string[];
@@ -252,20 +258,24 @@ interface FilterOptions {
   partial?: boolean;
   idArg?: string | undefined;
 }
-interface Scope<Entities extends EntityTypes = EntityTypes> {
-  readonly account: Account;
-  readonly load: Load<Entities>;
+interface ScopeExtras<Entities extends EntityTypes> {
   readonly holds: Holds<Entities>;
-  readonly can: (
-    coordinate: string,
-    args?: Readonly<Record<string, unknown>>,
-    id?: Id,
-  ) => Promise<AccessResult>;
   readonly filter: (coordinate: string, options?: FilterOptions) => Promise<Filter>;
   readonly prime: <List extends readonly (object | null | undefined)[]>(
     type: keyof Entities & string,
     rows: List,
   ) => List;
+}
+interface Scope<Entities extends EntityTypes = EntityTypes> extends Omittable<
+  ScopeExtras<Entities>
+> {
+  readonly account: Account;
+  readonly load: Load<Entities>;
+  readonly can: (
+    coordinate: string,
+    args?: Readonly<Record<string, unknown>>,
+    id?: Id,
+  ) => Promise<AccessResult>;
   readonly cacheability: Cacheability;
 }
 interface Access<Entities extends EntityTypes = EntityTypes> {

@@ -51,6 +51,7 @@ declare const COLUMN_TYPES: {
     "PgInteger",
     "PgBigInt53",
     "PgBigInt64",
+    "PgBigIntString",
     "PgNumericBigInt",
     "PgSmallSerial",
     "PgSerial",
@@ -63,6 +64,7 @@ declare const COLUMN_TYPES: {
     "MySqlSerial",
     "MySqlBigInt53",
     "MySqlBigInt64",
+    "MySqlBigIntString",
     "MySqlDecimalBigInt",
     "SQLiteInteger",
     "SQLiteNumericBigInt",
@@ -111,9 +113,32 @@ declare const COLUMN_TYPES: {
   ];
 };
 type Simple = keyof typeof COLUMN_TYPES;
-type SimpleOf<Name> = {
-  [Type in Simple]: Name extends (typeof COLUMN_TYPES)[Type][number] ? Type : never;
+interface DataTypes {
+  integer: `${"number" | "bigint" | "string"} ${"int" | "uint"}${number}`;
+  number:
+    | "number"
+    | `number ${"double" | "udouble" | "float" | "ufloat" | "unsigned"}`
+    | `string ${"numeric" | "unumeric"}`;
+  boolean: "boolean";
+  date: "object date" | `string ${"date" | "datetime" | "timestamp"}`;
+  uuid: "string uuid";
+  string: "string" | "string enum";
+}
+type KeyWith<Names extends Record<Simple, string>, Name> = {
+  [Type in Simple]: Name extends Names[Type] ? Type : never;
 }[Simple];
+type SimpleOf<Config extends Column["_"]> = Config extends {
+  columnType: infer Name;
+}
+  ? KeyWith<
+      {
+        [Type in Simple]: (typeof COLUMN_TYPES)[Type][number];
+      },
+      Name
+    >
+  : Config["data"] extends readonly unknown[]
+    ? never
+    : KeyWith<DataTypes, Config["dataType"]>;
 type TextOf<Values> = Values extends readonly (infer Value)[]
   ? string extends Value
     ? "string"
@@ -122,7 +147,7 @@ type TextOf<Values> = Values extends readonly (infer Value)[]
       }
   : "string";
 type PropertyTypeOf<Of extends Column> =
-  SimpleOf<Of["_"]["columnType"]> extends infer Type
+  SimpleOf<Of["_"]> extends infer Type
     ? Type extends "string"
       ? TextOf<Of["_"]["enumValues"]>
       : Type
@@ -133,8 +158,11 @@ interface Database {
   };
 }
 type KeyOf<Of extends Table> = keyof Of["_"]["columns"] & string;
+type RowOf<Of extends Table> = (Of & {
+  $inferSelect: unknown;
+})["$inferSelect"];
 interface DrizzleEntityOptions<Of extends Table = Table> extends Omit<
-  EntityType<Of["$inferSelect"]>,
+  EntityType<RowOf<Of>>,
   "load" | "id" | "properties"
 > {
   id?: KeyOf<Of>;
@@ -161,7 +189,7 @@ type DrizzleEntity<Of extends Table, Options = object> = Omit<
   "id" | "properties" | "types" | "db"
 > & {
   id: string;
-  load(ids: string[], context?: Untyped): Promise<Of["$inferSelect"][]>;
+  load(ids: string[], context?: Untyped): Promise<RowOf<Of>[]>;
   properties: {
     [
       Key in Picked<Of, Options> as [TypeOf<Of, Options, Key>] extends [never] ? never : Key
@@ -223,6 +251,8 @@ declare function toDrizzle(
   filter: Filter,
   tables: Readonly<Record<string, Table>>,
   entity?: string,
-): SQL;
+): SQL & {
+  RAW?(table: Table): SQL;
+};
 export { drizzleEntity, toDrizzle };
 export type { DrizzleEntity, DrizzleEntityOptions };

@@ -1,4 +1,4 @@
-import { GraphQLSchema } from "graphql";
+import { GraphQLFieldResolver, GraphQLSchema } from "graphql";
 interface Cacheability {
   readonly cacheTags: readonly string[];
   readonly cacheContexts: readonly string[];
@@ -168,6 +168,7 @@ interface CheckRule extends Written, RowReference {
 }
 interface ClaimRule extends Written {
   readonly kind: "role" | "scope";
+  readonly spelling?: string;
   readonly all: readonly string[];
   readonly any: readonly string[];
 }
@@ -314,7 +315,7 @@ type Relation =
       load(ids: string[], context: Untyped): Iterable<object> | PromiseLike<Iterable<object>>;
     };
 interface Declared {
-  properties?: Readonly<Record<string, DeclaredType>>;
+  properties?: unknown;
   relations?: Readonly<Record<string, Relation>>;
 }
 interface Operands {
@@ -392,10 +393,20 @@ type ConditionObject<Entities extends Record<string, Declared>, Name extends key
 type Merged<Parts> = {
   [Key in keyof Parts]: Parts[Key];
 };
+type Unchecked = "" | NonNullable<unknown> | undefined | UncheckedObject | readonly Unchecked[];
+interface UncheckedObject {
+  readonly [key: string]: Unchecked;
+}
 type Condition<
   Entities extends Record<string, Declared>,
   Name extends keyof Entities = keyof Entities,
-> = boolean | (Name extends unknown ? Merged<ConditionObject<Entities, Name>> : never);
+> =
+  | boolean
+  | (string extends keyof Entities
+      ? UncheckedObject
+      : Name extends unknown
+        ? Merged<ConditionObject<Entities, Name>>
+        : never);
 type Id = string | number | bigint;
 type Found = Id | readonly (Id | null | undefined)[] | null | undefined;
 type AnyParams = Readonly<Record<string, Untyped>>;
@@ -417,8 +428,11 @@ interface EntityType<Row = Untyped> {
   group?: string;
   in?: string | readonly string[];
 }
-type EntityTypes = Record<string, EntityType>;
-type RowOf<Type extends EntityType> =
+interface GivenEntityType extends Omit<EntityType, "properties"> {
+  properties?: EntityType["properties"] | NonNullable<unknown> | null;
+}
+type EntityTypes = Record<string, GivenEntityType>;
+type RowOf<Type extends GivenEntityType> =
   Awaited<ReturnType<Type["load"]>> extends Iterable<infer Row> ? NonNullable<Row> : never;
 type RowOfAny<Entities extends EntityTypes> = AnyRow<
   {
@@ -454,34 +468,40 @@ type Holds<Entities extends EntityTypes = EntityTypes> = (
   type: keyof Entities & string,
   id: Id | null | undefined,
 ) => Promise<boolean>;
+type Omittable<Members> = {
+  [Key in keyof Partial<Members>]: Members[Key] | (Members[Key] & void);
+};
+interface CheckExtras<Entities extends EntityTypes, Params> {
+  readonly params: Params;
+  readonly holds: Holds<Entities>;
+}
 interface CheckInput<
   Entities extends EntityTypes = EntityTypes,
   Entity = AnyEntity<Entities>,
   Parent = Untyped,
   Args = Untyped,
   Params = AnyParams,
-> {
+> extends Omittable<CheckExtras<Entities, Params>> {
   readonly account: Account;
   readonly parent: Parent;
   readonly args: Args;
-  readonly params: Params;
   readonly entity: Entity;
   readonly load: Load<Entities>;
-  readonly holds: Holds<Entities>;
   readonly vary: (name: string) => Untyped;
   readonly context: Untyped;
 }
 type Check<Input = CheckInput> = (input: Input) => MaybePromise<AccessResult | boolean>;
-interface WhereInput<Entities extends EntityTypes = EntityTypes, Params = AnyParams> extends Pick<
-  CheckInput<Entities>,
-  "account" | "load" | "vary" | "context"
-> {
-  readonly params: Params;
-}
+interface WhereInput<Entities extends EntityTypes = EntityTypes, Params = AnyParams>
+  extends
+    Pick<CheckInput<Entities>, "account" | "load" | "vary" | "context">,
+    Omittable<{
+      readonly params: Params;
+    }> {}
 interface WhereRunInput<
   Entities extends EntityTypes = EntityTypes,
   Params = AnyParams,
 > extends WhereInput<Entities, Params> {
+  readonly params: Params;
   readonly now: Date;
 }
 interface WhereCheck<
@@ -500,7 +520,8 @@ type InlineWhere<Entities extends EntityTypes, Result, Params = AnyParams> = Whe
   WhereRunInput<Entities, Params>
 >;
 type AnyCheck<Entities extends EntityTypes> =
-  Check<CheckInput<Entities>> | InlineWhere<Entities, Condition<Entities>>;
+  | Check<CheckInput<Entities> & CheckExtras<Entities, AnyParams>>
+  | InlineWhere<Entities, Condition<Entities>>;
 interface Difference {
   readonly check: string;
   readonly tags: readonly string[];
@@ -520,6 +541,7 @@ interface CommonOptions extends ConfigOptions {
   roleStore?: RoleStore;
   allowExtraPermissions?: boolean;
   strict?: boolean;
+  failOnNotices?: boolean;
   ignore?: readonly string[];
   logger?: Logger;
 }
@@ -540,7 +562,8 @@ type RegisteredCheck<Entities extends EntityTypes, Use> = Use extends {
           Parent,
           Args,
           ParamsOf<Use>
-        >
+        > &
+          CheckExtras<Entities, ParamsOf<Use>>
       >
     | ([Name] extends [keyof Entities]
         ? InlineWhere<Entities, Condition<Entities, Name>, ParamsOf<Use>>
@@ -587,20 +610,24 @@ interface FilterOptions {
   partial?: boolean;
   idArg?: string | undefined;
 }
-interface Scope<Entities extends EntityTypes = EntityTypes> {
-  readonly account: Account;
-  readonly load: Load<Entities>;
+interface ScopeExtras<Entities extends EntityTypes> {
   readonly holds: Holds<Entities>;
-  readonly can: (
-    coordinate: string,
-    args?: Readonly<Record<string, unknown>>,
-    id?: Id,
-  ) => Promise<AccessResult>;
   readonly filter: (coordinate: string, options?: FilterOptions) => Promise<Filter>;
   readonly prime: <List extends readonly (object | null | undefined)[]>(
     type: keyof Entities & string,
     rows: List,
   ) => List;
+}
+interface Scope<Entities extends EntityTypes = EntityTypes> extends Omittable<
+  ScopeExtras<Entities>
+> {
+  readonly account: Account;
+  readonly load: Load<Entities>;
+  readonly can: (
+    coordinate: string,
+    args?: Readonly<Record<string, unknown>>,
+    id?: Id,
+  ) => Promise<AccessResult>;
   readonly cacheability: Cacheability;
 }
 interface Access<Entities extends EntityTypes = EntityTypes> {
@@ -645,6 +672,7 @@ interface GuardOptions<Context = Untyped> {
   account: AccountOption<Context>;
   unguarded?: "deny" | "allow";
   mutationNamespaces?: readonly string[];
+  fieldResolver?: GraphQLFieldResolver<Untyped, Untyped>;
   exposeReasons?: boolean;
   denialError?(denial: Denial): OwnError | null | undefined | void;
   standardDirectives?: "enforce" | "ignore";

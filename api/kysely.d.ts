@@ -56,8 +56,9 @@ interface Filter<Name extends string = string> {
   readonly entity: Name;
   readonly condition: Predicate;
 }
+type Untyped = any;
 type DialectName = "postgres" | "sqlite" | "mysql";
-type Encode = (date: Date) => string | number | bigint;
+type Encode = (value: Untyped) => string | number | bigint | Uint8Array;
 interface ColumnMapping {
   readonly name?: string;
   readonly encode?: Encode;

@@ -55,9 +55,10 @@ interface Filter<Name extends string = string> {
   readonly entity: Name;
   readonly condition: Predicate;
 }
+type Untyped = any;
 type Parameter = string | number | boolean;
 type DialectName = "postgres" | "sqlite" | "mysql";
-type Encode = (date: Date) => string | number | bigint;
+type Encode = (value: Untyped) => string | number | bigint | Uint8Array;
 interface ColumnMapping {
   readonly name?: string;
   readonly encode?: Encode;
@@ -74,6 +75,18 @@ interface MappingOptions {
   readonly entity?: string;
   readonly alias?: string;
 }
+interface QueryBuilder {
+  readonly alias: string;
+  readonly expressionMap: {
+    wheres: unknown[];
+  };
+  andWhere(text: string, parameters: Record<string, unknown>): unknown;
+}
+declare function filterTypeOrm<Query extends QueryBuilder>(
+  query: Query,
+  filter: Filter,
+  options: MappingOptions,
+): Query;
 interface SqlOptions extends MappingOptions {
   readonly placeholder?: "?" | ((position: number) => string);
 }
@@ -82,5 +95,5 @@ interface SqlFilter {
   values: Parameter[];
 }
 declare function toSql(filter: Filter, options: SqlOptions): SqlFilter;
-export { toSql };
+export { filterTypeOrm, toSql };
 export type { ColumnMapping, SqlFilter, SqlOptions, TableMapping };

@@ -1,4 +1,5 @@
 import { YogaInitialContext, Plugin } from "graphql-yoga";
+import { GraphQLFieldResolver } from "graphql";
 interface Cacheability {
   readonly cacheTags: readonly string[];
   readonly cacheContexts: readonly string[];
@@ -89,6 +90,7 @@ interface CheckRule extends Written, RowReference {
 }
 interface ClaimRule extends Written {
   readonly kind: "role" | "scope";
+  readonly spelling?: string;
   readonly all: readonly string[];
   readonly any: readonly string[];
 }
@@ -252,8 +254,11 @@ interface EntityType<Row = Untyped> {
   group?: string;
   in?: string | readonly string[];
 }
-type EntityTypes = Record<string, EntityType>;
-type RowOf<Type extends EntityType> =
+interface GivenEntityType extends Omit<EntityType, "properties"> {
+  properties?: EntityType["properties"] | NonNullable<unknown> | null;
+}
+type EntityTypes = Record<string, GivenEntityType>;
+type RowOf<Type extends GivenEntityType> =
   Awaited<ReturnType<Type["load"]>> extends Iterable<infer Row> ? NonNullable<Row> : never;
 type Load<Entities extends EntityTypes = EntityTypes> = <Name extends keyof Entities & string>(
   type: Name,
@@ -264,6 +269,9 @@ type Holds<Entities extends EntityTypes = EntityTypes> = (
   type: keyof Entities & string,
   id: Id | null | undefined,
 ) => Promise<boolean>;
+type Omittable<Members> = {
+  [Key in keyof Partial<Members>]: Members[Key] | (Members[Key] & void);
+};
 type RoleUpdate = Pick<RoleDefinition, "label" | "weight" | "isAdmin">;
 interface Removed {
   readonly permissions: string[];
@@ -288,20 +296,24 @@ interface FilterOptions {
   partial?: boolean;
   idArg?: string | undefined;
 }
-interface Scope<Entities extends EntityTypes = EntityTypes> {
-  readonly account: Account;
-  readonly load: Load<Entities>;
+interface ScopeExtras<Entities extends EntityTypes> {
   readonly holds: Holds<Entities>;
-  readonly can: (
-    coordinate: string,
-    args?: Readonly<Record<string, unknown>>,
-    id?: Id,
-  ) => Promise<AccessResult>;
   readonly filter: (coordinate: string, options?: FilterOptions) => Promise<Filter>;
   readonly prime: <List extends readonly (object | null | undefined)[]>(
     type: keyof Entities & string,
     rows: List,
   ) => List;
+}
+interface Scope<Entities extends EntityTypes = EntityTypes> extends Omittable<
+  ScopeExtras<Entities>
+> {
+  readonly account: Account;
+  readonly load: Load<Entities>;
+  readonly can: (
+    coordinate: string,
+    args?: Readonly<Record<string, unknown>>,
+    id?: Id,
+  ) => Promise<AccessResult>;
   readonly cacheability: Cacheability;
 }
 interface Access<Entities extends EntityTypes = EntityTypes> {
@@ -358,6 +370,7 @@ interface GuardOptions<Context = Untyped> {
   account: AccountOption<Context>;
   unguarded?: "deny" | "allow";
   mutationNamespaces?: readonly string[];
+  fieldResolver?: GraphQLFieldResolver<Untyped, Untyped>;
   exposeReasons?: boolean;
   denialError?(denial: Denial): OwnError | null | undefined | void;
   standardDirectives?: "enforce" | "ignore";
