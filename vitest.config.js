@@ -32,6 +32,10 @@ export default defineConfig(({ mode }) => ({
   test: {
     // The package's tests install from the registry, so they run only when asked for.
     ...(mode === 'package' ? { include: ['test/package/*.test.ts'] } : { projects }),
+    // CI runs the generated tests at full size.
+    env: {
+      PROPERTY_SCALE: process.env.PROPERTY_SCALE ?? (process.env.CI === 'true' ? '1' : '0.4'),
+    },
     maxWorkers: availableParallelism(),
     testTimeout: 60_000,
     hookTimeout: 60_000,

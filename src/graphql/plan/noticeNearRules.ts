@@ -84,6 +84,8 @@ export function noticeNearRules(
     if (!isObject(extensions)) continue;
     for (const key in extensions) {
       const value = extensions[key];
+      // The mark of a schema that has been guarded before.
+      if (key === 'fieldgate' && typeof value === 'function') continue;
       const finding = key === 'directives' ? judgeForm(value) : byKey(key);
       if (finding && value) note(finding, coordinate, placeOf(astNode));
     }

@@ -219,7 +219,11 @@ export async function checkModel(start, numRuns) {
     fc.asyncProperty(scenario, fc.scheduler(), (input, scheduler) =>
       play(input, scheduler, start, totals),
     ),
-    { seed: 4, numRuns, endOnFailure: true },
+    {
+      seed: 4,
+      numRuns: Math.ceil(numRuns * Number(process.env.PROPERTY_SCALE ?? 1)),
+      endOnFailure: true,
+    },
   );
   // Neither a cache that keeps nothing nor a model that accepts anything may pass.
   expect(totals.hits / (totals.hits + totals.misses)).toBeGreaterThan(0.5);

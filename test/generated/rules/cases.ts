@@ -12,7 +12,7 @@ import { IDS, OBJECTS } from './World.js';
 export const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
 export const SEED = Number(process.env.PROPERTY_SEED ?? 1);
 
-export const TIMEOUT = 120_000 * SCALE;
+export const TIMEOUT = 120_000 * Math.max(1, SCALE);
 
 // Few ids and few roles, so that callers often have one in common and differ in the other.
 const signedIn = fc.record({
