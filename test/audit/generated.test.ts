@@ -96,7 +96,7 @@ it('never gives a cell that real queries contradict, nor misses a real gain', as
   const cases = fc.tuple(rules, rules, grants, grants, fc.constantFrom('nobody', ...ROLES));
   for (const [was, other, granted, regranted, changed] of fc.sample(cases, {
     seed: SEED,
-    numRuns: Math.ceil(25 * SCALE),
+    numRuns: Math.ceil(25 * Math.max(1, SCALE)),
   })) {
     const fields = EDITS.map((edit) => edit(was, other));
     const base = await side(

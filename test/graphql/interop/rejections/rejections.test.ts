@@ -57,7 +57,7 @@ onEveryServer((serve, server) => {
         fc.asyncProperty(plans, (plan) => check(plan, tally)),
         {
           seed: SEED,
-          numRuns: Math.ceil(100 * SCALE),
+          numRuns: Math.ceil(100 * Math.max(1, SCALE)),
           unbiased: true,
           endOnFailure: !process.env.PROPERTY_SHRINK,
         },
