@@ -43,3 +43,6 @@ corrected:
   - because: The fault for an id past 2^53 did not say that the driver may have rounded it.
     tests:
       - test/groups/guards.test.ts > bad memberships > are a fault, case 5
+  - because: A role outranked a stricter one from a later folder with no notice.
+    tests:
+      - test/config/defaultRoles.test.ts > starts under strict when only the default was free of faults

@@ -95,7 +95,12 @@ const LOADS = {
   async event({ rule, directive = '' }) {
     const { fire, fired } = signal();
     // Node's own `events.on` would take 32 KB for each subscriber.
-    const events = { [Symbol.asyncIterator]: () => ({ next: () => fired }) };
+    const events = {
+      [Symbol.asyncIterator]() {
+        let count = 0;
+        return { next: () => (count++ === 0 ? fired : new Promise(() => {})) };
+      },
+    };
     const { schema } = await setup({
       ...world(),
       sdl: `type Query type Subscription { changed: Task ${directive} } type Task ${RULES[rule]} { id: ID }`,
@@ -111,7 +116,8 @@ const LOADS = {
       const contextValue = { user: memberOf(100, `u${index}`) };
       streams.push(await subscribe({ schema, document, contextValue }));
     }
-    const waiting = streams.map((stream) => stream.next());
+    // As a server does, each asks for the next event as soon as it has one.
+    const waiting = streams.map((stream) => stream.next().finally(() => void stream.next()));
     fire({ done: false, value: { changed: { id: 1 } } });
     return tally((await Promise.all(waiting)).map(({ value }) => JSON.stringify(value)));
   },

@@ -93,12 +93,6 @@ export class Operation implements OperationRecord {
     );
   }
 
-  /** From now on it keeps no account and no row. */
-  openSubscription(): void {
-    this.isOpenEnded = true;
-    this.#forget();
-  }
-
   /** The callers that have been read. One that is still being read is undefined. */
   get callers(): (Caller | undefined)[] {
     return this.#readings.map(({ decider }) => (isPromise(decider) ? undefined : decider.caller));
@@ -114,7 +108,7 @@ export class Operation implements OperationRecord {
   endWrite(rowsBefore: RowsBefore | undefined): void {
     this.#openWrites--;
     markAsWritten(this.context).open--;
-    this.#forget();
+    this.forget();
     this.rowsBefore = rowsBefore;
   }
 
@@ -131,7 +125,8 @@ export class Operation implements OperationRecord {
     return getOrCreate((this.#notes ??= new Map()), owner, newMap) as Map<Key, Value>;
   }
 
-  #forget(): void {
+  /** Drops the account and the rows. Whatever needs them later reads them again. */
+  forget(): void {
     this.#readings = [];
     this.edgeNodes = undefined;
     // A run holds on to its caller, who may have thousands of memberships.

@@ -11,6 +11,7 @@ import { Call, type Refusal } from './Call.js';
 import type { Guard } from './Guard.js';
 import { guardField } from './guardField.js';
 import { guardResult } from './guardResult.js';
+import type { Operation } from './Operation.js';
 import { fieldError } from './refuse.js';
 
 /** One event on its way from the source to the executor. */
@@ -19,6 +20,7 @@ interface SourceEvent {
   /** The stamp of the context that the subscription began with. */
   readonly contextStamp: number;
   readonly close: () => Promise<void>;
+  operation?: Operation;
   /** What the source has resolved it to already, and with which context. */
   resolved?: { readonly value: unknown; readonly context: unknown };
 }
@@ -52,14 +54,14 @@ export function guardSubscribe(guard: Guard, plan: FieldPlan, subscribe: Resolve
       given === info.variableValues
         ? getArgumentValues(plan.field, info.fieldNodes[0] as FieldNode, info.variableValues)
         : given;
-    const call = new Call(guard, plan, context, info);
-    const { operation } = call;
+    const operation = guard.operations.find(context, info, true);
+    let last: SourceEvent | undefined;
 
     const toRootValue = (payload: unknown, close: SourceEvent['close']): unknown => {
       // All subscribers may get one payload, so each needs a root value of its own.
       const rootValue: object = Object.create(isObject(payload) ? payload : null);
       const event: SourceEvent = { payload, contextStamp: operation.contextStamp, close };
-      events.set(rootValue, event);
+      events.set(rootValue, (last = event));
       if (!plan.omitDenied) return rootValue;
       // Only the source can skip an event, so it has to resolve it ahead of the executor.
       const ahead = callFor(event, guard, plan, context, { ...info, rootValue });
@@ -68,23 +70,37 @@ export function guardSubscribe(guard: Guard, plan: FieldPlan, subscribe: Resolve
         return value === OMITTED ? OMITTED : rootValue;
       });
     };
+    const watch = (source: AsyncIterable<unknown>): unknown => {
+      const mapped = mapAsyncIterable(source, (payload, close) =>
+        andThen(joinWave(), () => toRootValue(payload, close)),
+      );
+      const { next } = mapped;
+      // An executor may keep the last event for as long as it waits for the next.
+      return Object.assign(mapped, { next: () => (release(last?.operation), next()) });
+    };
     const open = (): unknown => {
-      operation.openSubscription();
+      operation.isOpenEnded = true;
+      operation.forget();
       return andThen(subscribe(parent, args, context, info), (source) =>
-        isAsyncIterable(source)
-          ? mapAsyncIterable(source, (payload, close) =>
-              andThen(joinWave(), () => toRootValue(payload, close)),
-            )
-          : source,
+        isAsyncIterable(source) ? watch(source) : source,
       );
     };
 
     if (isEmpty(plan.tree)) return open();
-    return andThen(judgeCall(call, parent, args), (refusal) => {
-      if (refusal) throw fieldError(call, refusal);
-      return open();
-    });
+    return andThen(admit(new Call(guard, plan, context, info, operation), parent, args), open);
   };
+}
+
+function release(operation: Operation | undefined): void {
+  operation?.forget();
+  operation?.handedOver.splice(0);
+}
+
+/** Throws if the call is refused. Apart from the rest, so that the open subscription does not keep the caller. */
+function admit(call: Call, parent: unknown, args: object): MaybePromise<void> {
+  return andThen(judgeCall(call, parent, args), (refusal) => {
+    if (refusal) throw fieldError(call, refusal);
+  });
 }
 
 export function guardEventResolver(guard: Guard, plan: FieldPlan, resolve: Resolver): Resolver {
@@ -115,7 +131,7 @@ function callFor(
     info.rootValue as object,
     event.contextStamp,
   );
-  return new Call(guard, plan, context, info, operation);
+  return new Call(guard, plan, context, info, (event.operation = operation));
 }
 
 function judgeCall(call: Call, parent: unknown, args: object): MaybePromise<Refusal> {
