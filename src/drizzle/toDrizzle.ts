@@ -47,7 +47,8 @@ function build(fragment: Fragment, mapping: DrizzleMapping): SQL {
     if (part.kind === 'parameter') return new Param(part.value);
     if (part.kind === 'column') return column(part, mapping);
     const from = sql`${storedName(mapping.tableOf(part.entity))} as ${sql.identifier(part.alias)}`;
-    return sql`(select ${build(part.columns, mapping)} from ${from} where ${build(part.where, mapping)})`;
+    const limit = sql.raw(part.isOneRow ? ' limit 1' : '');
+    return sql`(select ${build(part.columns, mapping)} from ${from} where ${build(part.where, mapping)}${limit})`;
   });
   // Nested, since a selection strips the table from each column that is at its top.
   return sql`${new SQL(chunks)}`;

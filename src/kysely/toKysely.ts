@@ -25,7 +25,7 @@ function build<Type>(fragment: Fragment, mapping: Mapping): RawBuilder<Type> {
 
 /** Not raw SQL, which `withSchema` would pass over: it would read another tenant's table. */
 function subquery(
-  { columns, entity, alias, where }: Select,
+  { columns, entity, alias, where, isOneRow }: Select,
   mapping: Mapping,
 ): Expression<unknown> {
   const { schema, table } = mapping.tableOf(entity);
@@ -38,6 +38,7 @@ function subquery(
   const node = expressionBuilder<Record<string, object>, never>()
     .selectFrom(`${names.join('.')} as ${alias}`)
     .where(build<SqlBool>(where, mapping))
+    .$if(isOneRow === true, (rows) => rows.limit(sql.lit(1)))
     .toOperationNode();
   // The builder takes only columns with an alias, and there may be two in this fragment.
   const selection = build(columns, mapping).toOperationNode();

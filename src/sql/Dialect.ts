@@ -54,6 +54,11 @@ export interface Dialect {
   isLinked(from: Column, linked: Linked): Fragment;
   /** Its complement, if `not` would keep the planner from an anti-join. */
   isUnlinked?(from: Column, linked: Linked): Fragment;
+  /**
+   * Whether a UUID is stored as bytes or without its hyphens, so that it equals no operand. It is in
+   * parentheses, and null for a null. A database that converts or refuses such a value needs none.
+   */
+  isPackedUuid?(name: Fragment): Fragment;
 }
 
 export const OPERATORS: Readonly<Record<Order, Fragment>> = {

@@ -8,6 +8,8 @@ export interface Select {
   readonly entity: string;
   readonly alias: string;
   readonly where: Fragment;
+  /** Whether it ends in `limit 1`. */
+  readonly isOneRow?: boolean;
 }
 
 /** A column of the subquery with that alias, or else of the table that is filtered. */

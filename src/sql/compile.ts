@@ -55,7 +55,9 @@ export interface Target {
 
 /** A filter as an expression that is in parentheses, and is never null. */
 export function compile({ entity, condition }: Filter, target: Target): Fragment {
-  return new Walk(target).predicate(condition, { entity, depth: 0, isNegated: false });
+  const walk = new Walk(target);
+  const test = walk.predicate(condition, { entity, depth: 0, isNegated: false });
+  return walk.premises.size === 0 ? test : chain('and', [test, ...walk.premises.values()]);
 }
 
 interface Place {
@@ -65,6 +67,11 @@ interface Place {
 }
 
 class Walk {
+  /**
+   * What the negations take for granted of how UUIDs are stored. A UUID in bytes equals none in text,
+   * so `not` would let its row in. These stand beside the filter, where they hide no index.
+   */
+  readonly premises = new Map<string, Fragment>();
   readonly #dialect: Dialect;
   #listed = 0;
 
@@ -100,6 +107,8 @@ class Walk {
 
   #isIn({ property, type, values }: InPredicate, at: Place): Fragment {
     const { column, encode, place } = this.#column(property, type, at);
+    const isPacked = this.#isPacked(column, at);
+    if (isPacked) this.#assume(sql`(${isPacked} is not true)`);
     if (!encode) return this.#isAmong(column, values);
     if (type !== 'date') {
       const stored = encodeValues(encode, values, place);
@@ -140,6 +149,9 @@ class Walk {
           'Give both columns the same "sqlType", or the same function as "encode".',
       );
     }
+    const [isFromPacked, isToPacked] = [this.#isPacked(from, at), this.#isPacked(to, inner)];
+    if (isFromPacked && isToPacked)
+      this.#assume(sql`((${isFromPacked} = ${isToPacked}) is not false)`);
     // One null in the results of a subquery would make `in` null for every other row.
     const tests = [sql`${to.name} is not null`];
     if (condition !== true) tests.unshift(this.predicate(condition, inner));
@@ -148,6 +160,20 @@ class Walk {
       return [{ kind: 'select', columns, entity, alias: ALIAS_PREFIX + inner.depth, where }];
     };
     return [from, { to, select, mostRows: mostRowsOf(link) }];
+  }
+
+  /** Nothing, unless a premise is needed. In a related table, one row speaks for the column. */
+  #isPacked({ name, type, isNegated }: Column, { entity, depth }: Place): Fragment | undefined {
+    const columns = type === 'uuid' && isNegated ? this.#dialect.isPackedUuid?.(name) : undefined;
+    if (!columns || depth === 0) return columns;
+    const where = sql`${name} is not null`;
+    return [
+      { kind: 'select', columns, entity, alias: ALIAS_PREFIX + depth, where, isOneRow: true },
+    ];
+  }
+
+  #assume(premise: Fragment): void {
+    this.premises.set(JSON.stringify(premise), premise);
   }
 
   /** `place` starts an error about the column. */

@@ -41,7 +41,8 @@ export function toSql(filter: Filter, options: SqlOptions): SqlFilter {
     if (part.kind === 'select') {
       const { schema, table } = mapping.tableOf(part.entity);
       const from = `${path(schema, table)} as ${path(part.alias)}`;
-      return `(select ${print(part.columns)} from ${from} where ${print(part.where)})`;
+      const limit = part.isOneRow ? ' limit 1' : '';
+      return `(select ${print(part.columns)} from ${from} where ${print(part.where)}${limit})`;
     }
     values.push(part.value);
     const text = placeholder === '?' ? placeholder : placeholder(values.length);

@@ -54,6 +54,7 @@ export const mysql: Dialect = {
 
   isLinked: (from, linked) => unlessNull(from, isAmongKeys(from, linked)),
   isUnlinked: (from, linked) => sql`((${isAmongKeys(from, linked)}) is not true)`,
+  isPackedUuid: (name) => sql`(char_length(${name}) in (16, 32))`,
 };
 
 /** Not `exists`: MariaDB caches its answer by the outer value, and takes "a" and "A" for one. */

@@ -41,6 +41,8 @@ export const sqlite: Dialect = {
     if (type === 'integer') return unlessNull(from, sql`${name} in ${select(to)}`);
     return unlessNull(from, sql`(${name}, ${exact(name)}) in ${select(sql`${to}, ${exact(to)}`)}`);
   },
+
+  isPackedUuid: (name) => sql`(typeof(${name}) = 'blob' or length(${name}) = 32)`,
 };
 
 function exact(name: Fragment): Fragment {
