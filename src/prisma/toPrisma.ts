@@ -21,6 +21,8 @@ export interface PrismaModel {
   readonly bigInt?: readonly string[];
   /** The fields that are marked `@db.SmallInt`, on PostgreSQL. */
   readonly smallInt?: readonly string[];
+  /** The fields that Prisma compares otherwise than the guard, such as a `@db.Time`. Comparing one throws. */
+  readonly inexact?: readonly string[];
   /** The id field, or one field of a composite id. The default is `id`. */
   readonly id?: string;
 }
@@ -32,6 +34,7 @@ const OPTIONS = {
   optional: A_LIST_OF_NAMES,
   bigInt: A_LIST_OF_NAMES,
   smallInt: A_LIST_OF_NAMES,
+  inexact: A_LIST_OF_NAMES,
   id: A_NAME,
 };
 
@@ -107,6 +110,12 @@ function fieldWhere(
   model: PrismaModel,
 ): object {
   const { property, type } = test;
+  if (test.kind !== 'null' && model.inexact?.includes(property)) {
+    throw new TypeError(
+      `toPrisma: the filter compares ${quote(property)}, which its model lists as "inexact". ` +
+        'It could pick a row that the guard denies.',
+    );
+  }
   // Prisma refuses to compare a required field with null.
   const isOptional = model.optional?.includes(property) ?? false;
   const compare = (filter: object): object => ({

@@ -211,3 +211,15 @@ it('names a missing model and an unknown option', async () => {
   expect(() => toPrisma(filter, { Post: {} })).toThrow('the models lack "User"');
   expect(() => toPrisma(filter, { Post: { bigint: [] } })).toThrow('Did you mean "bigInt"?');
 });
+
+it('refuses to compare a field that is listed as inexact, and still tests it for null', async () => {
+  const listed = { ...models, Post: { ...models.Post, inexact: ['ownerId'] } };
+  for (const condition of [{ ownerId: 7 }, { NOT: { ownerId: { gt: 7 } } }]) {
+    const filter = await filterOf(condition);
+    expect(() => toPrisma(filter, listed)).toThrow(
+      'toPrisma: the filter compares "ownerId", which its model lists as "inexact".',
+    );
+  }
+  const isNull = await filterOf({ ownerId: { isNull: true } });
+  expect(toPrisma(isNull, listed)).toEqual({ AND: [{ ownerId: null }] });
+});
