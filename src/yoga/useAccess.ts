@@ -5,6 +5,7 @@ import { type AnyAccess, engineOf } from '../engine/createAccess.js';
 import type { Guard, Settings } from '../graphql/guard/Guard.js';
 import { warnOfReportMode } from '../graphql/guard/guardSchema.js';
 import { OperationRegistry } from '../graphql/guard/OperationRegistry.js';
+import { noteFieldResolver } from '../graphql/interop/fieldResolver.js';
 import { GUARD_OPTIONS, type GuardOptions, readLimits } from '../graphql/options.js';
 import type { Untyped } from '../policy/Account.js';
 import { A_BOOLEAN, assertOptions, oneOf } from '../support/assertOptions.js';
@@ -67,6 +68,7 @@ export function useAccess<Context = YogaInitialContext & Record<string, Untyped>
   function putGuardInPlace(args: ExecutionArgs): Guard {
     const guard = guards.of(args.schema);
     args.schema = guard.plan.schema;
+    noteFieldResolver(args);
     return guard;
   }
 

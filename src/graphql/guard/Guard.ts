@@ -1,9 +1,4 @@
-import {
-  defaultFieldResolver,
-  type GraphQLObjectType,
-  type GraphQLResolveInfo,
-  type GraphQLSchema,
-} from 'graphql';
+import type { GraphQLObjectType, GraphQLResolveInfo, GraphQLSchema } from 'graphql';
 import type { Caller } from '../../engine/Caller.js';
 import { Decider } from '../../engine/Decider.js';
 import type { Engine } from '../../engine/Engine.js';
@@ -16,6 +11,7 @@ import { notify } from '../../support/Logger.js';
 import type { MaybePromise } from '../../support/maybePromise.js';
 import { getOrCreate } from '../../support/values.js';
 import { DelegatedObjects } from '../interop/DelegatedObjects.js';
+import { standInResolver } from '../interop/fieldResolver.js';
 import type { Resolver, ResolverSlot } from '../interop/ResolverSlot.js';
 import { type Markable, SchemaMarks } from '../interop/SchemaMarks.js';
 import type { GuardOptions, Limits } from '../options.js';
@@ -73,6 +69,7 @@ export class Guard {
   /** By coordinate: each type and enum value that has a rule, and each field that has been asked for. */
   readonly checkpoints = new Map<string, Checkpoint>();
   readonly slots = new Map<FieldPlan, ResolverSlot>();
+  readonly standIn: Resolver;
   /** The guards that the schema had before, which another tool's wrappers may still call. */
   readonly #replaced = new Set<Guard>();
   #lastSchema: GraphQLSchema;
@@ -84,6 +81,7 @@ export class Guard {
     readonly settings: Settings,
   ) {
     this.operations = OperationRegistry.of(engine);
+    this.standIn = standInResolver(engine);
     this.delegated = new DelegatedObjects(plan.schema);
     for (const { field } of plan.fields.values()) {
       const earlier = Guard.of(engine, field);
@@ -128,7 +126,7 @@ export class Guard {
       this.slots.get(plan)?.inner ??
       plan.field.resolve ??
       this.settings.fieldResolver ??
-      defaultFieldResolver
+      this.standIn
     );
   }
 

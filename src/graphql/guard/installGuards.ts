@@ -69,6 +69,7 @@ function install(guard: Guard, plan: FieldPlan, isEdgeNode: boolean, isEntrance:
     guard.engine,
     field.resolve ?? guard.settings.fieldResolver,
     wrap,
+    guard.standIn,
   );
   guard.slots.set(plan, resolve);
   const subscribe =

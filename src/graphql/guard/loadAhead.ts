@@ -1,4 +1,4 @@
-import { defaultFieldResolver, getNamedType, isObjectType } from 'graphql';
+import { getNamedType, isObjectType } from 'graphql';
 import { toId } from '../../condition/readValue.js';
 import type { BoundCheck } from '../../engine/runs/BoundCheck.js';
 import type { RunInput } from '../../engine/runs/CheckRun.js';
@@ -89,7 +89,7 @@ const nameOfProperty = (source: RowSource): string | undefined =>
 /** Whether a `@can` field's first check is about the row's `id` property, as it stands. */
 function asksByProperty(guard: Guard, { parentType, can }: FieldPlan, source: RowSource): boolean {
   const id = guard.plan.fields.get(`${parentType.name}.id`);
-  return (!id || guard.resolverOf(id) === defaultFieldResolver) && source.key === can?.source.key;
+  return (!id || guard.resolverOf(id) === guard.standIn) && source.key === can?.source.key;
 }
 
 function idsIn(

@@ -33,8 +33,9 @@ export class ResolverSlot {
     private readonly engine: Engine,
     resolver: Resolver | undefined,
     private readonly guard: (inner: Resolver) => Resolver,
+    private readonly standIn: Resolver = defaultFieldResolver,
   ) {
-    this.inner = resolver ?? defaultFieldResolver;
+    this.inner = resolver ?? standIn;
     this.guarded = this.#seal(this.inner, resolver);
   }
 
@@ -50,7 +51,7 @@ export class ResolverSlot {
       const outer = this.#passed;
       this.#passed = info;
       try {
-        return (resolver ?? defaultFieldResolver)(parent, args, context, info);
+        return (resolver ?? this.standIn)(parent, args, context, info);
       } finally {
         this.#passed = outer;
       }
