@@ -22,11 +22,6 @@ export type Relation =
       load(ids: string[], context: Untyped): Iterable<object> | PromiseLike<Iterable<object>>;
     };
 
-interface Declared {
-  properties?: unknown;
-  relations?: Readonly<Record<string, Relation>>;
-}
-
 interface Operands {
   string: string;
   uuid: string;
@@ -57,7 +52,7 @@ type PropertyCondition<Type, Operand = OperandOf<Type>> =
   | (Equality<Operand> &
       Ordering<Type extends 'string' | 'uuid' | 'boolean' | { enum: unknown } ? never : Operand>);
 
-type RelationCondition<Entities extends Record<string, Declared>, Link> = Link extends {
+type RelationCondition<Entities extends Record<string, object>, Link> = Link extends {
   entity: infer Name;
 }
   ? Link extends { key: string }
@@ -68,11 +63,11 @@ type RelationCondition<Entities extends Record<string, Declared>, Link> = Link e
       }
   : never;
 
-type PartOf<Type, Key extends keyof Declared> = Type extends { [K in Key]: infer Part }
+type PartOf<Type, Key extends 'properties' | 'relations'> = Type extends { [K in Key]: infer Part }
   ? Part
   : object;
 
-type ConditionObject<Entities extends Record<string, Declared>, Name extends keyof Entities> = {
+type ConditionObject<Entities extends Record<string, object>, Name extends keyof Entities> = {
   [Key in keyof PartOf<Entities[Name], 'properties'>]?: PropertyCondition<
     PartOf<Entities[Name], 'properties'>[Key]
   >;
@@ -104,7 +99,7 @@ interface UncheckedObject {
 
 /** Describes rows of the entity `Name`, or of any one entity if no name is given. */
 export type Condition<
-  Entities extends Record<string, Declared>,
+  Entities extends Record<string, object>,
   Name extends keyof Entities = keyof Entities,
 > =
   | boolean

@@ -44,10 +44,9 @@ export interface EntityType<Row = Untyped> {
   in?: string | readonly string[];
 }
 
-/** An entity's class may have `properties` for a purpose of its own, so only start-up checks them. */
-interface GivenEntityType extends Omit<EntityType, 'properties'> {
-  properties?: EntityType['properties'] | NonNullable<unknown> | null;
-}
+/** An entity's class may have these members for a purpose of its own, so only start-up checks them. */
+type GivenEntityType =
+  EntityType | Omit<EntityType, 'properties' | 'relations' | 'idFrom' | 'group' | 'in'>;
 
 export type EntityTypes = Record<string, GivenEntityType>;
 

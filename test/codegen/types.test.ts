@@ -294,7 +294,7 @@ it('takes literal values in a condition, whatever the form of the loaders', () =
   expect(errorsOf({ 'app.ts': app })).toEqual([]);
 });
 
-it("takes a hand-made input or scope, and an entity's class with properties of its own", () => {
+it("takes a hand-made input or scope, and an entity's class with members of its own", () => {
   const app = `import { type Check, type CheckInput, createAccess, type Scope, type WhereInput } from 'fieldgate';
     import { isMine, posts } from './db.js';
     declare const { account, load, can, cacheability }: Scope;
@@ -311,6 +311,14 @@ it("takes a hand-made input or scope, and an entity's class with properties of i
       load = posts;
       get properties() { return ['id']; }
     }
-    await createAccess({ entities: { Post: new Posts() }, checks: { a: ({ entity }) => isMine(entity) } });`;
+    class Drafts {
+      load = posts;
+      relations = ['author'];
+      in = new Set<number>();
+      private group = 7;
+      idFrom(slug: string) { return slug.length + this.group; }
+    }
+    await createAccess({ entities: { Post: new Posts() }, checks: { a: ({ entity }) => isMine(entity) } });
+    await createAccess({ entities: { Post: new Drafts() }, checks: { a: ({ entity }) => isMine(entity) } });`;
   expect(errorsOf({ 'app.ts': app })).toEqual([]);
 });

@@ -25,6 +25,7 @@ it.each([
   ['properties', () => ({ title: { column: 'post_title' } })],
   ['properties', () => null],
   ['relations', () => ({ author: 'users' })],
+  ['idFrom', () => (slug) => slug],
   ['group', () => 'blog'],
   ['in', () => () => []],
 ])("a class's own getter %s is left alone: %s", (name, get) =>
