@@ -15,7 +15,14 @@ export type { RuleDefinitions } from './policy/Rule.js';
 export type { RoleStore } from './store/RoleStore.js';
 export { yamlRoleStore } from './store/yamlRoleStore.js';
 export type { CacheStats } from './cache/SharedCache.js';
-export type { Access, FilterOptions, Scope } from './engine/Access.js';
+export type {
+  Access,
+  FilterOptions,
+  Scope,
+  ScopeForOptions,
+  WhoCanOptions,
+} from './engine/Access.js';
+export type { Why, WhyPart } from './engine/why/Why.js';
 export type { Condition } from './engine/conditionTypes.js';
 export type { Filter } from './condition/Predicate.js';
 export { createAccess } from './engine/createAccess.js';
@@ -32,5 +39,12 @@ export type {
 } from './engine/options.js';
 export { permissionsField } from './graphql/ask/permissionsField.js';
 export { directivesSdl as accessTypeDefs } from './graphql/generated/sdl.js';
-export type { DecisionEvent, Denial, GuardOptions, Limits } from './graphql/options.js';
+export type {
+  CompareOptions,
+  DecisionEvent,
+  Denial,
+  DifferenceEvent,
+  GuardOptions,
+  Limits,
+} from './graphql/options.js';
 export { protectSchema } from './graphql/guard/guardSchema.js';

@@ -1,8 +1,8 @@
 import { groupTypesOf } from '../condition/Shape.js';
+import { printRule } from '../policy/printRule.js';
 import type { Place } from '../policy/problems.js';
-import { type AnyRule, isRowRule, type RowRule, type SingleRule } from '../policy/Rule.js';
+import { isRowRule, type RowRule } from '../policy/Rule.js';
 import type { RuleTree } from '../rules/RuleTree.js';
-import { isObject } from '../support/values.js';
 import type { FoundCondition } from './findCondition.js';
 import type { AppliedGate, SchemaItem } from './listItems.js';
 import type { StandIn } from './StandIn.js';
@@ -94,41 +94,4 @@ function explainPermission(
   const granting = [...types].flatMap((type) => policy.groupRolesWith(name, type));
   const own = granting.filter((role) => memberships.hasRole(role)).map(({ id }) => id);
   return { name, grantedBy: [...grantedBy, ...own], groupRoles: granting.map(({ id }) => id) };
-}
-
-/** A rule as it would be written in a schema, or else in a rules file. */
-function printRule(rule: SingleRule | AnyRule): string {
-  switch (rule.kind) {
-    case 'never':
-      return 'denied to everyone';
-    case 'role':
-      return rule.spelling ?? `_role: ${JSON.stringify(rule.all.join(',') + rule.any.join('+'))}`;
-    case 'scope':
-      return `@requiresScopes(scopes: ${JSON.stringify([rule.all])})`;
-    case 'any':
-      return `one of (${rule.alternatives.map((each) => each.map(printRule).join(' and ')).join('; ')})`;
-    default:
-      return `@${rule.kind === 'check' ? 'customAccess' : 'permission'}(${printArguments(rule)})`;
-  }
-}
-
-function printArguments(rule: RowRule): string {
-  const { entity, idArg, idField, idFrom, optional } = rule;
-  const asked =
-    rule.kind === 'check'
-      ? { check: rule.check, with: rule.params }
-      : { all: rule.all, any: rule.any };
-  return Object.entries({ ...asked, entity, idArg, idField, idFrom, optional })
-    .filter(([, value]) => value !== undefined && !(Array.isArray(value) && value.length === 0))
-    .map(([key, value]) => `${key}: ${printValue(value)}`)
-    .join(', ');
-}
-
-function printValue(value: unknown): string {
-  if (Array.isArray(value)) return `[${value.map(printValue).join(',')}]`;
-  if (!isObject(value)) return JSON.stringify(value);
-  const members = Object.entries(value).map(
-    ([key, each]) => `${/^\w+$/.test(key) ? key : JSON.stringify(key)}: ${printValue(each)}`,
-  );
-  return `{ ${members.join(', ')} }`;
 }

@@ -72,7 +72,11 @@ function printIn(test: InPredicate, isNegated: boolean, landmarks: Landmarks): s
   return `${property} is ${shown[0]}`;
 }
 
-function printValue(type: PropertyType, value: Value, { caller, groups, now }: Landmarks): string {
+export function printValue(
+  type: PropertyType,
+  value: Value,
+  { caller, groups, now }: Landmarks = {},
+): string {
   if (value === caller) return 'the caller';
   if (groups?.includes(value)) return "the caller's group";
   if (type === 'date') return value === now ? 'now' : new Date(Number(value)).toISOString();

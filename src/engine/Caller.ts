@@ -34,6 +34,11 @@ export interface CallerCondition extends Dependency {
   readonly fault: Error | undefined;
 }
 
+/** A condition that depends on nothing. */
+export function conditionFrom(predicate: CallerPredicate): CallerCondition {
+  return { predicate, fault: undefined, cacheability: PERMANENT, expiresAt: Infinity };
+}
+
 export const PER_MEMBERSHIPS: Cacheability = {
   ...PERMANENT,
   cacheContexts: ['user.permissions', MEMBERSHIPS],
@@ -191,4 +196,13 @@ export function readCaller(
         : new Caller(engine, context, caller.identity, caller.credentials, caller.fault),
     (cause) => failed('The policy could not be confirmed as current.', cause),
   );
+}
+
+/** An account whose `hasPermission` follows later changes of policy. */
+export function liveAccount(engine: Engine, identity: Identity, credentials: Credentials): Account {
+  const hasPermission = (name: string): boolean => {
+    const { policy } = engine;
+    return engine.hasPermission(policy, policy.permissionsOf(identity.roles, credentials), name);
+  };
+  return Object.freeze({ ...identity, hasPermission });
 }

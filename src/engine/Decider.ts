@@ -6,7 +6,8 @@ import { type Decision, fixedDecision, NEUTRAL } from '../rules/Verdict.js';
 import { andThen, isPromise, type MaybePromise } from '../support/maybePromise.js';
 import { isObject, orNothing } from '../support/values.js';
 import { CacheView } from './CacheView.js';
-import type { Caller, CallerCondition } from './Caller.js';
+import { type Caller, type CallerCondition, conditionFrom } from './Caller.js';
+import { failureOf } from './faults.js';
 import type { Entity } from './rows/Entity.js';
 import { type FoundRow, Match, type MatchHost } from './rows/Match.js';
 import { type RowCopy, RowLoader, type Slot, type Stamps } from './rows/RowLoader.js';
@@ -26,6 +27,7 @@ export interface OperationRecord extends Stamps {
    * invalidated yet, and may still be rolled back.
    */
   readonly hasWritten: boolean;
+  readonly contextWithheld?: string | undefined;
 }
 
 type BoundCondition = BoundWhere | BoundPermissions;
@@ -62,7 +64,8 @@ export class Decider implements RunHost, MatchHost {
 
   /** Never throws or rejects: a fault is in the decision. */
   decide(check: BoundCheck, id: string | undefined, input: RunInput): MaybePromise<Decision> {
-    if (check.entity && id === undefined) return NEUTRAL.decision;
+    if (check.entity && id === undefined)
+      return check.kind === 'function' ? NEUTRAL.decision : new Match(this, check, NO_ROW);
     if (check.kind === 'function') return this.#decideFunction(check, id, input);
     const condition = this.conditionOf(check);
     return isPromise(condition)
@@ -92,7 +95,7 @@ export class Decider implements RunHost, MatchHost {
     this.record.dependencies.push(condition);
     // What is held site-wide needs no row.
     if (!condition.fault && caller.hasPermission(name)) return SITE_WIDE;
-    return new Match(this, 'The check "holds" failed.', condition).start(entity, toId(id));
+    return new Match(this, HOLDS, condition).start(entity, toId(id));
   }
 
   /** What one of an entity's `idFrom` functions finds, or its fault. */
@@ -233,7 +236,7 @@ export class Decider implements RunHost, MatchHost {
     id: string | undefined,
     condition: CallerCondition,
   ): MaybePromise<Decision> {
-    return new Match(this, check.failure, condition).start(check.entity, id);
+    return new Match(this, check, condition).start(check.entity, id);
   }
 
   #keepCondition(check: BoundCondition, condition: CallerCondition): CallerCondition {
@@ -276,3 +279,5 @@ export class Decider implements RunHost, MatchHost {
 }
 
 const SITE_WIDE = fixedDecision(AccessResult.allowed().cachePerPermissions());
+const HOLDS = { failure: failureOf('holds') };
+const NO_ROW = conditionFrom(false);

@@ -12,7 +12,7 @@ import { didYouMean } from '../support/didYouMean.js';
 import { type Logger, wrapLogger } from '../support/Logger.js';
 import type { MaybePromise } from '../support/maybePromise.js';
 import { detach, quote } from '../support/values.js';
-import type { Scope, ScopeInfo } from './Access.js';
+import type { Asking } from './Access.js';
 import type { CacheContexts } from './ContextValues.js';
 import type { CacheOptions, Check, EngineOptions, WhereCheck } from './options.js';
 import type { LivePolicy } from './roles/LivePolicy.js';
@@ -38,8 +38,8 @@ export class Engine implements CredentialsInUse {
   readonly allowsExtraPermissions: boolean;
   /** Those of every schema that has been guarded. */
   readonly claims = new NamedClaims();
-  /** Set by the layer that knows what an `info` is. */
-  findScope: ((context: unknown, info: ScopeInfo) => MaybePromise<Scope>) | undefined;
+  /** Set once a schema is guarded. */
+  asking: Asking | undefined;
 
   readonly #bound = new Map<string, BoundCheck>();
   readonly #warned = new Set<string>();

@@ -67,7 +67,14 @@ const ENTITY: Record<string, OptionRule> = {
   in: [`a relation's name, or a list of them`, (value) => [value].flat().every(A_NAME[1])],
 };
 
-const CONDITION: Record<string, OptionRule> = { where: A_FUNCTION, maxAge: SECONDS };
+const CONDITION: Record<string, OptionRule> = {
+  where: A_FUNCTION,
+  maxAge: SECONDS,
+  error: [
+    '{ code, message }, both non-empty strings',
+    (value) => isObject(value) && [value.code, value.message].every(A_NAME[1]),
+  ],
+};
 
 const CACHE: Record<string, OptionRule> = {
   max: A_COUNT,

@@ -1,7 +1,9 @@
 import { identify, readCredentials } from '../policy/Account.js';
+import type { MaybePromise } from '../support/maybePromise.js';
 import { isObject } from '../support/values.js';
-import type { Access, Scope } from './Access.js';
+import type { Access, Asking, Scope } from './Access.js';
 import { assertAccessOptions } from './assertAccessOptions.js';
+import { liveAccount } from './Caller.js';
 import { Engine } from './Engine.js';
 import { hideForeignMembers } from './hideForeignMembers.js';
 import type { AccessOptions, EngineOptions, EntityTypes } from './options.js';
@@ -9,7 +11,7 @@ import { loadPolicy } from './roles/loadPolicy.js';
 import { authorOf, rolesOf } from './roles/Roles.js';
 
 /** Any engine, whatever its entities. */
-export type AnyAccess = Omit<Access, 'scope'>;
+export type AnyAccess = Omit<Access, 'scope' | 'scopeFor'>;
 
 /** Known to every copy of this package, unlike `engines`. */
 const BRAND = Symbol.for('fieldgate.access');
@@ -24,6 +26,13 @@ export async function createAccess<const Entities extends EntityTypes = EntityTy
   assertAccessOptions(options);
   const live = await loadPolicy(options);
   const engine = new Engine(live, options);
+  const askingFor = (where: string): Asking => {
+    if (engine.asking) return engine.asking;
+    throw new Error(
+      `${where}: the rules are in a schema, and none is guarded yet. Call protectSchema() first, ` +
+        'or createYoga() with useAccess() and a schema that is neither a promise nor a function.',
+    );
+  };
   const access: Access<Entities> = {
     get problems() {
       return live.problems;
@@ -32,21 +41,15 @@ export async function createAccess<const Entities extends EntityTypes = EntityTy
       return engine.notices;
     },
     roles: rolesOf(live),
-    account(user) {
-      const identity = identify(user);
-      const credentials = readCredentials(user, engine);
-      const hasPermission = (name: string): boolean =>
-        engine.hasPermission(
-          live.policy,
-          live.policy.permissionsOf(identity.roles, credentials),
-          name,
-        );
-      return Object.freeze({ ...identity, hasPermission });
-    },
+    account: (user) => liveAccount(engine, identify(user), readCredentials(user, engine)),
     async scope(context, info) {
-      if (!engine.findScope) throw notGuarded();
-      return engine.findScope(context, info) as Scope<Entities> | Promise<Scope<Entities>>;
+      if (!engine.asking) throw notGuarded();
+      return engine.asking.scope(context, info) as MaybePromise<Scope<Entities>>;
     },
+    scopeFor: async (user, given) =>
+      askingFor('scopeFor').scopeFor(user, given) as Promise<Scope<Entities>>,
+    whoCan: async (users, coordinate, given) =>
+      askingFor('whoCan').whoCan(users, coordinate, given),
     invalidate: (tags) => engine.invalidate(tags),
     reload: () => live.reload(),
     removeDependency: async (kind, name, change) =>

@@ -25,7 +25,7 @@ export class UntrustedParent {
 
 /** Stands for the object that a question is about, until a check turns out to need it. */
 export class UnloadedParent {
-  readonly needed: MissingInput;
+  #needed: MissingInput | undefined = undefined;
 
   constructor(
     readonly type: string,
@@ -33,8 +33,13 @@ export class UnloadedParent {
     readonly givenId: unknown,
     /** The object's own id, if it is an entity. */
     readonly id: string | undefined,
-  ) {
-    this.needed = new MissingInput(`The answer needs the ${type} on the way there.`);
+  ) {}
+
+  /** The fault of a check that needs it. */
+  get needed(): MissingInput {
+    return (this.#needed ??= new MissingInput(
+      `The answer needs the ${this.type} on the way there.`,
+    ));
   }
 }
 

@@ -2,7 +2,7 @@ import type { Invalidation } from '../cache/InvalidationLog.js';
 import type { ConfigOptions } from '../config/loadConfig.js';
 import type { Account, Untyped } from '../policy/Account.js';
 import type { PermissionName, Register } from '../policy/Permission.js';
-import type { AccessResult, AccessState } from '../result/AccessResult.js';
+import type { AccessResult, AccessState, OwnError } from '../result/AccessResult.js';
 import type { RoleStore } from '../store/RoleStore.js';
 import type { Logger } from '../support/Logger.js';
 import type { MaybePromise } from '../support/maybePromise.js';
@@ -159,6 +159,8 @@ export interface WhereCheck<
   where(input: Input): MaybePromise<Result>;
   /** The seconds for which a response that rests on it may be cached. The default is 0. */
   maxAge?: number;
+  /** What a client is told when it denies, in place of Fieldgate's code and message. */
+  error?: OwnError;
 }
 
 type InlineWhere<Entities extends EntityTypes, Result, Params = AnyParams> = WhereCheck<

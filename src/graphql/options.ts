@@ -1,5 +1,7 @@
 import type { GraphQLFieldResolver } from 'graphql';
 import type { AccountOption } from '../engine/Engine.js';
+import type { Omittable } from '../engine/options.js';
+import type { Why } from '../engine/why/Why.js';
 import type { Account, Untyped } from '../policy/Account.js';
 import type { SingleRule } from '../policy/Rule.js';
 import type { AccessResult, AccessState, OwnError } from '../result/AccessResult.js';
@@ -23,7 +25,17 @@ export interface Limits {
   readonly inputDepth: number;
 }
 
-export interface DecisionEvent {
+/** None of these is enumerable, so a logger that writes a whole event writes no password or header. */
+interface EventExtras<Context> {
+  readonly context: Context;
+  /** The field's arguments. A type's rules have none. */
+  readonly args: Readonly<Record<string, Untyped>>;
+  /** Absent if a scope from `scopeFor` asked. */
+  readonly operationType: 'query' | 'mutation' | 'subscription' | undefined;
+  readonly operationName: string | undefined;
+}
+
+export interface DecisionEvent<Context = Untyped> extends Omittable<EventExtras<Context>> {
   /** The field, or the type of an object. */
   readonly coordinate: string;
   readonly path: readonly (string | number)[];
@@ -40,8 +52,24 @@ export interface DecisionEvent {
   readonly fault: Error | undefined;
 }
 
-/** A denial that a client is about to be told of. */
-export interface Denial {
+/** A field or an object on which Fieldgate and an older layer disagree. `state` is Fieldgate's. */
+export interface DifferenceEvent<Context = Untyped> extends DecisionEvent<Context> {
+  /** `looser` if Fieldgate would allow what the older layer denied. */
+  readonly direction: 'looser' | 'stricter';
+  /** False if the older layer gave no result, and the rules of that result might have denied it too. */
+  readonly isCertain: boolean;
+  /** Not enumerable, since it holds rows' values. */
+  readonly why: Why;
+}
+
+export interface CompareOptions<Context = Untyped> {
+  /** Whether an error that a resolver threw or returned is the older layer's denial. */
+  isDenial(error: Untyped): boolean;
+  onDifference(event: DifferenceEvent<Context>): unknown;
+}
+
+/** A denial that a client is about to be told of. `rule`, the one that denied, is not enumerable. */
+export interface Denial extends Omittable<{ readonly rule: SingleRule | undefined }> {
   /** The field that gets the error. */
   readonly coordinate: string;
   readonly account: Account;
@@ -65,7 +93,9 @@ export interface GuardOptions<Context = Untyped> {
   standardDirectives?: 'enforce' | 'ignore';
   /** `report` denies nothing, and only tells `onDecision`. */
   mode?: 'enforce' | 'report';
-  onDecision?(event: DecisionEvent): unknown;
+  onDecision?(event: DecisionEvent<Context>): unknown;
+  /** In `report` mode, tells where an older layer inside the guard decides otherwise. */
+  compare?: CompareOptions<Context>;
   limits?: Partial<Limits>;
 }
 
@@ -79,6 +109,7 @@ export const GUARD_OPTIONS: Record<keyof GuardOptions, OptionRule> = {
   denialError: A_FUNCTION,
   standardDirectives: oneOf('enforce', 'ignore'),
   onDecision: A_FUNCTION,
+  compare: AN_OBJECT,
   limits: AN_OBJECT,
 };
 
@@ -87,4 +118,17 @@ export function readLimits(where: string, limits: Partial<Limits> = {}): Limits 
   assertOptions(`${where}: limits`, limits, rules);
   const { questions = 1000, ids = 10_000, inputDepth = 100 } = limits;
   return { questions, ids, inputDepth };
+}
+
+export function assertCompare(
+  where: string,
+  { compare, mode }: { compare?: unknown; mode?: string },
+): void {
+  if (compare === undefined) return;
+  const rules = { isDenial: A_FUNCTION, onDifference: A_FUNCTION };
+  assertOptions(`${where}: compare`, compare, rules, Object.keys(rules));
+  if (mode !== 'report')
+    throw new TypeError(
+      `${where}: "compare" needs mode: "report", since the older layer never sees a call that Fieldgate denies.`,
+    );
 }

@@ -62,11 +62,17 @@ export class Memberships {
     return rows;
   }
 
+  /** The roles that the member has in one group, as a member or as an outsider. */
+  rolesIn(group: GroupShape, id: Value): Role[] {
+    const seats = this.list.seatsIn(group, id);
+    return this.member.policy.groupRolesOf(group.type).filter((role) => this.#has(role, seats));
+  }
+
   /** The permissions that are held in one group, by its own roles. */
   namesIn(group: GroupShape, id: Value): string[] {
     const { policy, permissions } = this.member;
     const seats = this.list.seatsIn(group, id);
-    const roles = policy.groupRolesOf(group.type).filter((role) => this.#has(role, seats));
+    const roles = this.rolesIn(group, id);
     const names = roles.some(({ isAdmin }) => isAdmin)
       ? policy.grantableNames()
       : [

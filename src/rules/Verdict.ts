@@ -29,6 +29,8 @@ export interface Verdict {
   /** Only if they were asked for: the node, and what each of its parts said as far as they were asked. */
   readonly node?: RuleTree;
   readonly parts?: readonly Verdict[];
+  /** With them, the id of the row that a check was asked about. */
+  readonly id?: string | undefined;
 }
 
 export function verdictOf(rule: SingleRule | undefined, decision: Decision): Verdict {

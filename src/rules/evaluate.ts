@@ -4,10 +4,10 @@ import { refusalOf } from './reduce.js';
 import {
   type CheckNode,
   type EntranceNode,
+  type HeldNode,
   type InputsNode,
   type JunctionNode,
   nodesIn,
-  type ResultNode,
   type RowNode,
   type RuleTree,
 } from './RuleTree.js';
@@ -53,7 +53,8 @@ export function evaluate(tree: RuleTree, at: Case, id?: string): MaybePromise<Ve
     case 'either':
       return askInOrder(tree, at, id, 0, undefined, at.keepsParts ? [] : undefined);
     case 'held':
-      return !at.keepsParts && at.held.meets(tree.rule) ? ALLOWED : heldVerdict(tree.rule, at.held);
+      if (at.keepsParts) return ofHeld(tree, at.held);
+      return at.held.meets(tree.rule) ? ALLOWED : heldVerdict(tree.rule, at.held);
     case 'row': {
       const ids = at.idsAt(tree);
       return isPromise(ids) ? ids.then(askRows.bind(undefined, tree, at)) : askRows(tree, at, ids);
@@ -61,8 +62,8 @@ export function evaluate(tree: RuleTree, at: Case, id?: string): MaybePromise<Ve
     case 'check':
     case 'group': {
       const decision = at.decide(tree, id);
-      if (isPromise(decision)) return decision.then(ofLeaf.bind(undefined, tree, at));
-      return ofLeaf(tree, at, decision);
+      if (isPromise(decision)) return decision.then(ofLeaf.bind(undefined, tree, at, id));
+      return ofLeaf(tree, at, id, decision);
     }
     case 'inputs': {
       const given = at.inputsAt(tree);
@@ -72,7 +73,7 @@ export function evaluate(tree: RuleTree, at: Case, id?: string): MaybePromise<Ve
       return withParts(
         refusalOf(tree, at.held) ?? ALLOWED,
         tree,
-        at.keepsParts ? heldIn(tree, at) : undefined,
+        at.keepsParts ? heldIn(tree, at.held) : undefined,
       );
     case 'entrance': {
       const outer = at.through(tree);
@@ -81,12 +82,36 @@ export function evaluate(tree: RuleTree, at: Case, id?: string): MaybePromise<Ve
   }
 }
 
-function heldIn({ gates }: ResultNode, { held }: Case): Verdict[] {
-  return gates.flatMap((gate) => nodesIn(gate, 'held')).map(({ rule }) => heldVerdict(rule, held));
+/** A verdict that `reduce` reached by permissions alone, with the parts that it rests on. */
+export function withHeldParts(verdict: Verdict, tree: RuleTree, held: PermissionSet): Verdict {
+  const parts = (tree.kind === 'all' ? tree.parts : [tree]).flatMap((part) => {
+    const refusal = refusalOf(part, held);
+    return refusal || verdict.allowed
+      ? withParts(refusal ?? ALLOWED, part, heldIn(part, held))
+      : [];
+  });
+  return withParts(verdict, { kind: 'all', parts: [tree] }, parts);
 }
 
-function ofLeaf({ rule }: CheckNode, at: Case, decision: Decision): Verdict {
-  return decision.state === 'allowed' && !at.keepsParts ? ALLOWED : verdictOf(rule, decision);
+function heldIn(tree: RuleTree, held: PermissionSet): Verdict[] {
+  return nodesIn(tree, 'held', 'result').flatMap((node) =>
+    node.kind === 'held'
+      ? ofHeld(node, held)
+      : node.gates.map((gate) =>
+          withParts(refusalOf(gate, held) ?? ALLOWED, gate, heldIn(gate, held)),
+        ),
+  );
+}
+
+function ofHeld(node: HeldNode, held: PermissionSet): Verdict {
+  const { allowed, rule, decision } = heldVerdict(node.rule, held);
+  return { allowed, rule, decision, node };
+}
+
+function ofLeaf(node: CheckNode, at: Case, id: string | undefined, decision: Decision): Verdict {
+  const allowed = decision.state === 'allowed';
+  if (at.keepsParts) return { allowed, rule: node.rule, decision, node, id };
+  return allowed ? ALLOWED : verdictOf(node.rule, decision);
 }
 
 /** `kept` stands if no later part settles it. `awaited` is what the part at `index` has said. */

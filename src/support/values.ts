@@ -75,3 +75,19 @@ export function flatMap<Item, Value>(
   for (const item of items) for (const value of map(item) ?? []) values.push(value);
   return values;
 }
+
+/** A deep copy of plain objects, lists, maps, sets and dates. An object of any other class is kept. */
+export function copyData<T>(value: T, copies?: Map<unknown, unknown>): T {
+  if (!isObject(value)) return value;
+  if (value instanceof Date) return new Date(value) as T;
+  if (copies?.has(value)) return copies.get(value) as T;
+  const copyOf = (inner: unknown): unknown => copyData(inner, copies);
+  if (value instanceof Set) return new Set(Array.from(value, copyOf)) as T;
+  if (value instanceof Map)
+    return new Map(Array.from(value, ([key, each]) => [key, copyOf(each)])) as T;
+  if (!Array.isArray(value) && !isPlainObject(value)) return value;
+  const copy = (Array.isArray(value) ? [...value] : { ...value }) as Record<string, unknown>;
+  (copies ??= new Map()).set(value, copy);
+  for (const key of Object.keys(copy)) copy[key] = copyOf(copy[key]);
+  return copy as T;
+}

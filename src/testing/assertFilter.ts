@@ -2,9 +2,9 @@ import { AssertionError } from 'node:assert';
 import type { Filter } from '../condition/Predicate.js';
 import { toId } from '../condition/readValue.js';
 import type { Id } from '../engine/options.js';
-import { answer } from '../graphql/ask/ask.js';
 import { filterOf } from '../graphql/ask/filterOf.js';
 import { planFilter } from '../graphql/ask/planFilter.js';
+import { PreparedQuestion } from '../graphql/ask/PreparedQuestion.js';
 import { argsWith } from '../graphql/ask/QuestionCase.js';
 import type { Guard } from '../graphql/guard/Guard.js';
 import type { User } from '../policy/Account.js';
@@ -74,7 +74,7 @@ export async function assertFilter(
         args: source && argsWith(source, ownId),
         id: isObject ? ownId : undefined,
       };
-      return (await answer(guard, decider, question, isObject ? entity : undefined)).isAllowed();
+      return (await new PreparedQuestion(guard, question).resultFor(decider)).isAllowed();
     }),
   );
   const allowed = all.filter((_id, index) => answers[index]);

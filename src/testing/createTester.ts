@@ -10,7 +10,7 @@ import {
 import { type AccessMatrix, matrixOf } from '../audit/matrix.js';
 import { type AnyAccess, engineOf } from '../engine/createAccess.js';
 import { Guard } from '../graphql/guard/Guard.js';
-import { protectSchema } from '../graphql/guard/guardSchema.js';
+import { protect } from '../graphql/guard/guardSchema.js';
 import type { GuardOptions } from '../graphql/options.js';
 import type { Untyped, User } from '../policy/Account.js';
 import { A_NAME, AN_OBJECT, assertOptions } from '../support/assertOptions.js';
@@ -56,17 +56,22 @@ export function createTester(
   // The caller travels beside the context, which stays the test's own.
   const caller = new AsyncLocalStorage<User | null>();
   const account = (): User | null | undefined => caller.getStore();
-  const schema = protectSchema(source, access, {
-    unguarded,
-    mutationNamespaces,
-    exposeReasons,
-    denialError,
-    standardDirectives,
-    limits,
-    ...options,
-    account,
-  });
-  const guard = Guard.of(engine, schema) as Guard;
+  const guard = protect(
+    source,
+    engine,
+    {
+      unguarded,
+      mutationNamespaces,
+      exposeReasons,
+      denialError,
+      standardDirectives,
+      limits,
+      ...options,
+      account,
+    },
+    true,
+  );
+  const { schema } = guard.plan;
 
   return {
     async run(user, operation, runOptions = {}) {

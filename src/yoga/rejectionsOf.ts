@@ -29,6 +29,7 @@ interface Rejection {
   readonly node: FieldNode;
   readonly path: readonly string[];
   readonly verdict: Verdict;
+  readonly args: object;
 }
 
 interface Position {
@@ -92,7 +93,8 @@ function findRejections(guard: Guard, held: PermissionSet, args: ExecutionArgs):
     const [first, verdict] = [plans[0], verdicts[0]];
     if (first && verdict && open.length === 0) {
       if (plans.some((plan) => omits(plan) && plan.root !== 'subscription')) return;
-      rejections.set(node, { coordinate: first.coordinate, node, path, verdict });
+      const given = orNothing(() => getArgumentValues(first.field, node, variables)) ?? {};
+      rejections.set(node, { coordinate: first.coordinate, node, path, verdict, args: given });
     } else if (node.selectionSet) {
       const results = open.flatMap((plan) =>
         objectTypesOf(schema, getNamedType(plan.field.type)).filter(
@@ -128,8 +130,10 @@ export function rejectionsOf(guard: Guard, caller: Caller, args: ExecutionArgs):
   if (caller.fault) return [];
   const http = { status: caller.identity.isAnonymous ? 401 : 403 };
   const rejections = findRejections(guard, caller.permissions, args);
-  return rejections.map(({ coordinate, node, path, verdict }) => {
-    guard.report(caller, coordinate, path, verdict, true);
+  const operation = getOperationAST(args.document, args.operationName);
+  return rejections.map(({ node, verdict, ...at }) => {
+    const { coordinate, path } = at;
+    guard.report(caller, { ...at, operation }, verdict, true);
     const details = describeDenial(guard.settings, caller, coordinate, verdict);
     return denialError(caller, coordinate, { ...details, http, nodes: node, path });
   });

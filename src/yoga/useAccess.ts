@@ -6,7 +6,7 @@ import type { Guard, Settings } from '../graphql/guard/Guard.js';
 import { warnOfReportMode } from '../graphql/guard/guardSchema.js';
 import { OperationRegistry } from '../graphql/guard/OperationRegistry.js';
 import { noteFieldResolver } from '../graphql/interop/fieldResolver.js';
-import { GUARD_OPTIONS, type GuardOptions, readLimits } from '../graphql/options.js';
+import { assertCompare, GUARD_OPTIONS, type GuardOptions, readLimits } from '../graphql/options.js';
 import type { Untyped } from '../policy/Account.js';
 import { A_BOOLEAN, assertOptions, oneOf } from '../support/assertOptions.js';
 import { andThen, type MaybePromise } from '../support/maybePromise.js';
@@ -47,6 +47,7 @@ export function useAccess<Context = YogaInitialContext & Record<string, Untyped>
 ): Plugin {
   const engine = engineOf(access, 'useAccess');
   assertOptions('useAccess', options, OPTIONS, ['account']);
+  assertCompare('useAccess', options);
   const { mode, hideDenied, limits, ...rest } = options as UseAccessOptions<unknown>;
   const pending = new PendingInvalidations(engine);
   const settings: Settings = {

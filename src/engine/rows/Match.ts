@@ -1,16 +1,16 @@
 import { type LinkedRows, matches, matchesSome } from '../../condition/matches.js';
 import type { GroupTest, RelatedPredicate } from '../../condition/Predicate.js';
-import type { AccessState } from '../../result/AccessResult.js';
+import type { AccessState, OwnError } from '../../result/AccessResult.js';
 import {
   type Cacheability,
   type Dependency,
   mergeDependencies,
-  PERMANENT,
 } from '../../result/cacheability.js';
 import type { Decision } from '../../rules/Verdict.js';
 import { andThen, isPromise, type MaybePromise } from '../../support/maybePromise.js';
-import type { Caller, CallerCondition } from '../Caller.js';
+import { type Caller, type CallerCondition, conditionFrom } from '../Caller.js';
 import { AccessFault } from '../faults.js';
+import type { Wording } from '../runs/BoundCheck.js';
 import type { Entity } from './Entity.js';
 import type { RowLoader } from './RowLoader.js';
 
@@ -37,14 +37,13 @@ export interface MatchHost {
 export class Match implements Decision, LinkedRows {
   state: AccessState = 'neutral';
   readonly cached = false;
-  readonly reason = undefined;
   fault: Error | undefined;
   #first: Dependency | undefined = undefined;
   #more: Dependency[] | undefined = undefined;
 
   constructor(
     private readonly host: MatchHost,
-    private readonly failure: string,
+    private readonly wording: Wording,
     private readonly condition: CallerCondition,
   ) {
     this.fault = condition.fault;
@@ -63,6 +62,14 @@ export class Match implements Decision, LinkedRows {
     } catch (error) {
       return this.#fail(error);
     }
+  }
+
+  get reason(): string | undefined {
+    return this.state === 'allowed' || this.fault ? undefined : this.wording.reason;
+  }
+
+  get error(): OwnError | undefined {
+    return this.state === 'allowed' || this.fault ? undefined : this.wording.error;
   }
 
   get expiresAt(): number {
@@ -85,15 +92,10 @@ export class Match implements Decision, LinkedRows {
     key: string,
     known: Map<string, MaybePromise<Match>>,
   ): MaybePromise<Match> {
-    const { host, failure } = this;
+    const { host, wording } = this;
     // Other rules share this match, so it must not take on what this rule depends on.
-    const condition = {
-      predicate: related.condition,
-      fault: undefined,
-      cacheability: PERMANENT,
-      expiresAt: Infinity,
-    };
-    const match = new Match(host, failure, condition).start(
+    const condition = conditionFrom(related.condition);
+    const match = new Match(host, wording, condition).start(
       host.caller.engine.entity(related.entity),
       key || undefined,
     );
@@ -128,7 +130,8 @@ export class Match implements Decision, LinkedRows {
 
   #fail(error: unknown): Match {
     this.#use(this.host.useForNow());
-    this.fault = error instanceof AccessFault ? error : this.host.reportFault(this.failure, error);
+    this.fault =
+      error instanceof AccessFault ? error : this.host.reportFault(this.wording.failure, error);
     return this;
   }
 

@@ -1,7 +1,9 @@
 import { type CacheOwner, newVariation, type Variation } from '../../cache/CacheEntry.js';
 import { NO_PARAMS, type Params, type PermissionRule } from '../../policy/Rule.js';
+import { type OwnError, readOwnError } from '../../result/AccessResult.js';
 import { haveSameNames } from '../../result/cacheability.js';
 import type { CheckNode } from '../../rules/RuleTree.js';
+import { quote } from '../../support/values.js';
 import { failureOf } from '../faults.js';
 import type { Check, WhereCheck } from '../options.js';
 import type { Entity } from '../rows/Entity.js';
@@ -9,21 +11,27 @@ import type { Entity } from '../rows/Entity.js';
 /** What a leaf of a rule stands for in one engine. */
 export type BoundCheck = BoundFunction | BoundWhere | BoundPermissions;
 
-/** A check that is a condition. */
-export interface BoundWhere {
-  readonly kind: 'where';
-  readonly name: string;
+/** What is said of a condition that does not allow. */
+export interface Wording {
   /** The message of a fault. */
   readonly failure: string;
+  /** Clients may be told it, so it is the same for every row, and for one that is missing. */
+  readonly reason?: string;
+  readonly error?: OwnError | undefined;
+}
+
+/** A check that is a condition. */
+export interface BoundWhere extends Wording {
+  readonly kind: 'where';
+  readonly name: string;
   readonly entity: Entity;
   readonly check: WhereCheck;
   readonly params: Params;
 }
 
 /** Permissions that may be held in a row's groups. */
-export interface BoundPermissions {
+export interface BoundPermissions extends Wording {
   readonly kind: 'group';
-  readonly failure: string;
   readonly entity: Entity;
   readonly rule: PermissionRule;
 }
@@ -70,14 +78,30 @@ export function bindCheck(
 ): BoundCheck {
   const entity = rule.entity === undefined ? undefined : names.entity(rule.entity);
   if (rule.kind === 'permission') {
-    if (entity)
-      return { kind: 'group', failure: failureOf(`@permission on ${entity.name}`), entity, rule };
+    if (entity) {
+      const failure = failureOf(`@permission on ${entity.name}`);
+      const names = [rule.all.map(quote).join(' and '), rule.any.map(quote).join(' or ')];
+      const reason = `Needs the permission ${names.filter(Boolean).join(', and ')}.`;
+      return { kind: 'group', failure, reason, entity, rule };
+    }
   } else {
     const { check: name, params = NO_PARAMS } = rule;
     const check = names.checks.get(name);
     if (typeof check === 'function') return new BoundFunction(name, entity, check, params);
-    if (check && entity)
-      return { kind: 'where', name, failure: failureOf(name), entity, check, params };
+    if (check && entity) {
+      const reason = `The condition ${quote(name)} is not met.`;
+      const error = check.error && readOwnError(check.error, '"error" must be');
+      return {
+        kind: 'where',
+        name,
+        failure: failureOf(name),
+        reason,
+        error,
+        entity,
+        check,
+        params,
+      };
+    }
   }
   throw new TypeError(`The rule on ${rule.coordinate} needs an entity.`);
 }

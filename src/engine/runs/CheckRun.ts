@@ -134,6 +134,7 @@ export class CheckRun extends Run implements Decision {
       this.host.caller.engine.warnOnce(
         `The check ${quote(this.bound.name)} called holds() after it had allowed. Is an await missing?`,
       );
+    this.noteAsked([name, type, id]);
     const asked = this.whileOpen(async () => {
       const { caller, record } = this.host;
       const { state, fault, cacheability, expiresAt } = await this.host.holds(name, type, id);

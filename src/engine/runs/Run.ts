@@ -12,6 +12,7 @@ import {
 import { loadedRows } from '../../result/loadedRows.js';
 import type { Decision } from '../../rules/Verdict.js';
 import { type MaybePromise, mayGoUnawaited } from '../../support/maybePromise.js';
+import { quote } from '../../support/values.js';
 import type { Caller } from '../Caller.js';
 import { failureOf, MissingInput } from '../faults.js';
 import type { Entity } from '../rows/Entity.js';
@@ -22,7 +23,10 @@ import { recordingView, ViewSource } from './recordingView.js';
 export interface RunHost {
   readonly caller: Caller;
   rowsOf(entity: Entity): RowLoader;
-  readonly record: Stamps;
+  readonly record: Stamps & {
+    /** Set if no check may read the context. It says why, to follow "it reads the context, and". */
+    readonly contextWithheld?: string | undefined;
+  };
   holds(name: string, type: string, id: unknown): MaybePromise<Decision>;
   reportFault(message: string, cause: unknown): Error;
 }
@@ -30,11 +34,18 @@ export interface RunHost {
 /** A row, or a decision about rows, and the log's position before it was read. */
 type Read = Cacheability & { readonly stamp: number };
 
+/** A permission's name, with a row if it was asked for on one. */
+export type Asked = string | readonly [name: string, type: string, id: unknown];
+
+const MAX_ASKED = 12;
+
 /** One call of an application's check or `where`. It answers what that reads, and records it. */
 export abstract class Run extends ViewSource implements Dependency {
   fault: Error | undefined = undefined;
   /** The log's position before the oldest of its data was read. */
   stamp: number;
+  /** The permissions that it asked for, as far as `why` would list them. */
+  asked: Asked[] | undefined = undefined;
   /** The log's position when it began. */
   readonly #askedAt: number;
   /** Whether it read something that no tag or cache context stands for. */
@@ -68,8 +79,11 @@ export abstract class Run extends ViewSource implements Dependency {
   }
 
   readContext(): unknown {
+    const { caller, record } = this.host;
     this.isUncacheable = true;
-    return this.host.caller.context;
+    if (record.contextWithheld === undefined) return caller.context;
+    const message = `The check ${quote(this.bound.name)} reads the context, and ${record.contextWithheld}`;
+    throw (this.fault ??= this.host.reportFault(message, new TypeError(message)));
   }
 
   readIdentity(context: 'user' | 'user.roles'): Identity {
@@ -79,6 +93,7 @@ export abstract class Run extends ViewSource implements Dependency {
 
   hasPermission(name: string): boolean {
     this.varyBy('user.permissions');
+    this.noteAsked(name);
     return this.host.caller.hasPermission(name);
   }
 
@@ -104,6 +119,11 @@ export abstract class Run extends ViewSource implements Dependency {
       this.dependOn(loaded);
       return loadedRows.register(loaded);
     });
+  }
+
+  protected noteAsked(asked: Asked): void {
+    if (!this.asked) this.asked = [asked];
+    else if (this.asked.length < MAX_ASKED && !this.asked.includes(asked)) this.asked.push(asked);
   }
 
   protected whileOpen<T>(read: () => Promise<T>): Promise<T> {

@@ -21,6 +21,8 @@ const inputOf = recordingView<WhereRun, WhereRunInput>(
 /** One call of a `where`. Its condition may come from the clock, so no other operation gets it. */
 export class WhereRun extends Run implements CallerCondition {
   predicate: CallerPredicate = false;
+  /** The condition as the `where` wrote it. */
+  written: unknown = false;
 
   constructor(
     host: RunHost,
@@ -45,7 +47,11 @@ export class WhereRun extends Run implements CallerCondition {
       return this;
     };
     return attempt(
-      () => andThen(this.bound.check.where(inputOf(this)), (returned) => this.#read(returned)),
+      () =>
+        andThen(this.bound.check.where(inputOf(this)), (written) => {
+          this.predicate = this.read(written, this.bound.entity.shape);
+          this.written = written;
+        }),
       end,
       (error) => {
         this.noteFault(error);
@@ -54,23 +60,25 @@ export class WhereRun extends Run implements CallerCondition {
     );
   }
 
-  #read(returned: unknown): void {
+  /** Reads its condition, or a part of it. Throws if that is not valid. */
+  read(condition: unknown, of: Shape): CallerPredicate {
     const { caller } = this.host;
     const has = (name: string, shape: Shape): CallerPredicate => {
       this.varyBy('user.permissions');
       if (caller.asksGroups(name, shape)) this.varyBy(MEMBERSHIPS);
       return caller.rowsWith(name, shape);
     };
-    const { name, entity } = this.bound;
     try {
-      this.predicate = readCondition(returned, entity.shape, {
+      return readCondition(condition, of, {
         shapes: caller.engine.shapes,
         has,
         nobody: ANONYMOUS_ID,
       });
     } catch (error) {
       if (!(error instanceof ConditionError)) throw error;
-      throw new ConditionError(`The condition of ${quote(name)} is not valid. ${error.message}`);
+      throw new ConditionError(
+        `The condition of ${quote(this.bound.name)} is not valid. ${error.message}`,
+      );
     }
   }
 }

@@ -30,24 +30,20 @@ export interface RowAtHand {
 
 /** Gives `evaluate` what a question has. Whatever it lacks and a rule needs is an error, and not a denial. */
 export class QuestionCase extends GuardCase {
-  #args: object | undefined = undefined;
-
   constructor(
     private readonly guard: Guard,
     decider: Decider,
     keepsParts: boolean,
     parent: unknown,
     private readonly question: Question,
+    private coerced?: object | undefined,
   ) {
     super(decider, guard.settings.limits, keepsParts, parent, NO_ARGS);
   }
 
   /** Worked out when first needed, since a list asks `@can` for each row. Throws if they are not valid. */
   override get args(): object {
-    const field = this.#args ? undefined : this.guard.plan.fields.get(this.question.coordinate);
-    return (this.#args ??= field
-      ? coerceArguments(field, this.question.args, this.limits.inputDepth)
-      : NO_ARGS);
+    return (this.coerced ??= argsOf(this.guard, this.question));
   }
 
   override findIds(named: NamedRow, isOptional: boolean): MaybePromise<Ids> {
@@ -84,6 +80,12 @@ export class QuestionCase extends GuardCase {
     if (isOptional || !values.includes(undefined)) return values;
     throw new MissingInput(`The answer needs the argument "${path.join('.')}".`);
   }
+}
+
+/** A question's arguments as its field's resolver would get them. Throws if they are not valid. */
+export function argsOf({ plan, settings }: Guard, { coordinate, args }: Question): object {
+  const field = plan.fields.get(coordinate);
+  return field ? coerceArguments(field, args, settings.limits.inputDepth) : NO_ARGS;
 }
 
 /** The arguments that have an id at a source, and nothing else. */

@@ -17,10 +17,10 @@ import type {
   FieldgateRole,
   Resolvers,
 } from '../generated/types.js';
-import { ask } from './ask.js';
 import { coerceArguments } from './coerceArguments.js';
 import { findStandpoint, type Standpoint } from './findScope.js';
 import { grantedOn } from './grantedOn.js';
+import { answer } from './scopeMethods.js';
 
 export interface PermissionsFieldOptions {
   /** The field's name. The default is `permissions`. */
@@ -116,8 +116,7 @@ function can(
   info: GraphQLResolveInfo,
 ): MaybePromise<AccessResult> {
   countQuestion(standpoint);
-  const { guard, operation } = standpoint;
-  const { limits, hidesDenied } = guard.settings;
+  const { limits, hidesDenied } = standpoint.guard.settings;
   if (hidesDenied) {
     // What is hidden and what does not exist get one answer, or names could be guessed.
     const [typeName = '', fieldName] = coordinate.split('.');
@@ -127,7 +126,7 @@ function can(
     if (coordinate !== visible) return AccessResult.neutral();
     if (field) coerceArguments({ coordinate, field }, args, limits.inputDepth);
   }
-  return ask(guard, operation, info, { coordinate, args, id });
+  return answer(standpoint, { coordinate, args, id });
 }
 
 const compare = (a: string, b: string): number => (a < b ? -1 : Number(a > b));

@@ -2,10 +2,15 @@ import { getNamedType } from 'graphql';
 import type { FilterOptions } from '../../engine/Access.js';
 import { nodesIn, type RowSource, type RuleTree } from '../../rules/RuleTree.js';
 import { A_BOOLEAN, A_NAME, assertOptions } from '../../support/assertOptions.js';
-import { didYouMean } from '../../support/didYouMean.js';
 import { quote } from '../../support/values.js';
 import type { Guard } from '../guard/Guard.js';
-import { type FieldPlan, type NamedRow, type SchemaPlan, treeAt } from '../plan/Plan.js';
+import {
+  describeUnknown,
+  type FieldPlan,
+  type NamedRow,
+  type SchemaPlan,
+  treeAt,
+} from '../plan/Plan.js';
 import { OWN_ID, propertySource } from '../plan/rowSources.js';
 
 /** What a filter is made from: the rules at a coordinate, and which row they are to pick. */
@@ -24,15 +29,11 @@ export function planFilter(
   options: FilterOptions,
 ): FilterPlan {
   assertOptions('filter', options, { partial: A_BOOLEAN, idArg: A_NAME });
-  const { fields, types } = plan;
+  const { fields } = plan;
   const fail = (cause: string): never => {
     throw new TypeError(`filter(${quote(String(coordinate))}): ${cause}`);
   };
-  const tree =
-    treeAt(plan, coordinate) ??
-    fail(
-      `it is neither an object type nor a field of one.${didYouMean(String(coordinate), [...types.keys(), ...fields.keys()])}`,
-    );
+  const tree = treeAt(plan, coordinate) ?? fail(describeUnknown(plan, coordinate));
   const field = fields.get(coordinate);
   if (options.partial && field?.root === 'mutation')
     fail('"partial" gives too many rows, and no guard judges the rows of a write.');

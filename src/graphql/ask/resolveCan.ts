@@ -3,6 +3,7 @@ import { toId } from '../../condition/readValue.js';
 import { AccessFault } from '../../engine/faults.js';
 import { evaluate } from '../../rules/evaluate.js';
 import { isEmpty } from '../../rules/RuleTree.js';
+import type { Verdict } from '../../rules/Verdict.js';
 import { andThen, isPromise, type MaybePromise } from '../../support/maybePromise.js';
 import { isObject, toError } from '../../support/values.js';
 import { Call } from '../guard/Call.js';
@@ -11,7 +12,7 @@ import type { Resolver } from '../interop/ResolverSlot.js';
 import type { FieldPlan, PlannedCan } from '../plan/Plan.js';
 import { OWN_ID } from '../plan/rowSources.js';
 import { defaultArgs, infoFor } from '../selection.js';
-import { isAllowed } from './ask.js';
+import { assertComplete } from './PreparedQuestion.js';
 import { argsWith, type Question, QuestionCase, unloadedParent } from './QuestionCase.js';
 
 /** The resolver of a `@can` field. */
@@ -80,4 +81,11 @@ export function resolveCan(guard: Guard, plan: FieldPlan, can: PlannedCan): Reso
       throw error;
     }
   };
+}
+
+/** Throws if the verdict is no answer. */
+function isAllowed(question: Question, verdict: Verdict): boolean {
+  assertComplete(question, verdict);
+  if (verdict.decision.fault) throw verdict.decision.fault;
+  return verdict.allowed;
 }

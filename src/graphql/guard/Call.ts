@@ -3,7 +3,7 @@ import type { Decider } from '../../engine/Decider.js';
 import { evaluate } from '../../rules/evaluate.js';
 import type { Verdict } from '../../rules/Verdict.js';
 import type { MaybePromise } from '../../support/maybePromise.js';
-import { isPlainObject } from '../../support/values.js';
+import { copyData } from '../../support/values.js';
 import type { Resolver } from '../interop/ResolverSlot.js';
 import type { FieldPlan } from '../plan/Plan.js';
 import { pathOf } from '../selection.js';
@@ -41,8 +41,8 @@ export class Call {
       checkpoint.verdictFor(this.decider.caller) ??
       evaluate(checkpoint.tree, this.caseOf(checkpoint, object, args));
     return verdict instanceof Promise
-      ? verdict.then(this.enforce.bind(this, checkpoint))
-      : this.enforce(checkpoint, verdict);
+      ? verdict.then(this.enforce.bind(this, checkpoint, object, args))
+      : this.enforce(checkpoint, object, args, verdict);
   }
 
   private caseOf({ coordinate, type }: Checkpoint, object: unknown, args: object): GuardCase {
@@ -51,7 +51,7 @@ export class Call {
     return new GuardCase(
       this.decider,
       guard.settings.limits,
-      guard.settings.onDecision !== undefined,
+      guard.isHeard,
       type ? guard.delegated.parentFor(object, type, info) : object,
       args,
       // Rows from before a mutation judge its result. They never let a root field run.
@@ -61,11 +61,21 @@ export class Call {
   }
 
   /** Tells `onDecision` of the verdict. In `report` mode only Fieldgate's own types are enforced. Its root fields check again in their resolvers. */
-  private enforce({ coordinate }: Checkpoint, verdict: Verdict): Refusal {
-    const { onDecision, mode } = this.guard.settings;
+  private enforce(
+    checkpoint: Checkpoint,
+    object: unknown,
+    args: object,
+    verdict: Verdict,
+  ): Refusal {
+    const { guard, decider, info } = this;
+    const { coordinate } = checkpoint;
+    const { onDecision, mode } = guard.settings;
     const enforced = mode !== 'report' || coordinate.startsWith('Fieldgate');
-    if (onDecision !== undefined && (verdict.rule || !verdict.allowed))
-      this.guard.report(this.decider.caller, coordinate, pathOf(this.info), verdict, enforced);
+    if (onDecision !== undefined && (verdict.rule || !verdict.allowed)) {
+      const at = { coordinate, path: pathOf(info), args, operation: info.operation };
+      guard.report(decider.caller, at, verdict, enforced);
+    }
+    if (!enforced) guard.comparison?.note(info, { checkpoint, object, verdict, decider });
     return enforced && !verdict.allowed ? verdict : undefined;
   }
 }
@@ -76,7 +86,7 @@ export function noteEntrance(guard: Guard, plan: FieldPlan, resolve: Resolver): 
     const call = new Call(guard, plan, context, info);
     const parent = guard.delegated.parentFor(object, plan.parentType, info);
     // A copy, since the resolver may change its arguments.
-    const entrance = { plan, parent, args: copyOf(args) as object, above: entranceOf(call) };
+    const entrance = { plan, parent, args: copyData(args), above: entranceOf(call) };
     call.operation.notes(noteEntrance).set(pathOf(info).join(), entrance);
     return resolve(object, args, context, info);
   };
@@ -90,10 +100,4 @@ export function entranceOf({ operation, plan, info }: Call): Entrance | undefine
     if (entrance && plan.entrances.includes(entrance.plan.coordinate)) return entrance;
   }
   return undefined;
-}
-
-function copyOf(input: unknown): unknown {
-  if (Array.isArray(input)) return input.map(copyOf);
-  if (!isPlainObject(input)) return input;
-  return Object.fromEntries(Object.entries(input).map(([name, value]) => [name, copyOf(value)]));
 }

@@ -3,7 +3,6 @@ import type { Caller } from '../../engine/Caller.js';
 import { Decider } from '../../engine/Decider.js';
 import type { Engine } from '../../engine/Engine.js';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
-import { copyRule } from '../../policy/Rule.js';
 import { reduce } from '../../rules/reduce.js';
 import { allRules, isEmpty, nodesIn, type RuleTree } from '../../rules/RuleTree.js';
 import { faultDecision, type Verdict, verdictOf } from '../../rules/Verdict.js';
@@ -16,6 +15,7 @@ import type { Resolver, ResolverSlot } from '../interop/ResolverSlot.js';
 import { type Markable, SchemaMarks } from '../interop/SchemaMarks.js';
 import type { GuardOptions, Limits } from '../options.js';
 import type { FieldPlan, SchemaPlan } from '../plan/Plan.js';
+import { decisionEvent, type Occasion } from './decisionEvent.js';
 import type { Operation } from './Operation.js';
 import { OperationRegistry } from './OperationRegistry.js';
 
@@ -23,6 +23,7 @@ export interface Settings extends Omit<GuardOptions<unknown>, 'limits'> {
   readonly limits: Limits;
   /** Whether callers see only a part of the schema. */
   readonly hidesDenied?: boolean;
+  readonly isForTester?: boolean;
   /** Takes tags to invalidate again as the operation ends. False if it will not. */
   readonly invalidateAtEnd?: (context: unknown, tags: readonly string[]) => boolean;
 }
@@ -60,6 +61,20 @@ export class Checkpoint {
   }
 }
 
+/** What a guard's calls need of a `Comparison`. */
+export interface Comparing {
+  note(info: GraphQLResolveInfo, judged: Judged): void;
+  watch(plan: FieldPlan, resolve: Resolver): Resolver;
+}
+
+/** A checkpoint's verdict on one call or one object. */
+export interface Judged {
+  readonly checkpoint: Checkpoint;
+  readonly object: unknown;
+  readonly verdict: Verdict;
+  readonly decider: Decider;
+}
+
 const marks = new SchemaMarks<Guard>();
 
 /** One guarded schema: its plan, its settings, and what all calls of its fields share. */
@@ -68,6 +83,8 @@ export class Guard {
   readonly delegated: DelegatedObjects;
   /** By coordinate: each type and enum value that has a rule, and each field that has been asked for. */
   readonly checkpoints = new Map<string, Checkpoint>();
+  /** Set under the option `compare`. */
+  comparison: Comparing | undefined = undefined;
   readonly slots = new Map<FieldPlan, ResolverSlot>();
   readonly standIn: Resolver;
   /** The guards that the schema had before, which another tool's wrappers may still call. */
@@ -98,6 +115,11 @@ export class Guard {
           new Checkpoint(engine, gate.coordinate, allRules(gate), type),
         );
     }
+  }
+
+  /** Whether anything hears of verdicts, and so of those that allow too. */
+  get isHeard(): boolean {
+    return this.settings.onDecision !== undefined || this.comparison !== undefined;
   }
 
   /** An engine's guard on the first of these that has one, or on what that was made from. */
@@ -139,21 +161,15 @@ export class Guard {
   }
 
   /** Tells `onDecision` of a verdict. */
-  report(
-    { identity }: Caller,
-    coordinate: string,
-    path: readonly (string | number)[],
-    verdict: Verdict,
-    enforced: boolean,
-  ): void {
+  report(caller: Caller, at: Occasion, verdict: Verdict, enforced: boolean): void {
     const { onDecision } = this.settings;
-    if (!onDecision) return;
-    const { state, reason, cached, fault } = verdict.decision;
-    const accountId = identity.id;
-    // A copy, so that no listener can change a rule.
-    const rule = verdict.rule && copyRule(verdict.rule);
-    const event = { coordinate, path, accountId, state, reason, cached, enforced, fault, rule };
-    notify('onDecision', onDecision, event, this.engine.logger);
+    if (onDecision)
+      notify(
+        'onDecision',
+        onDecision,
+        decisionEvent(caller, at, verdict, enforced),
+        this.engine.logger,
+      );
   }
 }
 

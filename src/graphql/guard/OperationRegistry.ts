@@ -21,6 +21,7 @@ export class OperationRegistry {
   /** Told of each new operation. */
   readonly listeners: ((operation: Operation) => void)[] = [];
   readonly #byKey = weakSlot<Operation>();
+  readonly #byContext = weakSlot<GraphQLResolveInfo | null>();
   readonly #requestStamps = weakSlot<number>();
   #lastKey: object | undefined;
   #last: Operation | undefined;
@@ -38,6 +39,11 @@ export class OperationRegistry {
     const last = this.#last;
     const isLast = info.variableValues === this.#lastKey && last !== undefined;
     return isLast && last.context === context ? last : this.#lookUp(context, info, isAtStart);
+  }
+
+  /** An `info` of the operation that has run with a context. Null if several have. */
+  onlyOneWith(context: unknown): GraphQLResolveInfo | null | undefined {
+    return isObject(context) ? this.#byContext.get(context) : undefined;
   }
 
   /** Notes the log's position before a request has read any data, even to build its context. */
@@ -93,6 +99,8 @@ export class OperationRegistry {
       operation =
         offered && offered.context === context ? offered : this.create(context, isAtStart);
       this.#byKey.set(key, operation);
+      if (isObject(context))
+        this.#byContext.set(context, this.#byContext.get(context) === undefined ? info : null);
     }
     if (!isSubscription) this.#remember(key, operation);
     return operation;

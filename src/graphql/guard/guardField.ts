@@ -15,7 +15,7 @@ export function guardField(guard: Guard, plan: FieldPlan, resolve: Resolver): Re
   }
   const checkpoint = guard.checkpointOf(plan);
   const hasResultToGuard = plan.returnsObjects || plan.results !== undefined;
-  const isPlain = !hasResultToGuard && !guard.settings.onDecision;
+  const isPlain = !hasResultToGuard && !guard.isHeard;
 
   function judge(call: Call, parent: unknown, args: object): unknown {
     const outcome = call.judge(checkpoint, parent, args);

@@ -2,7 +2,6 @@ import { mapSchema } from '@graphql-tools/utils';
 import {
   assertSchema,
   type GraphQLObjectType,
-  type GraphQLResolveInfo,
   type GraphQLSchema,
   isAbstractType,
   isIntrospectionType,
@@ -14,11 +13,11 @@ import { namesIn } from '../../engine/roles/loadEngineConfig.js';
 import type { Untyped } from '../../policy/Account.js';
 import { Problems } from '../../policy/problems.js';
 import { assertOptions } from '../../support/assertOptions.js';
-import { findScope } from '../ask/findScope.js';
+import { SchemaAsking } from '../ask/SchemaAsking.js';
 import { isDelegatedField } from '../interop/DelegatedObjects.js';
 import { copyMarks, removeGuards } from '../interop/ResolverSlot.js';
 import { removePins } from '../interop/runtimeTypes.js';
-import { GUARD_OPTIONS, type GuardOptions, readLimits } from '../options.js';
+import { assertCompare, GUARD_OPTIONS, type GuardOptions, readLimits } from '../options.js';
 import type { SchemaPlan } from '../plan/Plan.js';
 import { planSchema } from '../plan/planSchema.js';
 import { placeOf } from '../plan/readDirectives.js';
@@ -52,7 +51,7 @@ export function guardSchema(source: GraphQLSchema, engine: Engine, settings: Set
   installGuards(guard);
   live.watchRules(plan.rules);
   engine.claims.add(plan.rules);
-  engine.findScope = (context, info) => findScope(engine, context, info as GraphQLResolveInfo);
+  SchemaAsking.of(engine)[settings.isForTester ? 'tested' : 'served'].add(source, guard);
   return guard;
 }
 
@@ -91,14 +90,24 @@ export function protectSchema<Context = Untyped>(
   access: AnyAccess,
   options: GuardOptions<Context>,
 ): GraphQLSchema {
-  const engine = engineOf(access, 'protectSchema');
+  return protect(schema, engineOf(access, 'protectSchema'), options as GuardOptions).plan.schema;
+}
+
+/** Checks the options of `protectSchema`, and guards the schema with them. */
+export function protect(
+  schema: GraphQLSchema,
+  engine: Engine,
+  options: GuardOptions,
+  isForTester = false,
+): Guard {
   if (options && 'hideDenied' in options) {
     throw new TypeError('protectSchema: "hideDenied" needs the plugin, useAccess.');
   }
   assertOptions('protectSchema', options, GUARD_OPTIONS, ['account']);
   const limits = readLimits('protectSchema', options.limits);
-  const settings = { ...(options as GuardOptions), limits };
+  assertCompare('protectSchema', options);
+  const settings = { ...options, limits, isForTester };
   const guard = guardSchema(assertSchema(schema), engine, settings);
   warnOfReportMode(engine, settings);
-  return guard.plan.schema;
+  return guard;
 }

@@ -65,10 +65,14 @@ export function guardSubscribe(guard: Guard, plan: FieldPlan, subscribe: Resolve
       if (!plan.omitDenied) return rootValue;
       // Only the source can skip an event, so it has to resolve it ahead of the executor.
       const ahead = callFor(event, guard, plan, context, { ...info, rootValue });
-      return andThen(resolveEvent(ahead, guard.resolverOf(plan), event, args), (value) => {
-        event.resolved = { value, context };
-        return value === OMITTED ? OMITTED : rootValue;
-      });
+      const resolve = guard.resolverOf(plan);
+      return andThen(
+        resolveEvent(ahead, guard.comparison?.watch(plan, resolve) ?? resolve, event, args),
+        (value) => {
+          event.resolved = { value, context };
+          return value === OMITTED ? OMITTED : rootValue;
+        },
+      );
     };
     const watch = (source: AsyncIterable<unknown>): unknown => {
       const mapped = mapAsyncIterable(source, (payload, close) =>

@@ -8,6 +8,7 @@ import { isFederationEntities, skipDeniedReferences } from '../interop/skipDenie
 import { type FieldPlan, hasRules, isGuarded, typesAbove } from '../plan/Plan.js';
 import { isNonNullThroughout } from '../plan/schemaParts.js';
 import { noteEntrance } from './Call.js';
+import { Comparison } from './Comparison.js';
 import { reuseNodes } from './edgeNodes.js';
 import type { Guard } from './Guard.js';
 import { guardField, stayAsync } from './guardField.js';
@@ -17,6 +18,8 @@ import { guardEventResolver, guardSubscribe } from './guardSubscription.js';
 /** Wraps the resolvers that a guard has to see, and leaves the others alone. */
 export function installGuards(guard: Guard): void {
   const { schema, waysToGuards } = guard.plan;
+  const { compare } = guard.settings;
+  if (compare) guard.comparison = new Comparison(guard, compare);
   const fields = [...guard.plan.fields.values()];
   const edgeNodes = new Set(fields.map(({ edgeNode }) => edgeNode));
   const nulledByDenials = typesAbove(
@@ -27,6 +30,8 @@ export function installGuards(guard: Guard): void {
 
   function isNeeded(plan: FieldPlan): boolean {
     if (isGuarded(plan) || edgeNodes.has(plan.coordinate)) return true;
+    // The older layer may be in any resolver, and any field may show an object that a rule refuses.
+    if (compare && (plan.field.resolve || guard.checkpoints.has(plan.parentType.name))) return true;
     const { name } = getNamedType(plan.field.type);
     // Wrapping a field that has no resolver displaces the executor's own `fieldResolver`, so that
     // is done only where a denial could otherwise end the process.
@@ -51,18 +56,23 @@ function isRefusable(plan: FieldPlan): boolean {
 
 function install(guard: Guard, plan: FieldPlan, isEdgeNode: boolean, isEntrance: boolean): void {
   const { field, root, can } = plan;
+  const { comparison } = guard;
+  const watched = (resolver: Resolver): Resolver => comparison?.watch(plan, resolver) ?? resolver;
   const wrap = (own: Resolver): Resolver => {
     const given = isEntrance ? noteEntrance(guard, plan, own) : own;
-    if (root === 'mutation') return guardMutation(guard, plan, given);
-    if (root === 'subscription') return guardEventResolver(guard, plan, given);
+    if (root === 'mutation') return guardMutation(guard, plan, watched(given));
+    if (root === 'subscription') return guardEventResolver(guard, plan, watched(given));
     let inner = can ? resolveCan(guard, plan, can) : given;
     if (isEdgeNode) inner = reuseNodes(guard, inner);
     if (isFederationEntities(plan) && guard.settings.mode !== 'report') {
       inner = skipDeniedReferences(guard, inner);
     }
-    const guarded = can && !hasRules(plan) ? inner : guardField(guard, plan, inner);
+    const guarded = can && !hasRules(plan) ? inner : guardField(guard, plan, watched(inner));
     const mayWait =
-      can ?? plan.edgeNode ?? [plan.gate, ...(plan.results?.gates ?? [])].some(hasChecks);
+      comparison ??
+      can ??
+      plan.edgeNode ??
+      [plan.gate, ...(plan.results?.gates ?? [])].some(hasChecks);
     return mayWait ? stayAsync(guard, guarded) : guarded;
   };
   const resolve = new ResolverSlot(
@@ -75,7 +85,7 @@ function install(guard: Guard, plan: FieldPlan, isEdgeNode: boolean, isEntrance:
   const subscribe =
     root === 'subscription'
       ? new ResolverSlot(guard.engine, field.subscribe, (given) =>
-          guardSubscribe(guard, plan, given),
+          guardSubscribe(guard, plan, watched(given)),
         )
       : undefined;
   plan.parentType.getFields()[field.name] = withSlots(field, resolve, subscribe);

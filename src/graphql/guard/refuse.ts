@@ -1,12 +1,12 @@
 import { getNullableType, type GraphQLError, type GraphQLResolveInfo, isListType } from 'graphql';
 import type { Caller } from '../../engine/Caller.js';
-import { isRowRule } from '../../policy/Rule.js';
+import { copyRule, isRowRule } from '../../policy/Rule.js';
 import { type OwnError, readOwnError } from '../../result/AccessResult.js';
 import { resultOf, type Verdict } from '../../rules/Verdict.js';
 import { isPromise } from '../../support/maybePromise.js';
 import { getOrCreate } from '../../support/values.js';
 import { denialAt, type DenialDetails, denialError } from '../errors.js';
-import type { GuardOptions } from '../options.js';
+import type { Denial, GuardOptions } from '../options.js';
 import { pathOf } from '../selection.js';
 import type { Call } from './Call.js';
 import type { Operation } from './Operation.js';
@@ -110,15 +110,14 @@ function askApplication(
   options: Options,
   caller: Caller,
   coordinate: string,
-  { decision }: Verdict,
+  { decision, rule }: Verdict,
 ): OwnError | undefined {
   if (!options.denialError || OWN_FIELD.test(coordinate)) return undefined;
   try {
-    const given: unknown = options.denialError({
-      coordinate,
-      account: caller.account,
-      result: resultOf(decision),
-    });
+    const denial = { coordinate, account: caller.account, result: resultOf(decision) };
+    const given: unknown = options.denialError(
+      Object.defineProperty(denial, 'rule', { value: rule && copyRule(rule) }) as Denial,
+    );
     if (isPromise(given)) Promise.resolve(given).catch(() => undefined);
     return given == null
       ? undefined

@@ -21,6 +21,7 @@ import {
   type RuleTable,
   type RuleTree,
 } from '../../rules/RuleTree.js';
+import { didYouMean } from '../../support/didYouMean.js';
 import { getOrCreate } from '../../support/values.js';
 
 export type RootKind = 'query' | 'mutation' | 'subscription';
@@ -148,4 +149,12 @@ export function gatesWithin({ enumValues, inputFields }: SchemaPlan, outer: Grap
     }
   }
   return gates.flatMap((gate) => (gate && !isEmpty(gate) ? gate : []));
+}
+
+/** Says that no question can be put to a coordinate, and names the nearest to which one can. */
+export function describeUnknown({ types, fields }: SchemaPlan, coordinate: unknown): string {
+  const name = String(coordinate);
+  const all = [...types.keys(), ...fields.keys()];
+  const near = all.find((each) => each.endsWith(`.${name}`)) ?? name;
+  return `it is neither an object type nor a field of one.${didYouMean(near, all)}`;
 }

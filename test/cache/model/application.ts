@@ -35,8 +35,10 @@ export function evaluate(user, { doc, team, note, editorsSeeAll }) {
 export async function startApplication(world, redis) {
   const editor = { id: 'editor', permissions: [] };
   const entity = (type, maxAge) => ({ load: (ids) => world.load(type, ids), maxAge });
-  const loadDocs = async (ids, { loader, transaction }) =>
-    loader ? (await loader.loadMany(ids)).filter(Boolean) : world.load('Doc', ids, transaction);
+  const loadDocs = async (ids, context) =>
+    context?.loader
+      ? (await context.loader.loadMany(ids)).filter(Boolean)
+      : world.load('Doc', ids, context?.transaction);
   const access = await createAccess({
     permissions: { 'see all': 'See all' },
     roles: [editor],
@@ -63,6 +65,7 @@ export async function startApplication(world, redis) {
     const scope = await access.scope(context, info);
     await scope.load('Doc', id);
     await scope.can('Doc', {}, id);
+    await (await access.scopeFor(context.user, { context })).can('Doc', {}, id);
     await world.pause();
     if (commits) await world.commit(change, id);
     context.transaction = undefined;
@@ -108,11 +111,27 @@ export async function startApplication(world, redis) {
     return data;
   }
 
+  // As a worker would, it keeps each user's scope for as long as it lives.
+  const scopes = {};
+  const scopeOf = (user) => (scopes[user.id] ??= access.scopeFor(user));
+  const forEachDoc = (ask) => Promise.all(DOC_IDS.map(ask));
+  const isDenied = (error) =>
+    error.extensions?.code === 'FORBIDDEN' ? false : Promise.reject(error);
+  const ways = {
+    query: async (user) => (await run(user, '{ docs { id } }')).docs.map(Boolean),
+    preloaded: async (user) => (await run(user, '{ page { docs { id } } }')).page.docs.map(Boolean),
+    assert: (user) =>
+      forEachDoc(async (id) =>
+        (await scopeOf(user)).assert('Doc', {}, id).then(() => true, isDenied),
+      ),
+    why: (user) =>
+      forEachDoc(async (id) => (await (await scopeOf(user)).why('Doc', {}, id)).allowed),
+    whoCan: (user) =>
+      forEachDoc(async (id) => (await access.whoCan([null, user], 'Doc', { id })).includes(user)),
+  };
+
   return {
-    async read(user, isPreloaded) {
-      const data = await run(user, isPreloaded ? '{ page { docs { id } } }' : '{ docs { id } }');
-      return (data.page ?? data).docs.map(Boolean);
-    },
+    read: (user, way) => ways[way](user),
     mutate: (user, field) => run(user, `mutation { ${field} }`),
     invalidate: (tags) => access.invalidate(tags),
     setPolicy(editorsSeeAll) {

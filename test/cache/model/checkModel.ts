@@ -17,12 +17,13 @@ const write = (type, id, row) =>
   fc.record({ kind: fc.constant('write'), type: fc.constant(type), id, row: orMissing(row) });
 
 const user = fc.constantFrom(...USERS);
+const way = fc.constantFrom('query', 'query', 'preloaded', 'preloaded', 'assert', 'why', 'whoCan');
 const docId = fc.constantFrom(...DOC_IDS);
 
 const action = fc.oneof(
   {
     weight: 56,
-    arbitrary: fc.record({ kind: fc.constant('read'), user, isPreloaded: fc.boolean() }),
+    arbitrary: fc.record({ kind: fc.constant('read'), user, way }),
   },
   { weight: 3, arbitrary: write('Doc', docId, doc) },
   {
@@ -143,9 +144,9 @@ async function play({ docs, teams, steps }, scheduler, start, totals) {
     history.retire(older);
   }
   const actions = {
-    async read({ user, isPreloaded }, process) {
+    async read({ user, way }, process) {
       const began = { tick: history.tick, time };
-      for (const [index, answer] of (await process.read(user, isPreloaded)).entries()) {
+      for (const [index, answer] of (await process.read(user, way)).entries()) {
         const possible = new Set(history.answers(user, DOC_IDS[index], began));
         if (!possible.has(answer)) wrong.push(`${user.id} got ${answer} for Doc:${DOC_IDS[index]}`);
         totals.answers++;

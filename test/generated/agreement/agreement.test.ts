@@ -128,6 +128,39 @@ forAllTurns(
   },
 );
 
+/** Whether the parts of a `why` add up, at every level, to what that level says. */
+function addsUp({ kind, allowed, parts }) {
+  const needed = parts.filter((part) => part.kind !== 'note');
+  const sum = needed[kind === 'any' ? 'some' : 'every']((part) => part.allowed);
+  return needed.length === 0 || (sum === allowed && needed.every(addsUp));
+}
+
+forAllTurns(
+  'outside an operation, assert, why and whoCan allow the rows that the guard does',
+  { none: 0.1, some: 0.2, all: 0.1, 'some, in a namespace': 0.04 },
+  async ({ access, allowed, user, where }, tally) => {
+    const scope = await access.scopeFor(user);
+    const peers = turns.filter((turn) => turn.access === access);
+    const isDenial = ({ extensions }) => /^(FORB|UNAUTH)/.test(extensions?.code);
+    for (const [coordinate, expected] of Object.entries(allowed)) {
+      for (const each of isOnTask(coordinate) ? STORED : IDS) {
+        const [args, id] = takesObject(coordinate) ? [{}, each % 2 ? each : { id: each }] : [{ id: each }];
+        const why = await scope.why(coordinate, args, id);
+        const asserted = await scope.assert(coordinate, args, id).then(() => true, (error) => !isDenial(error) && error);
+        const chosen = await access.whoCan(peers.map((turn) => turn.user), coordinate, { args, id });
+        expect([asserted, why.allowed, addsUp(why), chosen], `${where}${why}`).toEqual([
+          expected.includes(each),
+          expected.includes(each),
+          true,
+          peers.filter((turn) => turn.allowed[coordinate].includes(each)).map((turn) => turn.user),
+        ]);
+        expect(String(why), where).not.toMatch(/no rule allows|no decision|undefined/);
+      }
+      tally.add([spreadOf(expected), /Ops/.test(coordinate) && `${spreadOf(expected)}, in a namespace`]);
+    }
+  },
+);
+
 forAllTurns(
   '@can allows the rows that the guard does',
   { none: 0.1, some: 0.2, all: 0.1 },

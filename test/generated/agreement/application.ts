@@ -242,6 +242,7 @@ export async function createApplication(random) {
   }
 
   return {
+    access,
     rules,
     sdl,
     logs,

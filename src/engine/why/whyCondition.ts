@@ -1,0 +1,136 @@
+import { keyAt, valueOf } from '../../condition/matches.js';
+import { listGroups, not, type Predicate, type Test } from '../../condition/Predicate.js';
+import { printPredicate, printValue } from '../../condition/printPredicate.js';
+import type { PropertyType } from '../../condition/Shape.js';
+import { isObject, quote, toError } from '../../support/values.js';
+import { conditionFrom } from '../Caller.js';
+import type { Decider } from '../Decider.js';
+import type { Entity } from '../rows/Entity.js';
+import { Match } from '../rows/Match.js';
+import type { WhereRun } from '../runs/WhereRun.js';
+import { joined, leaf, nameOf, type WhyPart } from './Why.js';
+import { whyPermission } from './whyPermission.js';
+
+const WORDING = { failure: 'A part of a condition could not be explained.' };
+
+/** A row that exists. */
+interface Row {
+  readonly entity: Entity;
+  readonly id: string;
+  readonly values: object;
+}
+
+/**
+ * What each part of a `where` says of a row. It follows the condition as it was written, since reading
+ * one drops what cannot matter to this caller. Whether a part holds is always the word of a `Match`.
+ */
+export async function whyCondition(
+  decider: Decider,
+  run: WhereRun,
+  id: string,
+): Promise<readonly WhyPart[]> {
+  const { engine, identity } = decider.caller;
+
+  async function onRow(
+    condition: unknown,
+    entity: Entity,
+    id: string,
+  ): Promise<readonly WhyPart[]> {
+    const { row: values } = await decider.propertiesOf(entity, id);
+    if (!values) return [leaf('condition', false, `${nameOf(entity.name, id)} does not exist`)];
+    const part = await whole(condition, { entity, id, values });
+    return part.kind === 'all' ? part.parts : [part];
+  }
+
+  async function whole(condition: unknown, row: Row): Promise<WhyPart> {
+    if (!isObject(condition)) {
+      const text = `the condition is ${Boolean(condition)} for this caller, whatever the row`;
+      return leaf('condition', Boolean(condition), text);
+    }
+    const parts = Object.entries(condition).map(([key, value]) =>
+      clause(key, value, row).catch(faultPart),
+    );
+    return joined('all', await Promise.all(parts));
+  }
+
+  async function clause(key: string, value: unknown, row: Row): Promise<WhyPart> {
+    if (key === 'HAS') return whyPermission(decider, String(value), row);
+    if ((key === 'AND' || key === 'OR') && Array.isArray(value) && value.length > 0) {
+      const parts = await Promise.all(value.map((each) => whole(each, row)));
+      return joined(key === 'AND' ? 'all' : 'any', parts);
+    }
+    const { entity, id, values } = row;
+    const predicate = run.read({ [key]: value }, entity.shape);
+    const match = await new Match(decider, WORDING, conditionFrom(predicate)).start(entity, id);
+    if (match.fault) throw match.fault;
+    const allowed = match.state === 'allowed';
+
+    const link = entity.shape.relations.get(key);
+    if (!link || link.isMany)
+      return leaf('condition', allowed, describe(key, value, listGroups(predicate), allowed, row));
+    const otherId = keyAt(entity.name, values, link);
+    if (!otherId) return leaf('condition', allowed, `${nameOf(entity.name, id)} has no ${key}`);
+    const other = nameOf(link.entity, otherId);
+    const parts = await onRow((value as { is: unknown }).is, engine.entity(link.entity), otherId);
+    return { kind: 'condition', allowed, text: `${key} is ${other}`, parts };
+  }
+
+  function describe(
+    key: string,
+    operand: unknown,
+    predicate: Predicate,
+    allowed: boolean,
+    row: Row,
+  ): string {
+    const { name, shape } = row.entity;
+    const read = shape.properties.has(key) ? [key] : [...new Set(propertiesIn(predicate))];
+    const facts = read.map((property) => {
+      const type = shape.properties.get(property) as PropertyType;
+      const value = valueOf(name, row.values, property, type);
+      return `${property} is ${value === null ? 'null' : printValue(type, value)}`;
+    });
+    const found = `${facts.join(' and ')} in ${nameOf(name, row.id)}`;
+    if (facts.length > 0 && operand === identity.id) {
+      const caller = identity.isAnonymous ? 'anonymous' : nameOf('user', identity.id);
+      return `${found}, and the caller is ${caller}`;
+    }
+    if (typeof predicate === 'boolean')
+      return facts.length > 0
+        ? `${found}, and the rule takes ${predicate ? 'any' : 'no'} value from this caller`
+        : `${key} holds for ${printPredicate(predicate)} for this caller`;
+    if (facts.length === 0)
+      return `${printPredicate(allowed ? predicate : not(predicate))} in ${nameOf(name, row.id)}`;
+    return allowed ? found : `${found}, and ${demandOf(predicate)}`;
+  }
+
+  return onRow(run.written, run.bound.entity, id);
+}
+
+/** Such as `must be more than 8`. */
+function demandOf(test: Test): string {
+  const [inner, must] = test.kind === 'not' ? [test.condition, 'must not'] : [test, 'must'];
+  if (!('property' in inner)) return `the rule needs: ${printPredicate(test)}`;
+  const [only, second] = inner.kind === 'in' ? inner.values : [];
+  if (only !== undefined && second === undefined)
+    return `${must} be ${printValue(inner.type, only)}`;
+  return `${must} be ${printPredicate(inner).slice(`${inner.property} is `.length)}`;
+}
+
+function propertiesIn(predicate: Predicate): string[] {
+  if (typeof predicate === 'boolean' || predicate.kind === 'related') return [];
+  if ('property' in predicate) return [predicate.property];
+  return predicate.kind === 'not'
+    ? propertiesIn(predicate.condition)
+    : predicate.conditions.flatMap(propertiesIn);
+}
+
+/** The guard stops at the first part that settles a condition, so it may never have met this error. */
+export function faultPart(error: unknown): WhyPart {
+  return leaf('condition', false, `no decision: ${describeFault(toError(error))}`);
+}
+
+function describeFault({ message, cause }: Error): string {
+  return cause instanceof Error && cause.message !== message
+    ? `${message} ${quote(cause.message)}`
+    : message;
+}
