@@ -45,7 +45,13 @@ async function partsFor(decider: Decider, verdict: Verdict): Promise<readonly Wh
   const said = isOneRule ? parts.slice(-1) : parts.filter((part) => part !== NEUTRAL);
   const each = await Promise.all(said.map((part) => partsFor(decider, part)));
   if (isOneRule || node.kind === 'all' || node.kind === 'row') return each.flat();
-  const ways = each.filter((way) => way.length > 0).map((way) => joined('all', way));
+  const ways = each.flatMap((way, index) =>
+    way.length > 0
+      ? joined('all', way)
+      : said[index]?.allowed
+        ? leaf('all', true, 'a way with no rule')
+        : [],
+  );
   return ways.length > 0 ? [{ ...joined('any', ways), allowed: verdict.allowed }] : [];
 }
 

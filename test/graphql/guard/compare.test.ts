@@ -203,7 +203,7 @@ describe('around resolvers that throw', () => {
 
   it('compares subscriptions and enum values', async () => {
     const { schema, run, events } = await startPlain(
-      `type Query { level: Level @public } enum Level { HIGH @permission(all: ["secret"]) }
+      `type Query { level: Level @public } enum Level { LOW HIGH @permission(all: ["secret"]) }
        type Subscription { news: Int @public }`,
       { Query: { level: () => 'HIGH' }, Subscription: { news: { subscribe: refuse } } },
     );
