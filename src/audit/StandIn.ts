@@ -77,13 +77,18 @@ export class StandIn {
 
   /** Equal for two stand-ins that hold the same permissions in the same places. */
   get holdings(): string {
-    const groups = [...this.shapes.values()].filter(({ group }) => group);
-    const placesOf = (name: string): [string, ...Predicate[]][] => {
-      const places = [this.held.has(name), ...groups.map((shape) => this.rowsWith(name, shape))];
+    const placed = (name: string): [string, ...Predicate[]][] => {
+      const places = this.placesOf(name);
       return places.some(Boolean) ? [[name, ...places]] : [];
     };
-    this.#holdings ??= JSON.stringify(this.model.policy.knownNames().sort().flatMap(placesOf));
+    this.#holdings ??= JSON.stringify(this.model.policy.knownNames().sort().flatMap(placed));
     return this.#holdings;
+  }
+
+  /** Whether a permission is held site-wide, and then in which groups of each type. */
+  placesOf(name: string): Predicate[] {
+    const groups = [...this.shapes.values()].filter(({ group }) => group);
+    return [this.held.has(name), ...groups.map((shape) => this.rowsWith(name, shape))];
   }
 
   /** The rows on which a permission is held: site-wide, or in any of a row's groups. */

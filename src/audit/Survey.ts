@@ -18,6 +18,8 @@ import { type AccessModel, type AccountRoles, StandIn } from './StandIn.js';
 /** Permissions allow both in the middle: a function decides `check`, and a condition `some rows`. */
 export type Reach = 'no' | 'check' | 'some rows' | 'yes';
 
+type Path = readonly SchemaItem[];
+
 const ORDER: readonly Reach[] = ['no', 'check', 'some rows', 'yes'];
 
 export const rank = (reach: Reach): number => ORDER.indexOf(reach);
@@ -55,6 +57,7 @@ export class Survey {
   /** How far each type that any field leads to can be reached, before its own rules. */
   readonly #routes = new Map<string, Reach>();
   readonly #reduced = new Map<RuleTree, Reduced>();
+  readonly #paths = new Map<Reach, Map<string, Path>>();
   readonly #known: Known;
 
   constructor(
@@ -101,13 +104,12 @@ export class Survey {
   }
 
   ofItem(item: SchemaItem): Reach {
-    const { results, root } = item.field ?? {};
-    if (!results?.isComplete) return this.#beforeResolving(item);
-    const best = this.#best(results.gates);
-    // A condition on the result does not stop the write, so "no" would hide who can make it.
-    const stillWrites =
-      best === 'no' && root === 'mutation' && !refusalOf(results, this.standIn.held);
-    return least(this.#beforeResolving(item), stillWrites ? 'check' : best);
+    return least(this.routeTo(item.typeName), this.#withResult(item));
+  }
+
+  /** How far an item lets on a caller who has come to its type. A result is judged at the next step. */
+  ofStep(item: SchemaItem): Reach {
+    return item.kind === 'field' ? this.#beforeResolving(item) : this.#withResult(item);
   }
 
   /** A type that no field leads to goes by its own rules alone. */
@@ -123,8 +125,26 @@ export class Survey {
       .map(({ name }) => name);
   }
 
-  #beforeResolving({ typeName, needs }: SchemaItem): Reach {
-    return least(this.routeTo(typeName), ...needs.map((gates) => this.#best(gates)));
+  /**
+   * The fields and inputs that lead from a root to a type, if any do. It is a shortest path of those
+   * whose every step reaches `floor`, which by default are the most open.
+   */
+  pathTo(typeName: string, floor: Reach = this.routeTo(typeName)): Path | undefined {
+    return getOrCreate(this.#paths, floor, () => this.#findPaths(floor)).get(typeName);
+  }
+
+  #withResult(item: SchemaItem): Reach {
+    const { results, root } = item.field ?? {};
+    if (!results?.isComplete) return this.#beforeResolving(item);
+    const best = this.#best(results.gates);
+    // A condition on the result does not stop the write, so "no" would hide who can make it.
+    const stillWrites =
+      best === 'no' && root === 'mutation' && !refusalOf(results, this.standIn.held);
+    return least(this.#beforeResolving(item), stillWrites ? 'check' : best);
+  }
+
+  #beforeResolving({ needs }: SchemaItem): Reach {
+    return least(...needs.map((gates) => this.#best(gates)));
   }
 
   #best(gates: readonly Gate[]): Reach {
@@ -132,7 +152,6 @@ export class Survey {
   }
 
   #findRoutes(): void {
-    const { schema } = this.plan;
     const queue = new Set<string>();
     const arrive = (name: string, reach: Reach): void => {
       const known = this.#routes.get(name);
@@ -140,16 +159,32 @@ export class Survey {
       this.#routes.set(name, reach);
       queue.add(name);
     };
-    const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
-    for (const root of roots) if (root) arrive(root.name, 'yes');
+    for (const name of rootNames(this.plan)) arrive(name, 'yes');
     for (const name of queue) {
       queue.delete(name);
       for (const item of itemsByType(this.plan).get(name) ?? []) {
-        const reach = item.kind === 'field' ? this.#beforeResolving(item) : this.ofItem(item);
+        const reach = least(this.routeTo(name), this.ofStep(item));
         for (const next of this.typesBeyond(item)) arrive(next, reach);
       }
     }
   }
+
+  #findPaths(floor: Reach): Map<string, Path> {
+    const paths = new Map<string, Path>(rootNames(this.plan).map((name) => [name, []]));
+    // A Map's iterator also visits what is added meanwhile.
+    for (const [name, path] of paths) {
+      for (const item of itemsByType(this.plan).get(name) ?? []) {
+        if (rank(this.ofStep(item)) < rank(floor)) continue;
+        for (const next of this.typesBeyond(item)) getOrCreate(paths, next, () => [...path, item]);
+      }
+    }
+    return paths;
+  }
+}
+
+export function rootNames({ schema }: SchemaPlan): string[] {
+  const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
+  return roots.flatMap((root) => root?.name ?? []);
 }
 
 /** A diff makes a survey for each pair of roles, so they share this. */

@@ -3,11 +3,12 @@ import { gatesWithin } from '../graphql/plan/Plan.js';
 import { isSameKind } from '../policy/groupRoles.js';
 import { Policy } from '../policy/Policy.js';
 import { isGroupRole, type Role } from '../policy/Role.js';
-import type { RowRule } from '../policy/Rule.js';
 import type { Reduced } from '../rules/reduce.js';
-import { type CheckFacts, implies } from './implies.js';
+import { CauseFinder } from './CauseFinder.js';
+import { checkFacts, implies } from './implies.js';
 import { listItems, type SchemaItem } from './listItems.js';
 import { roleColumns } from './matrix.js';
+import type { Cause } from './roleCauses.js';
 import { type AccessModel, accountRoles, type AccountRoles, areCompatible } from './StandIn.js';
 import { rank, type Reach, type Survey, surveyOf } from './Survey.js';
 
@@ -16,6 +17,8 @@ interface Difference {
   readonly coordinate: string;
   readonly before: Reach | 'absent';
   readonly after: Reach | 'absent';
+  /** For a gain, the changes that led to it. */
+  readonly causes?: readonly Cause[];
 }
 
 export interface Change extends Difference {
@@ -39,12 +42,19 @@ export async function findChanges(
       surveyOf(from, account, timing),
       surveyOf(head, account, timing),
     ]);
+    const finder = new CauseFinder(
+      was,
+      is,
+      items.get(was.plan) ?? new Map(),
+      items.get(is.plan) ?? new Map(),
+    );
     return coordinates.flatMap((coordinate) => {
       const sideOf = (survey: Survey): Side | undefined => {
         const item = items.get(survey.plan)?.get(coordinate);
         return item && { item, survey, reach: survey.ofItem(item) };
       };
-      return differenceAt(coordinate, sideOf(was), sideOf(is)) ?? [];
+      const found = differenceAt(coordinate, sideOf(was), sideOf(is));
+      return found?.change === 'gain' ? { ...found, causes: finder.of(coordinate) } : (found ?? []);
     });
   };
   const alone = await Promise.all(roles.map((role) => changesOf(role, base, head, compare)));
@@ -93,8 +103,12 @@ async function jointGains(
     .map((company) => company.map((role) => role.id));
   if (companies.length === 0) return [];
 
-  const rest = [...policy.roles.values()].filter((role) => role !== is);
-  const ungranted = new Policy(policy.permissions, was ? [...rest, was] : rest, policy.retired);
+  const unchanged = [...policy.roles.values()].filter((role) => role !== is);
+  const ungranted = new Policy(
+    policy.permissions,
+    was ? [...unchanged, was] : unchanged,
+    policy.retired,
+  );
   const found = await Promise.all(
     companies.map((company) =>
       compare({ ...head, policy: ungranted }, accountRoles(policy, [id, ...company])),
@@ -107,9 +121,9 @@ async function jointGains(
         .filter(({ change, role }) => change === 'gain' && (role === id || company.includes(role)))
         .map(({ coordinate }) => coordinate),
     );
-    for (const { change, coordinate, before, after } of found[index] ?? []) {
+    for (const { change, coordinate, ...rest } of found[index] ?? []) {
       if (change === 'gain' && !shown.has(coordinate) && !gains.has(coordinate))
-        gains.set(coordinate, { change, role: id, with: company, coordinate, before, after });
+        gains.set(coordinate, { change, role: id, with: company, coordinate, ...rest });
     }
   }
   return [...gains.values()];
@@ -143,22 +157,12 @@ function isPartial({ reach }: Side): boolean {
 }
 
 function mayAllowMore(side: Side, other: Side): boolean {
-  const facts: CheckFacts = {
-    isUnchanged: (rule) => answersTo(rule, side) === answersTo(rule, other),
-    mayForbid: (node) => other.survey.mayForbid(node),
-  };
+  const facts = checkFacts(side.survey, other.survey);
   const trees = treesByPlace(side);
   return [...treesByPlace(other)].some(([place, goal]) => {
     const given = trees.get(place);
     return given ? !implies(given, goal, facts) : goal.kind !== 'decided';
   });
-}
-
-/** A `where` that is not known may ask about any permission, and open rows to those who lack it. */
-function answersTo(rule: RowRule, { survey }: Side): string | undefined {
-  const found = survey.conditionOf(rule);
-  if (found?.predicate === undefined) return found && survey.standIn.holdings;
-  return JSON.stringify(found.answers.map(({ name, rows }) => [name, rows]));
 }
 
 /** A check on a field stops its resolver, and the same one on its result does not. */

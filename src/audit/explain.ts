@@ -53,6 +53,32 @@ export function explain(item: SchemaItem, survey: Survey): Explanation {
   };
 }
 
+export interface RouteStep {
+  readonly coordinate: string;
+  /** What this step's own rules say, with those of the type that has it. */
+  readonly access: Reach;
+}
+
+/** Each leads from a root field to the item. They are empty if no field leads there. */
+export interface Routes {
+  /** A shortest one of those that are most open to the account. */
+  readonly path: readonly RouteStep[];
+  /** A shortest one of all. */
+  readonly shortestPath: readonly RouteStep[];
+}
+
+export function explainRoutes(item: SchemaItem, survey: Survey): Routes {
+  const stepsOf = (floor?: Reach): RouteStep[] => {
+    const path = survey.pathTo(item.typeName, floor);
+    return (path ? [...path, item] : []).map((step) => ({
+      coordinate: step.coordinate,
+      access: survey.ofStep(step),
+    }));
+  };
+  const [path, shortest] = [stepsOf(), stepsOf('no')];
+  return { path, shortestPath: shortest.length < path.length ? shortest : path };
+}
+
 /** The rules that were written for a tree, each followed by its entries. */
 function explainRules(tree: RuleTree, via: AppliedGate['via'], survey: Survey): ExplainedRule[] {
   const parts = 'parts' in tree ? tree.parts : [];
@@ -97,7 +123,7 @@ function explainPermission(
 }
 
 /** A rule as it would be written in a schema, or else in a rules file. */
-function printRule(rule: SingleRule | AnyRule): string {
+export function printRule(rule: SingleRule | AnyRule): string {
   switch (rule.kind) {
     case 'never':
       return 'denied to everyone';

@@ -3,13 +3,28 @@ import { isInOrder } from '../condition/readValue.js';
 import type { RowRule } from '../policy/Rule.js';
 import type { Reduced } from '../rules/reduce.js';
 import { type CheckNode, nodesIn, type RowNode } from '../rules/RuleTree.js';
-import { questionOf, withoutId } from './Survey.js';
+import { questionOf, type Survey, withoutId } from './Survey.js';
 
 /** What is known of the checks in two trees. */
 export interface CheckFacts {
   /** Whether a rule gives the same answers in both. */
   isUnchanged(rule: RowRule): boolean;
   mayForbid(node: CheckNode): boolean;
+}
+
+/** For a tree that one survey has reduced, and a goal that another has. */
+export function checkFacts(given: Survey, goal: Survey): CheckFacts {
+  return {
+    isUnchanged: (rule) => answersTo(rule, given) === answersTo(rule, goal),
+    mayForbid: (node) => goal.mayForbid(node),
+  };
+}
+
+/** A `where` that is not known may ask about any permission, and open rows to those who lack it. */
+function answersTo(rule: RowRule, survey: Survey): string | undefined {
+  const found = survey.conditionOf(rule);
+  if (found?.predicate === undefined) return found && survey.standIn.holdings;
+  return JSON.stringify(found.answers.map(({ name, rows }) => [name, rows]));
 }
 
 /** Whether each call that `given` allows is plainly allowed by `goal`. In doubt it says no. */

@@ -7,7 +7,8 @@ import {
 } from 'graphql';
 import { isRequired } from '../graphql/compat.js';
 import type { FieldPlan, SchemaPlan } from '../graphql/plan/Plan.js';
-import { type Gate, isEmpty } from '../rules/RuleTree.js';
+import type { AnyRule, SingleRule } from '../policy/Rule.js';
+import { type Gate, isEmpty, type RuleTree } from '../rules/RuleTree.js';
 
 /** A gate that bears on a coordinate, and why. */
 export interface AppliedGate {
@@ -35,6 +36,22 @@ export interface SchemaItem {
 export function isListed({ kind, gates }: SchemaItem): boolean {
   return kind === 'field' || (kind !== 'type' && gates.some(({ via }) => via === 'itself'));
 }
+
+/** A rule as the application wrote it, and its part of a gate. */
+export interface WrittenRule {
+  readonly rule: SingleRule | AnyRule;
+  readonly tree: RuleTree;
+}
+
+export function writtenIn(gate: Gate | undefined): WrittenRule[] {
+  return (gate?.parts ?? []).flatMap((tree) =>
+    'rule' in tree && tree.rule ? { rule: tree.rule, tree } : [],
+  );
+}
+
+/** Whether it is written as `Type.*` or `*.*`. */
+export const isDefault = ({ coordinate }: { coordinate: string }): boolean =>
+  coordinate.endsWith('.*');
 
 const applied = (via: AppliedGate['via'], ...gates: (Gate | undefined)[]): AppliedGate[] =>
   gates.flatMap((gate) => (gate && !isEmpty(gate) ? { gate, via } : []));

@@ -7,6 +7,7 @@ import { count, lines, type Output, TABLE_FORMATS, type TableFormat } from './ou
 export interface DiffOptions extends Narrowing {
   readonly format: TableFormat;
   readonly failOnGain?: boolean;
+  readonly causes?: boolean;
 }
 
 export async function diff(
@@ -26,8 +27,16 @@ export async function diff(
   const left = byKind(changes.filter(isLeftOut));
   const leftOut = { gains: left.gains.length, losses: left.losses.length };
 
-  const rows = [...gains, ...losses].map(toRow);
-  const table = TABLE_FORMATS[format]([['Change', 'Role', 'Field', 'Before', 'After'], ...rows]);
+  const columns = [
+    'Change',
+    'Role',
+    'Field',
+    'Before',
+    'After',
+    ...(options.causes ? ['Cause'] : []),
+  ];
+  const rows = [...gains, ...losses].map((change) => toRow(change).slice(0, columns.length));
+  const table = TABLE_FORMATS[format]([columns, ...rows]);
   const scope = [role && `for ${role.join(', ')}`, only && `in ${only.join(', ')}`].filter(Boolean);
   const summary = lines([
     tally(gains.length, losses.length),
@@ -54,7 +63,15 @@ function tally(gains: number, losses: number): string {
   return `${count(gains, 'gain')}, ${count(losses, 'loss', 'losses')}.`;
 }
 
-function toRow({ change, role, with: company = [], coordinate, before, after }: Change): string[] {
+function toRow(found: Change): string[] {
+  const { change, role, with: company = [], coordinate, before, after, causes = [] } = found;
   const roles = [role, ...(company.length > 2 ? ['other roles'] : company)];
-  return [change, roles.join(' + '), coordinate, before, after];
+  return [
+    change,
+    roles.join(' + '),
+    coordinate,
+    before,
+    after,
+    causes.map(({ text }) => text).join(' '),
+  ];
 }

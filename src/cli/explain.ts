@@ -1,7 +1,10 @@
 import {
-  explain as explainItem,
   type ExplainedPermission,
   type ExplainedRule,
+  explain as explainItem,
+  explainRoutes,
+  type Routes,
+  type RouteStep,
 } from '../audit/explain.js';
 import { listItems } from '../audit/listItems.js';
 import { accountRoles, areCompatible } from '../audit/StandIn.js';
@@ -49,16 +52,33 @@ export async function explain(
     throw new UsageError('An anonymous caller has no other role.');
   }
 
-  const json = explainItem(item, await surveyOf(project, accountRoles(policy, roles)));
+  const survey = await surveyOf(project, accountRoles(policy, roles));
+  const json = { ...explainItem(item, survey), ...explainRoutes(item, survey) };
   const text = lines([
     `${coordinate} for ${json.roles.join(' + ')}: ${HEADLINES[json.access]}`,
     ...(json.rules.length === 0 ? ['', 'No rule applies to it.'] : []),
     ...json.rules.flatMap((rule) => describe(rule, json.roles)),
+    ...describeRoutes(json, item.typeName),
     ...(json.route === 'yes'
       ? []
       : ['', `Every field that leads to ${item.typeName} ${ROUTES[json.route]}.`]),
   ]);
   return { json, text };
+}
+
+function describeRoutes({ path, shortestPath }: Routes, typeName: string): string[] {
+  if (path.length === 0) return ['', `No field leads to ${typeName}.`];
+  // A root field is its own route.
+  if (path.length === 1) return [];
+  const print = (steps: readonly RouteStep[]): string =>
+    steps
+      .map(({ coordinate, access }) =>
+        access === 'yes' ? coordinate : `${coordinate} (${HEADLINES[access]})`,
+      )
+      .join(' > ');
+  const shorter =
+    shortestPath.length < path.length ? [`Shortest route: ${print(shortestPath)}`] : [];
+  return ['', `Route: ${print(path)}`, ...shorter];
 }
 
 function describe(explained: ExplainedRule, roles: readonly string[]): string[] {

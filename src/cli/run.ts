@@ -4,6 +4,7 @@ import type { Engine } from '../engine/Engine.js';
 import { ConfigurationError } from '../policy/problems.js';
 import { toError } from '../support/values.js';
 import { check, type CheckFlags, reportProblems } from './check.js';
+import { coverage, type CoverageFlags } from './coverage.js';
 import { diff, type DiffOptions } from './diff.js';
 import { explain } from './explain.js';
 import {
@@ -22,7 +23,7 @@ export interface Terminal {
   err(text: string): void;
 }
 
-interface Flags extends Sources, CheckFlags, DiffOptions, RolesFlags {
+interface Flags extends Sources, CheckFlags, CoverageFlags, DiffOptions, RolesFlags {
   readonly access?: string;
   readonly json?: boolean;
   readonly role?: string[];
@@ -127,6 +128,7 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
     .option('--base-schema <files...>', 'the schema before the change (default: --schema)')
     .option('--base-config <folders...>', 'the folders before the change (default: --config)')
     .option('--fail-on-gain', 'exit with 1 on any gain within --role and --only')
+    .option('--causes', 'add a column with the changes that caused each gain')
     .addOption(format());
 
   for (const each of [matrixCommand, diffCommand]) {
@@ -135,6 +137,12 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
       .option('--only <names...>', 'only these types or coordinates', listOf)
       .option('--hide-open', 'leave out what everyone reaches');
   }
+
+  command('coverage', 'list what no rule protects, and fail on it', async (flags, engine) =>
+    coverage(await load(flags, engine), flags),
+  )
+    .option('--baseline <file>', 'a YAML file of accepted findings, to fail only on others')
+    .option('--update-baseline', "write today's findings to that file, keeping every reason");
 
   const roles = program.command('roles').description('move roles between a store and YAML files');
   const rolesCommand = (name: string, description: string, action: Action): Command =>

@@ -1,0 +1,174 @@
+import { getNamedType } from 'graphql';
+import { partsOf, type Rule, ruleKey } from '../policy/Rule.js';
+import { nodesIn } from '../rules/RuleTree.js';
+import { getOrCreate } from '../support/values.js';
+import { printRule } from './explain.js';
+import { checkFacts, implies } from './implies.js';
+import {
+  type AppliedGate,
+  isDefault,
+  type SchemaItem,
+  writtenIn,
+  type WrittenRule,
+} from './listItems.js';
+import { type Cause, roleCauses } from './roleCauses.js';
+import { rank, type Survey, withoutId } from './Survey.js';
+
+type Items = ReadonlyMap<string, SchemaItem>;
+
+/** Tells why one account gains. It compares, rule by rule, what held the account back before. */
+export class CauseFinder {
+  readonly #routes = new Map<string, Cause[]>();
+
+  constructor(
+    private readonly was: Survey,
+    private readonly is: Survey,
+    private readonly oldItems: Items,
+    private readonly items: Items,
+  ) {}
+
+  of(coordinate: string): Cause[] {
+    const item = this.items.get(coordinate);
+    if (!item || !this.oldItems.has(coordinate))
+      return [{ kind: 'new-field', text: `${coordinate} is new.`, coordinate }];
+    const causes = [
+      ...getOrCreate(this.#routes, item.typeName, () => this.#ofRoute(item.typeName)),
+      ...this.#ofType(item),
+      ...this.#ofRules(item, true),
+    ];
+    return [...new Map(causes.map((cause) => [cause.text, cause])).values()];
+  }
+
+  /** What opened the path that is now the most open. */
+  #ofRoute(typeName: string): Cause[] {
+    const { was, is } = this;
+    const reach = rank(is.routeTo(typeName));
+    if (reach <= rank(was.routeTo(typeName))) return [];
+    const path = is.pathTo(typeName);
+    if (!path) {
+      const text = `No field leads to ${typeName} now, so only its own rules count.`;
+      return [{ kind: 'route', text, coordinate: typeName }];
+    }
+    return path.flatMap((step, at): Cause[] => {
+      const { coordinate } = step;
+      const old = this.oldItems.get(coordinate);
+      if (!old || !was.typesBeyond(old).includes(path[at + 1]?.typeName ?? typeName))
+        return [
+          { kind: 'route', text: `${coordinate} is a new route to ${typeName}.`, coordinate },
+        ];
+      return rank(was.ofStep(old)) < reach ? this.#ofRules(step, step.kind !== 'field') : [];
+    });
+  }
+
+  #ofType(item: SchemaItem): Cause[] {
+    const { coordinate, type, kind } = item;
+    const old = this.oldItems.get(coordinate) as SchemaItem;
+    const ledTo = this.was.typesBeyond(old);
+    const added = this.is.typesBeyond(item).filter((name) => !ledTo.includes(name));
+    const [before, after] = [getNamedType(old.type)?.name, getNamedType(type)?.name];
+    if (before === after && added.length === 0) return [];
+    const text =
+      before === after
+        ? `${coordinate} can now return ${added.join(' and ')}.`
+        : `${coordinate} now ${kind === 'field' ? 'returns' : 'takes'} ${after}, not ${before}.`;
+    return [{ kind: 'schema', text, coordinate }];
+  }
+
+  #ofRules({ coordinate }: SchemaItem, withResult: boolean): Cause[] {
+    const { was, is } = this;
+    const [before = [], after = []] = [this.oldItems, this.items].map((items) =>
+      gatesOf(coordinate, items).filter(({ via }) => withResult || via !== 'its result'),
+    );
+    return before.flatMap(({ gate, via }) => {
+      const twin = after.find(
+        (each) => each.via === via && each.gate.coordinate === gate.coordinate,
+      );
+      const [old, next] = [writtenIn(gate), writtenIn(twin?.gate)];
+      const added = next.filter(({ rule }) => !findRule(old, rule));
+      return old.flatMap((each) => {
+        const kept = findRule(next, each.rule);
+        if ((kept ? [kept] : added).some((other) => this.#asksAsMuch(other, each))) return [];
+        if (was.ofRule(each.tree) === 'yes') return [];
+        if (kept) return [...roleCauses(each.rule, was, is), ...looserId(each, kept)];
+        const granted = added.flatMap(({ rule }) => roleCauses(rule, was, is));
+        return [this.#ofMissing(each.rule, added, gate.coordinate, coordinate), ...granted];
+      });
+    });
+  }
+
+  #asksAsMuch(next: WrittenRule, old: WrittenRule): boolean {
+    const { was, is } = this;
+    if (is.ofRule(next.tree) === 'no') return true;
+    if (was.ofRule(old.tree) === 'no') return false;
+    return implies(is.reduce(next.tree), was.reduce(old.tree), checkFacts(is, was));
+  }
+
+  /** For a rule that no longer stands in the gate of `holder`, where `added` are new. */
+  #ofMissing(
+    rule: WrittenRule['rule'],
+    added: readonly WrittenRule[],
+    holder: string,
+    gained: string,
+  ): Cause {
+    const { coordinate } = rule;
+    const next = added.map((each) => each.rule);
+    const [first] = next;
+    const [before, after] = [printRule(rule), next.map(printRule).join(' and ')];
+    const cause = (kind: Cause['kind'], text: string): Cause => ({
+      kind,
+      text,
+      coordinate,
+      place: (first ?? rule).place,
+    });
+    const written = this.is.plan.rules
+      .filter((each) => each.coordinate === coordinate)
+      .map(ruleKey);
+    const isStillWritten = partsOf(rule).every((part) => written.includes(ruleKey(part)));
+
+    if (isDefault(rule)) {
+      if (first?.coordinate === coordinate)
+        return cause('default', `The default ${coordinate} changed from ${before} to ${after}.`);
+      const end = isStillWritten ? `no longer applies to ${holder}` : 'was removed';
+      return cause('default', `The default ${coordinate}, ${before}, ${end}.`);
+    }
+    if (!first) {
+      return isStillWritten
+        ? cause('schema', `${before} on ${coordinate} no longer applies to ${gained}.`)
+        : cause('rule-removed', `${before} was removed from ${coordinate}.`);
+    }
+    const [from, to] = [wordsOf(rule, this.was), next.length === 1 && wordsOf(first, this.is)];
+    const changed = `The rule on ${coordinate} changed from ${before} to ${after}`;
+    return from && to && from !== to
+      ? cause('condition', `${changed}, so its condition is "${to}", not "${from}".`)
+      : cause('rule-changed', `${changed}.`);
+  }
+}
+
+/** An argument also needs all that its field does. */
+function gatesOf(coordinate: string, items: Items): readonly AppliedGate[] {
+  const { kind, field, gates = [] } = items.get(coordinate) ?? {};
+  if (kind !== 'input' || !field) return gates;
+  return [...gatesOf(field.coordinate, items), ...gates.filter(({ via }) => via === 'itself')];
+}
+
+function findRule(among: readonly WrittenRule[], rule: Rule): WrittenRule | undefined {
+  return among.find((each) => ruleKey(each.rule) === ruleKey(rule));
+}
+
+function wordsOf(rule: Rule, survey: Survey): string | undefined {
+  return rule.kind === 'check' ? survey.conditionOf(rule)?.words : undefined;
+}
+
+/** The same rule asks less if its argument has changed. */
+function looserId(old: WrittenRule, next: WrittenRule): Cause[] {
+  const before = nodesIn(old.tree, 'row');
+  const { coordinate, place } = next.rule;
+  return nodesIn(next.tree, 'row')
+    .filter((node, at) => withoutId(node) && before[at] && !withoutId(before[at]))
+    .map(({ source }) => ({
+      kind: 'schema',
+      text: `A call of ${coordinate} may now leave out ${source.key}.`,
+      coordinate,
+      place,
+    }));
+}

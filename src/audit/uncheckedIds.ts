@@ -1,0 +1,94 @@
+import {
+  getNamedType,
+  type GraphQLArgument,
+  type GraphQLInputField,
+  type GraphQLType,
+  isInputObjectType,
+  isScalarType,
+} from 'graphql';
+import type { FieldPlan, SchemaPlan } from '../graphql/plan/Plan.js';
+import { objectTypesOf } from '../graphql/plan/schemaParts.js';
+import { isEmpty, nodesIn } from '../rules/RuleTree.js';
+
+type Input = GraphQLArgument | GraphQLInputField;
+
+export interface GivenId {
+  /** As `idArg` takes it. */
+  readonly path: string;
+  readonly input: Input;
+}
+
+const ID_NAME = /^ids?$|[a-z\d](Id|ID|_id)s?$/;
+const NAMES_NO_ROW = /^(clientMutationId|after|before|cursor)$/;
+const PAGING = /^(pageInfo|cursor|total|count|has(More|Next|Prev).*)$|(Count|Cursor)$/;
+
+/** The ids that a call can give, and that no rule judges. */
+export function uncheckedIds(plan: SchemaPlan, field: FieldPlan): GivenId[] {
+  const ids = unnamedIds(plan, field);
+  if (ids.length === 0) return ids;
+  const { type } = field.field;
+  // A mutation has written by the time its result is judged.
+  const isJudgedLater =
+    field.root === 'mutation'
+      ? ids.length === 1 && isJudgedNamespace(plan, type)
+      : isJudgedByRow(plan, type);
+  return isJudgedLater ? [] : ids;
+}
+
+function unnamedIds(plan: SchemaPlan, { field, gate, inputs }: FieldPlan): GivenId[] {
+  const named = nodesIn(gate, 'row').flatMap(({ source }) =>
+    source.from === 'argument' ? source.key : [],
+  );
+  const queue: GivenId[] = field.args
+    .filter(({ name }) => isEmpty(inputs.find((each) => each.name === name)?.gate))
+    .map((input) => ({ path: input.name, input }));
+  const entered = new Set<Input>();
+  for (const { path, input } of queue) {
+    const type = getNamedType(input.type);
+    if (!isInputObjectType(type)) continue;
+    // Inputs that hold each other have endless paths. Off the paths that rules name, each is entered once.
+    if (!named.some((each) => each.startsWith(`${path}.`))) {
+      if (entered.has(input)) continue;
+      entered.add(input);
+    }
+    for (const inner of Object.values(type.getFields())) {
+      if (isEmpty(plan.inputFields.get(`${type.name}.${inner.name}`)))
+        queue.push({ path: `${path}.${inner.name}`, input: inner });
+    }
+  }
+  return queue.filter(({ path, input }) => isId(input) && !named.includes(path));
+}
+
+function isId({ name, type }: Input): boolean {
+  const scalar = getNamedType(type);
+  if (!isScalarType(scalar) || NAMES_NO_ROW.test(name)) return false;
+  return scalar.name === 'ID' || (scalar.name !== 'Boolean' && ID_NAME.test(name));
+}
+
+/** Whether each object of a type has a rule on its row, or is a page or an edge of such objects. */
+function isJudgedByRow(plan: SchemaPlan, type: GraphQLType, depth = 0): boolean {
+  const members = objectTypesOf(plan.schema, getNamedType(type));
+  const rows = members.filter(({ name }) => !name.endsWith('Error'));
+  return (
+    rows.length > 0 &&
+    rows.every((each) => {
+      const gate = plan.types.get(each.name);
+      if (gate && nodesIn(gate, 'row').length > 0) return true;
+      const held = Object.values(each.getFields()).filter(({ name }) => !PAGING.test(name));
+      return (
+        depth < 2 &&
+        held.length > 0 &&
+        held.every((field) => isJudgedByRow(plan, field.type, depth + 1))
+      );
+    })
+  );
+}
+
+/** Whether it is a mutation namespace whose every field judges the namespace's object. */
+function isJudgedNamespace(plan: SchemaPlan, type: GraphQLType): boolean {
+  const { name } = getNamedType(type);
+  if (!plan.namespaces.has(name)) return false;
+  return [...plan.fields.values()]
+    .filter(({ parentType }) => parentType.name === name)
+    .every(({ gate }) => nodesIn(gate, 'row').some(({ source }) => source.from === 'property'));
+}
