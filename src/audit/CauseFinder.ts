@@ -1,6 +1,7 @@
-import { getNamedType } from 'graphql';
+import { getNamedType, isEnumType } from 'graphql';
 import { partsOf, type Rule, ruleKey } from '../policy/Rule.js';
-import { nodesIn } from '../rules/RuleTree.js';
+import { refusalOf } from '../rules/reduce.js';
+import { type Gate, nodesIn } from '../rules/RuleTree.js';
 import { getOrCreate } from '../support/values.js';
 import { printRule } from './explain.js';
 import { checkFacts, implies } from './implies.js';
@@ -74,30 +75,49 @@ export class CauseFinder {
     return [{ kind: 'schema', text, coordinate }];
   }
 
-  #ofRules({ coordinate }: SchemaItem, withResult: boolean): Cause[] {
+  #ofRules({ coordinate, field }: SchemaItem, withResult: boolean): Cause[] {
     const { was, is } = this;
     const [before = [], after = []] = [this.oldItems, this.items].map((items) =>
       gatesOf(coordinate, items).filter(({ via }) => withResult || via !== 'its result'),
     );
-    return before.flatMap(({ gate, via }) => {
-      const twin = after.find(
-        (each) => each.via === via && each.gate.coordinate === gate.coordinate,
-      );
-      const [old, next] = [writtenIn(gate), writtenIn(twin?.gate)];
+    const changed = before.flatMap(({ gate, via }) => {
+      // An enum with one open value binds no call, but the rules of its other values have not moved.
+      const twin =
+        after.find((each) => each.via === via && each.gate.coordinate === gate.coordinate)?.gate ??
+        (valuesBeside(gate, is).some((each) => !is.plan.enumValues.has(each))
+          ? is.plan.enumValues.get(gate.coordinate)
+          : undefined);
+      const isAfterWrite = via === 'its result' && field?.root === 'mutation';
+      const [old, next] = [writtenIn(gate), writtenIn(twin)];
       const added = next.filter(({ rule }) => !findRule(old, rule));
       return old.flatMap((each) => {
         const kept = findRule(next, each.rule);
-        if ((kept ? [kept] : added).some((other) => this.#asksAsMuch(other, each))) return [];
+        const heirs = kept ? [kept] : added;
+        if (heirs.some((heir) => this.#asksAsMuch(heir, each, isAfterWrite))) return [];
         if (was.ofRule(each.tree) === 'yes') return [];
         if (kept) return [...roleCauses(each.rule, was, is), ...looserId(each, kept)];
         const granted = added.flatMap(({ rule }) => roleCauses(rule, was, is));
         return [this.#ofMissing(each.rule, added, gate.coordinate, coordinate), ...granted];
       });
     });
+    return [...changed, ...before.flatMap(({ gate }) => this.#newValuesBeside(gate))];
   }
 
-  #asksAsMuch(next: WrittenRule, old: WrittenRule): boolean {
+  /** The new values that the account may use, in an enum that had none that it always could. */
+  #newValuesBeside(gate: Gate): Cause[] {
+    const { was, is, oldItems, items } = this;
+    const isOpen = (name: string): boolean => was.ofStep(oldItems.get(name) as SchemaItem) === 'yes';
+    if (valuesBeside(gate, was).some(isOpen)) return [];
+    return valuesBeside(gate, is)
+      .filter((name) => !oldItems.has(name) && is.ofStep(items.get(name) as SchemaItem) !== 'no')
+      .map((coordinate) => ({ kind: 'schema', text: `${coordinate} is new.`, coordinate }));
+  }
+
+  #asksAsMuch(next: WrittenRule, old: WrittenRule, isAfterWrite: boolean): boolean {
     const { was, is } = this;
+    // Of the rules on a mutation's result, only those that permissions alone refuse stop the write.
+    if (isAfterWrite && refusalOf(old.tree, was.standIn.held))
+      return refusalOf(next.tree, is.standIn.held) !== undefined;
     if (is.ofRule(next.tree) === 'no') return true;
     if (was.ofRule(old.tree) === 'no') return false;
     return implies(is.reduce(next.tree), was.reduce(old.tree), checkFacts(is, was));
@@ -149,6 +169,13 @@ function gatesOf(coordinate: string, items: Items): readonly AppliedGate[] {
   const { kind, field, gates = [] } = items.get(coordinate) ?? {};
   if (kind !== 'input' || !field) return gates;
   return [...gatesOf(field.coordinate, items), ...gates.filter(({ via }) => via === 'itself')];
+}
+
+/** For the gate of an enum's value, the coordinates of all of that enum's values. */
+function valuesBeside({ coordinate }: Gate, { plan }: Survey): string[] {
+  const [name = '', value] = coordinate.split('.');
+  const type = value ? plan.schema.getType(name) : undefined;
+  return isEnumType(type) ? type.getValues().map((each) => `${name}.${each.name}`) : [];
 }
 
 function findRule(among: readonly WrittenRule[], rule: Rule): WrittenRule | undefined {

@@ -95,7 +95,8 @@ export class Coverage {
       : field.root === 'mutation'
         ? 'Add a rule with "entity" and "idArg".'
         : 'Add a rule with "entity" and "idArg", or one with "entity" on the type that it returns.';
-    return uncheckedIds(this.#plan, field).map(({ path, input }) => ({
+    const ids = uncheckedIds(this.#plan, field, (coordinate) => this.#isOpen(coordinate));
+    return ids.map(({ path, input }) => ({
       kind: 'unchecked-id',
       coordinate: `${field.coordinate}(${path}:)`,
       place: placeOf(input.astNode),
@@ -138,6 +139,7 @@ export class Coverage {
       // A new row changes the row that it is put in only through a to-many relation.
       const isUntouched =
         /^create[A-Z_]/.test(field.name) &&
+        !field.name.endsWith(entity) &&
         ![...(shape?.relations.values() ?? [])].some(({ isMany }) => isMany);
       return maxAge > 0 && !isUntouched;
     });

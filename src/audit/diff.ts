@@ -103,12 +103,8 @@ async function jointGains(
     .map((company) => company.map((role) => role.id));
   if (companies.length === 0) return [];
 
-  const unchanged = [...policy.roles.values()].filter((role) => role !== is);
-  const ungranted = new Policy(
-    policy.permissions,
-    was ? [...unchanged, was] : unchanged,
-    policy.retired,
-  );
+  const rest = [...policy.roles.values()].filter((role) => role !== is);
+  const ungranted = new Policy(policy.permissions, was ? [...rest, was] : rest, policy.retired);
   const found = await Promise.all(
     companies.map((company) =>
       compare({ ...head, policy: ungranted }, accountRoles(policy, [id, ...company])),
@@ -121,9 +117,9 @@ async function jointGains(
         .filter(({ change, role }) => change === 'gain' && (role === id || company.includes(role)))
         .map(({ coordinate }) => coordinate),
     );
-    for (const { change, coordinate, ...rest } of found[index] ?? []) {
+    for (const { change, coordinate, ...details } of found[index] ?? []) {
       if (change === 'gain' && !shown.has(coordinate) && !gains.has(coordinate))
-        gains.set(coordinate, { change, role: id, with: company, coordinate, ...rest });
+        gains.set(coordinate, { change, role: id, with: company, coordinate, ...details });
     }
   }
   return [...gains.values()];

@@ -16,15 +16,20 @@ export interface GivenId {
   /** As `idArg` takes it. */
   readonly path: string;
   readonly input: Input;
+  /** Of the argument or input field. */
+  readonly coordinate: string;
 }
+
+/** Whether a caller who is not trusted with everything can give an input. */
+type IsOpen = (coordinate: string) => boolean;
 
 const ID_NAME = /^ids?$|[a-z\d](Id|ID|_id)s?$/;
 const NAMES_NO_ROW = /^(clientMutationId|after|before|cursor)$/;
 const PAGING = /^(pageInfo|cursor|total|count|has(More|Next|Prev).*)$|(Count|Cursor)$/;
 
 /** The ids that a call can give, and that no rule judges. */
-export function uncheckedIds(plan: SchemaPlan, field: FieldPlan): GivenId[] {
-  const ids = unnamedIds(plan, field);
+export function uncheckedIds(plan: SchemaPlan, field: FieldPlan, isOpen: IsOpen): GivenId[] {
+  const ids = unnamedIds(plan, field, isOpen);
   if (ids.length === 0) return ids;
   const { type } = field.field;
   // A mutation has written by the time its result is judged.
@@ -35,28 +40,33 @@ export function uncheckedIds(plan: SchemaPlan, field: FieldPlan): GivenId[] {
   return isJudgedLater ? [] : ids;
 }
 
-function unnamedIds(plan: SchemaPlan, { field, gate, inputs }: FieldPlan): GivenId[] {
-  const named = nodesIn(gate, 'row').flatMap(({ source }) =>
+function unnamedIds(plan: SchemaPlan, at: FieldPlan, isOpen: IsOpen): GivenId[] {
+  const named = nodesIn(at.gate, 'row').flatMap(({ source }) =>
     source.from === 'argument' ? source.key : [],
   );
-  const queue: GivenId[] = field.args
-    .filter(({ name }) => isEmpty(inputs.find((each) => each.name === name)?.gate))
-    .map((input) => ({ path: input.name, input }));
+  const queue: GivenId[] = at.field.args.map((input) => ({
+    path: input.name,
+    input,
+    coordinate: `${at.coordinate}(${input.name}:)`,
+  }));
   const entered = new Set<Input>();
-  for (const { path, input } of queue) {
+  for (const { path, input, coordinate } of queue) {
     const type = getNamedType(input.type);
-    if (!isInputObjectType(type)) continue;
+    if (!isInputObjectType(type) || !isOpen(coordinate)) continue;
     // Inputs that hold each other have endless paths. Off the paths that rules name, each is entered once.
     if (!named.some((each) => each.startsWith(`${path}.`))) {
       if (entered.has(input)) continue;
       entered.add(input);
     }
     for (const inner of Object.values(type.getFields())) {
-      if (isEmpty(plan.inputFields.get(`${type.name}.${inner.name}`)))
-        queue.push({ path: `${path}.${inner.name}`, input: inner });
+      const { name } = inner;
+      queue.push({ path: `${path}.${name}`, input: inner, coordinate: `${type.name}.${name}` });
     }
   }
-  return queue.filter(({ path, input }) => isId(input) && !named.includes(path));
+  const hasRule = ({ path, coordinate }: GivenId): boolean =>
+    named.includes(path) ||
+    !isEmpty(at.inputs.find(({ name }) => name === path)?.gate ?? plan.inputFields.get(coordinate));
+  return queue.filter((each) => isId(each.input) && !hasRule(each));
 }
 
 function isId({ name, type }: Input): boolean {
