@@ -106,7 +106,8 @@ export class CauseFinder {
   /** The new values that the account may use, in an enum that had none that it always could. */
   #newValuesBeside(gate: Gate): Cause[] {
     const { was, is, oldItems, items } = this;
-    const isOpen = (name: string): boolean => was.ofStep(oldItems.get(name) as SchemaItem) === 'yes';
+    const isOpen = (name: string): boolean =>
+      was.ofStep(oldItems.get(name) as SchemaItem) === 'yes';
     if (valuesBeside(gate, was).some(isOpen)) return [];
     return valuesBeside(gate, is)
       .filter((name) => !oldItems.has(name) && is.ofStep(items.get(name) as SchemaItem) !== 'no')

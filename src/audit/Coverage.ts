@@ -8,7 +8,7 @@ import { Policy } from '../policy/Policy.js';
 import type { Place } from '../policy/problems.js';
 import { ANONYMOUS, AUTHENTICATED, isGroupRole, type Role } from '../policy/Role.js';
 import { isOptional } from '../policy/Rule.js';
-import { type Gate, isEmpty, nodesIn } from '../rules/RuleTree.js';
+import { type Gate, isEmpty, nodesIn, type RowSource } from '../rules/RuleTree.js';
 import { getOrCreate, quote } from '../support/values.js';
 import { isDefault, listItems, type SchemaItem, writtenIn } from './listItems.js';
 import { type AccessModel, StandIn } from './StandIn.js';
@@ -128,13 +128,13 @@ export class Coverage {
     return [{ kind: 'unguarded-type', coordinate: name, place, fix }];
   }
 
-  #noInvalidation({ coordinate, root, field, tree, entrances }: FieldPlan): Finding[] {
+  /** An entrance's `@invalidates` does not count, since it acts before the namespace's field writes. */
+  #noInvalidation({ coordinate, root, field, gate, tree, invalidates }: FieldPlan): Finding[] {
     const { engine } = this.model;
-    const result = getNamedType(field.type).name;
-    if (root !== 'mutation' || !engine?.cache || this.#plan.namespaces.has(result)) return [];
-    if ([coordinate, ...entrances].some((each) => this.#plan.fields.get(each)?.invalidates.length))
-      return [];
-    const stale = nodesIn(tree, 'row').find(({ entity }) => {
+    const isEntrance = this.#plan.namespaces.has(getNamedType(field.type).name);
+    if (root !== 'mutation' || !engine?.cache || isEntrance || invalidates.length > 0) return [];
+    const own = nodesIn(gate, 'row');
+    const stale = [...own, ...nodesIn(tree, 'row')].find(({ entity }) => {
       const { maxAge = 0, shape } = engine.entities.get(entity) ?? {};
       // A new row changes the row that it is put in only through a to-many relation.
       const isUntouched =
@@ -144,14 +144,8 @@ export class Coverage {
       return maxAge > 0 && !isUntouched;
     });
     if (!stale) return [];
-    const { entity, source } = stale;
-    const id =
-      source.from === 'finder'
-        ? `, idFrom: ${quote(source.name)}`
-        : source.from === 'argument' && source.key !== 'id' && !entrances.length
-          ? `, idArg: ${quote(source.key)}`
-          : '';
-    const fix = `If it changes the row, add @invalidates(entity: ${quote(entity)}${id}).`;
+    const id = own.includes(stale) ? printIdSource(stale.source) : '';
+    const fix = `If it changes the row, add @invalidates(entity: ${quote(stale.entity)}${id}).`;
     return [{ kind: 'no-invalidation', coordinate, place: placeOf(field.astNode), fix }];
   }
 
@@ -192,6 +186,12 @@ export class Coverage {
       .flatMap(({ gate }) => nodesIn(gate, 'row'))
       .find(({ source }) => source.key === OWN_ID.key)?.entity;
   }
+}
+
+/** As the last argument of `@invalidates`, unless it is the default. */
+function printIdSource(source: RowSource): string {
+  if (source.from === 'finder') return `, idFrom: ${quote(source.name)}`;
+  return source.from === 'argument' && source.key !== 'id' ? `, idArg: ${quote(source.key)}` : '';
 }
 
 /**

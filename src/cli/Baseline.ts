@@ -51,6 +51,8 @@ export class Baseline {
   async update(added: readonly Finding[], outdated: readonly BaselineEntry[]): Promise<Baseline> {
     // In this schema every value is text, and so is written back as it was typed.
     const document: yaml.Document = yaml.parseDocument(this.text, { schema: 'failsafe' });
+    if (document.errors.length > 0)
+      throw new Error(`Cannot update ${quote(this.file)}: keep one YAML document in it.`);
     if (!yaml.isMap(document.contents)) {
       const comments = [
         document.commentBefore,

@@ -87,10 +87,7 @@ describe('a change of roles', () => {
   });
 
   it('names the grant that opens a field only beside another role', async () => {
-    const base = files(
-      '@permission(all: ["read", "write"], entity: "Doc")',
-      'permissions: [read]',
-    );
+    const base = files('@permission(all: ["read", "write"], entity: "Doc")', 'permissions: [read]');
     const head = { ...base, 'group.role.lead.yml': 'group_type: org\npermissions: [write]' };
     const { gains } = JSON.parse(await diff(base, head, '--json'));
     expect(gains).toMatchObject([

@@ -18,7 +18,8 @@ const SITE = {
   'user.role.auditor.yml': 'permissions: [audit]',
 };
 const explain = async (...args) =>
-  (await fieldgate(folder(SITE), 'explain', ...args, '--schema', '@s.graphql', '--config', '@')).out;
+  (await fieldgate(folder(SITE), 'explain', ...args, '--schema', '@s.graphql', '--config', '@'))
+    .out;
 
 it.each([
   [['Query.invoice'], []],
