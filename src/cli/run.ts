@@ -4,6 +4,7 @@ import type { Engine } from '../engine/Engine.js';
 import { ConfigurationError } from '../policy/problems.js';
 import { toError } from '../support/values.js';
 import { check, type CheckFlags, reportProblems } from './check.js';
+import { coverage, type CoverageFlags } from './coverage.js';
 import { diff, type DiffOptions } from './diff.js';
 import { explain } from './explain.js';
 import {
@@ -16,13 +17,14 @@ import {
 import { matrix } from './matrix.js';
 import { lines, type Output, TABLE_FORMATS, UsageError } from './output.js';
 import { exportRoles, importRoles, type RolesFlags } from './roles.js';
+import { why, type WhyFlags } from './why.js';
 
 export interface Terminal {
   out(text: string): void;
   err(text: string): void;
 }
 
-interface Flags extends Sources, CheckFlags, DiffOptions, RolesFlags {
+interface Flags extends Sources, CheckFlags, CoverageFlags, DiffOptions, RolesFlags, WhyFlags {
   readonly access?: string;
   readonly json?: boolean;
   readonly role?: string[];
@@ -110,6 +112,16 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
     .argument('<coordinate>', 'such as Query.settings')
     .option('--role <ids...>', "the account's roles (default: an anonymous caller)");
 
+  command(
+    'why',
+    'say why one user is allowed or denied, on real rows',
+    (flags, engine, [coordinate = '']) => why(coordinate, flags, engine),
+  )
+    .argument('<coordinate>', 'such as Mutation.closeTask, or Task')
+    .option('--user <json>', 'what the "account" option would return')
+    .option('--id <id>', 'the id of the object, for anything but a root field')
+    .option('--args <json>', "the field's arguments");
+
   const diffCommand = command(
     'diff',
     'show who gains or loses access to what',
@@ -127,6 +139,7 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
     .option('--base-schema <files...>', 'the schema before the change (default: --schema)')
     .option('--base-config <folders...>', 'the folders before the change (default: --config)')
     .option('--fail-on-gain', 'exit with 1 on any gain within --role and --only')
+    .option('--causes', 'add a column with the changes that caused each gain')
     .addOption(format());
 
   for (const each of [matrixCommand, diffCommand]) {
@@ -135,6 +148,12 @@ export async function run(argv: readonly string[], terminal: Terminal): Promise<
       .option('--only <names...>', 'only these types or coordinates', listOf)
       .option('--hide-open', 'leave out what everyone reaches');
   }
+
+  command('coverage', 'list what no rule protects, and fail on it', async (flags, engine) =>
+    coverage(await load(flags, engine), flags),
+  )
+    .option('--baseline <file>', 'a YAML file of accepted findings, to fail only on others')
+    .option('--update-baseline', "write today's findings to that file, keeping every reason");
 
   const roles = program.command('roles').description('move roles between a store and YAML files');
   const rolesCommand = (name: string, description: string, action: Action): Command =>
