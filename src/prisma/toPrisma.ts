@@ -92,7 +92,10 @@ function toWhere(condition: Predicate, model: PrismaModel, models: PrismaModels)
     case 'not':
       return { NOT: walk(condition.condition) };
     case 'related': {
-      const inner = toWhere(condition.condition, modelOf(models, condition.entity), models);
+      const related = modelOf(models, condition.entity);
+      assertIsExact(model, condition.from);
+      assertIsExact(related, condition.to);
+      const inner = toWhere(condition.condition, related, models);
       return { [condition.relation]: condition.isMany ? { some: inner } : { is: inner } };
     }
     case 'in':
@@ -110,12 +113,7 @@ function fieldWhere(
   model: PrismaModel,
 ): object {
   const { property, type } = test;
-  if (test.kind !== 'null' && model.inexact?.includes(property)) {
-    throw new TypeError(
-      `toPrisma: the filter compares ${quote(property)}, which its model lists as "inexact". ` +
-        'It could pick a row that the guard denies.',
-    );
-  }
+  if (test.kind !== 'null') assertIsExact(model, property);
   // Prisma refuses to compare a required field with null.
   const isOptional = model.optional?.includes(property) ?? false;
   const compare = (filter: object): object => ({
@@ -145,6 +143,14 @@ function fieldWhere(
       return isAboveAll === asksForLess ? anyValue() : noRow(model);
     }
   }
+}
+
+function assertIsExact({ inexact }: PrismaModel, field: string): void {
+  if (!inexact?.includes(field)) return;
+  throw new TypeError(
+    `toPrisma: the filter compares ${quote(field)}, which its model lists as "inexact". ` +
+      'It could pick a row that the guard denies.',
+  );
 }
 
 /** An integer field holds from minus this, to one less than this. Any other operand is an error. */

@@ -214,7 +214,11 @@ it('names a missing model and an unknown option', async () => {
 
 it('refuses to compare a field that is listed as inexact, and still tests it for null', async () => {
   const listed = { ...models, Post: { ...models.Post, inexact: ['ownerId'] } };
-  for (const condition of [{ ownerId: 7 }, { NOT: { ownerId: { gt: 7 } } }]) {
+  for (const condition of [
+    { ownerId: 7 },
+    { NOT: { ownerId: { gt: 7 } } },
+    { owner: { is: { id: { gt: 7 } } } },
+  ]) {
     const filter = await filterOf(condition);
     expect(() => toPrisma(filter, listed)).toThrow(
       'toPrisma: the filter compares "ownerId", which its model lists as "inexact".',
