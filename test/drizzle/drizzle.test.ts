@@ -267,6 +267,14 @@ describe.each([
       ]);
     });
 
+    it.runIf(isDrizzle1)(
+      'fails, and gives no row, as a RAW that cannot know the alias',
+      async () => {
+        const where = { RAW: toDrizzle(filter, tables) };
+        await expect(async () => query().tasks.findMany({ where })).rejects.toThrow('Failed query');
+      },
+    );
+
     it.runIf(isDrizzle1)("refuses another table's filter", async () => {
       const where = toDrizzle({ entity: 'Task', condition: true }, tables);
       await expect(async () => query().orgs.findMany({ where })).rejects.toThrow(
