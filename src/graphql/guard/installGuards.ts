@@ -2,6 +2,7 @@ import { getNamedType } from 'graphql';
 import { hasChecks } from '../../rules/RuleTree.js';
 import { flatMap } from '../../support/values.js';
 import { resolveCan } from '../ask/resolveCan.js';
+import { noticeNestResolvers } from '../interop/noticeNestResolvers.js';
 import { type Resolver, ResolverSlot, withSlots } from '../interop/ResolverSlot.js';
 import { honourPins } from '../interop/runtimeTypes.js';
 import { isFederationEntities, skipDeniedReferences } from '../interop/skipDeniedReferences.js';
@@ -16,6 +17,7 @@ import { guardEventResolver, guardSubscribe } from './guardSubscription.js';
 
 /** Wraps the resolvers that a guard has to see, and leaves the others alone. */
 export function installGuards(guard: Guard): void {
+  noticeNestResolvers(guard.engine);
   const { schema, waysToGuards } = guard.plan;
   const fields = [...guard.plan.fields.values()];
   const edgeNodes = new Set(fields.map(({ edgeNode }) => edgeNode));

@@ -32,7 +32,9 @@ it.each([{}, { hideDenied: true }])("useAccess with %o calls the executor's", as
 
 async function protect() {
   const { access, logs } = await createTestAccess();
-  const schema = protectSchema(buildTestSchema(access, sdl), access, { account: () => holding('read') });
+  const schema = protectSchema(buildTestSchema(access, sdl), access, {
+    account: () => holding('read'),
+  });
   const ask = async (args) =>
     brief(await graphql({ schema, source: query, contextValue: {}, ...args }));
   return { ask, logs };
