@@ -15,6 +15,8 @@ export function ifUnchanged(id: string, seen: Seen, edit: RoleEdit): RoleEdit {
       extensions: { code: 'CONFLICT' },
     });
   return (policy) => {
+    const wasSeen = (seen.label ?? seen.isAdmin ?? null) !== null;
+    if (wasSeen && !policy.roles.has(id.normalize())) throw conflict('was deleted');
     const { label, isAdmin } = findRole(id.normalize(), policy);
     if ((seen.label ?? label).normalize() !== label.normalize())
       throw conflict(`was renamed to ${quote(label)}`);

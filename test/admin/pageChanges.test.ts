@@ -37,6 +37,37 @@ describe.skipIf(!hasChromium)('while another administrator works', () => {
     expect(stored('manager').permissions).toContain('write');
   });
 
+  it('says that a role was deleted during the review, and then saves the rest', async () => {
+    const { access, box, button, said, warned, save, stored } = await openAs('owner');
+    await box('Editor: Write').check();
+    await box('Manager: Write').check();
+    await button('Review changes').click();
+    await button('Save').waitFor();
+    await access.roles.delete('editor');
+    await button('Save').click();
+    await warned('Nothing was saved: the role "editor" was deleted in the meantime.');
+    expect(await button('Save').isDisabled()).toBe(true);
+    await button('Cancel').click();
+    await warned('Editor was deleted. Your unsaved changes to it were dropped.');
+    await save();
+    await said('Saved.');
+    expect(stored('manager').permissions).toContain('write');
+  });
+
+  it.each([
+    ['a site role', {}],
+    ['a role for outsiders', { groupType: 'team', scope: 'outsider' }],
+  ])("does not carry a group role's changes over to %s that took its id", async (_, kind) => {
+    const { access, box, button, said, warned } = await openAs('owner');
+    await button('team').click();
+    await box('Lead: Read').check();
+    await access.roles.delete('lead');
+    await access.roles.create({ id: 'lead', label: 'Lead', ...kind });
+    await button('Review changes').click();
+    await warned('Lead (team) was deleted. Your unsaved changes to it were dropped.');
+    await said('No unsaved changes.');
+  });
+
   it('reports no revoke as in force for a role that has become an admin role', async () => {
     const { access, page, box, button, said, warned, stored } = await openAs('owner');
     await box('Editor: Read').uncheck();

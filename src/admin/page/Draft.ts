@@ -11,6 +11,11 @@ export function countChanges(changes: readonly Change[]): number {
   return changes.reduce((sum, { grant, revoke }) => sum + grant.length + revoke.length, 0);
 }
 
+/** A role's kind never changes. One that took a deleted role's id may be for quite other people. */
+function isSameRole(a: Role, b: Role): boolean {
+  return (['id', 'groupType', 'scope', 'globalRole'] as const).every((key) => a[key] === b[key]);
+}
+
 /** The boxes that were changed and not yet saved. Only these are sent, so others' changes stand. */
 export class Draft {
   readonly #wanted = new Map<string, Map<string, boolean>>();
@@ -48,7 +53,7 @@ export class Draft {
   /** Follows what was changed elsewhere. Gives a sentence for each effect that it has on the draft. */
   rebase(before: Catalog, after: Catalog): string[] {
     return this.changes(before.roles).flatMap(({ role: old, grant, revoke }) => {
-      const role = after.roles.find(({ id }) => id === old.id);
+      const role = after.roles.find((each) => isSameRole(each, old));
       const label = fullLabel(old, before);
       const isLocked = role?.isAdmin && !after.isAdmin;
       if (!role || isLocked) {

@@ -1,4 +1,5 @@
 import { type Child, h } from './dom.js';
+import { Conflict } from './send.js';
 
 /** Takes the sentence that tells what a dialog did. After a failure there is none. */
 export type Done = (message?: string) => void;
@@ -34,10 +35,11 @@ export function openDialog(
         dialog.close();
         done(message);
       },
-      ({ message }: Error) => {
+      (failure: Error) => {
         setBusy(false);
-        error.textContent = message;
-        confirm.focus();
+        error.textContent = failure.message;
+        confirm.disabled = failure instanceof Conflict;
+        (confirm.disabled ? cancel : confirm).focus();
         // The roles may have changed, by this request or by the one that made it fail.
         done();
       },
