@@ -29,6 +29,7 @@ import { readRules } from './readRules.js';
 import { peek, readTextFile } from './readTextFile.js';
 import { RoleCollector } from './RoleCollector.js';
 import { holdsRules, isNamesake } from './shapes.js';
+import { withoutStoredCopies } from './withoutStoredCopies.js';
 
 export interface ConfigOptions {
   /** Folders of YAML files, searched recursively. A later folder's role replaces an earlier's. */
@@ -71,7 +72,7 @@ export interface ConfigReader {
 
 /** Reads all that can be read. The result is sound only if `problems` gained no error. */
 export async function loadConfig(
-  options: ConfigOptions,
+  options: ConfigOptions & { readonly roleStore?: { readonly folder?: string } },
   problems: Problems,
   { canCallBack = true, groupTypes = new Set() }: ConfigReader = {},
 ): Promise<Config> {
@@ -119,7 +120,8 @@ export async function loadConfig(
   const listings: FoundFiles[] = [];
   for (const given of [options.config ?? []].flat()) {
     const folder = given instanceof URL ? fileURLToPath(given) : given;
-    listings.push(await findConfigFiles(folder, problems, withGroups));
+    const listing = await findConfigFiles(folder, problems, withGroups);
+    listings.push(withoutStoredCopies(listing, options.roleStore?.folder));
   }
   const overridden = overriddenDefaults(listings);
   const used = new Set<ConfigFile>();

@@ -11,6 +11,8 @@ export interface RoleStore {
    */
   open(seed: Seed | undefined, logger: Logger, groupTypes?: GroupTypes): Promise<OpenStore>;
   readonly kind: 'yaml' | 'postgres';
+  /** @internal The absolute path of a store that is a folder. */
+  readonly folder?: string;
 }
 
 export type Seed = () => readonly Role[];

@@ -51,8 +51,10 @@ export function editYaml(given: string, values: ReadonlyMap<string, unknown>): s
 
 function printPair(key: string, value: unknown): string {
   if (value === undefined) return '';
+  // In single quotes it would take several lines, and one could look like a slip of indentation.
+  const singleQuote = !(typeof value === 'string' && value.includes('\n'));
   if (key !== 'permissions' || !Array.isArray(value))
-    return yaml.stringify({ [key]: value }, STYLE);
+    return yaml.stringify({ [key]: value }, { ...STYLE, singleQuote });
   const items = value.map((name: string) => `\n  - ${printName(name, true)}`);
   return `permissions:${items.join('') || ' {  }'}\n`;
 }

@@ -32,6 +32,7 @@ export function yamlRoleStore(dir: string | URL): RoleStore {
   const path = resolve(dir instanceof URL ? fileURLToPath(dir) : dir);
   return {
     kind: 'yaml',
+    folder: path,
     async open(seed, _logger, groupTypes = new Set()) {
       const store = new YamlStore(path, groupTypes);
       if (!seed) return store;

@@ -75,3 +75,12 @@ it('starts again after any change at run time', async () => {
     'unheld-role',
   ]);
 });
+
+it('starts again after a label with a line that seems to be indented', async () => {
+  const options = { roleStore: yamlRoleStore(folder()), failOnNotices: true };
+  const label = 'Sales\n\u00a0region: north';
+  await (await createAccess(options)).roles.create({ id: 'x', label });
+  expect((await createAccess(options)).roles.list()).toContainEqual(
+    expect.objectContaining({ label }),
+  );
+});
