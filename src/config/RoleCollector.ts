@@ -10,6 +10,13 @@ import { type GroupTypes, hasType, type PassedOver } from './GroupTypes.js';
 import type { Node } from './Node.js';
 import { groupTypeIn, type PlacedRole, readRoleFile } from './readRole.js';
 
+interface OverriddenDefault {
+  readonly file: string;
+  readonly source: number;
+  /** Absent if the file would give no role. */
+  readonly role: Role | undefined;
+}
+
 /** Gathers roles and their translated labels, one source (a folder, or code) after another. */
 export class RoleCollector {
   readonly placed = new Map<string, PlacedRole & { source: number }>();
@@ -17,7 +24,8 @@ export class RoleCollector {
   readonly #labels = new Map<string, Map<string, string>>();
   /** Names that overridden defaults grant. Nobody holds them by that, but rules may use them. */
   readonly overriddenGrants = new Set<string>();
-  readonly #lastDefaults = new Map<string, { file: string; role?: Role; source: number }>();
+  /** For each role, the overridden defaults of the last source that has any. */
+  readonly #lastDefaults = new Map<string, OverriddenDefault[]>();
 
   constructor(
     private readonly problems: Problems,
@@ -61,23 +69,24 @@ export class RoleCollector {
   }
 
   addOverridden(found: RoleFile, node: Node | undefined, source: number): void {
-    if (node && this.#unusedTypeOf(found, node)) return;
-    const role = node && readRoleFile(found, node, new Problems())?.role;
-    this.#lastDefaults.set(found.id, { file: found.file, role, source });
+    const isUsed = node && !this.#unusedTypeOf(found, node);
+    const role = isUsed ? readRoleFile(found, node, new Problems())?.role : undefined;
+    const key = roleFileKey(found);
+    const alongside = this.#lastDefaults.get(key)?.filter((each) => each.source === source) ?? [];
+    this.#lastDefaults.set(key, [...alongside, { file: found.file, role, source }]);
     for (const name of role?.permissions ?? []) this.overriddenGrants.add(name);
   }
 
   /** Whoever put a folder last may have meant its role to take grants away. Ask once all roles are added. */
   noticeOutranked(): void {
-    for (const [id, later] of this.#lastDefaults) {
-      const placed = this.placed.get(id);
-      if (!placed || placed.source >= later.source) continue;
-      const unreadable = { ...placed.role, status: false };
-      const gain = describeGain(later.role ?? unreadable, placed.role);
-      if (!gain) continue;
-      const message = `Role ${quote(id)} outranks the later one at ${later.file}, and ${gain}.`;
+    for (const { role, place, source } of this.placed.values()) {
+      const gainOver = (later: OverriddenDefault): string | undefined =>
+        describeGain(later.role ?? { ...role, status: false }, role);
+      const later = this.#defaultsAfter(role, source).find(gainOver);
+      if (!later) continue;
+      const message = `Role ${quote(role.id)} outranks the later one at ${later.file}, and ${gainOver(later)}.`;
       const advice = `That file's path makes it a module's default. If it should hold, move it to an ordinary folder.`;
-      this.problems.notice('outranked-role', placed.place, `${message} ${advice}`);
+      this.problems.notice('outranked-role', place, `${message} ${advice}`);
     }
   }
 
@@ -91,7 +100,7 @@ export class RoleCollector {
     const near = new NearNames(defined.keys());
     for (const { role, grants, source } of this.placed.values()) {
       // A set-up that passes `strict` on a later default must not fail on the export that beats it.
-      const report = source < (this.#lastDefaults.get(role.id)?.source ?? 0) ? 'notice' : 'warn';
+      const report = this.#defaultsAfter(role, source).length > 0 ? 'notice' : 'warn';
       const undefinedGrants = grants.filter(({ name }) => !defined.has(name));
       for (const { name, place } of new Map(undefinedGrants.map((g) => [g.name, g])).values()) {
         const message = `Role ${quote(role.id)} grants ${quote(name)}, which nothing defines.`;
@@ -108,6 +117,11 @@ export class RoleCollector {
         this.#labels.get(roleFileKey({ id: role.id, isGroup: isGroupRole(role) })) ?? [],
       ),
     }));
+  }
+
+  #defaultsAfter(role: Role, source: number): OverriddenDefault[] {
+    const key = roleFileKey({ id: role.id, isGroup: isGroupRole(role) });
+    return this.#lastDefaults.get(key)?.filter((each) => each.source > source) ?? [];
   }
 
   #unusedTypeOf({ isGroup }: RoleFile, node: Node): string | undefined {

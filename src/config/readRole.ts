@@ -37,6 +37,7 @@ const INHERITANCE = /^(extends?|inherits?(from)?|parents?|includes?|roles)$/;
 const SUBTRACTION = /^(deny|denied|denies|revoked?|except|excludes?)$/;
 
 const ONLY_STATUS = 'Only "status: false" switches a role off.';
+const MOVE_UP = 'Move the keys under it to the top level of the file.';
 
 /** A key in lower case and without separators. */
 const asWord = (key: string): string => key.toLowerCase().replace(/[\s_-]/g, '');
@@ -216,16 +217,22 @@ function describeIdSlip(id: string, isDeclared: boolean, prefix: string): string
 }
 
 function adviseOn(key: string, value: Node, accessKeys: readonly string[]): string | undefined {
-  if (key === 'third_party_settings') return undefined;
+  if (key === 'third_party_settings') {
+    // Its keys are the names of modules, each with a map of settings.
+    const isStray = (inner: string): boolean =>
+      accessKeys.includes(inner) && keysOf(valueAt(value, inner)).length === 0;
+    return keysOf(value).some(isStray) ? MOVE_UP : undefined;
+  }
+  // A label may be set at run time, to any text.
+  if (key !== 'label' && /\sstatus: false\s*$/.test(textOf(value) ?? ''))
+    return 'Its text ends in "status: false". To switch the role off, do not indent that line.';
   if (missingSpace(key)) return missingSpace(key).trim();
   const start = /^\w+(?=\W)/.exec(key)?.[0] ?? '';
   if (accessKeys.includes(start)) return `Put ": " after ${quote(start)}.`;
   // A module's own settings may well have a `status`.
   const isMisplaced = (inner: string): boolean =>
     accessKeys.includes(inner) && (inner !== 'status' || INERT_KEYS.includes(key));
-  if (keysOf(value).some(isMisplaced)) {
-    return 'Move the keys under it to the top level of the file.';
-  }
+  if (keysOf(value).some(isMisplaced)) return MOVE_UP;
   const word = asWord(key);
   if (word === 'grouptype' && !accessKeys.includes('group_type'))
     return 'This is a site role, which grants everywhere. A group role\'s file is "group.role.<id>.yml".';

@@ -88,7 +88,9 @@ export function readRules(node: Node, problems: Problems): Rule[] {
     const nested = direct.fields('requirements');
     nested?.refuseOtherKeys(REQUIREMENTS);
     const keys = [...direct.entries.keys(), ...(nested?.entries.keys() ?? [])];
-    if (keys.every((key) => key === 'requirements')) {
+    // Text in place of the keys has had its error, which names the cause.
+    const isText = [entry.value, direct.node('requirements')].some((each) => each && textOf(each));
+    if (!isText && keys.every((key) => key === 'requirements')) {
       direct.error(entry.place, `give at least one of ${REQUIREMENTS.join(', ')}.`);
     }
     return [direct, nested].flatMap((owner) => (owner ? readRequirements(owner, coordinate) : []));

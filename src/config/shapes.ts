@@ -21,8 +21,9 @@ export function holdsRules(node: Node): boolean {
 /** Whether it is what stands under a coordinate, though perhaps with a slip. */
 export function isRule(node: Node): boolean {
   if (isRoute(node)) return false;
+  const nests = keysOf(node).filter((key) => nearestName(key, ['requirements'], 2));
   // Without its space, `_permission:hr` is text, or else all of a key.
-  return [node, valueAt(node, 'requirements')]
+  return [node, ...nests.map((key) => valueAt(node, key))]
     .flatMap(asList)
     .some((each) => [textOf(each) ?? '', ...keysOf(each)].some(isRequirement));
 }
@@ -86,6 +87,6 @@ function isRoute(node: Node): boolean {
 
 /** Whether its first word is a requirement, give or take a slip. */
 export function isRequirement(text: string): boolean {
-  const name = /^[\s\p{Cf}-]*(_[^\s:]+)/u.exec(text)?.[1];
+  const name = /^[\s\p{Cf}-]*(?:requirements\W+)?(_[^\s:;=\uff1a]+)/u.exec(text)?.[1];
   return nearestName(name ?? '', REQUIREMENTS, name && name.length > 8 ? 2 : 1) !== undefined;
 }

@@ -51,13 +51,23 @@ describe('a group role for outsiders', () => {
     ['{ group_type: project, status false }', 'Put ": " after "status"'],
     [`${BOSS}status:`, '"status" is blank'],
     [`${BOSS}enabled: false\nglobal_role: secret`, 'Only "status: false"'],
+    [
+      `${BOSS}third_party_settings:\n  a: { b: 1 }\n  global_role: secret`,
+      'Move the keys under it',
+    ],
+    [
+      `${BOSS}global_role: secret\nnote: >\n  Retired.\n  status: false\n`,
+      'do not indent that line',
+    ],
     [`${BOSS}dependencies:\n  module: [a]\n  status: false`, 'Move the keys under it'],
   ])('starts under strict with %j, and logs it', async (text, message) => {
     expect((await start(text)).logs).toEqual([expect.stringContaining(message)]);
   });
 
   it('goes to all who are signed in, in silence, if it has only the usual keys', async () => {
-    const { seen, logs } = await start(`uuid: a\nlangcode: en\ndependencies: {}\n${BOSS}`);
+    const { seen, logs } = await start(
+      `uuid: a\nlangcode: en\ndependencies: {}\nthird_party_settings: { admin: { status: false } }\n${BOSS}`,
+    );
     expect([await seen(member('project 1')), logs]).toEqual([[2, 3], []]);
   });
 });
@@ -77,6 +87,11 @@ describe('a lost space', () => {
     ['Query.pay:\n\u00a0\u00a0_permission: secret', 'with plain spaces'],
     ['Query.pay:\n  _permission secret', 'expected keys and values'],
     ['Query.pay:\n  - _permission: secret', 'expected keys and values'],
+    ['Query.pay:\n  _permission;secret', 'expected keys and values'],
+    ['Query.pay:\n  _permission=secret', 'expected keys and values'],
+    ['Query.pay:\n  _permission\uff1asecret', 'expected keys and values'],
+    ['Query.pay:\n  requirements:{ _permission: secret }', 'space after "requirements:"'],
+    ['Query.pay:\n  requirement:\n    _permission: secret', 'Did you mean "requirements"?'],
   ])('denies everyone for %j in access.yml', async (text, message) => {
     for (const other of ['', OTHER]) {
       const { run, logs } = await site({ 'access.yml': other + text });
@@ -87,6 +102,14 @@ describe('a lost space', () => {
       expect(logs[0]).toContain(message);
     }
   });
+
+  it.each(['_permission:secret', 'requirements:\n    _permission:secret'])(
+    'is logged once for %j',
+    async (rule) => {
+      const { logs } = await site({ 'access.yml': `Query.pay:\n  ${rule}` });
+      expect(logs).toEqual([expect.stringContaining('space after "_permission:"')]);
+    },
+  );
 
   it('denies everyone for an access.yml with no space at all', async () => {
     const { run, logs } = await site({ 'access.yml': 'Query.pay:{_permission:secret}' });
@@ -157,4 +180,26 @@ it.each([
   const message = `later one at ${join(config[1], 'user.role.editor.yml')}, and ${gain}.`;
   expect(logs).toEqual(gain ? [expect.stringContaining(message)] : []);
   expect((await site({}, { config: config.toReversed() })).logs).toEqual([]);
+});
+
+it.each(['config/optional', 'tests'])(
+  'logs an outranked default although one in %s grants as much',
+  async (other) => {
+    const root = folder({
+      'base/user.role.editor.yml': 'permissions: [read]',
+      'prod/config/install/user.role.editor.yml': 'permissions: []',
+      [`prod/${other}/user.role.editor.yml`]: 'permissions: [read]',
+    });
+    const { logs } = await site({}, { config: [join(root, 'base'), join(root, 'prod')] });
+    expect(logs).toEqual([expect.stringMatching(/install.user.role.editor.yml, and adds "read"/)]);
+  },
+);
+
+it('logs a group role that outranks a later default of an unused type', async () => {
+  const root = folder({
+    'base/group.role.x.yml': 'group_type: project\nadmin: true',
+    'prod/config/install/group.role.x.yml': 'group_type: retired',
+  });
+  const { logs } = await tenants({ config: [join(root, 'base'), join(root, 'prod')] });
+  expect(logs).toEqual([expect.stringContaining('[outranked-role]')]);
 });
