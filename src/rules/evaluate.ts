@@ -1,15 +1,14 @@
 import type { PermissionSet } from '../policy/PermissionSet.js';
 import { all, andThen, isPromise, type MaybePromise } from '../support/maybePromise.js';
 import { refusalOf } from './reduce.js';
-import {
-  type CheckNode,
-  type EntranceNode,
-  type HeldNode,
-  type InputsNode,
-  type JunctionNode,
-  nodesIn,
-  type RowNode,
-  type RuleTree,
+import type {
+  CheckNode,
+  EntranceNode,
+  HeldNode,
+  InputsNode,
+  JunctionNode,
+  RowNode,
+  RuleTree,
 } from './RuleTree.js';
 import {
   ALLOWED,
@@ -70,11 +69,7 @@ export function evaluate(tree: RuleTree, at: Case, id?: string): MaybePromise<Ve
       return 'kind' in given ? evaluate(given, at) : verdictOf(undefined, given);
     }
     case 'result':
-      return withParts(
-        refusalOf(tree, at.held) ?? ALLOWED,
-        tree,
-        at.keepsParts ? heldIn(tree, at.held) : undefined,
-      );
+      return at.keepsParts ? byPermissions(tree, at.held) : (refusalOf(tree, at.held) ?? ALLOWED);
     case 'entrance': {
       const outer = at.through(tree);
       return outer === true ? ALLOWED : outer === false ? NEUTRAL : evaluate(tree.part, outer);
@@ -82,25 +77,16 @@ export function evaluate(tree: RuleTree, at: Case, id?: string): MaybePromise<Ve
   }
 }
 
-/** A verdict that `reduce` reached by permissions alone, with the parts that it rests on. */
-export function withHeldParts(verdict: Verdict, tree: RuleTree, held: PermissionSet): Verdict {
-  const parts = (tree.kind === 'all' ? tree.parts : [tree]).flatMap((part) => {
-    const refusal = refusalOf(part, held);
-    return refusal || verdict.allowed
-      ? withParts(refusal ?? ALLOWED, part, heldIn(part, held))
-      : [];
-  });
-  return withParts(verdict, { kind: 'all', parts: [tree] }, parts);
-}
-
-function heldIn(tree: RuleTree, held: PermissionSet): Verdict[] {
-  return nodesIn(tree, 'held', 'result').flatMap((node) =>
-    node.kind === 'held'
-      ? ofHeld(node, held)
-      : node.gates.map((gate) =>
-          withParts(refusalOf(gate, held) ?? ALLOWED, gate, heldIn(gate, held)),
-        ),
-  );
+/** Denies if permissions alone do, and otherwise allows. Its parts are those that say the same. */
+export function byPermissions(tree: RuleTree, held: PermissionSet): Verdict {
+  if (tree.kind === 'held') return ofHeld(tree, held);
+  const verdict = refusalOf(tree, held) ?? ALLOWED;
+  const inner =
+    'parts' in tree ? tree.parts : 'gates' in tree ? tree.gates : 'part' in tree ? [tree.part] : [];
+  const parts = inner
+    .map((part) => byPermissions(part, held))
+    .filter((said) => said.allowed === verdict.allowed && said.parts?.length !== 0);
+  return withParts(verdict, tree, parts);
 }
 
 function ofHeld(node: HeldNode, held: PermissionSet): Verdict {

@@ -40,11 +40,13 @@ async function partsFor(decider: Decider, verdict: Verdict): Promise<readonly Wh
       ? []
       : [leaf('condition', false, 'the object in question does not exist')];
   }
+  // That says only that the result's own rules will be asked.
+  if (node.kind === 'result' && verdict.allowed) return [];
   // A permission on a row is asked site-wide and then in its groups. The last answer covers both.
   const isOneRule = node.kind === 'any' && node.rule?.kind === 'permission';
   const said = isOneRule ? parts.slice(-1) : parts.filter((part) => part !== NEUTRAL);
   const each = await Promise.all(said.map((part) => partsFor(decider, part)));
-  if (isOneRule || node.kind === 'all' || node.kind === 'row') return each.flat();
+  if (isOneRule || !['any', 'either', 'result'].includes(node.kind)) return each.flat();
   const ways = each.flatMap((way, index) =>
     way.length > 0
       ? joined('all', way)

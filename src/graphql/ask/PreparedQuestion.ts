@@ -5,7 +5,7 @@ import type { PermissionSet } from '../../policy/PermissionSet.js';
 import { AccessResult } from '../../result/AccessResult.js';
 import { type Cacheability, mergeCacheability, UNCACHEABLE } from '../../result/cacheability.js';
 import { loadedRows } from '../../result/loadedRows.js';
-import { evaluate, withHeldParts } from '../../rules/evaluate.js';
+import { byPermissions, evaluate } from '../../rules/evaluate.js';
 import { refusalOf } from '../../rules/reduce.js';
 import { allRules, type Gate, nodesIn, type RuleTree } from '../../rules/RuleTree.js';
 import {
@@ -75,7 +75,7 @@ export class PreparedQuestion {
     if (this.#last?.held !== held) this.#last = { held, refusal: refusalOf(this.#tree, held) };
     const { refusal } = this.#last;
     // Then it does not matter what the arguments and the object are.
-    if (refusal) return keepsParts ? withHeldParts(refusal, this.#tree, held) : refusal;
+    if (refusal) return keepsParts ? byPermissions(this.#tree, held) : refusal;
 
     const typeName = this.#typeName;
     const unloaded =

@@ -1,7 +1,7 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import type { Why } from '../../engine/why/Why.js';
 import { whyOf } from '../../engine/why/whyOf.js';
-import { withHeldParts } from '../../rules/evaluate.js';
+import { byPermissions } from '../../rules/evaluate.js';
 import { refusalOf } from '../../rules/reduce.js';
 import { hasChecks } from '../../rules/RuleTree.js';
 import { ALLOWED } from '../../rules/Verdict.js';
@@ -121,9 +121,7 @@ export class Comparison implements Comparing {
 
   #explain({ checkpoint, verdict, decider }: Judged): Promise<Why> {
     const isWhole = verdict.node !== undefined || verdict.decision.fault !== undefined;
-    const whole = isWhole
-      ? verdict
-      : withHeldParts(verdict, checkpoint.tree, decider.caller.permissions);
+    const whole = isWhole ? verdict : byPermissions(checkpoint.tree, decider.caller.permissions);
     return whyOf(decider, checkpoint.coordinate, whole);
   }
 
