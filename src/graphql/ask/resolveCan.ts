@@ -1,4 +1,4 @@
-import { defaultFieldResolver, isSpecifiedScalarType } from 'graphql';
+import { isSpecifiedScalarType } from 'graphql';
 import { toId } from '../../condition/readValue.js';
 import { AccessFault } from '../../engine/faults.js';
 import { evaluate } from '../../rules/evaluate.js';
@@ -71,7 +71,7 @@ export function resolveCan(guard: Guard, plan: FieldPlan, can: PlannedCan): Reso
     // A client would send what the `id` field gives it, which may be a global id.
     const resolve = idField && guard.resolverOf(idField);
     const shown =
-      idField && resolve && (resolve !== defaultFieldResolver || typeof property === 'function')
+      idField && resolve && (resolve !== guard.standIn || typeof property === 'function')
         ? resolve(parent, defaultArgs(idField), context, infoFor(idField, info, info.path.prev))
         : property;
     try {
