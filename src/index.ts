@@ -24,7 +24,8 @@ export type {
 } from './engine/Access.js';
 export type { Why, WhyPart } from './engine/why/Why.js';
 export type { Condition } from './engine/conditionTypes.js';
-export type { Filter } from './condition/Predicate.js';
+export type { AnyFilter, Filter } from './condition/Predicate.js';
+export { property } from './condition/property.js';
 export { createAccess } from './engine/createAccess.js';
 export type {
   AccessOptions,

@@ -112,7 +112,16 @@ function membershipsOf({ inGroups }: AccountRoles, shapes: Shapes): Membership[]
 export const ANY_ROW = '';
 
 function guessShapes(policy: Policy): Shapes {
-  const bare = { properties: new Map(), relations: new Map(), group: undefined, in: [] };
+  const bare = {
+    properties: new Map(),
+    lists: new Map(),
+    relations: new Map(),
+    id: 'id',
+    exists: true,
+    group: undefined,
+    in: [],
+    circles: [],
+  };
   const link = { isMany: false, to: 'id', type: 'string' } as const;
   const types = groupTypesOfRoles([...policy.roles.values()]);
   const links = types.map((type) => ({ ...link, relation: type, entity: type, from: type }));

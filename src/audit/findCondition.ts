@@ -1,6 +1,7 @@
+import { ConditionError } from '../condition/ConditionPlace.js';
 import { listGroups, type Predicate } from '../condition/Predicate.js';
 import { printPredicate } from '../condition/printPredicate.js';
-import { ConditionError, readCondition } from '../condition/readCondition.js';
+import { readCondition } from '../condition/readCondition.js';
 import type { Shape } from '../condition/Shape.js';
 import type { WhereCheck, WhereRunInput } from '../engine/options.js';
 import { ANONYMOUS_ID } from '../policy/Account.js';
@@ -135,6 +136,9 @@ function runWhere(
     },
     params,
     now: watchedDate(now, () => (isTimeRead = true)),
+    get args() {
+      return lack("the field's arguments");
+    },
     load: () => lack('rows from load'),
     vary: () => lack('a cache context'),
     get context() {

@@ -1,4 +1,5 @@
 import { allOf, type Predicate, type Test } from '../condition/Predicate.js';
+import { printPaths } from '../condition/printPredicate.js';
 import { isInOrder } from '../condition/readValue.js';
 import type { RowRule } from '../policy/Rule.js';
 import type { Reduced } from '../rules/reduce.js';
@@ -134,9 +135,18 @@ function isTestWithin(inner: Test, outer: Test): boolean {
     return isWithin(outer.condition, inner.condition);
   if (inner.kind === 'related' && outer.kind === 'related')
     return inner.relation === outer.relation && isWithin(inner.condition, outer.condition);
+  if (outer.kind === 'reaches') {
+    if (inner.kind !== 'reaches' || printPaths(inner.paths) !== printPaths(outer.paths))
+      return isWithin(inner, outer.where);
+    return isWithin(inner.where, outer.where) && isWithin(inner.while, outer.while);
+  }
   if (!('property' in inner && 'property' in outer) || inner.property !== outer.property)
     return false;
-  if (inner.kind === 'in' && outer.kind === 'in') {
+  if (inner.kind === 'prefix' && outer.kind === 'prefix')
+    return inner.prefix.startsWith(outer.prefix);
+  if (inner.kind === 'pair' && outer.kind === 'pair')
+    return inner.other === outer.other && inner.order === outer.order;
+  if ('values' in inner && 'values' in outer) {
     const values = new Set(outer.values);
     return inner.values.every((value) => values.has(value));
   }

@@ -1,4 +1,4 @@
-import type { GroupShape, Link, PropertyType } from './Shape.js';
+import type { GroupShape, Link, PropertyType } from './Link.js';
 
 /**
  * A value in its one form, which JSON can hold. An integer is a number, or its digits if it is past
@@ -30,6 +30,44 @@ export interface NullPredicate extends OfProperty {
   readonly kind: 'null';
 }
 
+/** The property, a string, begins with exactly this text, which is not empty. */
+export interface PrefixPredicate extends OfProperty {
+  readonly kind: 'prefix';
+  readonly prefix: string;
+}
+
+/** The property, a list of this type, has one of the values, of which there is at least one. */
+export interface OverlapPredicate extends OfProperty {
+  readonly kind: 'overlap';
+  readonly values: readonly Value[];
+}
+
+/** Compares the property with another of the same row and type. A null on either side fails. */
+export interface PairPredicate extends OfProperty {
+  readonly kind: 'pair';
+  readonly order: Order | 'equal';
+  readonly other: string;
+}
+
+/** One relation on a path, and what the row at its end must match. In a filter that is the entity's `exists`. */
+export interface Step extends Link {
+  readonly condition: Predicate;
+}
+
+/**
+ * The row matches `where`, or it matches `while` and a path leads to a row for which the same holds.
+ * Each path leads from the row's entity back to it. `where` is not a boolean, and `while` is not false.
+ */
+export interface ReachesPredicate<Extra = never> {
+  readonly kind: 'reaches';
+  /** The entity's id property, and its type. */
+  readonly id: string;
+  readonly type: PropertyType;
+  readonly paths: readonly (readonly Step[])[];
+  readonly where: Test<Extra>;
+  readonly while: Predicate<Extra>;
+}
+
 /** Some linked row exists and matches. */
 export interface RelatedPredicate<Extra = never> extends Link {
   readonly kind: 'related';
@@ -53,6 +91,10 @@ export type Test<Extra = never> =
   | InPredicate
   | OrderPredicate
   | NullPredicate
+  | PrefixPredicate
+  | OverlapPredicate
+  | PairPredicate
+  | ReachesPredicate<Extra>
   | RelatedPredicate<Extra>
   | JunctionPredicate<Extra>
   | NotPredicate<Extra>
@@ -72,12 +114,27 @@ export interface GroupTest {
 /** A predicate that looks the caller's groups up, one row at a time. `listGroups` makes it plain data. */
 export type CallerPredicate = Predicate<GroupTest>;
 
-/** The rows of an entity that pass some rules, for one caller. */
-export interface Filter<Name extends string = string> {
+/** The rows of an entity that pass some rules, for one caller. Its type has every kind of node, and may gain more. */
+export interface AnyFilter<Name extends string = string> {
   readonly entity: Name;
   /** `true` if the caller may see everything, and `false` if nothing. */
   readonly condition: Predicate;
 }
+
+/** An `AnyFilter` whose type has a fixed set of nodes, so that a `switch` over them keeps compiling. */
+export interface Filter<Name extends string = string> {
+  readonly entity: Name;
+  /** `true` if the caller may see everything, and `false` if nothing. */
+  readonly condition: BasicTest | boolean;
+}
+
+type BasicTest =
+  | InPredicate
+  | OrderPredicate
+  | NullPredicate
+  | (Link & { readonly kind: 'related'; readonly condition: BasicTest | boolean })
+  | { readonly kind: 'and' | 'or'; readonly conditions: readonly BasicTest[] }
+  | { readonly kind: 'not'; readonly condition: BasicTest };
 
 // Each of these simplifies as it builds, so `true` and `false` are left only at the top of a
 // predicate, or as the whole condition of a relation.
@@ -105,6 +162,28 @@ export function related<Given extends CallerPredicate>(link: Link, condition: Gi
     Object.freeze({ kind: 'related', ...link, condition })) as Like<Given>;
 }
 
+/** `paths` lead from an entity back to it. */
+export function reaches<Given extends CallerPredicate>(
+  { id, type }: Pick<ReachesPredicate, 'id' | 'type'>,
+  paths: readonly (readonly (Link | Step)[])[],
+  where: Given,
+  onlyWhile: Given | true,
+): Like<Given> {
+  if (typeof where === 'boolean' || onlyWhile === false || paths.length === 0)
+    return where as CallerPredicate as Like<Given>;
+  const steps = paths.map((path) =>
+    Object.freeze(path.map((link) => Object.freeze({ condition: true, ...link }))),
+  );
+  return Object.freeze({
+    kind: 'reaches',
+    id,
+    type,
+    paths: Object.freeze(steps),
+    where,
+    while: onlyWhile,
+  }) as Like<Given>;
+}
+
 export function isIn(property: string, type: PropertyType, given: readonly Value[]): Predicate {
   const values = Object.freeze([...new Set(given)]);
   return values.length > 0 && Object.freeze({ kind: 'in', property, type, values });
@@ -129,10 +208,23 @@ function junction(kind: 'and' | 'or', parts: readonly CallerPredicate[]): Caller
 /** Spells out all of the caller's groups, as a database needs. */
 export function listGroups(predicate: CallerPredicate): Predicate {
   if (typeof predicate === 'boolean' || 'property' in predicate) return predicate;
-  if (predicate.kind === 'inGroup') return predicate.list();
-  if (predicate.kind === 'not') return not(listGroups(predicate.condition));
-  if (predicate.kind !== 'related')
-    return junction(predicate.kind, predicate.conditions.map(listGroups)) as Predicate;
-  const { condition, ...link } = predicate;
-  return related(link, listGroups(condition));
+  switch (predicate.kind) {
+    case 'inGroup':
+      return predicate.list();
+    case 'not':
+      return not(listGroups(predicate.condition));
+    case 'reaches':
+      return reaches(
+        predicate,
+        predicate.paths,
+        listGroups(predicate.where),
+        listGroups(predicate.while),
+      );
+    case 'related': {
+      const { condition, ...link } = predicate;
+      return related(link, listGroups(condition));
+    }
+    default:
+      return junction(predicate.kind, predicate.conditions.map(listGroups)) as Predicate;
+  }
 }

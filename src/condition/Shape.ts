@@ -1,51 +1,42 @@
-export const SIMPLE_TYPES = ['string', 'integer', 'number', 'boolean', 'date', 'uuid'] as const;
-
-/** The types that an id can have. */
-export const KEY_TYPES: readonly unknown[] = ['string', 'integer', 'uuid'];
-
-/** How a property's values are read and compared. */
-export type PropertyType = (typeof SIMPLE_TYPES)[number] | { readonly enum: readonly string[] };
-
-/** How the rows of two entities are linked: where `from` of this row equals `to` of the other. */
-export interface Link {
-  /** The relation's name. */
-  readonly relation: string;
-  /** The entity at the other end. */
-  readonly entity: string;
-  /** Whether `from` is this row's id. Otherwise `to` is the other row's. */
-  readonly isMany: boolean;
-  readonly from: string;
-  readonly to: string;
-  /** The type of both. */
-  readonly type: PropertyType;
-}
+import type { GroupShape, Link, PropertyType } from './Link.js';
+import type { Predicate } from './Predicate.js';
 
 /** What conditions may use of an entity. */
 export interface Shape {
   readonly name: string;
   readonly properties: ReadonlyMap<string, PropertyType>;
+  /** The properties that are lists, with the type of their items. */
+  readonly lists: ReadonlyMap<string, PropertyType>;
   readonly relations: ReadonlyMap<string, Link>;
+  /** The property that holds a row's id, unless a function reads it. */
+  readonly id: string | undefined;
+  /** A row that fails it is missing. It tests only the row's own properties. */
+  readonly exists: Predicate;
   /** Set if each of its rows is a group. */
   readonly group: GroupShape | undefined;
-  /** The to-one relations that lead to what a row belongs to. They never go in a circle. */
+  /** The relations that lead to what a row belongs to. */
   readonly in: readonly Link[];
+  /** The paths of `in` that lead back to this entity. Of the entities on a circle, only one has them. */
+  readonly circles: readonly (readonly Link[])[];
 }
 
-export type UngroupedShape = Omit<Shape, 'group' | 'in'>;
-
-export interface GroupShape {
-  readonly type: string;
-  /** The property that holds a group's id, and its type. */
-  readonly id: string;
-  readonly idType: PropertyType;
-}
+export type UngroupedShape = Omit<Shape, 'group' | 'in' | 'circles'>;
 
 export type Shapes = ReadonlyMap<string, Shape>;
 
+/** The entities that `in` leads to from this one, in any number of steps. It is among them only if it is on a circle. */
+export function shapesAbove<Each extends Pick<Shape, 'in'>>(
+  shape: Each,
+  shapes: ReadonlyMap<string, Each>,
+): Set<Each> {
+  const next = (from: Each): Each[] => from.in.map(({ entity }) => shapes.get(entity) as Each);
+  const above = new Set(next(shape));
+  // A Set's iterator also visits what is added meanwhile.
+  for (const each of above) for (const found of next(each)) above.add(found);
+  return above;
+}
+
 /** The types of the groups that a row of this entity can be, or be in. */
 export function groupTypesOf(shape: Shape, shapes: Shapes): Set<string> {
-  const above = shape.in.flatMap(({ entity }) => [
-    ...groupTypesOf(shapes.get(entity) as Shape, shapes),
-  ]);
-  return new Set(shape.group ? [shape.group.type, ...above] : above);
+  return new Set([shape, ...shapesAbove(shape, shapes)].flatMap(({ group }) => group?.type ?? []));
 }

@@ -1,25 +1,36 @@
-import { isPromise, type MaybePromise } from '../support/maybePromise.js';
-import { getOrCreate, quote } from '../support/values.js';
+import {
+  all,
+  andThen,
+  isPromise,
+  type MaybePromise,
+  mayGoUnawaited,
+} from '../support/maybePromise.js';
+import { getOrCreate } from '../support/values.js';
 import type {
   CallerPredicate,
   GroupTest,
   InPredicate,
+  NullPredicate,
+  OrderPredicate,
+  OverlapPredicate,
+  PairPredicate,
+  PrefixPredicate,
+  ReachesPredicate,
   RelatedPredicate,
   Test,
   Value,
 } from './Predicate.js';
-import { ConditionError } from './readCondition.js';
-import { assertNotRounded, isInOrder, readValue } from './readValue.js';
-import type { Link, PropertyType } from './Shape.js';
+import { isInOrder } from './readValue.js';
+import { itemsOf, JoiningRow, keyAt, newKeyOf, UnknownValue, valueOf } from './rowValues.js';
 
-/** Answers for the rows at the other end of a relation. */
+/** Undefined if it rests on a value that a write leaves unknown. That is never a match, under `NOT` either. */
+export type Truth = boolean | undefined;
+
+/** Answers for the rows beyond the one at hand. */
 export interface LinkedRows {
-  /** Whether one of them matches. `key` is the value of the link's `from`, as the row has it. */
-  someMatch(
-    entity: string,
-    related: RelatedPredicate<GroupTest>,
-    key: string,
-  ): MaybePromise<boolean>;
+  /** Whether one at the end of a relation matches. `key` is the value of the link's `from`, as the row has it. */
+  someMatch(entity: string, related: RelatedPredicate<GroupTest>, key: string): MaybePromise<Truth>;
+  walk(entity: string, reaches: ReachesPredicate<GroupTest>, row: object): MaybePromise<Truth>;
 }
 
 /** Whether a row of an entity matches. Throws if it lacks a property that is read. */
@@ -28,96 +39,104 @@ export function matches(
   entity: string,
   row: object,
   source: LinkedRows,
-): MaybePromise<boolean> {
+): MaybePromise<Truth> {
   if (typeof predicate === 'boolean') return predicate;
-  switch (predicate.kind) {
-    case 'in':
-      return isOneOf(predicate, valueOf(entity, row, predicate.property, predicate.type));
-    case 'order': {
-      const value = valueOf(entity, row, predicate.property, predicate.type);
-      return value !== null && isInOrder(predicate.order, value, predicate.value);
+  try {
+    switch (predicate.kind) {
+      case 'inGroup': {
+        if (newKeyOf(row) !== undefined) return false;
+        const id = valueOf(entity, row, predicate.group.id, predicate.group.idType);
+        return id !== null && predicate.includes(id);
+      }
+      case 'not': {
+        const inner = matches(predicate.condition, entity, row, source);
+        return isPromise(inner) ? inner.then(negate) : negate(inner);
+      }
+      case 'related': {
+        const key = keyAt(entity, row, predicate);
+        return key !== undefined && source.someMatch(entity, predicate, key);
+      }
+      case 'reaches':
+        return source.walk(entity, predicate, row);
+      case 'and':
+      case 'or':
+        return firstThatIs(
+          predicate.kind === 'or',
+          predicate.conditions,
+          entity,
+          row,
+          source,
+          predicate.kind === 'and',
+        );
+      case 'overlap':
+        return itemsOf(entity, row, predicate.property, predicate.type).some(
+          isOneOf.bind(undefined, predicate),
+        );
+      default:
+        return fits(predicate, entity, row);
     }
-    case 'null':
-      return valueOf(entity, row, predicate.property, predicate.type) === null;
-    case 'inGroup': {
-      const id = valueOf(entity, row, predicate.group.id, predicate.group.idType);
-      return id !== null && predicate.includes(id);
-    }
-    case 'not': {
-      const inner = matches(predicate.condition, entity, row, source);
-      return isPromise(inner) ? inner.then(negate) : !inner;
-    }
-    case 'related': {
-      const key = keyAt(entity, row, predicate);
-      return key !== undefined && source.someMatch(entity, predicate, key);
-    }
-    default:
-      return firstThatIs(predicate.kind === 'or', predicate.conditions, entity, row, source);
+  } catch (error) {
+    if (error instanceof UnknownValue) return undefined;
+    throw error;
   }
 }
 
-/** A row's property in its one form, or null. */
-export function valueOf(
+function fits(
+  test: InPredicate | OrderPredicate | NullPredicate | PrefixPredicate | PairPredicate,
   entity: string,
   row: object,
-  property: string,
-  type: PropertyType,
-): Value | null {
-  const given = (row as Record<string, unknown>)[property];
-  if (given === null) return null;
-  if (
-    typeof given === 'number' &&
-    Math.abs(given) > Number.MAX_SAFE_INTEGER &&
-    type !== 'number' &&
-    type !== 'date'
-  )
-    assertNotRounded(given, `The property ${quote(property)} of a row of ${entity}`);
-  const value = readValue(type, given);
-  if (value !== undefined) return value;
-  const cause =
-    given === undefined ? 'lacks' : `has no ${typeof type === 'string' ? type : 'text'} in`;
-  throw new ConditionError(`A row of ${entity} ${cause} the property ${quote(property)}.`);
+): boolean {
+  const value = valueOf(entity, row, test.property, test.type);
+  if (value === null || test.kind === 'null') return value === null && test.kind === 'null';
+  if (test.kind === 'in') return isOneOf(test, value);
+  if (test.kind === 'order') return isInOrder(test.order, value, test.value);
+  if (test.kind === 'prefix') return String(value).startsWith(test.prefix);
+  const other = valueOf(entity, row, test.other, test.type);
+  return (
+    other !== null &&
+    (test.order === 'equal' ? value === other : isInOrder(test.order, value, other))
+  );
 }
 
-const negate = (value: boolean): boolean => !value;
+const negate = (value: Truth): Truth => (value === undefined ? undefined : !value);
 
-const sets = new WeakMap<InPredicate, Set<Value>>();
+const sets = new WeakMap<object, Set<Value>>();
 
-function isOneOf(predicate: InPredicate, value: Value | null): boolean {
-  if (value === null) return false;
-  return predicate.values.length === 1
-    ? predicate.values[0] === value
-    : setOf(predicate).has(value);
+function isOneOf(test: InPredicate | OverlapPredicate, value: Value): boolean {
+  return test.values.length === 1 ? test.values[0] === value : setOf(test).has(value);
 }
 
-function setOf(predicate: InPredicate): Set<Value> {
-  return getOrCreate(sets, predicate, () => new Set(predicate.values));
+function setOf(test: InPredicate | OverlapPredicate): Set<Value> {
+  return getOrCreate(sets, test, () => new Set(test.values));
 }
 
-/** `deciding` if any of the tests gives that, asked in order; otherwise its opposite. */
+/** `deciding` if any of the tests gives that, asked in order. Otherwise `soFar`, unless one is unknown. */
 function firstThatIs(
   deciding: boolean,
   tests: readonly Test<GroupTest>[],
   entity: string,
   row: object,
   source: LinkedRows,
-): MaybePromise<boolean> {
+  soFar: Truth,
+): MaybePromise<Truth> {
   for (let index = 0; index < tests.length; index++) {
     const result = matches(tests[index] as Test<GroupTest>, entity, row, source);
     if (result === deciding) return deciding;
-    if (result === !deciding) continue;
+    if (result === undefined) soFar = undefined;
+    if (typeof result !== 'object') continue;
     const rest = firstThatIs.bind(undefined, deciding, tests.slice(index + 1), entity, row, source);
-    return (result as Promise<boolean>).then((late) => (late === deciding ? deciding : rest()));
+    return result.then(goOn.bind(undefined, deciding, rest, soFar));
   }
-  return !deciding;
+  return soFar;
 }
 
-/** The key by which a row is linked to others. Nothing if it is null. */
-export function keyAt(entity: string, row: object, { from, type }: Link): string | undefined {
-  const value = valueOf(entity, row, from, type);
-  if (value === null) return undefined;
-  // A loader may compare UUIDs as text, so it gets one as it is stored.
-  return String(type === 'uuid' ? (row as Record<string, string>)[from] : value);
+function goOn(
+  deciding: boolean,
+  rest: (soFar: Truth) => MaybePromise<Truth>,
+  soFar: Truth,
+  late: Truth,
+): MaybePromise<Truth> {
+  return late === deciding ? deciding : rest(late === undefined ? undefined : soFar);
 }
 
 /** The rows that have to wait do so together, so that their own relations load in one batch. */
@@ -125,15 +144,20 @@ export function matchesSome(
   { condition, entity }: RelatedPredicate<GroupTest>,
   source: LinkedRows,
   rows: readonly object[],
-): MaybePromise<boolean> {
-  let waiting: Promise<boolean>[] | undefined;
+): MaybePromise<Truth> {
+  const open: MaybePromise<Truth>[] = [];
   for (const row of rows) {
-    const result = matches(condition, entity, row, source);
+    const result =
+      row instanceof JoiningRow
+        ? andThen(matches(condition, entity, row.row, source), doubt)
+        : matches(condition, entity, row, source);
     if (result === true) return true;
-    if (result === false) continue;
     // A later row may settle it, and then nothing waits for this one.
-    result.catch(() => undefined);
-    (waiting ??= []).push(result);
+    if (result !== false) open.push(result && mayGoUnawaited(result));
   }
-  return waiting ? Promise.all(waiting).then((results) => results.includes(true)) : false;
+  return andThen(all(open), anyTrue);
 }
+
+const doubt = (truth: Truth): Truth => (truth === false ? false : undefined);
+const anyTrue = (each: Truth[]): Truth =>
+  each.includes(true) || (each.includes(undefined) ? undefined : false);

@@ -1,6 +1,6 @@
+import type { PropertyType } from './Link.js';
 import { isNull, not, type Order, type Predicate, type Value } from './Predicate.js';
 import { readValue } from './readValue.js';
-import type { PropertyType } from './Shape.js';
 
 /** NUL and half of a surrogate pair, which a database refuses or changes. */
 const UNSTORABLE = /[\0\p{Surrogate}]/u;

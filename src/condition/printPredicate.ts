@@ -1,5 +1,5 @@
-import type { InPredicate, Order, Predicate, Test, Value } from './Predicate.js';
-import type { PropertyType } from './Shape.js';
+import type { PropertyType } from './Link.js';
+import type { InPredicate, Order, Predicate, ReachesPredicate, Test, Value } from './Predicate.js';
 
 /** The values that are printed as words. */
 export interface Landmarks {
@@ -41,6 +41,24 @@ function printTest(test: Test, isNegated: boolean, landmarks: Landmarks): string
         `${test.property} is ${order} ${printValue(test.type, test.value, landmarks)}`,
       );
     }
+    case 'prefix':
+      return negated(
+        `${test.property} starts with ${printValue(test.type, test.prefix, landmarks)}`,
+      );
+    case 'overlap':
+      return `${test.property} has ${isNegated ? 'none' : 'one'} of ${printValues(test, landmarks)}`;
+    case 'pair': {
+      const order =
+        test.order === 'equal' ? 'the same as' : ORDERS[test.order][test.type === 'date' ? 1 : 0];
+      return negated(`${test.property} is ${order} ${test.other}`);
+    }
+    case 'reaches': {
+      const onlyWhile =
+        test.while === true ? '' : ` while (${printPredicate(test.while, landmarks)})`;
+      return negated(
+        `it, or one reached by ${printPaths(test.paths)}${onlyWhile}, matches (${printPredicate(test.where, landmarks)})`,
+      );
+    }
     case 'related': {
       const { relation, isMany, condition } = test;
       const subject = isMany ? `${isNegated ? 'none' : 'one'} of ${relation}` : relation;
@@ -62,14 +80,25 @@ function printTest(test: Test, isNegated: boolean, landmarks: Landmarks): string
 
 function printIn(test: InPredicate, isNegated: boolean, landmarks: Landmarks): string {
   const { property, type, values } = test;
-  const shown = values.slice(0, MAX_VALUES).map((value) => printValue(type, value, landmarks));
-  if (values.length > 1) {
-    if (values.length > MAX_VALUES) shown.push(`${values.length - MAX_VALUES} more`);
-    return `${property} is ${isNegated ? 'none' : 'one'} of [${shown.join(', ')}]`;
-  }
-  if (isNegated) return `${property} is not ${shown[0]}`;
+  if (values.length > 1)
+    return `${property} is ${isNegated ? 'none' : 'one'} of ${printValues(test, landmarks)}`;
+  const shown = printValue(type, values[0] as Value, landmarks);
+  if (isNegated) return `${property} is not ${shown}`;
   if (typeof values[0] === 'boolean') return values[0] ? property : `not ${property}`;
-  return `${property} is ${shown[0]}`;
+  return `${property} is ${shown}`;
+}
+
+export function printValues(
+  { type, values }: Pick<InPredicate, 'type' | 'values'>,
+  landmarks?: Landmarks,
+): string {
+  const shown = values.slice(0, MAX_VALUES).map((value) => printValue(type, value, landmarks));
+  if (values.length > MAX_VALUES) shown.push(`${values.length - MAX_VALUES} more`);
+  return `[${shown.join(', ')}]`;
+}
+
+export function printPaths(paths: ReachesPredicate['paths']): string {
+  return paths.map((path) => path.map(({ relation }) => relation).join('.')).join(' or ');
 }
 
 export function printValue(

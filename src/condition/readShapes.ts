@@ -1,56 +1,85 @@
 import { didYouMean } from '../support/didYouMean.js';
 import { isPlainObject, quote } from '../support/values.js';
-import { KEYWORDS } from './readCondition.js';
-import {
-  type GroupShape,
-  KEY_TYPES,
-  type Link,
-  type PropertyType,
-  type Shape,
-  type Shapes,
-  SIMPLE_TYPES,
-  type UngroupedShape,
-} from './Shape.js';
-
-/** The parts of an entity type that conditions and groups use, as the application wrote them. */
-export interface Declaration {
-  readonly id?: unknown;
-  readonly group?: string;
-  readonly in?: string | readonly string[];
-  readonly properties?: Readonly<Record<string, unknown>>;
-  readonly relations?: Readonly<Record<string, unknown>>;
-}
+import { ConditionError } from './ConditionPlace.js';
+import { type Declaration, placeOfEntity, refuseDeclaration } from './Declaration.js';
+import { KEY_TYPES, type Link, type PropertyType, SIMPLE_TYPES } from './Link.js';
+import type { Predicate } from './Predicate.js';
+import { KEYWORDS, readCondition } from './readCondition.js';
+import { withGroups } from './readGroups.js';
+import type { Shapes, UngroupedShape } from './Shape.js';
 
 /** Checks what entities declare. Throws at the first mistake, with its place and the nearest name. */
 export function readShapes(declarations: Readonly<Record<string, Declaration>>): Shapes {
   const entries = Object.entries(declarations);
   const shapes = new Map(
-    entries.map(([name, { properties = {} }]) => {
-      const types = Object.entries(properties).map(
-        ([property, type]) =>
-          [property, readType(placeOf(name, 'property', property), type)] as const,
-      );
-      return [name, { name, properties: new Map(types), relations: new Map<string, Link>() }];
-    }),
+    entries.map(([name, declared]) => [name, withoutRelations(name, declared)]),
   );
   const idOf = (name: string): unknown => declarations[name]?.id ?? 'id';
   for (const [name, { relations = {} }] of entries) {
     const shape = shapes.get(name);
     for (const [relation, given] of Object.entries(relations)) {
       const where = placeOf(name, 'relation', relation);
-      if (shape?.properties.has(relation)) fail(where, 'a property has that name too.');
+      if (shape?.properties.has(relation) || shape?.lists.has(relation))
+        refuseDeclaration(where, 'a property has that name too.');
       shape?.relations.set(relation, readLink(where, relation, given, shape, shapes, idOf));
     }
   }
   return withGroups(shapes, declarations);
 }
 
-const placeOfEntity = (name: string): string => `entity ${quote(name)}`;
+function withoutRelations(
+  name: string,
+  declared: Declaration,
+): UngroupedShape & { relations: Map<string, Link> } {
+  const [properties, lists] = [new Map<string, PropertyType>(), new Map<string, PropertyType>()];
+  for (const [property, type] of Object.entries(declared.properties ?? {})) {
+    const where = placeOf(name, 'property', property);
+    const isList = isPlainObject(type) && Object.keys(type).join() === 'list';
+    (isList ? lists : properties).set(property, readType(where, isList ? type.list : type));
+  }
+  const { id = 'id' } = declared;
+  const shape = {
+    name,
+    properties,
+    lists,
+    relations: new Map<string, Link>(),
+    id: typeof id === 'string' ? id : undefined,
+    exists: true,
+  };
+  return { ...shape, exists: readExists(shape, existsOf(declared)) };
+}
+
+/** A repository's class may have a method of that name. */
+export function existsOf(declared: Declaration): unknown {
+  return Object.hasOwn(declared, 'exists') || isPlainObject(declared.exists)
+    ? declared.exists
+    : undefined;
+}
+
+function readExists(shape: UngroupedShape, given: unknown): Predicate {
+  if (given === undefined) return true;
+  const where = `${placeOfEntity(shape.name)}, "exists"`;
+  const form = `it is a fixed condition on the row's own properties, such as { deletedAt: { isNull: true } }.`;
+  if (!isPlainObject(given)) refuseDeclaration(where, form);
+  try {
+    const context = { shapes: new Map(), has: () => refuseDeclaration(where, form), nobody: '\0' };
+    const exists = readCondition(
+      given,
+      { ...shape, group: undefined, in: [], circles: [] },
+      context,
+    );
+    return exists === false
+      ? refuseDeclaration(where, 'no row can match it.')
+      : (exists as Predicate);
+  } catch (error) {
+    throw error instanceof ConditionError ? refuseDeclaration(where, error.message) : error;
+  }
+}
 
 function placeOf(entity: string, kind: string, name: string): string {
   const where = `${placeOfEntity(entity)}, ${kind} ${quote(name)}`;
   if ([...KEYWORDS, '__proto__', ''].includes(name))
-    fail(where, 'conditions cannot use that name.');
+    refuseDeclaration(where, 'conditions cannot use that name.');
   return where;
 }
 
@@ -67,7 +96,10 @@ function readType(where: string, given: unknown): PropertyType {
   }
   const hint = typeof given === 'string' ? didYouMean(given, SIMPLE_TYPES) : '';
   const simpleTypes = SIMPLE_TYPES.map(quote).join(', ');
-  return fail(where, `the type must be ${simpleTypes} or { enum: [...] }.${hint}`);
+  return refuseDeclaration(
+    where,
+    `the type must be ${simpleTypes}, { enum: [...] } or { list: type }.${hint}`,
+  );
 }
 
 function readLink(
@@ -79,14 +111,14 @@ function readLink(
   idOf: (entity: string) => unknown,
 ): Link {
   const forms = 'Write { entity, key } or { entity, foreignKey, load }.';
-  if (!isPlainObject(given)) fail(where, forms);
+  if (!isPlainObject(given)) refuseDeclaration(where, forms);
   const isMany = !('key' in given) && ('foreignKey' in given || 'load' in given);
   const keys = isMany ? ['entity', 'foreignKey', 'load'] : ['entity', 'key'];
   const stray = Object.keys(given).find((key) => !keys.includes(key));
   if (stray !== undefined) {
     const others = ['entity', 'key', 'foreignKey', 'load'].filter((key) => key !== stray);
     const hint = didYouMean(stray, others);
-    fail(where, `unknown key ${quote(stray)}.${hint || ` ${forms}`}`);
+    refuseDeclaration(where, `unknown key ${quote(stray)}.${hint || ` ${forms}`}`);
   }
   const { entity, [isMany ? 'foreignKey' : 'key']: key, load } = given;
   if (
@@ -94,101 +126,38 @@ function readLink(
     typeof key !== 'string' ||
     (isMany && typeof load !== 'function')
   ) {
-    fail(where, forms);
+    refuseDeclaration(where, forms);
   }
   const other =
     shapes.get(entity) ??
-    fail(where, `unknown entity ${quote(entity)}.${didYouMean(entity, shapes.keys())}`);
+    refuseDeclaration(
+      where,
+      `unknown entity ${quote(entity)}.${didYouMean(entity, shapes.keys())}`,
+    );
 
   const [holder, target] = isMany ? [other, shape] : [shape, other];
   const type = holder.properties.get(key);
   if (!type) {
     const hint = didYouMean(key, holder.properties.keys());
-    fail(where, `${holder.name} declares no property ${quote(key)}.${hint}`);
+    refuseDeclaration(where, `${holder.name} declares no property ${quote(key)}.${hint}`);
   }
   if (!KEY_TYPES.includes(type))
-    fail(where, `${quote(key)} holds an id, so it must be a string, an integer or a uuid.`);
+    refuseDeclaration(
+      where,
+      `${quote(key)} holds an id, so it must be a string, an integer or a uuid.`,
+    );
   const id = idOf(target.name);
   if (typeof id !== 'string')
-    fail(where, `the "id" of ${target.name} must be a property's name, not a function.`);
+    refuseDeclaration(
+      where,
+      `the "id" of ${target.name} must be a property's name, not a function.`,
+    );
   if (target.properties.get(id) !== type) {
-    fail(
+    refuseDeclaration(
       where,
       `${target.name} must declare its ${quote(id)} as ${quote(String(type))}, the type of ${holder.name}'s ${quote(key)}.`,
     );
   }
   const [from, to] = isMany ? [id, key] : [key, id];
   return Object.freeze({ relation, entity, isMany, from, to, type });
-}
-
-/** Adds `group` and `in` to each shape. */
-function withGroups(
-  ungrouped: ReadonlyMap<string, UngroupedShape>,
-  declarations: Readonly<Record<string, Declaration>>,
-): Shapes {
-  const shapes = new Map<string, Shape>();
-  for (const shape of ungrouped.values()) {
-    const where = placeOfEntity(shape.name);
-    const declared = declarations[shape.name] ?? {};
-    const group = readGroup(where, shape, declared);
-    const twin = [...shapes.values()].find((each) => group && each.group?.type === group.type);
-    // A member of one's row 7 would be a member of the other's too.
-    if (twin) fail(where, `${twin.name} has the "group" ${quote(String(group?.type))} too.`);
-    const links = [...new Set([declared.in ?? []].flat())].map((name) =>
-      readIn(where, shape, name),
-    );
-    shapes.set(shape.name, { ...shape, group, in: links });
-  }
-  for (const shape of shapes.values()) assertLeadsToGroups([shape], shapes);
-  return shapes;
-}
-
-function readGroup(
-  where: string,
-  shape: UngroupedShape,
-  { group, id = 'id' }: Declaration,
-): GroupShape | undefined {
-  if (group === undefined) return undefined;
-  if (typeof id !== 'string')
-    fail(where, `a group's "id" must be a property's name, not a function.`);
-  const idType = shape.properties.get(id);
-  if (!idType || !KEY_TYPES.includes(idType)) {
-    const types = 'a string, an integer or a uuid';
-    fail(where, `a group must declare its ${quote(id)} in "properties", as ${types}.`);
-  }
-  return { type: group.normalize(), id, idType };
-}
-
-function readIn(where: string, shape: UngroupedShape, name: string): Link {
-  const link = shape.relations.get(name);
-  if (!link) {
-    const hint = didYouMean(name, shape.relations.keys());
-    fail(where, `"in" names ${quote(name)}, which is none of its relations.${hint}`);
-  }
-  if (link.isMany)
-    fail(where, `"in" takes a relation with a "key", and ${quote(name)} is to many rows.`);
-  return link;
-}
-
-function assertLeadsToGroups(way: readonly Shape[], shapes: Shapes): void {
-  const shape = way.at(-1) as Shape;
-  for (const { relation, entity } of shape.in) {
-    const above = shapes.get(entity) as Shape;
-    if (way.includes(above)) {
-      const circle = [...way.slice(way.indexOf(above)), above].map(({ name }) => name).join(' in ');
-      fail(
-        placeOfEntity(above.name),
-        `"in" goes in a circle: ${circle}. Groups cannot form a tree.`,
-      );
-    }
-    if (!above.group && above.in.length === 0) {
-      const cause = `${entity} has neither a "group" nor an "in".`;
-      fail(placeOfEntity(shape.name), `"in" names ${quote(relation)}, but ${cause}`);
-    }
-    assertLeadsToGroups([...way, above], shapes);
-  }
-}
-
-function fail(where: string, cause: string): never {
-  throw new TypeError(`createAccess: ${where}: ${cause}`);
 }

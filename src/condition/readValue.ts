@@ -1,6 +1,6 @@
 import { isObject, isPlainObject } from '../support/values.js';
+import type { PropertyType } from './Link.js';
 import type { Order, Value } from './Predicate.js';
-import type { PropertyType } from './Shape.js';
 
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 const INTEGER = /^-?\d{1,60}$/;

@@ -2,7 +2,7 @@ import { type Column, getTableColumns, is, type Table } from 'drizzle-orm';
 import { MySqlTable } from 'drizzle-orm/mysql-core';
 import { PgTable } from 'drizzle-orm/pg-core';
 import { SQLiteTable } from 'drizzle-orm/sqlite-core';
-import type { PropertyType } from '../condition/Shape.js';
+import type { PropertyType } from '../condition/Link.js';
 import type { Target } from '../sql/compile.js';
 import type { DialectName, Storage } from '../sql/Dialect.js';
 import { tableOf } from '../sql/Mapping.js';

@@ -1,7 +1,7 @@
 import { getTableColumns, getTableName, is, type SQL, Table } from 'drizzle-orm';
+import type { PropertyType } from '../condition/Link.js';
 import { equalValue } from '../condition/operands.js';
 import { isIn } from '../condition/Predicate.js';
-import type { PropertyType } from '../condition/Shape.js';
 import type { EntityType } from '../engine/options.js';
 import type { Untyped } from '../policy/Account.js';
 import {
@@ -76,10 +76,9 @@ const OPTIONS = {
   types: AN_OBJECT,
   db: A_FUNCTION,
   ...Object.fromEntries(
-    ['parseId', 'tags', 'maxAge', 'varyBy', 'relations', 'group', 'in', 'idFrom'].map((name) => [
-      name,
-      PASSED_ON,
-    ]),
+    ['parseId', 'tags', 'maxAge', 'varyBy', 'relations', 'group', 'in', 'idFrom', 'exists'].map(
+      (name) => [name, PASSED_ON],
+    ),
   ),
 };
 

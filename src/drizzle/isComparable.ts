@@ -1,7 +1,7 @@
 import type { Column } from 'drizzle-orm';
+import type { PropertyType } from '../condition/Link.js';
 import type { Value } from '../condition/Predicate.js';
 import { readValue } from '../condition/readValue.js';
-import type { PropertyType } from '../condition/Shape.js';
 import type { DialectName } from '../sql/Dialect.js';
 import { orNothing } from '../support/values.js';
 import { isArray } from './propertyTypeOf.js';

@@ -1,5 +1,5 @@
 import type { Column } from 'drizzle-orm';
-import type { PropertyType } from '../condition/Shape.js';
+import type { PropertyType } from '../condition/Link.js';
 
 /** Drizzle's column types, by the type of property that each makes. */
 const COLUMN_TYPES = {

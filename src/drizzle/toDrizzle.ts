@@ -1,5 +1,5 @@
 import { aliasedTableColumn, Param, SQL, sql, type SQLChunk, type Table } from 'drizzle-orm';
-import type { Filter } from '../condition/Predicate.js';
+import type { AnyFilter } from '../condition/Predicate.js';
 import { assertIsFilter, assertIsFor } from '../sql/assertIsFilter.js';
 import { compile } from '../sql/compile.js';
 import type { Fragment, Reference } from '../sql/Fragment.js';
@@ -14,7 +14,7 @@ const ORIGINAL_NAME = Symbol.for('drizzle:OriginalName');
  * the one whose table the query reads: a filter for any other is refused.
  */
 export function toDrizzle(
-  filter: Filter,
+  filter: AnyFilter,
   tables: Readonly<Record<string, Table>>,
   entity?: string,
 ): SQL & { RAW?(table: Table): SQL } {

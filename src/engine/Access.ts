@@ -22,6 +22,8 @@ export interface FilterOptions {
   partial?: boolean;
   /** For a root field whose rules name several ids, the one that the rows are for. */
   idArg?: string | undefined;
+  /** The field's arguments, for a `where` that reads them. */
+  args?: Arguments | undefined;
 }
 
 export interface ScopeForOptions {

@@ -1,5 +1,5 @@
+import { ConditionError } from '../condition/ConditionPlace.js';
 import type { CallerPredicate } from '../condition/Predicate.js';
-import { ConditionError } from '../condition/readCondition.js';
 import type { Shape } from '../condition/Shape.js';
 import {
   type Account,

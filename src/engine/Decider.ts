@@ -1,4 +1,6 @@
 import { type CachedDecision, type CachedRow, CacheEntry } from '../cache/CacheEntry.js';
+import type { Link } from '../condition/Link.js';
+import type { GroupTest, ReachesPredicate } from '../condition/Predicate.js';
 import { toId } from '../condition/readValue.js';
 import { AccessResult } from '../result/AccessResult.js';
 import { type Dependency, FOR_NOW } from '../result/cacheability.js';
@@ -9,14 +11,17 @@ import { CacheView } from './CacheView.js';
 import { type Caller, type CallerCondition, conditionFrom } from './Caller.js';
 import { failureOf } from './faults.js';
 import type { Entity } from './rows/Entity.js';
+import { linkRequest } from './rows/LinkLoader.js';
 import { type FoundRow, Match, type MatchHost } from './rows/Match.js';
 import { type RowCopy, RowLoader, type Slot, type Stamps } from './rows/RowLoader.js';
-import type { BoundCheck, BoundFunction, BoundPermissions, BoundWhere } from './runs/BoundCheck.js';
+import { Walk } from './rows/Walk.js';
+import type { BoundCheck, BoundFunction } from './runs/BoundCheck.js';
 import { CheckRun, type RunInput } from './runs/CheckRun.js';
+import { type BoundCondition, ConditionMemo } from './runs/ConditionMemo.js';
 import { Finder, type FoundIds } from './runs/Finder.js';
 import type { RunHost } from './runs/Run.js';
 import { firstDifference, RunMemo } from './runs/RunMemo.js';
-import { WhereRun } from './runs/WhereRun.js';
+import { type ArgsInput, withoutArgs } from './runs/WhereRun.js';
 
 /** What the deciders of one operation share. */
 export interface OperationRecord extends Stamps {
@@ -28,20 +33,21 @@ export interface OperationRecord extends Stamps {
    */
   readonly hasWritten: boolean;
   readonly contextWithheld?: string | undefined;
+  /** Then a to-many relation loads all its rows, once, and not those that matter to each caller. */
+  readonly isForManyCallers?: boolean;
 }
-
-type BoundCondition = BoundWhere | BoundPermissions;
 
 /**
  * Decides the leaves of rules for one caller, from one write to the next. A function's decision, and
  * a row for a condition, come from earlier in the operation, or else from the cache, or else anew.
  */
 export class Decider implements RunHost, MatchHost {
-  readonly #conditions = new Map<BoundCondition, MaybePromise<CallerCondition>>();
+  readonly #conditions = new ConditionMemo(this);
   #runs: RunMemo | undefined;
   #finder: Finder | undefined;
   #view: CacheView | undefined;
   #matches: Map<object, Map<string, MaybePromise<Match>>> | undefined;
+  #walks: Map<object, Walk> | undefined;
   #matchesAt = 0;
   #isForNow = false;
   #tagsFromCache: Set<string> | undefined;
@@ -67,24 +73,15 @@ export class Decider implements RunHost, MatchHost {
     if (check.entity && id === undefined)
       return check.kind === 'function' ? NEUTRAL.decision : new Match(this, check, NO_ROW);
     if (check.kind === 'function') return this.#decideFunction(check, id, input);
-    const condition = this.conditionOf(check);
+    const condition = this.conditionOf(check, input);
     return isPromise(condition)
       ? condition.then(this.#match.bind(this, check, id))
       : this.#match(check, id, condition);
   }
 
   /** The rows that a `where`, or permissions in groups, give the caller. Never throws or rejects. */
-  conditionOf(check: BoundCondition): MaybePromise<CallerCondition> {
-    const known = this.#conditions.get(check);
-    if (known && (!(known instanceof WhereRun) || known.isCurrent)) return known;
-    const made =
-      check.kind === 'where'
-        ? new WhereRun(this, check).start()
-        : this.caller.conditionFor(check.rule, check.entity.shape, check.failure);
-    if (!isPromise(made)) return this.#keepCondition(check, made);
-    const pending = made.then(this.#keepCondition.bind(this, check));
-    this.#conditions.set(check, pending);
-    return pending;
+  conditionOf(check: BoundCondition, input: ArgsInput): MaybePromise<CallerCondition> {
+    return this.#conditions.get(check, input);
   }
 
   /** Whether the caller holds a permission on a row. Throws for an unknown entity type. */
@@ -93,8 +90,9 @@ export class Decider implements RunHost, MatchHost {
     const entity = caller.engine.entity(type);
     const condition = caller.conditionFor({ all: [name], any: [] }, entity.shape);
     this.record.dependencies.push(condition);
-    // What is held site-wide needs no row.
-    if (!condition.fault && caller.hasPermission(name)) return SITE_WIDE;
+    // What is held site-wide needs no row, unless that must be shown to exist.
+    if (!condition.fault && caller.hasPermission(name) && entity.shape.exists === true)
+      return SITE_WIDE;
     return new Match(this, HOLDS, condition).start(entity, toId(id));
   }
 
@@ -124,7 +122,8 @@ export class Decider implements RunHost, MatchHost {
   async handOut(entity: Entity, id: string): Promise<object | null> {
     const slot = await this.rowsOf(entity).load(id);
     // A condition goes by the row as it was loaded. If that cannot be read, the condition reports it.
-    if (entity.shape.properties.size > 0) orNothing(() => this.#copyOf(entity, slot));
+    if (entity.shape.properties.size + entity.shape.lists.size > 0)
+      orNothing(() => this.#copyOf(entity, slot));
     return slot.handOut();
   }
 
@@ -155,7 +154,8 @@ export class Decider implements RunHost, MatchHost {
     const owner = check.kind === 'function' ? check : check.entity;
     const [first] = idsOf(1);
     if (check.kind !== 'function') {
-      const condition = first === undefined ? undefined : this.conditionOf(check);
+      const condition =
+        first === undefined ? undefined : this.conditionOf(check, input ?? UNKNOWN_ARGS);
       if (isPromise(condition)) return condition.then(() => this.loadAhead(check, idsOf, input));
       if (!condition || condition.fault || condition.predicate === false) return undefined;
       if (this.rowsOf(check.entity).primed(first as string)) return undefined;
@@ -173,13 +173,30 @@ export class Decider implements RunHost, MatchHost {
   }
 
   matchesAt(related: object): Map<string, MaybePromise<Match>> {
-    const { position } = this.caller.engine.log;
-    // Any invalidation may have moved a row.
-    if (!this.#matches || this.#matchesAt !== position) this.#matches = new Map();
-    this.#matchesAt = position;
-    let known = this.#matches.get(related);
+    this.#forgetIfInvalidated();
+    let known = (this.#matches ??= new Map()).get(related);
     if (!known) this.#matches.set(related, (known = new Map()));
     return known;
+  }
+
+  walkOf(entity: string, reaches: ReachesPredicate<GroupTest>): Walk {
+    this.#forgetIfInvalidated();
+    let walk = (this.#walks ??= new Map<object, Walk>()).get(reaches);
+    if (!walk)
+      this.#walks.set(reaches, (walk = new Walk(this, this.caller.engine.entity(entity), reaches)));
+    return walk;
+  }
+
+  linkedRows(from: string, related: Link, key: string): MaybePromise<readonly object[]> {
+    const { engine } = this.caller;
+    const entity = engine.entity(from);
+    const request = linkRequest(
+      entity,
+      engine.entity(related.entity),
+      related,
+      !this.record.isForManyCallers,
+    );
+    return this.rowsOf(entity).linkedTo(request, key);
   }
 
   useForNow(): Dependency {
@@ -196,6 +213,13 @@ export class Decider implements RunHost, MatchHost {
 
   reportFault(message: string, cause: unknown): Error {
     return this.caller.reportFault(message, cause);
+  }
+
+  /** Any invalidation may have moved a row. */
+  #forgetIfInvalidated(): void {
+    const { position } = this.caller.engine.log;
+    if (this.#matchesAt !== position) this.#matches = this.#walks = undefined;
+    this.#matchesAt = position;
   }
 
   #decideFunction(
@@ -239,11 +263,6 @@ export class Decider implements RunHost, MatchHost {
     return new Match(this, check, condition).start(check.entity, id);
   }
 
-  #keepCondition(check: BoundCondition, condition: CallerCondition): CallerCondition {
-    this.#conditions.set(check, condition);
-    return this.#relyOn(condition);
-  }
-
   /** `hit` is one that is being verified. */
   #useCopy(entity: Entity, hit: CachedRow | undefined, slot: Slot): RowCopy {
     const copy = this.#copyOf(entity, slot);
@@ -281,3 +300,4 @@ export class Decider implements RunHost, MatchHost {
 const SITE_WIDE = fixedDecision(AccessResult.allowed().cachePerPermissions());
 const HOLDS = { failure: failureOf('holds') };
 const NO_ROW = conditionFrom(false);
+const UNKNOWN_ARGS = withoutArgs('The arguments are not known yet.');

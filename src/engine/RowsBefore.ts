@@ -5,8 +5,10 @@ import type { Caller, CallerCondition } from './Caller.js';
 import { Decider } from './Decider.js';
 import type { Entity } from './rows/Entity.js';
 import type { RowLoader } from './rows/RowLoader.js';
-import type { BoundCheck, BoundPermissions, BoundWhere } from './runs/BoundCheck.js';
+import type { BoundCheck } from './runs/BoundCheck.js';
 import type { RunInput } from './runs/CheckRun.js';
+import type { BoundCondition } from './runs/ConditionMemo.js';
+import type { ArgsInput } from './runs/WhereRun.js';
 
 /** Rows as they were before a write, so that one which the write deletes can still be judged. */
 export class RowsBefore {
@@ -55,8 +57,8 @@ export class Preloader extends Decider {
     super(real.caller, { stamp, contextStamp, dependencies: [], hasWritten: true }, real.loaders);
   }
 
-  override conditionOf(check: BoundWhere | BoundPermissions): MaybePromise<CallerCondition> {
-    return this.real.conditionOf(check);
+  override conditionOf(check: BoundCondition, input: ArgsInput): MaybePromise<CallerCondition> {
+    return this.real.conditionOf(check, input);
   }
 
   override reportFault(_message: string, cause: unknown): Error {

@@ -64,6 +64,7 @@ const ENTITY: Record<string, OptionRule> = {
     (value) => AN_OBJECT[1](value) && Object.values(value as object).every(A_FUNCTION[1]),
   ],
   group: A_NAME,
+  exists: AN_OBJECT,
   in: [`a relation's name, or a list of them`, (value) => [value].flat().every(A_NAME[1])],
 };
 

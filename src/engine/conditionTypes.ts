@@ -1,4 +1,4 @@
-import type { PropertyType } from '../condition/Shape.js';
+import type { PropertyType } from '../condition/Link.js';
 import type { Untyped } from '../policy/Account.js';
 import type { PermissionName } from '../policy/Permission.js';
 
@@ -6,7 +6,8 @@ import type { PermissionName } from '../policy/Permission.js';
  * A property's type. Any string is taken too, since entities that are written in a variable of their
  * own lose their literal types. Start-up checks those.
  */
-export type DeclaredType = PropertyType | (string & {});
+export type DeclaredType =
+  PropertyType | (string & {}) | { readonly list: PropertyType | (string & {}) };
 
 export type Relation =
   | {
@@ -18,8 +19,12 @@ export type Relation =
       entity: string;
       /** The other rows' property that holds this row's id. */
       foreignKey: string;
-      /** Returns the other rows for a batch of this entity's ids, in any order. */
-      load(ids: string[], context: Untyped): Iterable<object> | PromiseLike<Iterable<object>>;
+      /** Returns the other rows for a batch of this entity's ids, in any order. It may leave out those that fail `filter`. */
+      load(
+        ids: string[],
+        context: Untyped,
+        filter?: Untyped,
+      ): Iterable<object> | PromiseLike<Iterable<object>>;
     };
 
 interface Operands {

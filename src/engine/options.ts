@@ -40,13 +40,15 @@ export interface EntityType<Row = Untyped> {
   >;
   /** Makes each row a group of this type, in which members have roles. */
   group?: string;
-  /** The to-one relation, or several, that leads to what a row belongs to. */
+  /** The relation, or several, that leads to what a row belongs to. It may lead to the same entity. */
   in?: string | readonly string[];
+  /** A fixed condition on the row's own properties. A row that fails it is missing, for every rule. */
+  exists?: object;
 }
 
 /** An entity's class may have these members for a purpose of its own, so only start-up checks them. */
 type GivenEntityType =
-  EntityType | Omit<EntityType, 'properties' | 'relations' | 'idFrom' | 'group' | 'in'>;
+  EntityType | Omit<EntityType, 'properties' | 'relations' | 'idFrom' | 'group' | 'in' | 'exists'>;
 
 export type EntityTypes = Record<string, GivenEntityType>;
 
@@ -147,6 +149,8 @@ export interface WhereRunInput<
   readonly params: Params;
   /** When the caller's account was read for this operation. It is not enumerable. */
   readonly now: Date;
+  /** The arguments of the rule's field. A type's rule has none. It is not enumerable. */
+  readonly args: Untyped;
 }
 
 /** A check that describes the rows which it allows, so that a database can run it too. */

@@ -1,5 +1,5 @@
 import { type Expression, expressionBuilder, type RawBuilder, sql, type SqlBool } from 'kysely';
-import type { Filter } from '../condition/Predicate.js';
+import type { AnyFilter } from '../condition/Predicate.js';
 import { compile } from '../sql/compile.js';
 import type { Fragment, Select } from '../sql/Fragment.js';
 import { Mapping, type MappingOptions } from '../sql/Mapping.js';
@@ -9,7 +9,7 @@ import { quote } from '../support/values.js';
 export type KyselyOptions = MappingOptions;
 
 /** A filter as an expression for `where`. */
-export function toKysely(filter: Filter, options: KyselyOptions): Expression<SqlBool> {
+export function toKysely(filter: AnyFilter, options: KyselyOptions): Expression<SqlBool> {
   const mapping = new Mapping('toKysely', filter, options);
   return build<SqlBool>(compile(filter, mapping), mapping);
 }

@@ -1,6 +1,7 @@
+import type { GroupShape } from '../condition/Link.js';
 import type { Value } from '../condition/Predicate.js';
 import { assertNotRounded, readValue } from '../condition/readValue.js';
-import type { GroupShape, Shapes } from '../condition/Shape.js';
+import type { Shapes } from '../condition/Shape.js';
 import { isObject } from '../support/values.js';
 import { readNames } from './Account.js';
 

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { GroupShape, PropertyType } from '../condition/Link.js';
 import { equalValue } from '../condition/operands.js';
 import {
   allOf,
@@ -7,10 +8,11 @@ import {
   isIn,
   not,
   type Predicate,
+  reaches,
   related,
   type Value,
 } from '../condition/Predicate.js';
-import type { GroupShape, Shape, Shapes } from '../condition/Shape.js';
+import type { Shape, Shapes } from '../condition/Shape.js';
 import { MembershipList, type Seat } from './MembershipList.js';
 import type { PermissionSet } from './PermissionSet.js';
 import type { Policy } from './Policy.js';
@@ -54,10 +56,10 @@ export class Memberships {
     const key = `${shape.name.length} ${shape.name} ${name}`;
     let rows = this.#rows.get(key);
     if (rows === undefined) {
-      const ways = [shape.group ? this.#groupsWith(name, shape.group) : false];
-      for (const link of shape.in)
-        ways.push(related(link, this.rowsWith(name, this.shapes.get(link.entity) as Shape)));
-      this.#rows.set(key, (rows = anyOf(ways)));
+      const { circles, id = '', properties } = shape;
+      const type = properties.get(id) as PropertyType;
+      rows = reaches({ id, type }, circles, this.#offCircles(name, shape, shape), true);
+      this.#rows.set(key, rows);
     }
     return rows;
   }
@@ -91,6 +93,18 @@ export class Memberships {
   /** Whether the member has a group role in some group. */
   hasRole(role: Role): boolean {
     return this.#has(role, []) || this.#has(role, this.#seatsOf(role.groupType));
+  }
+
+  /** The rows of `shape` on which a permission is held, without going round a circle of `in` back to `head`. */
+  #offCircles(name: string, shape: Shape, head: Shape): CallerPredicate {
+    const ways = [shape.group ? this.#groupsWith(name, shape.group) : false];
+    for (const link of shape.in) {
+      const above = this.shapes.get(link.entity) as Shape;
+      if (!head.circles.some((path) => path.includes(link)))
+        ways.push(related(link, this.rowsWith(name, above)));
+      else if (above !== head) ways.push(related(link, this.#offCircles(name, above, head)));
+    }
+    return anyOf(ways);
   }
 
   #groupsWith(name: string, group: GroupShape): CallerPredicate {

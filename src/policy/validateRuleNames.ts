@@ -1,4 +1,5 @@
-import type { Declaration } from '../condition/readShapes.js';
+import type { Declaration } from '../condition/Declaration.js';
+import type { Shapes } from '../condition/Shape.js';
 import { didYouMean, nearestName, NearNames } from '../support/didYouMean.js';
 import { flatMap, isObject, quote } from '../support/values.js';
 import type { Policy } from './Policy.js';
@@ -13,6 +14,7 @@ export interface Vocabulary {
   readonly isPartial?: boolean;
   readonly checks?: ReadonlyMap<string, unknown>;
   readonly entities?: ReadonlyMap<string, Declaration & { readonly idFrom?: object }>;
+  readonly shapes?: Shapes;
 }
 
 export function validateRuleNames(

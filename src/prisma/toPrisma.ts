@@ -1,12 +1,12 @@
+import type { PropertyType } from '../condition/Link.js';
 import type {
-  Filter,
+  AnyFilter,
   InPredicate,
   NullPredicate,
   OrderPredicate,
   Predicate,
   Value,
 } from '../condition/Predicate.js';
-import type { PropertyType } from '../condition/Shape.js';
 import { assertIsFor } from '../sql/assertIsFilter.js';
 import { A_LIST_OF_NAMES, A_NAME, assertOptions } from '../support/assertOptions.js';
 import { didYouMean } from '../support/didYouMean.js';
@@ -52,7 +52,7 @@ const MANY_VALUES = 100;
  * The filter as a Prisma `where`. Properties and relations are named like the models' fields. `entity` is
  * the one whose model the query reads: a filter for any other is refused.
  */
-export function toPrisma(filter: Filter, models: PrismaModels, entity?: string): PrismaWhere {
+export function toPrisma(filter: AnyFilter, models: PrismaModels, entity?: string): PrismaWhere {
   if (!isObject(filter) || typeof filter.entity !== 'string') {
     throw new TypeError('toPrisma: expected a filter. Did you await scope.filter()?');
   }

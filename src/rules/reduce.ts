@@ -34,7 +34,7 @@ export interface Known {
   readonly held: PermissionSet;
   readonly args?: object | undefined;
   /** The rows that a check allows this caller, if that can be told without a row. */
-  conditionOf?(node: CheckNode): Predicate | undefined;
+  readonly conditionOf?: ((node: CheckNode) => Predicate | undefined) | undefined;
   /** Whether a check that has no such condition can overrule later alternatives. By default it can. */
   mayForbid?(node: CheckNode): boolean;
   /** Whether the caller may yet lack what `held` has for this node. */

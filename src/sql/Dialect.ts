@@ -1,5 +1,5 @@
+import type { PropertyType } from '../condition/Link.js';
 import type { Order, Value } from '../condition/Predicate.js';
-import type { PropertyType } from '../condition/Shape.js';
 import type { Untyped } from '../policy/Account.js';
 import { type Fragment, sql } from './Fragment.js';
 

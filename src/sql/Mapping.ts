@@ -1,4 +1,4 @@
-import type { Filter } from '../condition/Predicate.js';
+import type { AnyFilter } from '../condition/Predicate.js';
 import {
   A_FUNCTION,
   A_NAME,
@@ -58,7 +58,7 @@ export class Mapping implements Target {
 
   constructor(
     readonly caller: string,
-    filter: Filter,
+    filter: AnyFilter,
     options: MappingOptions,
     moreOptions: Readonly<Record<string, OptionRule>> = {},
   ) {

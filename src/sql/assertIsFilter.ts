@@ -1,5 +1,5 @@
-import type { Filter } from '../condition/Predicate.js';
-import { SIMPLE_TYPES } from '../condition/Shape.js';
+import { SIMPLE_TYPES } from '../condition/Link.js';
+import type { AnyFilter } from '../condition/Predicate.js';
 import { A_NAME } from '../support/assertOptions.js';
 import { isPromise } from '../support/maybePromise.js';
 import { isObject, quote } from '../support/values.js';
@@ -7,7 +7,7 @@ import { isObject, quote } from '../support/values.js';
 const [, isName] = A_NAME;
 
 /** A filter may have been through JSON, so its form is all there is to go by. */
-export function assertIsFilter(caller: string, given: unknown): asserts given is Filter {
+export function assertIsFilter(caller: string, given: unknown): asserts given is AnyFilter {
   if (isObject(given) && isName(given.entity) && isPredicate(given.condition)) return;
   const hint = isPromise(given) ? ' It is a promise: is an await missing?' : '';
   throw new TypeError(`${caller}: the first argument must be a filter from scope.filter().${hint}`);
@@ -17,7 +17,11 @@ export function assertIsFilter(caller: string, given: unknown): asserts given is
  * Another entity's filter picks the wrong rows in silence if the tables share its columns, or if it
  * is `true`. No adapter sees the query, so only the caller can say which entity it reads.
  */
-export function assertIsFor(caller: string, { entity }: Filter, queried: string | undefined): void {
+export function assertIsFor(
+  caller: string,
+  { entity }: AnyFilter,
+  queried: string | undefined,
+): void {
   if (queried === undefined || queried === entity) return;
   throw new TypeError(
     `${caller}: the filter picks rows of ${quote(entity)}, but the query is for ` +

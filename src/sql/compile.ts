@@ -1,5 +1,6 @@
+import type { PropertyType } from '../condition/Link.js';
 import type {
-  Filter,
+  AnyFilter,
   InPredicate,
   Order,
   OrderPredicate,
@@ -7,7 +8,6 @@ import type {
   RelatedPredicate,
   Value,
 } from '../condition/Predicate.js';
-import type { PropertyType } from '../condition/Shape.js';
 import { quote } from '../support/values.js';
 import {
   type Column,
@@ -54,7 +54,7 @@ export interface Target {
 }
 
 /** A filter as an expression that is in parentheses, and is never null. */
-export function compile({ entity, condition }: Filter, target: Target): Fragment {
+export function compile({ entity, condition }: AnyFilter, target: Target): Fragment {
   const walk = new Walk(target);
   const test = walk.predicate(condition, { entity, depth: 0, isNegated: false });
   return walk.premises.size === 0 ? test : chain('and', [test, ...walk.premises.values()]);

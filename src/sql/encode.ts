@@ -1,5 +1,5 @@
+import type { PropertyType } from '../condition/Link.js';
 import type { Value } from '../condition/Predicate.js';
-import type { PropertyType } from '../condition/Shape.js';
 import type { ColumnType, Encode, Storage } from './Dialect.js';
 
 /** Column types that hold a UUID as its 16 bytes. */

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import type { Filter } from '../condition/Predicate.js';
+import type { AnyFilter } from '../condition/Predicate.js';
 import type { MappingOptions } from './Mapping.js';
 import { toSql } from './toSql.js';
 
@@ -16,7 +16,7 @@ interface QueryBuilder {
  */
 export function filterTypeOrm<Query extends QueryBuilder>(
   query: Query,
-  filter: Filter,
+  filter: AnyFilter,
   options: MappingOptions,
 ): Query {
   const wheres = query?.expressionMap?.wheres;

@@ -1,4 +1,4 @@
-import type { Filter } from '../condition/Predicate.js';
+import type { AnyFilter } from '../condition/Predicate.js';
 import { A_NAME, type OptionRule } from '../support/assertOptions.js';
 import { quote } from '../support/values.js';
 import { compile } from './compile.js';
@@ -27,7 +27,7 @@ const A_PLACEHOLDER: OptionRule = [
 ];
 
 /** A filter as SQL and its parameters. */
-export function toSql(filter: Filter, options: SqlOptions): SqlFilter {
+export function toSql(filter: AnyFilter, options: SqlOptions): SqlFilter {
   const mapping = new Mapping('toSql', filter, options, { placeholder: A_PLACEHOLDER });
   const { dialect, placeholder = dialect === 'postgres' ? numbered : '?' } = options;
   const values: Parameter[] = [];

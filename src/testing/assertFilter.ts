@@ -44,6 +44,7 @@ export async function assertFilter(
   const decider = await operation.deciderFor(() => user);
   const options = { idArg: test.idArg };
   const { entity, source } = planFilter(guard, coordinate, options);
+  const { shape } = guard.engine.entity(entity);
   const idsOf = (ids: Iterable<Id>): string[] => Array.from(ids, (id) => toId(id) ?? String(id));
 
   const selected = idsOf(await test.select(await filterOf(guard, decider, coordinate, options)));
@@ -77,7 +78,9 @@ export async function assertFilter(
       return (await new PreparedQuestion(guard, question).resultFor(decider)).isAllowed();
     }),
   );
-  const allowed = all.filter((_id, index) => answers[index]);
+  // A rule that names no entity allows a row that fails `exists`, which no filter picks.
+  const isMissing = (index: number): boolean => shape.exists !== true && !stored[index]?.row;
+  const allowed = all.filter((_id, index) => answers[index] && !isMissing(index));
   const [ofFilter, ofGuard] = [new Set(selected), new Set(allowed)];
   const findings = [
     describe(

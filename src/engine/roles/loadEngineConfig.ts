@@ -1,3 +1,4 @@
+import { readShapes } from '../../condition/readShapes.js';
 import { noticePassedOver } from '../../config/GroupTypes.js';
 import { type Config, loadConfig } from '../../config/loadConfig.js';
 import { diffRoles } from '../../policy/diffRoles.js';
@@ -13,7 +14,11 @@ import type { EngineOptions } from '../options.js';
 
 /** The checks and entities that rules may name. */
 export function namesIn({ checks = {}, entities = {} }: EngineOptions): Omit<Vocabulary, 'policy'> {
-  return { checks: new Map(Object.entries(checks)), entities: new Map(Object.entries(entities)) };
+  return {
+    checks: new Map(Object.entries(checks)),
+    entities: new Map(Object.entries(entities)),
+    shapes: readShapes(entities),
+  };
 }
 
 export function groupTypesIn({ entities = {} }: EngineOptions): Set<string> {

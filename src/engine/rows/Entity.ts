@@ -1,7 +1,10 @@
 import { type CacheOwner, newVariation, type Variation } from '../../cache/CacheEntry.js';
 import type { LogOptions } from '../../cache/InvalidationLog.js';
+import type { Link } from '../../condition/Link.js';
+import { type LinkedRows, matches } from '../../condition/matches.js';
+import type { Filter } from '../../condition/Predicate.js';
 import { readValue, toId } from '../../condition/readValue.js';
-import type { Link, Shape } from '../../condition/Shape.js';
+import type { Shape } from '../../condition/Shape.js';
 import { assertNames, distinct } from '../../result/cacheability.js';
 import type { Logger } from '../../support/Logger.js';
 import { detach, isIterable, isObject, quote } from '../../support/values.js';
@@ -26,7 +29,7 @@ export class Entity implements CacheOwner {
     private readonly logger: Logger,
   ) {
     this.name = shape.name;
-    this.#propertyNames = [...shape.properties.keys()];
+    this.#propertyNames = [...shape.properties.keys(), ...shape.lists.keys()];
     this.#hasUuids = shape.properties.get(this.idProperty ?? '') === 'uuid';
     this.#anId = `The id of a row of ${shape.name}`;
     this.varyBy = distinct(type.varyBy ?? []);
@@ -76,6 +79,19 @@ export class Entity implements CacheOwner {
     throw new TypeError(`A row of the entity ${quote(this.name)} has no id. Set its "id" option.`);
   }
 
+  /** False if the row fails the entity's `exists`. Throws if it lacks a property of that. */
+  exists(row: object): boolean {
+    return (
+      this.shape.exists === true || matches(this.shape.exists, this.name, row, NO_LINKS) === true
+    );
+  }
+
+  /** Whether a relation's `load` may use a filter. One that takes none is called once for all conditions. */
+  takesFilter({ relation }: Link): boolean {
+    const declared = this.type.relations?.[relation];
+    return declared !== undefined && 'load' in declared && ![1, 2].includes(declared.load.length);
+  }
+
   hasEveryProperty(row: object): boolean {
     for (const name of this.#propertyNames) {
       if ((row as Record<string, unknown>)[name] === undefined) return false;
@@ -86,13 +102,8 @@ export class Entity implements CacheOwner {
   /** The declared properties. The application may change a date in place, and a string may keep a whole result set alive. */
   copyOf(row: object): object {
     const copy: Record<string, unknown> = {};
-    for (const name of this.#propertyNames) {
-      const value = (row as Record<string, unknown>)[name];
-      const isPrintable =
-        isObject(value) && value.toString !== Object.prototype.toString && !Array.isArray(value);
-      if (value instanceof Date) copy[name] = new Date(value);
-      else copy[name] = typeof value === 'string' || isPrintable ? detach(String(value)) : value;
-    }
+    for (const name of this.#propertyNames)
+      copy[name] = copyValue((row as Record<string, unknown>)[name]);
     return copy;
   }
 
@@ -110,9 +121,15 @@ export class Entity implements CacheOwner {
     return rowsIn(answer, `the entity ${quote(this.name)}`);
   }
 
-  async fetchLinked({ relation }: Link, ids: string[], context: unknown): Promise<object[]> {
+  async fetchLinked(
+    { relation }: Link,
+    ids: string[],
+    context: unknown,
+    filter: Filter,
+  ): Promise<object[]> {
     const declared = this.type.relations?.[relation];
-    const answer: unknown = declared && 'load' in declared && (await declared.load(ids, context));
+    const answer: unknown =
+      declared && 'load' in declared && (await declared.load(ids, context, filter));
     return rowsIn(answer, `the relation ${quote(relation)} of ${quote(this.name)}`);
   }
 
@@ -148,6 +165,17 @@ export class Entity implements CacheOwner {
     this.mayBeCached = false;
   }
 }
+
+function copyValue(value: unknown): unknown {
+  if (typeof value === 'string') return detach(value);
+  if (!isObject(value)) return value;
+  if (value instanceof Date) return new Date(value);
+  if (Array.isArray(value)) return value.map(copyValue);
+  return value.toString === Object.prototype.toString ? value : detach(String(value));
+}
+
+/** `exists` follows no relation. */
+const NO_LINKS: LinkedRows = { someMatch: () => false, walk: () => false };
 
 function rowsIn(answer: unknown, source: string): object[] {
   let isValid = isIterable(answer);

@@ -1,5 +1,6 @@
-import { type LinkedRows, matches, matchesSome } from '../../condition/matches.js';
-import type { GroupTest, RelatedPredicate } from '../../condition/Predicate.js';
+import type { Link } from '../../condition/Link.js';
+import { type LinkedRows, matches, matchesSome, type Truth } from '../../condition/matches.js';
+import type { GroupTest, ReachesPredicate, RelatedPredicate } from '../../condition/Predicate.js';
 import type { AccessState, OwnError } from '../../result/AccessResult.js';
 import {
   type Cacheability,
@@ -12,7 +13,6 @@ import { type Caller, type CallerCondition, conditionFrom } from '../Caller.js';
 import { AccessFault } from '../faults.js';
 import type { Wording } from '../runs/BoundCheck.js';
 import type { Entity } from './Entity.js';
-import type { RowLoader } from './RowLoader.js';
 
 type Related = RelatedPredicate<GroupTest>;
 
@@ -24,13 +24,20 @@ export interface FoundRow extends Dependency {
 /** Where a match gets its rows. */
 export interface MatchHost {
   readonly caller: Caller;
-  rowsOf(entity: Entity): RowLoader;
+  /** The rows at the end of a to-many relation. Some that fail its condition may be left out. */
+  linkedRows(from: string, related: Link, key: string): MaybePromise<readonly object[]>;
   propertiesOf(entity: Entity, id: string): MaybePromise<FoundRow>;
   /** What one to-one relation has led to so far, by key. Many tasks lead to one project, which is judged once. */
   matchesAt(related: Related): Map<string, MaybePromise<Match>>;
+  walkOf(entity: string, reaches: ReachesPredicate<GroupTest>): Walker;
   /** Notes that something was used which no later operation may rely on. */
   useForNow(): Dependency;
   reportFault(message: string, cause: unknown): Error;
+}
+
+/** Answers one `REACHES` for any row. `id` is given if the host has that row under it. */
+export interface Walker {
+  from(match: Match, row: object, id: string | undefined): MaybePromise<Truth>;
 }
 
 /** Whether one row matches a condition, and the record of the rows that it took to tell. */
@@ -38,13 +45,17 @@ export class Match implements Decision, LinkedRows {
   state: AccessState = 'neutral';
   readonly cached = false;
   fault: Error | undefined;
+  /** Whether it rests on a value that a write leaves unknown. The state is then neutral. */
+  isUnknown = false;
+  #row: object | null = null;
+  #id: string | undefined = undefined;
   #first: Dependency | undefined = undefined;
   #more: Dependency[] | undefined = undefined;
 
   constructor(
     private readonly host: MatchHost,
-    private readonly wording: Wording,
-    private readonly condition: CallerCondition,
+    readonly wording: Wording,
+    readonly condition: CallerCondition,
   ) {
     this.fault = condition.fault;
   }
@@ -52,6 +63,7 @@ export class Match implements Decision, LinkedRows {
   /** Never throws or rejects. A row that is missing matches nothing, not even `true`. */
   start(entity: Entity, id: string | undefined): MaybePromise<Match> {
     if (this.fault || this.condition.predicate === false || id === undefined) return this;
+    this.#id = id;
     try {
       const found = this.host.propertiesOf(entity, id);
       const matched = isPromise(found)
@@ -80,11 +92,17 @@ export class Match implements Decision, LinkedRows {
     return this.#merged().cacheability;
   }
 
-  someMatch(from: string, related: Related, key: string): MaybePromise<boolean> {
+  someMatch(from: string, related: Related, key: string): MaybePromise<Truth> {
     if (related.isMany) return this.#matchMany(from, related, key);
     const known = this.host.matchesAt(related);
     const match = known.get(key) ?? this.#matchOne(related, key, known);
     return isPromise(match) ? match.then(this.#restOn.bind(this)) : this.#restOn(match);
+  }
+
+  walk(entity: string, reaches: ReachesPredicate<GroupTest>, row: object): MaybePromise<Truth> {
+    return this.host
+      .walkOf(entity, reaches)
+      .from(this, row, row === this.#row ? this.#id : undefined);
   }
 
   #matchOne(
@@ -105,37 +123,40 @@ export class Match implements Decision, LinkedRows {
     return match;
   }
 
-  #matchMany(from: string, related: Related, key: string): MaybePromise<boolean> {
+  #matchMany(from: string, related: Related, key: string): MaybePromise<Truth> {
     const { host } = this;
-    this.#use(host.useForNow());
-    const rows = host.rowsOf(host.caller.engine.entity(from)).linkedTo(related, key);
+    this.use(host.useForNow());
+    const rows = host.linkedRows(from, related, key);
     return andThen(rows, matchesSome.bind(undefined, related, this));
   }
 
-  #restOn(match: Match): boolean {
-    this.#use(match);
+  #restOn(match: Match): Truth {
+    this.use(match);
     if (match.fault) throw match.fault;
-    return match.state === 'allowed';
+    return match.isUnknown ? undefined : match.state === 'allowed';
   }
 
-  #test(entity: Entity, found: FoundRow): MaybePromise<boolean> {
-    this.#use(found);
+  #test(entity: Entity, found: FoundRow): MaybePromise<Truth> {
+    this.use(found);
+    this.#row = found.row;
     return found.row !== null && matches(this.condition.predicate, entity.name, found.row, this);
   }
 
-  #finish(isMatch: boolean): Match {
+  #finish(isMatch: Truth): Match {
     if (isMatch) this.state = 'allowed';
+    this.isUnknown = isMatch === undefined;
     return this;
   }
 
   #fail(error: unknown): Match {
-    this.#use(this.host.useForNow());
+    this.use(this.host.useForNow());
     this.fault =
       error instanceof AccessFault ? error : this.host.reportFault(this.wording.failure, error);
     return this;
   }
 
-  #use(dependency: Dependency): void {
+  /** Adds to what its decision rests on. */
+  use(dependency: Dependency): void {
     if (this.#first) (this.#more ??= []).push(dependency);
     else this.#first = dependency;
   }

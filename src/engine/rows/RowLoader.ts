@@ -1,13 +1,12 @@
 import DataLoader from 'dataloader';
 import type { InvalidationLog } from '../../cache/InvalidationLog.js';
 import { stableKey } from '../../cache/stableKey.js';
-import type { Link } from '../../condition/Shape.js';
 import { type Dependency, NONE } from '../../result/cacheability.js';
 import { type Loaded, loadedRows } from '../../result/loadedRows.js';
 import type { MaybePromise } from '../../support/maybePromise.js';
 import { isObject, orNothing, quote } from '../../support/values.js';
 import type { Entity } from './Entity.js';
-import { LinkLoader } from './LinkLoader.js';
+import { LinkLoader, type LinkRequest } from './LinkLoader.js';
 
 /** Positions of the invalidation log, taken before any of an operation's data was read. */
 export interface Stamps {
@@ -33,6 +32,8 @@ export class Slot implements Loaded {
   arrival: Promise<unknown> | undefined = undefined;
   copy: RowCopy | undefined = undefined;
   isCopyInUse = false;
+  /** If it has no row, the ids of all that its batch gave, whatever `exists` says of them. */
+  idsInBatch: readonly string[] = NONE;
   #maxAge = 0;
   /** The row's content when a resolver was first given it. */
   #contentGiven: string | undefined = undefined;
@@ -76,7 +77,7 @@ export class RowLoader {
   // The rows are held here and not by DataLoader, which has only promises to give and cannot
   // tell when an invalidation has outdated one. A key is many slots, so a list needs one promise.
   #batcher: DataLoader<Slots, Slots> | undefined;
-  #links: Map<Link, LinkLoader> | undefined;
+  #links: Map<string, LinkLoader> | undefined;
 
   constructor(
     private readonly entity: Entity,
@@ -105,7 +106,8 @@ export class RowLoader {
     const primed = (this.#primed ??= new Map<string, object>());
     if (primed.size === 0) this.#primedAt = this.log.position;
     for (const row of rows) {
-      const id = isObject(row) && entity.hasEveryProperty(row) ? entity.findId(row) : undefined;
+      const isWhole = isObject(row) && entity.hasEveryProperty(row) && entity.exists(row);
+      const id = isWhole ? entity.findId(row) : undefined;
       if (id !== undefined && !this.#slots.has(id)) primed.set(id, row as object);
     }
   }
@@ -116,10 +118,10 @@ export class RowLoader {
   }
 
   /** The rows of a to-many relation of the row with this id. */
-  linkedTo({ relation }: Link, id: string): MaybePromise<readonly object[]> {
-    const link = this.entity.shape.relations.get(relation) as Link;
-    let loader = (this.#links ??= new Map<Link, LinkLoader>()).get(link);
-    if (!loader) this.#links.set(link, (loader = new LinkLoader(this.entity, link, this.context)));
+  linkedTo(request: LinkRequest, id: string): MaybePromise<readonly object[]> {
+    let loader = (this.#links ??= new Map<string, LinkLoader>()).get(request.key);
+    if (!loader)
+      this.#links.set(request.key, (loader = new LinkLoader(this.entity, request, this.context)));
     return loader.load(id);
   }
 
@@ -130,8 +132,8 @@ export class RowLoader {
     for (const { id, arrival, row, cacheTags } of [...this.#slots.values()])
       for (const each of !arrival && this.current(id) ? [id, entity.keyOf(id)] : [])
         copy.#open(each, Infinity).fill(row, cacheTags);
-    for (const [link, { held }] of this.#links ?? [])
-      (copy.#links ??= new Map()).set(link, new LinkLoader(entity, link, context, new Map(held)));
+    for (const [key, { request, held }] of this.#links ?? [])
+      (copy.#links ??= new Map()).set(key, new LinkLoader(entity, request, context, new Map(held)));
     return copy;
   }
 
@@ -181,9 +183,11 @@ export class RowLoader {
       }
       rows.set(id, row);
     }
+    let idsInBatch: string[] | undefined;
     for (const slot of slots) {
       const row = rows.get(entity.keyOf(slot.id)) ?? null;
-      slot.fill(row, entity.tagsOf(slot.id, row), entity.maxAge);
+      slot.fill(row && entity.exists(row) ? row : null, entity.tagsOf(slot.id, row), entity.maxAge);
+      if (!slot.row) slot.idsInBatch = idsInBatch ??= [...rows.keys()];
       slot.cacheContexts = entity.varyBy;
       slot.stamp = stamp;
     }

@@ -1,7 +1,7 @@
-import { keyAt, valueOf } from '../../condition/matches.js';
+import type { PropertyType } from '../../condition/Link.js';
 import { listGroups, not, type Predicate, type Test } from '../../condition/Predicate.js';
-import { printPredicate, printValue } from '../../condition/printPredicate.js';
-import type { PropertyType } from '../../condition/Shape.js';
+import { printPredicate, printValue, printValues } from '../../condition/printPredicate.js';
+import { itemsOf, keyAt, valueOf } from '../../condition/rowValues.js';
 import { isObject, quote, toError } from '../../support/values.js';
 import { conditionFrom } from '../Caller.js';
 import type { Decider } from '../Decider.js';
@@ -83,9 +83,14 @@ export async function whyCondition(
     row: Row,
   ): string {
     const { name, shape } = row.entity;
-    const read = shape.properties.has(key) ? [key] : [...new Set(propertiesIn(predicate))];
+    const isProperty = shape.properties.has(key) || shape.lists.has(key);
+    const read = [...new Set([...(isProperty ? [key] : []), ...propertiesIn(predicate)])];
     const facts = read.map((property) => {
-      const type = shape.properties.get(property) as PropertyType;
+      const type = shape.properties.get(property);
+      if (!type) {
+        const itemType = shape.lists.get(property) as PropertyType;
+        return `${property} is ${printValues({ type: itemType, values: itemsOf(name, row.values, property, itemType) })}`;
+      }
       const value = valueOf(name, row.values, property, type);
       return `${property} is ${value === null ? 'null' : printValue(type, value)}`;
     });
@@ -109,7 +114,8 @@ export async function whyCondition(
 /** Such as `must be more than 8`. */
 function demandOf(test: Test): string {
   const [inner, must] = test.kind === 'not' ? [test.condition, 'must not'] : [test, 'must'];
-  if (!('property' in inner)) return `the rule needs: ${printPredicate(test)}`;
+  if (!('property' in inner) || inner.kind === 'prefix' || inner.kind === 'overlap')
+    return `the rule needs: ${printPredicate(test)}`;
   const [only, second] = inner.kind === 'in' ? inner.values : [];
   if (only !== undefined && second === undefined)
     return `${must} be ${printValue(inner.type, only)}`;
@@ -117,8 +123,14 @@ function demandOf(test: Test): string {
 }
 
 function propertiesIn(predicate: Predicate): string[] {
-  if (typeof predicate === 'boolean' || predicate.kind === 'related') return [];
-  if ('property' in predicate) return [predicate.property];
+  if (
+    typeof predicate === 'boolean' ||
+    predicate.kind === 'related' ||
+    predicate.kind === 'reaches'
+  )
+    return [];
+  if ('property' in predicate)
+    return predicate.kind === 'pair' ? [predicate.property, predicate.other] : [predicate.property];
   return predicate.kind === 'not'
     ? propertiesIn(predicate.condition)
     : predicate.conditions.flatMap(propertiesIn);

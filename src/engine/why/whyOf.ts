@@ -6,6 +6,7 @@ import { type Decision, NEUTRAL, type Verdict } from '../../rules/Verdict.js';
 import type { MaybePromise } from '../../support/maybePromise.js';
 import { quote } from '../../support/values.js';
 import type { Decider } from '../Decider.js';
+import type { Match } from '../rows/Match.js';
 import type { BoundFunction } from '../runs/BoundCheck.js';
 import { CheckRun } from '../runs/CheckRun.js';
 import type { Asked, Run } from '../runs/Run.js';
@@ -91,8 +92,7 @@ async function reasonsFor(
       return [missing(check.entity.name, id)];
     return eachName(check.rule, (name) => whyPermission(decider, name, row));
   }
-  const run = (await decider.conditionOf(check)) as WhereRun;
-  if (run.fault) throw run.fault;
+  const run = (decision as Match).condition as WhereRun;
   return [...(await whyCondition(decider, run, id as string)), ...(await notesOf(decider, run))];
 }
 

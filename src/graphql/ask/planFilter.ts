@@ -1,7 +1,7 @@
 import { getNamedType } from 'graphql';
 import type { FilterOptions } from '../../engine/Access.js';
 import { nodesIn, type RowSource, type RuleTree } from '../../rules/RuleTree.js';
-import { A_BOOLEAN, A_NAME, assertOptions } from '../../support/assertOptions.js';
+import { A_BOOLEAN, A_NAME, AN_OBJECT, assertOptions } from '../../support/assertOptions.js';
 import { quote } from '../../support/values.js';
 import type { Guard } from '../guard/Guard.js';
 import {
@@ -28,7 +28,7 @@ export function planFilter(
   coordinate: string,
   options: FilterOptions,
 ): FilterPlan {
-  assertOptions('filter', options, { partial: A_BOOLEAN, idArg: A_NAME });
+  assertOptions('filter', options, { partial: A_BOOLEAN, idArg: A_NAME, args: AN_OBJECT });
   const { fields } = plan;
   const fail = (cause: string): never => {
     throw new TypeError(`filter(${quote(String(coordinate))}): ${cause}`);
@@ -37,6 +37,7 @@ export function planFilter(
   const field = fields.get(coordinate);
   if (options.partial && field?.root === 'mutation')
     fail('"partial" gives too many rows, and no guard judges the rows of a write.');
+  if (!field && Object.keys(options.args ?? {}).length > 0) fail('a type has no arguments.');
   if (!field?.root && options.idArg !== undefined) fail('"idArg" is for a root field.');
 
   const ownName = field?.root

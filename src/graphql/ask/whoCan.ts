@@ -53,6 +53,7 @@ export async function whoCan<Each extends User | null | undefined>(
     dependencies: [],
     // So many users' decisions would push those of requests out of the cache.
     hasWritten: true,
+    isForManyCallers: true,
     contextWithheld: `in whoCan() that is not each user's.`,
   };
   const shared = { record, nobody: new Decider(confirmed, record) };

@@ -72,11 +72,11 @@ async function readRows(call: Call, rows: readonly RowToRead[]): Promise<BeforeW
     );
     if (invalidates) for (const id of [...ids, ...refused]) tags.add(entity.tag(id));
     for (const loaded of await loadRows(decider, entity, ids)) {
-      const row = loadedRows.register(loaded);
-      if (!row) continue;
-      named.set(entity.tag(entity.keyOf(entity.idOf(row))), { entity, row });
-      // Any of its tags may be the one by which another entity's decisions know this row.
+      // Any of its tags may be the one by which another entity's decisions know this row. One that
+      // fails `exists` has them too.
       if (invalidates) for (const tag of loaded.cacheTags) tags.add(tag);
+      const row = loadedRows.register(loaded);
+      if (row) named.set(entity.tag(entity.keyOf(entity.idOf(row))), { entity, row });
     }
   };
   // Without the rows there is no telling what to invalidate, so nothing is written.

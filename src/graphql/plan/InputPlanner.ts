@@ -17,7 +17,7 @@ import { defaultValueOf } from '../compat.js';
 import type { Annotations } from './Annotations.js';
 import { enumInputGates } from './givenInputs.js';
 import type { GuardedInput } from './Plan.js';
-import { planGate } from './planGate.js';
+import { planGate, type Planning } from './planGate.js';
 import { placeOf } from './readDirectives.js';
 import type { Element } from './schemaParts.js';
 
@@ -31,7 +31,7 @@ export class InputPlanner {
     schema: GraphQLSchema,
     private readonly annotations: Annotations,
     private readonly enums: EnumGates,
-    private readonly problems: Problems,
+    private readonly planning: Planning,
   ) {
     const types = Object.values(schema.getTypeMap()).filter(isInputObjectType);
     const usedBy = new Map<string, string[]>();
@@ -68,7 +68,7 @@ export class InputPlanner {
     const fields = this.#holders.get(named.name);
     const values = this.enums.byValue.get(named.name);
     if (rules.length === 0 && !fields && !values) return undefined;
-    const gate = planGate(coordinates[0] ?? input.name, rules, this.problems);
+    const gate = planGate(coordinates[0] ?? input.name, rules, this.planning);
     return {
       name: input.name,
       type: input.type,
@@ -86,7 +86,7 @@ export class EnumGates {
   /** By the enum's name, and then by the value that resolvers get and give. */
   readonly byValue = new Map<string, Map<unknown, Gate>>();
 
-  constructor(schema: GraphQLSchema, annotations: Annotations, problems: Problems) {
+  constructor(schema: GraphQLSchema, annotations: Annotations, planning: Planning) {
     for (const type of Object.values(schema.getTypeMap()).filter(isEnumType)) {
       // Two names may stand for one value. A resolver cannot tell them apart, so each has the rules of both.
       const names = new Map<unknown, string[]>();
@@ -95,7 +95,7 @@ export class EnumGates {
       for (const [value, coordinates] of names) {
         const rules = annotations.rulesAt(coordinates);
         for (const coordinate of rules.length > 0 ? coordinates : []) {
-          const gate = planGate(coordinate, rules, problems);
+          const gate = planGate(coordinate, rules, planning);
           this.byCoordinate.set(coordinate, gate);
           getOrCreate(this.byValue, type.name, () => new Map()).set(value, gate);
         }

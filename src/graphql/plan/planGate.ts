@@ -1,4 +1,5 @@
 import type { GraphQLField } from 'graphql';
+import type { Shapes } from '../../condition/Shape.js';
 import type { Problems } from '../../policy/problems.js';
 import { isRowRule, type RowRule, type Rule } from '../../policy/Rule.js';
 import type { CheckNode, Gate, RowSource, RuleTree } from '../../rules/RuleTree.js';
@@ -13,11 +14,18 @@ export interface RuledField {
   readonly hasObject: boolean;
 }
 
+/** What all the gates of a schema are planned with. */
+export interface Planning {
+  readonly problems: Problems;
+  /** Absent if the entities cannot be known. */
+  readonly shapes: Shapes | undefined;
+}
+
 /** Turns the rules that are written for a coordinate into a tree. */
 export function planGate(
   coordinate: string,
   written: readonly Rule[],
-  problems: Problems,
+  { problems, shapes }: Planning,
   on?: RuledField,
 ): Gate {
   const [first, later]: [RuleTree[], RuleTree[]] = [[], []];
@@ -58,7 +66,9 @@ export function planGate(
       pool,
       part,
     });
-    if (rule.kind === 'check') return onRow(checkNodeOf(rule));
+    // Even what is held site-wide needs a row that passes `exists`.
+    if (rule.kind === 'check' || (shapes?.get(entity)?.exists ?? true) !== true)
+      return onRow(checkNodeOf(rule));
 
     // What is held site-wide needs no row. But an optional alternative allows only if it has one.
     const siteWideOr = (part: RuleTree): RuleTree => ({

@@ -46,7 +46,7 @@ import {
   typesAbove,
 } from './Plan.js';
 import { planCan, planInvalidates, planOmitDenied } from './planDirectives.js';
-import { planGate, type RuledField } from './planGate.js';
+import { planGate, type Planning, type RuledField } from './planGate.js';
 import { recognizeDirectives } from './recognizeDirectives.js';
 import { type Element, hasNonNullItems, listElements, objectTypesOf } from './schemaParts.js';
 import { stitchedDirectives } from './stitchedDirectives.js';
@@ -81,6 +81,7 @@ class Planner {
   readonly #types = new Map<string, Gate>();
   readonly #results = new Map<GraphQLNamedType, ResultGates | undefined>();
   readonly #rootFields = new Map<string, RuledField>();
+  readonly #planning: Planning;
   readonly #namespaces: ReadonlySet<string>;
 
   constructor(
@@ -96,8 +97,9 @@ class Planner {
     const { rules } = options;
     this.#annotations = new Annotations(this.#elements, stitched, rules, recognize, problems);
     this.#rules = new FieldRules(this.#annotations, options.unguarded, problems);
-    this.#enums = new EnumGates(schema, this.#annotations, problems);
-    this.#inputs = new InputPlanner(schema, this.#annotations, this.#enums, problems);
+    this.#planning = { problems, shapes: options.shapes };
+    this.#enums = new EnumGates(schema, this.#annotations, this.#planning);
+    this.#inputs = new InputPlanner(schema, this.#annotations, this.#enums, this.#planning);
   }
 
   plan(): SchemaPlan {
@@ -116,7 +118,7 @@ class Planner {
         }
       } else {
         const written = this.#annotations.rulesAt(lineageOf(type));
-        this.#types.set(type.name, planGate(type.name, written, problems));
+        this.#types.set(type.name, planGate(type.name, written, this.#planning));
       }
     }
 
@@ -169,7 +171,7 @@ class Planner {
     const on = this.#ruledField(parentType, field);
     const [omit] = this.#annotations.directivesAt(coordinates, 'omitDenied');
     const [can] = this.#annotations.directivesAt(coordinates, 'can');
-    const gate = planGate(coordinate, rules, this.problems, on);
+    const gate = planGate(coordinate, rules, this.#planning, on);
     const inputs = field.args.flatMap((arg) => {
       const written = coordinates.map((each) => `${each}(${arg.name}:)`);
       return this.#inputs.plan(arg, written) ?? [];
