@@ -37,6 +37,7 @@ export type {
   WhereCheck,
   WhereInput,
   WhereRunInput,
+  WriteInput,
 } from './engine/options.js';
 export { permissionsField } from './graphql/ask/permissionsField.js';
 export { directivesSdl as accessTypeDefs } from './graphql/generated/sdl.js';

@@ -2,7 +2,7 @@ import { getNamedType, getNullableType, isListType } from 'graphql';
 import type { Engine } from '../engine/Engine.js';
 import type { FieldPlan, SchemaPlan } from '../graphql/plan/Plan.js';
 import { placeOf } from '../graphql/plan/readDirectives.js';
-import { OWN_ID } from '../graphql/plan/rowSources.js';
+import { isStoredRow, OWN_ID } from '../graphql/plan/rowSources.js';
 import { objectTypesOf } from '../graphql/plan/schemaParts.js';
 import { Policy } from '../policy/Policy.js';
 import type { Place } from '../policy/problems.js';
@@ -133,8 +133,8 @@ export class Coverage {
     const { engine } = this.model;
     const isEntrance = this.#plan.namespaces.has(getNamedType(field.type).name);
     if (root !== 'mutation' || !engine?.cache || isEntrance || invalidates.length > 0) return [];
-    const own = nodesIn(gate, 'row');
-    const stale = [...own, ...nodesIn(tree, 'row')].find(({ entity }) => {
+    const own = nodesIn(gate, 'row').filter(isStoredRow);
+    const stale = [...own, ...nodesIn(tree, 'row').filter(isStoredRow)].find(({ entity }) => {
       const { maxAge = 0, shape } = engine.entities.get(entity) ?? {};
       // A new row changes the row that it is put in only through a to-many relation.
       const isUntouched =

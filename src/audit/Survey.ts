@@ -67,6 +67,7 @@ export class Survey {
     this.plan = standIn.model.plan;
     this.#known = {
       held: standIn.held,
+      isWithoutValues: true,
       conditionOf: ({ rule }) => this.conditionOf(rule)?.predicate,
       mayForbid: (node) => this.mayForbid(node),
       // A scope comes with a token, and not with a role.

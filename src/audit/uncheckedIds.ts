@@ -44,6 +44,12 @@ function unnamedIds(plan: SchemaPlan, at: FieldPlan, isOpen: IsOpen): GivenId[] 
   const named = nodesIn(at.gate, 'row').flatMap(({ source }) =>
     source.from === 'argument' ? source.key : [],
   );
+  const writes = nodesIn(at.gate, 'write').map(({ write }) => write.values);
+  // A function may make a value of any argument.
+  if (writes.some(({ from }) => from === 'function')) return [];
+  for (const values of writes)
+    if (values.from === 'input')
+      named.push(...values.properties.map((name) => [...values.path, name].join('.')));
   const queue: GivenId[] = at.field.args.map((input) => ({
     path: input.name,
     input,

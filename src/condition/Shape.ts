@@ -40,3 +40,8 @@ export function shapesAbove<Each extends Pick<Shape, 'in'>>(
 export function groupTypesOf(shape: Shape, shapes: Shapes): Set<string> {
   return new Set([shape, ...shapesAbove(shape, shapes)].flatMap(({ group }) => group?.type ?? []));
 }
+
+/** The relations of `in` whose key is the row's own. */
+export function keysOfIn(shape: Shape | undefined): Link[] {
+  return shape?.in.filter(({ isMany }) => !isMany) ?? [];
+}

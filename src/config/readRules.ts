@@ -14,7 +14,7 @@ import { missingSpace } from './missingSpace.js';
 import { asList, isNothing, type Node, toNode, toPlain } from './Node.js';
 
 const ID_SOURCES = ['idArg', 'idField', 'idFrom'];
-const ROW_KEYS = ['entity', ...ID_SOURCES, 'optional'];
+const ROW_KEYS = ['entity', ...ID_SOURCES, 'optional', 'creates', 'updates', 'ignores'];
 
 /** One key under a coordinate. */
 interface Requirement {
@@ -233,7 +233,27 @@ function readRowReference(fields: Fields): Pick<CheckRule, keyof RowReference> {
     idField,
     ...(idFrom !== undefined && { idFrom }),
     ...(optional && { optional }),
+    ...readWrite(fields),
   };
+}
+
+function readWrite(fields: Fields): Pick<RowReference, 'creates' | 'updates' | 'ignores'> {
+  const fail = (cause: string): undefined => fields.error(fields.place, cause);
+  const [kind, second] = ['creates', 'updates'].filter((key) => fields.node(key));
+  const given = fields.node('ignores');
+  const single = given && textOf(given);
+  const ignores = single ? [single] : fields.names('ignores')?.map(({ name }) => name);
+  if (!kind) return (ignores && fail('"ignores" needs "creates" or "updates".')) ?? {};
+  const id = ID_SOURCES.find((key) => fields.node(key));
+  const values = fields.text(kind);
+  if (second) fail('give "creates" or "updates", not both.');
+  else if (!values) fail(`${quote(kind)} must name an input, "." or one of the entity's "writes".`);
+  else if (!fields.node('entity')) fail(`${quote(kind)} needs an "entity".`);
+  else if (fields.boolean('optional'))
+    fail(`"optional" cannot go with ${quote(kind)}: a call without the id would write unjudged.`);
+  else if (kind === 'creates' && id)
+    fail(`"creates" takes no ${quote(id)}: the row is not stored yet.`);
+  return { [kind]: values, ...(ignores && { ignores: Object.freeze(ignores) }) };
 }
 
 function readParams(fields: Fields): Params | undefined {

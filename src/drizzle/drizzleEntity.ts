@@ -76,9 +76,19 @@ const OPTIONS = {
   types: AN_OBJECT,
   db: A_FUNCTION,
   ...Object.fromEntries(
-    ['parseId', 'tags', 'maxAge', 'varyBy', 'relations', 'group', 'in', 'idFrom', 'exists'].map(
-      (name) => [name, PASSED_ON],
-    ),
+    [
+      'parseId',
+      'tags',
+      'maxAge',
+      'varyBy',
+      'relations',
+      'group',
+      'in',
+      'idFrom',
+      'exists',
+      'writes',
+      'addPermission',
+    ].map((name) => [name, PASSED_ON]),
   ),
 };
 

@@ -50,6 +50,11 @@ const SECONDS: OptionRule = [
   (value) => typeof value === 'number' && value >= 0,
 ];
 
+const FUNCTIONS: OptionRule = [
+  'an object of functions',
+  (value) => AN_OBJECT[1](value) && Object.values(value as object).every(A_FUNCTION[1]),
+];
+
 const ENTITY: Record<string, OptionRule> = {
   load: A_FUNCTION,
   id: [`a function or a property's name`, (value) => A_FUNCTION[1](value) || A_NAME[1](value)],
@@ -59,10 +64,9 @@ const ENTITY: Record<string, OptionRule> = {
   varyBy: A_LIST_OF_NAMES,
   properties: AN_OBJECT,
   relations: AN_OBJECT,
-  idFrom: [
-    'an object of functions',
-    (value) => AN_OBJECT[1](value) && Object.values(value as object).every(A_FUNCTION[1]),
-  ],
+  idFrom: FUNCTIONS,
+  writes: FUNCTIONS,
+  addPermission: A_NAME,
   group: A_NAME,
   exists: AN_OBJECT,
   in: [`a relation's name, or a list of them`, (value) => [value].flat().every(A_NAME[1])],
@@ -112,6 +116,8 @@ export function assertAccessOptions(options: EngineOptions): void {
   for (const [name, entity] of Object.entries(options.entities ?? {})) {
     const where = `createAccess: entity ${quote(name)}`;
     assertOptions(where, entity, ENTITY, ['load']);
+    if (Object.hasOwn(entity, 'addPermission') && entity.addPermission && !entity.in?.length)
+      throw new TypeError(`${where}: "addPermission" needs an "in" to add rows to.`);
     const unknown = entity.varyBy?.find((context) => !contexts.includes(context));
     if (unknown === undefined) continue;
     const hint = didYouMean(unknown, contexts);

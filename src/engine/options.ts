@@ -13,6 +13,12 @@ export type Id = string | number | bigint;
 type Found = Id | readonly (Id | null | undefined)[] | null | undefined;
 type AnyParams = Readonly<Record<string, Untyped>>;
 
+/** What one of an entity's `writes` may read, beside the arguments. */
+export interface WriteInput {
+  readonly account: Account;
+  readonly context: Untyped;
+}
+
 /** How to load the rows that checks need, and how long decisions about them may be kept. */
 export interface EntityType<Row = Untyped> {
   /** Returns the rows that exist, in any order. */
@@ -44,11 +50,19 @@ export interface EntityType<Row = Untyped> {
   in?: string | readonly string[];
   /** A fixed condition on the row's own properties. A row that fails it is missing, for every rule. */
   exists?: object;
+  /** The permission that a write needs on a row of `in`, to put a row of this entity into it. */
+  addPermission?: string;
+  /** Ways to get the values of a write from a field's arguments. A rule's `creates` or `updates` names one. */
+  writes?: Readonly<Record<string, (args: Untyped, input: WriteInput) => MaybePromise<object>>>;
 }
 
 /** An entity's class may have these members for a purpose of its own, so only start-up checks them. */
 type GivenEntityType =
-  EntityType | Omit<EntityType, 'properties' | 'relations' | 'idFrom' | 'group' | 'in' | 'exists'>;
+  | EntityType
+  | Omit<
+      EntityType,
+      'properties' | 'relations' | 'idFrom' | 'group' | 'in' | 'exists' | 'writes' | 'addPermission'
+    >;
 
 export type EntityTypes = Record<string, GivenEntityType>;
 

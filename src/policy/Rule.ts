@@ -15,6 +15,12 @@ export interface RowReference {
   readonly idFrom?: string | undefined;
   /** Whether the rule does not apply where there is no id. */
   readonly optional?: boolean | undefined;
+  /** Where a mutation has the values of a new row: an input's path, `.`, or one of the entity's `writes`. */
+  readonly creates?: string | undefined;
+  /** The same, for values that it puts into the stored row. */
+  readonly updates?: string | undefined;
+  /** The fields of that input that are no properties of the entity. */
+  readonly ignores?: readonly string[] | undefined;
 }
 
 /** What a rule's `with` gives its check. It is plain data, and frozen. */

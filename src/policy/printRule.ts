@@ -18,12 +18,22 @@ export function printRule(rule: SingleRule | AnyRule): string {
 }
 
 function printArguments(rule: RowRule): string {
-  const { entity, idArg, idField, idFrom, optional } = rule;
+  const { entity, idArg, idField, idFrom, optional, creates, updates, ignores } = rule;
   const asked =
     rule.kind === 'check'
       ? { check: rule.check, with: rule.params }
       : { all: rule.all, any: rule.any };
-  return Object.entries({ ...asked, entity, idArg, idField, idFrom, optional })
+  return Object.entries({
+    ...asked,
+    entity,
+    idArg,
+    idField,
+    idFrom,
+    optional,
+    creates,
+    updates,
+    ignores,
+  })
     .filter(([, value]) => value !== undefined && !(Array.isArray(value) && value.length === 0))
     .map(([key, value]) => `${key}: ${printValue(value)}`)
     .join(', ');

@@ -13,7 +13,14 @@ export interface Vocabulary {
   /** Whether the policy lacks what callbacks define. */
   readonly isPartial?: boolean;
   readonly checks?: ReadonlyMap<string, unknown>;
-  readonly entities?: ReadonlyMap<string, Declaration & { readonly idFrom?: object }>;
+  readonly entities?: ReadonlyMap<
+    string,
+    Declaration & {
+      readonly idFrom?: object;
+      readonly writes?: object;
+      readonly addPermission?: string;
+    }
+  >;
   readonly shapes?: Shapes;
 }
 

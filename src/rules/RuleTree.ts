@@ -1,3 +1,4 @@
+import type { Link } from '../condition/Link.js';
 import type { AnyRule, CheckRule, PermissionRule, RowRule, StaticRule } from '../policy/Rule.js';
 import { flatMap } from '../support/values.js';
 
@@ -9,6 +10,7 @@ export type RuleTree<Extra = never> =
   | JunctionNode<Extra>
   | RowNode<Extra>
   | EntranceNode<Extra>
+  | WriteNode<Extra>
   | Leaf
   | InputsNode
   | ResultNode
@@ -47,6 +49,10 @@ export type Leaf = HeldNode | CheckNode;
 /** Where a row's id comes from. Equal sources have one `key`. */
 export type RowSource = { readonly key: string } & (
   | { readonly from: 'property' | 'finder'; readonly name: string }
+  // The rows that a write creates, or with a `link`, those that it puts its rows into.
+  | { readonly from: 'write'; readonly write: Write; readonly link?: Link }
+  // For a rule on an input, a field beside it. `holders` are the objects that have the input, in one call.
+  | { readonly from: 'input'; readonly name: string; readonly holders?: readonly object[] }
   | {
       readonly from: 'argument';
       readonly path: readonly string[];
@@ -70,6 +76,39 @@ export interface RowNode<Extra = never> {
   readonly part: RuleTree<Extra>;
 }
 
+/** What a mutation does to rows of one entity. Equal writes are one object. */
+export interface Write {
+  readonly kind: 'creates' | 'updates';
+  readonly entity: string;
+  /** Where `updates` finds the stored rows. */
+  readonly source: RowSource | undefined;
+  readonly values:
+    | { readonly from: 'function'; readonly name: string }
+    | {
+        readonly from: 'input';
+        readonly path: readonly string[];
+        /** The input's fields that are properties of the entity. */
+        readonly properties: readonly string[];
+        /** Those among them that the rule ignores. If one is given, its value is unknown. */
+        readonly ignored: readonly string[];
+      };
+  /** Whether the field takes anything but the id. */
+  readonly takesInput: boolean;
+}
+
+/**
+ * Judges what a write's values do. `row` asks its part of the row as the write leaves it. `values`
+ * refuses what no rule can allow, such as a circle. `entering` applies if a row gets a new key of
+ * `link`, and `leaving` if that key is cleared or unknown.
+ */
+export interface WriteNode<Extra = never> {
+  readonly kind: 'write';
+  readonly write: Write;
+  readonly about: 'row' | 'values' | 'entering' | 'leaving';
+  readonly link?: Link;
+  readonly part: RuleTree<Extra>;
+}
+
 /** A field that leads to a mutation namespace. Its part is about that field's own object and arguments. */
 export interface EntranceNode<Extra = never> {
   readonly kind: 'entrance';
@@ -87,7 +126,9 @@ export interface EntranceNode<Extra = never> {
 export interface InputsNode {
   readonly kind: 'inputs';
   /** Throws if the input is nested too deep. */
-  gatesOf(args: object): readonly Gate[];
+  gatesOf(args: object): readonly RuleTree[];
+  /** Whether more than a permission set may be needed to decide them. */
+  readonly hasChecks: boolean;
 }
 
 /** Refuses a call if permissions alone refuse all that it could return. */
@@ -137,5 +178,7 @@ export function nodesIn<Kind extends string, Extra extends { kind: string } = ne
 
 /** Whether more than a permission set may be needed to decide it. */
 export function hasChecks(tree: RuleTree): boolean {
-  return nodesIn(tree, 'check', 'group').length > 0;
+  return nodesIn(tree, 'check', 'group', 'write', 'inputs').some(
+    (node) => node.kind !== 'inputs' || node.hasChecks,
+  );
 }

@@ -9,6 +9,7 @@ import type {
   JunctionNode,
   RowNode,
   RuleTree,
+  WriteNode,
 } from './RuleTree.js';
 import {
   ALLOWED,
@@ -37,6 +38,8 @@ export interface Case {
   inputsAt(node: InputsNode): RuleTree | Decision;
   /** The case at an entrance. True if that needs no second look, and false if it is not the way taken. */
   through(node: EntranceNode): Case | boolean;
+  /** The case in which to ask the node's part, or else its decision. Nothing if the node does not apply. */
+  writeAt(node: WriteNode): MaybePromise<Case | Decision | undefined>;
   /** The positions of the ids that have passed one of the alternatives in a pool. */
   passedIn(pool: object): Set<number>;
 }
@@ -70,11 +73,25 @@ export function evaluate(tree: RuleTree, at: Case, id?: string): MaybePromise<Ve
     }
     case 'result':
       return at.keepsParts ? byPermissions(tree, at.held) : (refusalOf(tree, at.held) ?? ALLOWED);
+    case 'write':
+      return andThen(at.writeAt(tree), askOfWrite.bind(undefined, tree, id));
     case 'entrance': {
       const outer = at.through(tree);
       return outer === true ? ALLOWED : outer === false ? NEUTRAL : evaluate(tree.part, outer);
     }
   }
+}
+
+function askOfWrite(
+  node: WriteNode,
+  id: string | undefined,
+  at: Case | Decision | undefined,
+): MaybePromise<Verdict> {
+  if (!at) return ALLOWED;
+  if ('state' in at) return { ...verdictOf(undefined, at), node };
+  return andThen(evaluate(node.part, at, id), (said) =>
+    withParts(said, node, at.keepsParts ? [said] : undefined),
+  );
 }
 
 /** Denies if permissions alone do, and otherwise allows. Its parts are those that say the same. */

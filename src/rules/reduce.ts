@@ -43,6 +43,8 @@ export interface Known {
   rowAt?(node: RowNode<unknown>): 'this' | 'none' | undefined;
   /** Given if any entrance will do: what is known at one. */
   readonly through?: (node: EntranceNode<unknown>) => Known;
+  /** Judges a write without its values: `updates` by the stored row, and `creates` by the rows that it may make. */
+  readonly isWithoutValues?: boolean | undefined;
   /** Takes whatever cannot be seen into as allowing, and so gives too many rows. */
   readonly isHopeful?: boolean;
 }
@@ -95,6 +97,12 @@ function reduceNode(tree: Reduced, known: Known): Reduced {
     case 'result': {
       const refusals = tree.gates.map((gate) => refusalOf(gate, known.held));
       return refusals[0] && refusals.every(Boolean) ? decided(refusals[0]) : YES;
+    }
+    case 'write': {
+      if (!known.isWithoutValues) return tree;
+      const isAsked =
+        tree.write.kind === 'creates' && (tree.about === 'row' || tree.about === 'entering');
+      return isAsked ? reduce(tree.part, known) : YES;
     }
     case 'entrance': {
       const { held, isHopeful, through } = known;

@@ -91,3 +91,7 @@ export function copyData<T>(value: T, copies?: Map<unknown, unknown>): T {
   for (const key of Object.keys(copy)) copy[key] = copyOf(copy[key]);
   return copy as T;
 }
+
+export function startsWith(path: readonly string[], start: readonly string[]): boolean {
+  return start.every((name, index) => path[index] === name);
+}

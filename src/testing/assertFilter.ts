@@ -74,6 +74,7 @@ export async function assertFilter(
         row,
         args: source && argsWith(source, ownId),
         id: isObject ? ownId : undefined,
+        values: 'ignored' as const,
       };
       return (await new PreparedQuestion(guard, question).resultFor(decider)).isAllowed();
     }),

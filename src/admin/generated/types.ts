@@ -196,11 +196,14 @@ export type FieldgateRule = {
   all?: InputMaybe<Array<Scalars['String']['input']>>;
   any?: InputMaybe<Array<Scalars['String']['input']>>;
   check?: InputMaybe<Scalars['String']['input']>;
+  creates?: InputMaybe<Scalars['String']['input']>;
   entity?: InputMaybe<Scalars['String']['input']>;
   idArg?: InputMaybe<Scalars['String']['input']>;
   idField?: InputMaybe<Scalars['String']['input']>;
   idFrom?: InputMaybe<Scalars['String']['input']>;
+  ignores?: InputMaybe<Array<Scalars['String']['input']>>;
   optional?: InputMaybe<Scalars['Boolean']['input']>;
+  updates?: InputMaybe<Scalars['String']['input']>;
   with?: InputMaybe<Scalars['FieldgateParams']['input']>;
 };
 
@@ -414,11 +417,14 @@ export type CanDirectiveResolver<Result, Parent, ContextType = unknown, Args = C
 
 export type CustomAccessDirectiveArgs = {
   check: Scalars['String']['input'];
+  creates?: Maybe<Scalars['String']['input']>;
   entity?: Maybe<Scalars['String']['input']>;
   idArg?: Maybe<Scalars['String']['input']>;
   idField?: Maybe<Scalars['String']['input']>;
   idFrom?: Maybe<Scalars['String']['input']>;
+  ignores?: Maybe<Array<Scalars['String']['input']>>;
   optional?: Maybe<Scalars['Boolean']['input']>;
+  updates?: Maybe<Scalars['String']['input']>;
   with?: Maybe<Scalars['FieldgateParams']['input']>;
 };
 
@@ -439,11 +445,14 @@ export type OmitDeniedDirectiveResolver<Result, Parent, ContextType = unknown, A
 export type PermissionDirectiveArgs = {
   all?: Maybe<Array<Scalars['String']['input']>>;
   any?: Maybe<Array<Scalars['String']['input']>>;
+  creates?: Maybe<Scalars['String']['input']>;
   entity?: Maybe<Scalars['String']['input']>;
   idArg?: Maybe<Scalars['String']['input']>;
   idField?: Maybe<Scalars['String']['input']>;
   idFrom?: Maybe<Scalars['String']['input']>;
+  ignores?: Maybe<Array<Scalars['String']['input']>>;
   optional?: Maybe<Scalars['Boolean']['input']>;
+  updates?: Maybe<Scalars['String']['input']>;
 };
 
 export type PermissionDirectiveResolver<Result, Parent, ContextType = unknown, Args = PermissionDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;

@@ -8,7 +8,7 @@ import type { Shape } from '../../condition/Shape.js';
 import { assertNames, distinct } from '../../result/cacheability.js';
 import type { Logger } from '../../support/Logger.js';
 import { detach, isIterable, isObject, quote } from '../../support/values.js';
-import type { EntityType } from '../options.js';
+import type { EntityType, WriteInput } from '../options.js';
 
 /** An entity type, with its defaults filled in and its loader's answers checked. */
 export class Entity implements CacheOwner {
@@ -58,6 +58,15 @@ export class Entity implements CacheOwner {
   /** Calls one of its `idFrom` functions. */
   findIds(name: string, args: object, context: unknown): unknown {
     return this.type.idFrom?.[name]?.(args, context);
+  }
+
+  get addPermission(): string | undefined {
+    return this.type.addPermission;
+  }
+
+  /** Calls one of its `writes`. */
+  valuesOf(name: string, args: object, input: WriteInput): unknown {
+    return this.type.writes?.[name]?.(args, input);
   }
 
   /** What tells rows apart. A UUID has no letter case. */

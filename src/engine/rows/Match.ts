@@ -53,7 +53,7 @@ export class Match implements Decision, LinkedRows {
   #more: Dependency[] | undefined = undefined;
 
   constructor(
-    private readonly host: MatchHost,
+    readonly host: MatchHost,
     readonly wording: Wording,
     readonly condition: CallerCondition,
   ) {

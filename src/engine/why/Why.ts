@@ -1,14 +1,15 @@
 import type { Value } from '../../condition/Predicate.js';
 import type { SingleRule } from '../../policy/Rule.js';
 import { quote } from '../../support/values.js';
+import { isUnnamed } from '../writes/DraftRow.js';
 
 /** One node of a verdict, in words. */
 export interface WhyPart {
   /**
-   * `any` needs one of its parts, and `all`, `rule` and `condition` need each. A `note` is no
+   * `any` needs one of its parts, and the others need each. A `note` is no
    * requirement: it is what a check asked for, or what looks like a slip.
    */
-  readonly kind: 'all' | 'any' | 'rule' | 'permission' | 'condition' | 'note';
+  readonly kind: 'all' | 'any' | 'rule' | 'permission' | 'condition' | 'write' | 'note';
   readonly allowed: boolean;
   readonly text: string;
   /** For a `rule`, the rule itself, with its coordinate and its place. */
@@ -41,6 +42,7 @@ export const isMet = ({ allowed }: WhyPart): boolean => allowed;
 
 /** A row's name, such as `Task 7`. An id that is not plain is quoted, so that it cannot pose as more text. */
 export function nameOf(type: string, id: Value): string {
+  if (isUnnamed(String(id))) return `the new ${type}`;
   return `${type} ${/^[\w-]{1,64}$/.test(String(id)) ? id : quote(String(id))}`;
 }
 

@@ -60,6 +60,10 @@ const isFailure = ({ kind, allowed }: WhyPart): boolean => !allowed && kind !== 
 /** The leaves of the alternative that needs the fewest changes. Of two such, the one that has come further. */
 function nearestWay(part: WhyPart): WhyPart[] {
   if (part.parts.length === 0) return [part];
+  if (part.kind === 'write')
+    return part.parts
+      .flatMap(nearestWay)
+      .map((each) => (isFailure(each) ? { ...each, text: `${each.text} (${part.text})` } : each));
   if (part.kind !== 'any') return part.parts.flatMap(nearestWay);
   const cost = (way: WhyPart[]): number =>
     way.filter(isFailure).length - way.filter(isMet).length / (way.length + 1);

@@ -1,7 +1,7 @@
 import type { PropertyType } from '../../condition/Link.js';
 import { listGroups, not, type Predicate, type Test } from '../../condition/Predicate.js';
 import { printPredicate, printValue, printValues } from '../../condition/printPredicate.js';
-import { itemsOf, keyAt, valueOf } from '../../condition/rowValues.js';
+import { itemsOf, keyAt, UnknownValue, valueOf } from '../../condition/rowValues.js';
 import { isObject, quote, toError } from '../../support/values.js';
 import { conditionFrom } from '../Caller.js';
 import type { Decider } from '../Decider.js';
@@ -138,6 +138,8 @@ function propertiesIn(predicate: Predicate): string[] {
 
 /** The guard stops at the first part that settles a condition, so it may never have met this error. */
 export function faultPart(error: unknown): WhyPart {
+  if (error instanceof UnknownValue)
+    return leaf('condition', false, `the write does not say what ${error.property} will be`);
   return leaf('condition', false, `no decision: ${describeFault(toError(error))}`);
 }
 

@@ -2,11 +2,12 @@ import { toId } from '../../condition/readValue.js';
 import { printRule } from '../../policy/printRule.js';
 import { formatPlace } from '../../policy/problems.js';
 import { copyRule, type PermissionRule, type SingleRule } from '../../policy/Rule.js';
+import type { WriteNode } from '../../rules/RuleTree.js';
 import { type Decision, NEUTRAL, type Verdict } from '../../rules/Verdict.js';
 import type { MaybePromise } from '../../support/maybePromise.js';
 import { quote } from '../../support/values.js';
-import type { Decider } from '../Decider.js';
-import type { Match } from '../rows/Match.js';
+import { Decider } from '../Decider.js';
+import { Match } from '../rows/Match.js';
 import type { BoundFunction } from '../runs/BoundCheck.js';
 import { CheckRun } from '../runs/CheckRun.js';
 import type { Asked, Run } from '../runs/Run.js';
@@ -34,6 +35,7 @@ export async function whyOf(decider: Decider, coordinate: string, verdict: Verdi
 /** Parts that must all hold. */
 async function partsFor(decider: Decider, verdict: Verdict): Promise<readonly WhyPart[]> {
   const { node, parts, rule, decision } = verdict;
+  if (node?.kind === 'write') return whyWrite(decider, verdict, node);
   if (!node || !parts) {
     if (rule) return [await rulePart(decider, verdict, rule)];
     if (decision.fault) return [faultPart(decision.fault)];
@@ -58,6 +60,26 @@ async function partsFor(decider: Decider, verdict: Verdict): Promise<readonly Wh
   return ways.length > 0 ? [{ ...joined('any', ways), allowed: verdict.allowed }] : [];
 }
 
+async function whyWrite(
+  decider: Decider,
+  { allowed, decision, parts = [] }: Verdict,
+  { about, link, write }: WriteNode,
+): Promise<readonly WhyPart[]> {
+  const [said] = parts;
+  if (!said) {
+    if (decision.fault) return [faultPart(decision.fault)];
+    return allowed ? [] : [leaf('condition', false, `the values are refused: ${decision.reason}`)];
+  }
+  const inner = await partsFor(decider, said);
+  const text =
+    about === 'row'
+      ? `the ${write.entity} as the write leaves it`
+      : about === 'entering'
+        ? `the write puts a ${write.entity} into a ${link?.entity}`
+        : `the write clears ${link?.from} or leaves it unknown, which needs a site-wide permission`;
+  return [{ kind: 'write', allowed, text, parts: inner }];
+}
+
 async function rulePart(decider: Decider, verdict: Verdict, rule: SingleRule): Promise<WhyPart> {
   const place = formatPlace(rule.place);
   const text = `${printRule(rule)} on ${rule.coordinate}${place && ` (${place})`}`;
@@ -66,14 +88,17 @@ async function rulePart(decider: Decider, verdict: Verdict, rule: SingleRule): P
 }
 
 async function reasonsFor(
-  decider: Decider,
+  asked: Decider,
   { node, id, decision, allowed }: Verdict,
   rule: SingleRule,
 ): Promise<readonly WhyPart[]> {
+  // A write's row is known only to the decider that judged it.
+  const decider =
+    decision instanceof Match && decision.host instanceof Decider ? decision.host : asked;
   const { caller } = decider;
   if (decision.fault) throw decision.fault;
   if (rule.kind === 'never') return [leaf('condition', false, 'nobody has access')];
-  if (!node)
+  if (!node || decision.isUnreadable)
     return [
       leaf('condition', allowed, decision.reason ?? 'the rule is optional, and no id is given'),
     ];

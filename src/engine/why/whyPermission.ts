@@ -1,3 +1,4 @@
+import { keysOfIn } from '../../condition/Shape.js';
 import type { Role } from '../../policy/Role.js';
 import type { ClaimRule } from '../../policy/Rule.js';
 import { didYouMean, nearestName } from '../../support/didYouMean.js';
@@ -5,7 +6,7 @@ import { quote } from '../../support/values.js';
 import type { Caller } from '../Caller.js';
 import type { Decider } from '../Decider.js';
 import type { Entity } from '../rows/Entity.js';
-import { type GroupRow, groupsOf } from '../rows/groupsOf.js';
+import { type GroupRow, groupsOf, placedRow } from '../rows/groupsOf.js';
 import { leaf, listNames, nameOf, type WhyPart } from './Why.js';
 
 /** The row that a permission is asked for on. */
@@ -37,10 +38,21 @@ export async function whyPermission(
   if (granting) return leaf('permission', true, groupGrant(caller, name, granting));
   const facts = [
     `the caller lacks ${quote(name)}`,
-    ...groups.map((each) => standingIn(caller, each)),
-    wouldGrant(caller, name, groups),
+    ...(row ? await unknownKeysOf(decider, row) : []),
+    ...groups.slice(0, MAX_GROUPS).map((each) => standingIn(caller, each)),
+    wouldGrant(caller, name, groups.slice(0, MAX_GROUPS)),
   ];
   return leaf('permission', false, facts.join('; '));
+}
+
+/** A row may be in a hundred folders. The nearest say enough. */
+const MAX_GROUPS = 3;
+
+async function unknownKeysOf(decider: Decider, { entity, id }: RowAsked): Promise<string[]> {
+  const [placed] = await placedRow(decider, entity, id);
+  return keysOfIn(entity.shape)
+    .filter(({ from }) => placed && Object.getOwnPropertyDescriptor(placed.row, from)?.get)
+    .map(({ from }) => `the write does not say what ${from} will be`);
 }
 
 function siteGrant({ identity, policy }: Caller, name: string): string {

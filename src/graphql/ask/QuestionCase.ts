@@ -1,12 +1,15 @@
 import type { Decider } from '../../engine/Decider.js';
 import { MissingInput, UnloadedParent } from '../../engine/faults.js';
 import type { Case, Ids } from '../../rules/evaluate.js';
-import type { EntranceNode, RowSource } from '../../rules/RuleTree.js';
+import type { EntranceNode, RowSource, Write, WriteNode } from '../../rules/RuleTree.js';
+import type { Decision } from '../../rules/Verdict.js';
 import type { MaybePromise } from '../../support/maybePromise.js';
+import { isObject } from '../../support/values.js';
 import type { Guard } from '../guard/Guard.js';
 import { GuardCase, NO_ARGS } from '../guard/GuardCase.js';
 import type { FieldPlan, NamedRow } from '../plan/Plan.js';
 import { OWN_ID } from '../plan/rowSources.js';
+import { valuesAt } from '../valuesAt.js';
 import { coerceArguments } from './coerceArguments.js';
 
 /** What `can` asks. */
@@ -17,6 +20,8 @@ export interface Question {
   readonly id?: unknown;
   /** The row at one source, if the asker has it at hand. */
   readonly row?: RowAtHand | undefined;
+  /** What an update's values are to it. By default they are judged if they are given. */
+  readonly values?: 'needed' | 'ignored' | undefined;
 }
 
 export interface RowAtHand {
@@ -50,6 +55,17 @@ export class QuestionCase extends GuardCase {
     const { row } = this.question;
     if (row?.key !== named.source.key) return super.findIds(named, isOptional);
     return [this.guard.engine.entity(named.entity).parseId(row.given) ?? row.ownId];
+  }
+
+  override writeAt(node: WriteNode): MaybePromise<Case | Decision | undefined> {
+    const { values, args } = this.question;
+    const isStoredAlone =
+      node.write.kind === 'updates' && (values === 'ignored' || lacksValues(node.write, args));
+    return isStoredAlone ? undefined : super.writeAt(node);
+  }
+
+  protected override get isPartial(): boolean {
+    return this.question.values !== 'needed';
   }
 
   /** Any entrance may be the way. The id of the namespace's object goes where the entrance would take it. */
@@ -112,4 +128,24 @@ export function unloadedParent(
   } catch (error) {
     throw decider.reportFault(`The ${type} in question failed to load.`, error);
   }
+}
+
+/** Whether a question gives a write nothing but the row's id, though its field takes more. */
+export function lacksValues({ takesInput, source, values }: Write, args: unknown): boolean {
+  if (!takesInput) return false;
+  const given = isObject(args) ? args : {};
+  if (
+    values.from === 'input' &&
+    valuesAt(given, values.path, Infinity).every((each) => each === undefined)
+  )
+    return true;
+  return !givesMoreThan(given, source?.from === 'argument' ? source.path : ['']);
+}
+
+function givesMoreThan(value: unknown, [name, ...rest]: readonly string[]): boolean {
+  if (name === undefined || !isObject(value)) return false;
+  if (Array.isArray(value)) return value.some((item) => givesMoreThan(item, [name, ...rest]));
+  return Object.entries(value).some(
+    ([key, each]) => each !== undefined && (key !== name || givesMoreThan(each, rest)),
+  );
 }

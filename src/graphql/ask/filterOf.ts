@@ -11,8 +11,9 @@ import { allRules, type CheckNode, nodesIn } from '../../rules/RuleTree.js';
 import { isPromise } from '../../support/maybePromise.js';
 import { orNothing, quote } from '../../support/values.js';
 import type { Guard } from '../guard/Guard.js';
-import { NO_ARGS, valuesAt } from '../guard/GuardCase.js';
+import { NO_ARGS } from '../guard/GuardCase.js';
 import { OWN_ID } from '../plan/rowSources.js';
+import { valuesAt } from '../valuesAt.js';
 import { coerceArguments } from './coerceArguments.js';
 import { planFilter } from './planFilter.js';
 
@@ -70,6 +71,7 @@ export async function filterOf(
     const args = at === coordinate ? given?.args : undefined;
     return {
       held,
+      isWithoutValues: true,
       conditionOf: runsChecks ? conditionOf.bind(undefined, at) : undefined,
       // At least the arguments that no call can leave out.
       args:

@@ -11,7 +11,7 @@ import {
   type SchemaPlan,
   treeAt,
 } from '../plan/Plan.js';
-import { OWN_ID, propertySource } from '../plan/rowSources.js';
+import { isStoredRow, OWN_ID, propertySource } from '../plan/rowSources.js';
 
 /** What a filter is made from: the rules at a coordinate, and which row they are to pick. */
 export interface FilterPlan {
@@ -35,6 +35,8 @@ export function planFilter(
   };
   const tree = treeAt(plan, coordinate) ?? fail(describeUnknown(plan, coordinate));
   const field = fields.get(coordinate);
+  if (nodesIn(tree, 'write').some(({ write }) => write.kind === 'creates'))
+    fail('its rule is about a row that it creates, and a filter picks stored rows.');
   if (options.partial && field?.root === 'mutation')
     fail('"partial" gives too many rows, and no guard judges the rows of a write.');
   if (!field && Object.keys(options.args ?? {}).length > 0) fail('a type has no arguments.');
@@ -43,7 +45,7 @@ export function planFilter(
   const ownName = field?.root
     ? getNamedType(field.field.type).name
     : (field?.parentType.name ?? coordinate);
-  const rows = rowsIn(tree);
+  const rows = rowsIn(tree).filter(isStoredRow);
   const source = field?.root ? pickSource(field, rows, options.idArg, fail) : OWN_ID;
   if (!source && field?.root !== 'mutation')
     fail(`it takes no row's id. For its rows, use filter(${quote(rowTypeOf(plan, ownName))}).`);
@@ -89,7 +91,9 @@ function pickSource(
   given: string | undefined,
   fail: (cause: string) => never,
 ): RowSource | undefined {
-  const likeliest = [nodesIn(gate, 'row'), invalidates, rows].find((each) => each.length > 0) ?? [];
+  const likeliest =
+    [nodesIn(gate, 'row').filter(isStoredRow), invalidates, rows].find((each) => each.length > 0) ??
+    [];
   const sources = new Map(likeliest.map(({ source }) => [source.key, source]));
   if (given === undefined && sources.size < 2) return likeliest[0]?.source;
   const choice =

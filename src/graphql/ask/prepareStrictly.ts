@@ -6,7 +6,7 @@ import { isObject, quote } from '../../support/values.js';
 import type { Guard } from '../guard/Guard.js';
 import { describeUnknown, type FieldPlan } from '../plan/Plan.js';
 import { isRow, PreparedQuestion } from './PreparedQuestion.js';
-import type { Question } from './QuestionCase.js';
+import { lacksValues, type Question } from './QuestionCase.js';
 
 /**
  * A question whose answer is acted on as it stands, with no guard to follow. `where` is the method that
@@ -36,7 +36,17 @@ export function prepareStrictly(
       `the rules of its result guard it, and no resolver runs here. Ask about ${listNames(unasked, 'or')}, with an id.`,
     );
   if (isPromise(question.id)) fail('the id is a promise. Is an await missing?');
-  const prepared = new PreparedQuestion(guard, question, rootValue);
+  // Nothing is done on the word of `why`, so it may explain a stored row alone.
+  const values = where === 'why' ? undefined : 'needed';
+  if (
+    field &&
+    values &&
+    nodesIn(field.gate, 'write').some(({ write }) => lacksValues(write, question.args))
+  )
+    fail(
+      `its rule judges the values of a write. Give them in the arguments, or ask can() about the stored row alone.`,
+    );
+  const prepared = new PreparedQuestion(guard, { ...question, values }, rootValue);
   if (isRow(prepared.question.id)) fail('the row that is given has no id.');
   return prepared;
 }

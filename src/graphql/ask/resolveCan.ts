@@ -46,7 +46,13 @@ export function resolveCan(guard: Guard, plan: FieldPlan, can: PlannedCan): Reso
     const given = isPlain ? sent : idType.parseValue(sent);
     const row = { key: source.key, given, ownId: text === readId(property) ? text : undefined };
     const objectId = source === OWN_ID ? sent : undefined;
-    const question = { coordinate: can.target, args: argsWith(source, sent), id: objectId, row };
+    const question = {
+      coordinate: can.target,
+      args: argsWith(source, sent),
+      id: objectId,
+      row,
+      values: 'ignored' as const,
+    };
     call.operation.usesPermissions = true;
     return (
       call.readAccount()?.then(allows.bind(undefined, call, question)) ?? allows(call, question)

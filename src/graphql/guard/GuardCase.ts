@@ -7,6 +7,8 @@ import type { Entity } from '../../engine/rows/Entity.js';
 import type { RowsBefore } from '../../engine/RowsBefore.js';
 import type { RunInput } from '../../engine/runs/CheckRun.js';
 import type { FoundIds } from '../../engine/runs/Finder.js';
+import { Draft } from '../../engine/writes/Draft.js';
+import { InvalidWrite } from '../../engine/writes/readValues.js';
 import type { PermissionSet } from '../../policy/PermissionSet.js';
 import type { RowRule } from '../../policy/Rule.js';
 import { AccessResult } from '../../result/AccessResult.js';
@@ -17,13 +19,17 @@ import type {
   InputsNode,
   RowNode,
   RuleTree,
+  Write,
+  WriteNode,
 } from '../../rules/RuleTree.js';
 import { type Decision, faultDecision, fixedDecision } from '../../rules/Verdict.js';
 import { andThen, isPromise, type MaybePromise } from '../../support/maybePromise.js';
-import { getOrCreate, isObject, orNothing, own, quote } from '../../support/values.js';
+import { getOrCreate, isObject, orNothing, quote } from '../../support/values.js';
 import { isFault, limitError } from '../errors.js';
 import type { Limits } from '../options.js';
 import type { FieldPlan, NamedRow } from '../plan/Plan.js';
+import { valuesAt } from '../valuesAt.js';
+import { writtenItems } from './writtenItems.js';
 
 /** The call of a field that led to a namespace. */
 export interface Entrance {
@@ -37,6 +43,7 @@ export interface Entrance {
 export class GuardCase implements Case, RunInput {
   /** At an entrance that gave a list, the id of the item at hand. An earlier write may have deleted the others. */
   #only: string | undefined = undefined;
+  #drafts: Map<Write, Promise<Draft>> | undefined = undefined;
   #passed: Map<object, Set<number>> | undefined = undefined;
 
   constructor(
@@ -83,6 +90,10 @@ export class GuardCase implements Case, RunInput {
     }
   }
 
+  writeAt(node: WriteNode): MaybePromise<Case | Decision | undefined> {
+    return this.#judgeWrite(node).catch(this.#deny.bind(this, undefined));
+  }
+
   /** An entrance that no guard has noted is not wrapped, so all its rules have been enforced on the way. */
   through({ coordinate, among }: EntranceNode): Case | boolean {
     let { entrance } = this;
@@ -112,13 +123,47 @@ export class GuardCase implements Case, RunInput {
   /** The entity's own ids at a source. Throws or rejects if they cannot be known. */
   findIds({ entity: name, source }: NamedRow, isOptional: boolean): MaybePromise<Ids> {
     if (source.from === 'property') return this.#idsInParent(name, source.name, isOptional);
+    if (source.from === 'write')
+      return this.#draftOf(source.write).then((draft) =>
+        source.link ? draft.destinations(source.link) : draft.rows.map(({ id }) => id),
+      );
     const entity = this.decider.caller.engine.entity(name);
+    if (source.from === 'input') {
+      const values = valuesAt(source.holders ?? [], [source.name], this.limits.ids);
+      return values.map((value) => (isOptional && value == null ? null : entity.parseId(value)));
+    }
     if (source.from === 'argument') return this.#idsInArgs(entity, source.path, isOptional);
     return andThen(this.decider.findIds(entity, source.name, this.args), this.#found.bind(this));
   }
 
   protected valuesAt(path: readonly string[], _isOptional: boolean): unknown[] {
     return valuesAt(this.args, path, this.limits.ids);
+  }
+
+  /** Whether a required value that is not there counts as left out. A real call has them all. */
+  protected get isPartial(): boolean {
+    return false;
+  }
+
+  async #judgeWrite({ write, about, link }: WriteNode): Promise<Case | Decision | undefined> {
+    const draft = await this.#draftOf(write);
+    if (about === 'values') return draft.assertPossible().then(() => POSSIBLE);
+    if (draft.changesNothing) return undefined;
+    if (!link)
+      return new GuardCase(draft.after, this.limits, this.keepsParts, this.parent, this.args);
+    return (about === 'leaving' ? draft.leaves(link) : draft.destinations(link).length > 0)
+      ? this
+      : undefined;
+  }
+
+  #draftOf(write: Write): Promise<Draft> {
+    return getOrCreate((this.#drafts ??= new Map<Write, Promise<Draft>>()), write, async () => {
+      const { decider, args, isPartial } = this;
+      const { entity, source } = write;
+      const ids = source ? await this.findIds({ entity, source }, false) : [];
+      const call = { decider, args, isPartial, maxItems: this.limits.ids };
+      return Draft.of(decider, write, await writtenItems(call, write, ids));
+    });
   }
 
   #idsInArgs(entity: Entity, path: readonly string[], isOptional: boolean): Ids {
@@ -163,6 +208,8 @@ export class GuardCase implements Case, RunInput {
           : error.message;
       return unreadable(reason, decider.caller.engine);
     }
+    if (error instanceof InvalidWrite)
+      return fixedDecision(AccessResult.neutral(error.message).setCacheMaxAge(0));
     if (isFault(error)) return faultDecision(error);
     return faultDecision(
       decider.reportFault(
@@ -179,6 +226,8 @@ export function unreadable(reason: string, engine: Engine): Decision {
   return { ...fixedDecision(AccessResult.neutral(reason)), isUnreadable: true };
 }
 
+const POSSIBLE = fixedDecision(AccessResult.allowed().setCacheMaxAge(0));
+
 class LackingProperty extends UnreadableProperty {
   constructor(property: string) {
     super(`needs the property ${quote(property)}, which an object lacks.`);
@@ -190,28 +239,6 @@ const idOf = (isOptional: boolean, value: unknown): Ids[number] =>
 
 function refuse(reason: string): never {
   throw new UnreadableProperty(reason);
-}
-
-/**
- * The values at a path that may cross lists. Where the path breaks off there is `undefined` for a
- * value that was left out, and `null` for a null or an empty list.
- */
-export function valuesAt(args: object, path: readonly string[], max: number): unknown[] {
-  const values: unknown[] = [];
-  collect(args, path, 0, values);
-  if (values.length > max) throw limitError(`"${path.join('.')}" holds more than ${max} ids.`);
-  return values;
-}
-
-function collect(value: unknown, path: readonly string[], index: number, values: unknown[]): void {
-  const name = path[index];
-  if (Array.isArray(value) && value.length > 0) {
-    for (const item of value) collect(item, path, index, values);
-  } else if (name !== undefined && isObject(value) && !Array.isArray(value)) {
-    collect(own(value, name), path, index + 1, values);
-  } else {
-    values.push(Array.isArray(value) ? null : value);
-  }
 }
 
 export const NO_ARGS = Object.freeze({});

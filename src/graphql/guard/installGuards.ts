@@ -74,7 +74,7 @@ function install(guard: Guard, plan: FieldPlan, isEdgeNode: boolean, isEntrance:
       comparison ??
       can ??
       plan.edgeNode ??
-      [plan.gate, ...(plan.results?.gates ?? [])].some(hasChecks);
+      [plan.tree, ...(plan.results?.gates ?? [])].some(hasChecks);
     return mayWait ? stayAsync(guard, guarded) : guarded;
   };
   const resolve = new ResolverSlot(

@@ -9,9 +9,11 @@ import type { Ids } from '../../rules/evaluate.js';
 import { nodesIn } from '../../rules/RuleTree.js';
 import { isFault } from '../errors.js';
 import type { FieldPlan, NamedRow } from '../plan/Plan.js';
+import { isStoredRow } from '../plan/rowSources.js';
 import { selectedBeneath } from '../selection.js';
+import { valuesAt } from '../valuesAt.js';
 import { type Call, entranceOf } from './Call.js';
-import { GuardCase, NO_ARGS, valuesAt } from './GuardCase.js';
+import { GuardCase, NO_ARGS } from './GuardCase.js';
 
 /** What is read before a write, because it cannot be afterwards. */
 export interface BeforeWrite {
@@ -44,6 +46,7 @@ export function readBeforeWrite(
   );
   const judgedAt = ({ gate }: FieldPlan, where: GuardCase): RowToRead[] =>
     nodesIn(gate, 'row')
+      .filter(isStoredRow)
       .filter(({ entity }) => plan.returnsObjects && guard.plan.entitiesOfObjects.has(entity))
       .map(({ entity, source }) => ({ entity, source, invalidates: false, at: where }));
   const rows = [

@@ -21,12 +21,13 @@ type Kind = ElementKind | 'a default';
 
 const WITH_FIELDS: Kind[] = ['a root type', 'an object type', 'an interface'];
 const GUARDABLE: Kind[] = ['a field', 'a default', ...WITH_FIELDS];
+const INPUTS: Kind[] = ['an argument', 'an input field'];
 const STANDARD: Kind[] = [...GUARDABLE, 'a scalar or enum'];
 
 const PLACEMENTS: Record<Name, readonly Kind[]> = {
-  permission: [...GUARDABLE, 'an argument', 'an input field', 'an enum value'],
-  customAccess: GUARDABLE,
-  anyAccess: GUARDABLE,
+  permission: [...GUARDABLE, ...INPUTS, 'an enum value'],
+  customAccess: [...GUARDABLE, ...INPUTS],
+  anyAccess: [...GUARDABLE, ...INPUTS],
   public: ['a field', 'a default', 'a root type'],
   omitDenied: ['a field'],
   can: ['a field'],
@@ -135,7 +136,7 @@ export class Annotations {
     if (!rule) return;
     const { coordinate, place } = rule;
     const kind = this.#kinds.get(coordinate) as Kind;
-    if (isRowRule(rule) && !STANDARD.includes(kind)) {
+    if (isRowRule(rule) && !STANDARD.includes(kind) && !INPUTS.includes(kind)) {
       this.problems.error(
         place,
         `${coordinate}: a rule on ${kind} is site-wide, and takes no "entity".`,

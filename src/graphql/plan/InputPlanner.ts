@@ -11,14 +11,17 @@ import {
   isListType,
 } from 'graphql';
 import type { Problems } from '../../policy/problems.js';
-import type { Gate } from '../../rules/RuleTree.js';
+import type { Rule } from '../../policy/Rule.js';
+import { type Gate, nodesIn } from '../../rules/RuleTree.js';
 import { getOrCreate, isObject } from '../../support/values.js';
 import { defaultValueOf } from '../compat.js';
 import type { Annotations } from './Annotations.js';
-import { enumInputGates } from './givenInputs.js';
+import { enumInputGates, gatesOfGiven } from './givenInputs.js';
 import type { GuardedInput } from './Plan.js';
-import { planGate, type Planning } from './planGate.js';
+import { planGate } from './planGate.js';
+import type { Planning, RuledField, RuledInput } from './Planning.js';
 import { placeOf } from './readDirectives.js';
+import { readIdPath } from './rowSources.js';
 import type { Element } from './schemaParts.js';
 
 /** Finds the paths from arguments to guarded input fields and enum values, so that no other input is walked. */
@@ -50,7 +53,7 @@ export class InputPlanner {
     for (const type of types.filter(({ name }) => this.#holders.has(name))) {
       for (const field of Object.values(type.getFields())) {
         const coordinate = `${type.name}.${field.name}`;
-        const input = this.plan(field, [coordinate]);
+        const input = this.plan(field, [coordinate], Object.values(type.getFields()));
         if (!input) continue;
         this.#holders.get(type.name)?.push(input);
         this.gates.set(coordinate, input.gate);
@@ -62,13 +65,14 @@ export class InputPlanner {
   plan(
     input: GraphQLArgument | GraphQLInputField,
     coordinates: readonly string[],
+    siblings: RuledInput['siblings'],
   ): GuardedInput | undefined {
     const rules = this.annotations.rulesAt(coordinates);
     const named = getNamedType(input.type);
     const fields = this.#holders.get(named.name);
     const values = this.enums.byValue.get(named.name);
     if (rules.length === 0 && !fields && !values) return undefined;
-    const gate = planGate(coordinates[0] ?? input.name, rules, this.planning);
+    const gate = planGate(coordinates[0] ?? input.name, rules, this.planning, { siblings });
     return {
       name: input.name,
       type: input.type,
@@ -78,6 +82,38 @@ export class InputPlanner {
       gatesOfValue: values && enumInputGates(assertEnumType(named), values),
     };
   }
+
+  /** Checks the rules about rows among a field's inputs, at any depth, against that field. */
+  validateFor(
+    coordinate: string,
+    field: RuledField['field'],
+    inputs: readonly GuardedInput[],
+  ): void {
+    const refuse = ({ place, coordinate: at }: Rule, cause: string): void =>
+      this.planning.problems.refuse(place, `${at}: ${cause}`);
+    for (const { gate, fields, defaultValue } of inputsWithin(inputs)) {
+      for (const { rule, source } of nodesIn(gate, 'row'))
+        if (source.from === 'argument')
+          readIdPath(source.key, field, (cause) => refuse(rule, `in ${coordinate}, ${cause}`));
+      if (defaultValue === undefined) continue;
+      // A default needs no permission, so the rule would not be asked about the row that it names.
+      const parts = [gate, ...gatesOfGiven(fields, defaultValue, Infinity)];
+      const [node] = nodesIn({ kind: 'all', parts }, 'check', 'group');
+      if (node)
+        refuse(
+          node.rule,
+          `the default of ${gate.coordinate} gives it a value that this rule would never judge. Remove the default.`,
+        );
+    }
+  }
+}
+
+/** These inputs, and all that they can hold. */
+export function inputsWithin(inputs: readonly GuardedInput[]): GuardedInput[] {
+  if (inputs.length === 0) return [];
+  const found = new Set(inputs);
+  for (const input of found) for (const inner of input.fields) found.add(inner);
+  return [...found];
 }
 
 /** The gates of the enum values that have rules. */

@@ -8,42 +8,80 @@ import {
   isListType,
 } from 'graphql';
 import { stableKey } from '../../cache/stableKey.js';
-import { type Gate, isEmpty } from '../../rules/RuleTree.js';
-import { isObject, own } from '../../support/values.js';
+import { type Gate, hasChecks, isEmpty, type RuleTree } from '../../rules/RuleTree.js';
+import { getOrCreate, isObject, own, startsWith } from '../../support/values.js';
 import { limitError } from '../errors.js';
-import type { GuardedInput } from '../plan/Plan.js';
+import type { GuardedInput } from './Plan.js';
+
+/** An input object that a call gives, or its arguments. */
+interface Holder {
+  readonly value: object;
+  readonly path: readonly string[];
+  readonly outer: Holder | undefined;
+}
 
 /** The gates of the arguments and input fields that the caller gave a value, and of those values. */
 export function gatesOfGiven(
   inputs: readonly GuardedInput[],
-  args: object,
+  args: unknown,
   maxDepth: number,
-): Gate[] {
-  const gates = new Set<Gate>();
+): RuleTree[] {
+  const gates = new Map<Gate, Holder[]>();
 
-  function walk(fields: readonly GuardedInput[], value: unknown, depth: number): void {
+  function walk(
+    fields: readonly GuardedInput[],
+    value: unknown,
+    path: readonly string[],
+    outer?: Holder,
+  ): void {
     if (Array.isArray(value)) {
-      for (const item of value) walk(fields, item, depth);
+      for (const item of value) walk(fields, item, path, outer);
       return;
     }
     if (!isObject(value)) return;
-    if (depth > maxDepth) throw limitError(`The input is nested more than ${maxDepth} deep.`);
+    if (path.length > maxDepth) throw limitError(`The input is nested more than ${maxDepth} deep.`);
+    const holder = { value, path, outer };
     for (const input of fields) {
       const property = Object.getOwnPropertyDescriptor(value, input.name);
       if (!property) continue;
       // A getter stands for a required value that a question left out: any real call has one.
       const given: unknown = property.get ? {} : property.value;
       if (given === undefined || isSameInput(given, input.defaultValue, input.type)) continue;
-      if (!isEmpty(input.gate)) gates.add(input.gate);
+      if (!isEmpty(input.gate)) getOrCreate(gates, input.gate, () => []).push(holder);
       if (input.gatesOfValue && !property.get) {
-        for (const gate of itemsIn(given, input.type).flatMap(input.gatesOfValue)) gates.add(gate);
+        for (const gate of itemsIn(given, input.type).flatMap(input.gatesOfValue))
+          gates.set(gate, []);
       }
-      if (input.fields.length > 0) walk(input.fields, given, depth + 1);
+      if (input.fields.length > 0) walk(input.fields, given, [...path, input.name], holder);
     }
   }
 
-  walk(inputs, args, 0);
-  return [...gates];
+  walk(inputs, args, []);
+  return Array.from(gates, ([gate, holders]) => (hasChecks(gate) ? withIds(gate, holders) : gate));
+}
+
+/** A gate whose row nodes have the ids of one call, from each place where its input is given. */
+function withIds(tree: RuleTree, holders: readonly Holder[]): RuleTree {
+  if ('parts' in tree) return { ...tree, parts: tree.parts.map((part) => withIds(part, holders)) };
+  if (tree.kind !== 'row') return tree;
+  const { source } = tree;
+  if (source.from === 'input')
+    return { ...tree, source: { ...source, holders: holders.map(({ value }) => value) } };
+  if (source.from !== 'argument' || !holders.some((holder) => hasIdOfItsOwn(holder, source.path)))
+    return tree;
+  // The argument names another row than the one that this input is for. No id denies, even if the rule is optional.
+  return {
+    ...tree,
+    ifNoId: undefined,
+    pool: undefined,
+    source: { from: 'input', key: 'nested', name: 'id', holders: [{}] },
+  };
+}
+
+function hasIdOfItsOwn(holder: Holder | undefined, idPath: readonly string[]): boolean {
+  if (!holder || startsWith(idPath, holder.path)) return false;
+  const id = Object.getOwnPropertyDescriptor(holder.value, 'id');
+  return (id?.get ?? id?.value) != null || hasIdOfItsOwn(holder.outer, idPath);
 }
 
 /** Goes by the type, since an enum's value may itself be an array. */

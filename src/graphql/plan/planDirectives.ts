@@ -14,7 +14,7 @@ import type { RowSource } from '../../rules/RuleTree.js';
 import { didYouMean } from '../../support/didYouMean.js';
 import { quote } from '../../support/values.js';
 import type { NamedRow, PlannedCan, RootKind } from './Plan.js';
-import type { RuledField } from './planGate.js';
+import type { RuledField } from './Planning.js';
 import type { UsedDirective } from './readDirectives.js';
 import { finderSource, type IdPath, OWN_ID, readIdPath } from './rowSources.js';
 

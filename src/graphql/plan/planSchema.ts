@@ -14,7 +14,11 @@ import {
 } from 'graphql';
 import type { Problems } from '../../policy/problems.js';
 import { isOptional, type Rule } from '../../policy/Rule.js';
-import { validateRuleNames, type Vocabulary } from '../../policy/validateRuleNames.js';
+import {
+  validatePermissionNames,
+  validateRuleNames,
+  type Vocabulary,
+} from '../../policy/validateRuleNames.js';
 import { NONE } from '../../result/cacheability.js';
 import {
   allRules,
@@ -27,7 +31,7 @@ import {
 import { Annotations } from './Annotations.js';
 import { FieldRules } from './FieldRules.js';
 import { gatesOfGiven } from './givenInputs.js';
-import { EnumGates, InputPlanner } from './InputPlanner.js';
+import { EnumGates, InputPlanner, inputsWithin } from './InputPlanner.js';
 import { addEntrances, type RootKinds, rootKindsOf } from './namespaces.js';
 import { type NearRuleOptions, noticeNearRules } from './noticeNearRules.js';
 import {
@@ -46,7 +50,8 @@ import {
   typesAbove,
 } from './Plan.js';
 import { planCan, planInvalidates, planOmitDenied } from './planDirectives.js';
-import { planGate, type Planning, type RuledField } from './planGate.js';
+import { planGate } from './planGate.js';
+import type { Planning, RuledField } from './Planning.js';
 import { recognizeDirectives } from './recognizeDirectives.js';
 import { type Element, hasNonNullItems, listElements, objectTypesOf } from './schemaParts.js';
 import { stitchedDirectives } from './stitchedDirectives.js';
@@ -97,7 +102,7 @@ class Planner {
     const { rules } = options;
     this.#annotations = new Annotations(this.#elements, stitched, rules, recognize, problems);
     this.#rules = new FieldRules(this.#annotations, options.unguarded, problems);
-    this.#planning = { problems, shapes: options.shapes };
+    this.#planning = { problems, shapes: options.shapes, entities: options.entities, implied: [] };
     this.#enums = new EnumGates(schema, this.#annotations, this.#planning);
     this.#inputs = new InputPlanner(schema, this.#annotations, this.#enums, this.#planning);
   }
@@ -132,6 +137,8 @@ class Planner {
     }
     if (this.#namespaces.size > 0) addEntrances(schema, fields, this.#types, this.#namespaces);
 
+    validatePermissionNames(this.#planning.implied, this.options.policy, problems);
+
     const all = [...fields.values()];
     const belowRoot = [
       ...this.#types.values(),
@@ -143,7 +150,7 @@ class Planner {
       types: this.#types,
       inputFields: this.#inputs.gates,
       enumValues: this.#enums.byCoordinate,
-      rules,
+      rules: rules.concat(this.#planning.implied),
       entitiesOfObjects: new Set(
         nodesIn({ kind: 'all', parts: belowRoot }, 'row').map(({ entity }) => entity),
       ),
@@ -174,8 +181,9 @@ class Planner {
     const gate = planGate(coordinate, rules, this.#planning, on);
     const inputs = field.args.flatMap((arg) => {
       const written = coordinates.map((each) => `${each}(${arg.name}:)`);
-      return this.#inputs.plan(arg, written) ?? [];
+      return this.#inputs.plan(arg, written, field.args) ?? [];
     });
+    this.#inputs.validateFor(coordinate, field, inputs);
     return {
       coordinate,
       parentType,
@@ -202,20 +210,34 @@ class Planner {
 
   #ruledField({ name }: GraphQLObjectType, field: Field): RuledField {
     const isRoot = this.#roots.has(name);
-    return { field, isRoot, hasObject: !isRoot || this.#namespaces.has(name) };
+    return {
+      field,
+      isRoot,
+      isMutation: this.#roots.get(name) === 'mutation',
+      hasObject: !isRoot || this.#namespaces.has(name),
+    };
   }
 
   /** What needs no row comes first. */
   #treeOf(gate: Gate, inputs: readonly GuardedInput[], results: ResultGates | undefined): RuleTree {
     const { inputDepth = Infinity } = this.options;
     const more: RuleTree[] = results?.isComplete ? [results] : [];
-    if (inputs.length > 0)
-      more.push({ kind: 'inputs', gatesOf: (args) => gatesOfGiven(inputs, args, inputDepth) });
+    if (inputs.length > 0) {
+      const gatesOf = (args: object): RuleTree[] => gatesOfGiven(inputs, args, inputDepth);
+      more.push({
+        kind: 'inputs',
+        gatesOf,
+        hasChecks: inputsWithin(inputs).some((input) => hasChecks(input.gate)),
+      });
+    }
     if (more.length === 0) return allRules(gate);
+    const parts = [...gate.parts, ...more];
+    const writes = parts.filter(({ kind }) => kind === 'write');
+    const rules = parts.filter(({ kind }) => kind !== 'write');
     return allRules(
-      ...gate.parts.filter((part) => !hasChecks(part)),
-      ...more,
-      ...gate.parts.filter(hasChecks),
+      ...rules.filter((part) => !hasChecks(part)),
+      ...rules.filter(hasChecks),
+      ...writes,
     );
   }
 

@@ -55,3 +55,7 @@ export function propertySource(name: string): RowSource {
 
 /** The id of the object that has the field. */
 export const OWN_ID = propertySource('id');
+
+/** False for a row that a write makes, or that it puts one into. */
+export const isStoredRow = ({ source }: { readonly source: RowSource }): boolean =>
+  source.from !== 'write';
