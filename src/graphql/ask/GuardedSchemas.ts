@@ -1,18 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { GraphQLSchema } from 'graphql';
 import type { Engine } from '../../engine/Engine.js';
-import { Guard } from '../guard/Guard.js';
+import { Guard, type Settings } from '../guard/Guard.js';
 
-/** The options that change what a scope answers or tells. */
-const TELLING = [
-  'unguarded',
-  'mutationNamespaces',
-  'standardDirectives',
-  'exposeReasons',
-  'denialError',
-  'onDecision',
-  'limits',
-] as const;
+/** The options that change what a scope answers, and those that change that or what it tells. */
+const DECIDING = ['unguarded', 'mutationNamespaces', 'standardDirectives'] as const;
+const TELLING = [...DECIDING, 'exposeReasons', 'denialError', 'onDecision', 'limits'] as const;
 
 /** Null stands for several guards, and so keeps none of them alive. */
 type Choice = Guard | null;
@@ -32,12 +25,12 @@ export class GuardedSchemas {
   constructor(private readonly engine: Engine) {}
 
   add(source: GraphQLSchema, guard: Guard): void {
-    // A schema that was made from a guarded one takes its place.
+    // A schema that was made from a guarded one takes its place, unless it answers otherwise: both may be served.
     const earlier = Guard.of(this.engine, source);
     const follows = (known: Choice | undefined, isSameSource: boolean): boolean =>
       known === undefined ||
-      known === earlier ||
-      (isSameSource && known !== null && areAlike(known, guard));
+      (known === earlier && areAlike(known, guard, DECIDING)) ||
+      (isSameSource && known !== null && areAlike(known, guard, TELLING));
     this.#bySchema.set(source, follows(this.#bySchema.get(source), true) ? guard : null);
     this.#bySchema.set(guard.plan.schema, guard);
     this.#only = follows(this.#only, source === this.#onlySource) ? guard : null;
@@ -45,17 +38,22 @@ export class GuardedSchemas {
   }
 
   /** Nothing if it knows of no such schema. Throws if it is in doubt. */
-  find(where: string, schema: object | undefined): GuardedSchema | undefined {
+  find(where: string, schema: GraphQLSchema | undefined): GuardedSchema | undefined {
     const guard = schema ? this.#bySchema.get(schema) : this.#only;
     if (guard !== null) return guard && { guard, schema: guard.plan.schema };
+    if (!schema)
+      throw new TypeError(
+        `${where}: this access guards several schemas. Pass the one that you mean as the option "schema".`,
+      );
+    const advice = Guard.of(this.engine, schema)
+      ? 'Give each guard the same options, or guard the unguarded schema each time.'
+      : 'Pass the copy that protectSchema() returned as "schema".';
     throw new TypeError(
-      schema
-        ? `${where}: this schema is guarded more than once, with other options. Pass the copy that protectSchema() returned as "schema".`
-        : `${where}: this access guards several schemas. Pass the one that you mean as the option "schema".`,
+      `${where}: this schema is guarded more than once, with other options. ${advice}`,
     );
   }
 }
 
-function areAlike(a: Guard, b: Guard): boolean {
-  return TELLING.every((key) => isDeepStrictEqual(a.settings[key], b.settings[key]));
+function areAlike(a: Guard, b: Guard, options: readonly (keyof Settings)[]): boolean {
+  return options.every((key) => isDeepStrictEqual(a.settings[key], b.settings[key]));
 }

@@ -319,6 +319,16 @@ describe('which schema', () => {
     expect(await ask(access)).toBe(true);
   });
 
+  it('is in doubt if its copy is guarded again so as to answer otherwise', async () => {
+    const { access } = await createTestAccess();
+    const schema = buildTestSchema(access, 'type Query { a: Int }');
+    const shut = protectSchema(schema, access, { account, unguarded: 'deny' });
+    const open = protectSchema(shut, access, { account, unguarded: 'allow' });
+    await expect(ask(access, shut)).rejects.toThrow('Give each guard the same options');
+    await expect(ask(access)).rejects.toThrow('guards several schemas');
+    expect([await ask(access, schema), await ask(access, open)]).toEqual([false, true]);
+  });
+
   it('is in doubt if it is guarded twice with other options', async () => {
     const { access } = await createTestAccess();
     const schema = buildTestSchema(access, 'type Query { a: Int }');
