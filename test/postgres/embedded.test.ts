@@ -41,6 +41,14 @@ it("records a group role's kind, and another engine sees it on its next operatio
   ]);
 });
 
+it("gives a new scope's account the roles as another engine has left them", async () => {
+  const roleStore = newStore();
+  const [reader, writer] = [await tenants({ roleStore }), await tenants({ roleStore })];
+  await writer.access.roles.revoke('secret', ['secret']);
+  const { account } = await reader.access.scopeFor(holding('secret'));
+  expect(account.hasPermission('secret')).toBe(false);
+});
+
 it.each([
   `- 'groupType'`,
   `- 'scope'`,

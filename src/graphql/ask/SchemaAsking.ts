@@ -7,6 +7,7 @@ import type {
   ScopeInfo,
   WhoCanOptions,
 } from '../../engine/Access.js';
+import { readCaller } from '../../engine/Caller.js';
 import type { Engine } from '../../engine/Engine.js';
 import type { User } from '../../policy/Account.js';
 import { AN_OBJECT, assertOptions, type OptionRule } from '../../support/assertOptions.js';
@@ -52,7 +53,11 @@ export class SchemaAsking implements Asking {
 
   async scopeFor(user: User | null | undefined, options: ScopeForOptions = {}): Promise<Scope> {
     assertOptions('scopeFor', options, SCOPE_FOR);
-    return scopeFor(this.#find('scopeFor', options.schema), user, options.context);
+    const scope = scopeFor(this.#find('scopeFor', options.schema), user, options.context);
+    // `account.hasPermission` cannot wait to hear what another process has changed in a shared store.
+    const { fault } = await readCaller(this.engine, () => null, options.context);
+    if (fault) throw fault;
+    return scope;
   }
 
   async whoCan<Each extends User | null | undefined>(
