@@ -6,7 +6,7 @@ import { refusalOf } from '../../rules/reduce.js';
 import { hasChecks } from '../../rules/RuleTree.js';
 import { ALLOWED } from '../../rules/Verdict.js';
 import { notify } from '../../support/Logger.js';
-import { andThen, attempt } from '../../support/maybePromise.js';
+import { andThen, attempt, isPromise, mayGoUnawaited } from '../../support/maybePromise.js';
 import { getOrCreate } from '../../support/values.js';
 import { weakSlot } from '../../support/weakSlot.js';
 import { holdDuring } from '../interop/holdPromises.js';
@@ -112,10 +112,15 @@ export class Comparison implements Comparing {
 
   /** Nothing if the application cannot tell. */
   #isDenial(error: unknown): boolean | undefined {
+    const { logger } = this.guard.engine;
     try {
-      return Boolean(this.options.isDenial(error));
+      const answer: unknown = this.options.isDenial(error);
+      if (!isPromise(answer)) return Boolean(answer);
+      void mayGoUnawaited(Promise.resolve(answer));
+      const message = 'isDenial must answer at once, and gave a promise.';
+      return void logger.error(message, new TypeError(message));
     } catch (cause) {
-      return void this.guard.engine.logger.error('isDenial threw.', cause);
+      return void logger.error('isDenial threw.', cause);
     }
   }
 

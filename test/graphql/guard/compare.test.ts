@@ -215,6 +215,19 @@ describe('around resolvers that throw', () => {
     ]);
   });
 
+  it.each([async () => false, async () => JSON.parse('')])(
+    'takes no promise from isDenial for a yes',
+    async (isDenial) => {
+      const { run, logs, events } = await startPlain(
+        'type Query { a: Int @public }',
+        { Query: { a: refuse } },
+        { isDenial },
+      );
+      expect((await run('{ a }')).errors).toEqual(['No. a']);
+      expect([events, logs.at(-1)]).toEqual([[], expect.stringContaining('must answer at once')]);
+    },
+  );
+
   it('changes no answer if a listener throws', async () => {
     const [sdl, resolvers] = ['type Query { a: Int @public }', { Query: { a: refuse } }];
     for (const name of ['isDenial', 'onDifference']) {
