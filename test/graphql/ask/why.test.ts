@@ -88,7 +88,7 @@ it('names the part of a condition that failed, with the value of the row', async
       "Task abc does not exist.",
       "name is "Apollo" in Project 10, and must be one of ["Gemini", "Mercury"].",
       "locked is true in Task 3, and must not be true.",
-      "locked is true in Task 3, and must be false; 1 more must change too.",
+      "locked is true in Task 3, and must be false. 1 other part fails too.",
       "authorId is 7 in Task 1, and the caller is anonymous.",
       "authorId is 7 in Task 1, and the rule takes no value from this caller.",
       "the condition is false for this caller, whatever the row. Also, the caller lacks "secret"; the site role "secret" would grant it.",
@@ -118,7 +118,7 @@ type Task @permission(all: ["view tasks"], entity: "Task") {
 }`;
   const options = { sdl, resolvers: {} };
   expect(String(await why(bo, ['Task.id', {}, 1], options))).toMatchInlineSnapshot(`
-    "Task.id is denied to user 8: the caller is "developer" in project 10, which grants "view tasks", but the function "isAuthor" does not allow Task 1.
+    "Task.id is denied to user 8: the function "isAuthor" does not allow Task 1.
     yes  @permission(all: ["view tasks"], entity: "Task") on Task (schema:2:11)
     yes    the caller is "developer" in project 10, which grants "view tasks"
     no   one of
@@ -140,4 +140,18 @@ it("fits a screen, and keeps a row's text on its line", async () => {
   const lines = String(await (await access.scopeFor(bo)).why(CLOSE, { id: 1 })).split(/[\n\u2028]/);
   expect(lines).toHaveLength(21);
   expect(lines.filter((line) => line.startsWith('yes') || line.length > 401)).toEqual([]);
+});
+
+it('leads with nothing that another rule granted or that a function only asked for', async () => {
+  const sdl = `type Query { a: Int @public }
+type Task @permission(all: ["view tasks"], entity: "Task") {
+  id: ID! @customAccess(check: "either") @customAccess(check: "guestsOnly")
+}`;
+  const checks = {
+    either: ({ account }) => account.hasPermission('secret') || true,
+    guestsOnly: ({ account }) => !account.hasPermission('view tasks'),
+  };
+  expect(
+    await leadOf({ id: 7, roles: ['editor'] }, ['Task.id', {}, 1], { sdl, resolvers: {}, checks }),
+  ).toBe('the function "guestsOnly" does not allow.');
 });
