@@ -36,6 +36,7 @@ export const NOTICE_CODES = [
   'open-cursor',
   'outranked-role',
   'replaced-role',
+  'scope-not-stored',
   'unanswerable-can',
   'unguarded-directive',
   'unheld-role',
@@ -53,7 +54,9 @@ export const LOGGED_CODES: readonly string[] = [
   'invisible-indentation',
   'outranked-role',
   'replaced-role',
+  'scope-not-stored',
   'unheld-role',
+  'unread-role',
   'unread-rules',
 ] satisfies NoticeCode[];
 

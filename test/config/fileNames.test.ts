@@ -225,3 +225,12 @@ it('has check say what it read, and that a folder gave nothing', async () => {
   expect((await check('--all')).out).toContain('  a/a.permissions.yml\n');
   expect(JSON.parse((await check('--json')).out).read[1]).toEqual({ folder: 'b', files: [] });
 });
+
+it("logs that a later folder's role is not read, since its revocation is lost", async () => {
+  const config = [
+    folder({ 'user.role.editor.yml': 'permissions: [secret]' }),
+    folder({ 'user.roles.editor.yml': 'permissions: []' }),
+  ];
+  const { logs } = await setup({ config, sdl: 'type Query { a: Int @public }' });
+  expect(logs).toEqual([expect.stringMatching(/user.roles.editor.yml .*\[unread-role\]$/)]);
+});

@@ -42,6 +42,25 @@ export function groupCases(newStore, flagsOf) {
     ]);
   });
 
+  it.each([
+    ['scope: insider\nglobal_role: secret', 'an insider role of "org" for "secret"'],
+    ['scope: outsider\nglobal_role: admin', 'an outsider role of "org" for "admin"'],
+  ])('logs once that the correction %j of a seeded role has no effect', async (keys, kind) => {
+    const [store, config] = [newStore(), folder(VISITOR)];
+    const { access, logs } = await start(store, { config, failOnNotices: true });
+    writeFiles(config, {
+      'group.role.visitor.yml': `group_type: org\n${keys}\npermissions: [read]`,
+    });
+    await access.reload();
+    await access.reload();
+    const restarted = await start(store, { config, failOnNotices: true });
+    const expected = `configured as ${kind}, but stored as an outsider role of "org" for "secret"`;
+    for (const each of [logs, restarted.logs])
+      expect(each.filter((line) => line.endsWith('[scope-not-stored]'))).toEqual([
+        expect.stringContaining(expected),
+      ]);
+  });
+
   it('keeps the group roles of a type that this process lacks', async () => {
     const store = newStore();
     const first = await start(store, { config: folder(VISITOR) });

@@ -1,7 +1,7 @@
 import { noticePassedOver } from '../../config/GroupTypes.js';
 import { type Config, loadConfig } from '../../config/loadConfig.js';
-import { diffRoles } from '../../policy/diffRoles.js';
-import { findUnknownGlobalRoles } from '../../policy/groupRoles.js';
+import { byId, diffRoles } from '../../policy/diffRoles.js';
+import { describeKind, findUnknownGlobalRoles, isSameKind } from '../../policy/groupRoles.js';
 import type { NoticeCode } from '../../policy/problemCodes.js';
 import { Problems } from '../../policy/problems.js';
 import { isGroupRole, type Role } from '../../policy/Role.js';
@@ -58,6 +58,7 @@ export function noteStoreProblems(
   problems: Problems,
 ): void {
   noteUnstoredRoles(config, stored, problems);
+  noteUnstoredScopes(config, stored, problems);
   for (const { code, message, ...place } of store.notices ?? []) {
     problems.notice(code as NoticeCode, place, message);
   }
@@ -86,5 +87,18 @@ function noteUnstoredRoles(config: Config, stored: readonly Role[], problems: Pr
     if (isGroup && action === 'delete')
       problems.notice('group-role-not-stored', placed.place, message);
     else problems.warn('role-not-stored', placed.place, message);
+  }
+}
+
+/** Unlike a grant, these are not changed from day to day. A difference is as a rule a correction that had no effect. */
+function noteUnstoredScopes(config: Config, stored: readonly Role[], problems: Problems): void {
+  const inStore = byId(stored);
+  for (const [id, { role, place }] of config.placedRoles) {
+    const counted = inStore.get(id);
+    if (!counted || isSameKind(role, counted)) continue;
+    const message =
+      `Role ${quote(id)} is configured as ${describeKind(role)}, but stored as ${describeKind(counted)}, ` +
+      'and only the store counts. To store this one, run "fieldgate roles import" with --access or --groups.';
+    problems.notice('scope-not-stored', place, message);
   }
 }
