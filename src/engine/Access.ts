@@ -41,7 +41,10 @@ export interface WhoCanOptions {
   context?: unknown;
 }
 
-type Arguments = Readonly<Record<string, unknown>>;
+/** The second form takes an interface or a class, which has no index signature, and still no promise. */
+type Arguments =
+  | Readonly<Record<string, unknown>>
+  | (Readonly<Record<string, Untyped>> & { readonly then?: never });
 
 interface ScopeExtras<Entities extends EntityTypes> {
   /** Resolves if `can` allows. Otherwise it rejects with the error that the guard would give. */

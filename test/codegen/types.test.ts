@@ -322,3 +322,21 @@ it("takes a hand-made input or scope, and an entity's class with members of its 
     await createAccess({ entities: { Post: new Drafts() }, checks: { a: ({ entity }) => isMine(entity) } });`;
   expect(errorsOf({ 'app.ts': app })).toEqual([]);
 });
+
+it('takes arguments that an interface or a class describes, and no promise of them', () => {
+  const app = `import { createAccess, type Scope } from 'fieldgate';
+    interface Me { id: number; roles: string[]; email: string }
+    interface Args { id: number }
+    class Body { id = 1 }
+    declare const me: Me, args: Args;
+    const { scopeFor, whoCan } = await createAccess();
+    const { assert, can } = await scopeFor(me);
+    await assert('Mutation.close', args);
+    await can('Mutation.close', new Body());
+    await can('Query.history', { then: 1 });
+    export const email: string | undefined = (await whoCan([me], 'Mutation.close', { args }))[0]?.email;
+    // @ts-expect-error
+    await assert('Mutation.close', Promise.resolve(args));
+    export const byHand: Scope['can'] = (name: string, given?: Record<string, unknown>) => can(name, given);`;
+  expect(errorsOf({ 'app.ts': app })).toEqual([]);
+}, 60_000);
