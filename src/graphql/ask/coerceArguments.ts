@@ -7,9 +7,11 @@ import {
   isLeafType,
   isListType,
   isNonNullType,
+  isSpecifiedScalarType,
 } from 'graphql';
 import { MissingInput, missedArgs } from '../../engine/faults.js';
-import { getOrCreate, isObject, own, quote, toError } from '../../support/values.js';
+import { isPromise } from '../../support/maybePromise.js';
+import { getOrCreate, isIterable, isObject, own, quote, toError } from '../../support/values.js';
 import { defaultValueOf } from '../compat.js';
 import { limitError, questionError } from '../errors.js';
 import type { FieldPlan } from '../plan/Plan.js';
@@ -38,7 +40,9 @@ class Coercion {
 
   fields(inputs: readonly Input[], value: unknown, at: string, depth: number): object {
     const { maxDepth } = this;
-    if (!isObject(value) || Array.isArray(value)) throw this.#invalid(at, 'must be an object.');
+    // A promise, a Map or a FormData has no keys, so its guarded inputs would go unseen.
+    if (isPromise(value)) throw this.#invalid(at, 'is a promise. Is an await missing?');
+    if (!isObject(value) || isIterable(value)) throw this.#invalid(at, 'must be an object.');
     if (depth > maxDepth) throw limitError(`The input is nested more than ${maxDepth} deep.`);
     for (const name of Object.keys(value)) {
       if (!hasInput(inputs, name)) throw this.#invalid(pathOf(at, name), 'does not exist.');
@@ -88,6 +92,9 @@ class Coercion {
     try {
       parsed = type.parseValue(value);
     } catch (error) {
+      // The scalar's message prints the value, which may be a whole row, and clients get this error.
+      if (isObject(value) && isSpecifiedScalarType(type))
+        throw this.#invalid(path, `is not valid: ${String(type)} cannot represent an object.`);
       throw this.#invalid(path, `is not valid: ${toError(error).message}`);
     }
     if (parsed === undefined) throw this.#invalid(path, `is not a valid ${String(type)}.`);

@@ -1,5 +1,7 @@
 import { getNullableType, isListType } from 'graphql';
+import { toId } from '../../condition/readValue.js';
 import { listNames } from '../../engine/why/Why.js';
+import { printRule } from '../../policy/printRule.js';
 import { type Gate, isEmpty, nodesIn } from '../../rules/RuleTree.js';
 import { isPromise } from '../../support/maybePromise.js';
 import { isObject, quote } from '../../support/values.js';
@@ -36,18 +38,33 @@ export function prepareStrictly(
       `the rules of its result guard it, and no resolver runs here. Ask about ${listNames(unasked, 'or')}, with an id.`,
     );
   if (isPromise(question.id)) fail('the id is a promise. Is an await missing?');
+  if (Array.isArray(question.id)) fail('the id is a list. Ask about each of its items.');
+  if (printsAsAnother(question.id))
+    fail('the object that is given prints as something other than its id. Give the id itself.');
   const prepared = new PreparedQuestion(guard, question, rootValue);
   if (isRow(prepared.question.id)) fail('the row that is given has no id.');
   return prepared;
 }
 
-/** The types on whose rules a read rests: it has none of its own, or they leave out a check of its one object. */
+/** A row with a `toString` of its own would be read as that text, which may be the id of another row. */
+function printsAsAnother(given: unknown): boolean {
+  if (!isObject(given) || toId(given) === undefined || isObject(given.id)) return false;
+  return given.id != null && String(given.id) !== String(given);
+}
+
+/** The types on whose rules a read rests: it has none of its own, or they leave out a rule of its one object. */
 function typesLeftToResult({ root, results, gate, field }: FieldPlan): string[] {
-  if (!root || root === 'mutation' || !results || results.byValue) return [];
-  const own = nodesIn(gate, 'check', 'group').map(({ key }) => key);
+  if (root === 'mutation' || !results || results.byValue) return [];
   const isList = isListType(getNullableType(field.type));
+  // Below the root, only a field such as `Viewer.task(id:)` looks a row up.
+  if (!root && (isList || field.args.length === 0)) return [];
+  // Permissions refuse the field itself only if they refuse every type that it can return.
+  const keysOf = (of: Gate): string[] => [
+    ...nodesIn(of, 'check', 'group').map(({ key }) => key),
+    ...(results.abstractType ? nodesIn(of, 'held').map(({ rule }) => printRule(rule)) : []),
+  ];
+  const own = keysOf(gate);
   const isLeft = (of: Gate): boolean =>
-    isEmpty(gate) ||
-    (!isList && nodesIn(of, 'check', 'group').some(({ key }) => !own.includes(key)));
+    isEmpty(gate) || (!isList && keysOf(of).some((key) => !own.includes(key)));
   return results.gates.filter(isLeft).map(({ coordinate }) => coordinate);
 }

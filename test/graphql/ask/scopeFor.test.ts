@@ -237,6 +237,11 @@ describe('mistakes', () => {
     [['Task'], 'the answer needs an "id".'],
     [['Task', {}, { title: 'x' }], 'the row that is given has no id.'],
     [['Task', {}, Promise.resolve(1)], 'Is an await missing?'],
+    [['Task', {}, [1, 4]], 'the id is a list.'],
+    [['Task', {}, { id: 4, toString: () => '1' }], 'Give the id itself.'],
+    [['Task.notes', Promise.resolve({}), 2], 'Is an await missing?'],
+    [['Task.notes', new URLSearchParams('a=1'), 2], 'must be an object.'],
+    [['Mutation.closeTask', { id: { id: 2, title: 'x' } }], /ID cannot represent an object\.$/],
     [['Mutation.closeTask'], 'The answer needs the argument "id".'],
     [['Mutation.closeTask', {}, 2], 'Give its id in "args".'],
   ])('refuses the question %j', async ([coordinate, args, id], message) => {
@@ -244,8 +249,23 @@ describe('mistakes', () => {
     const scope = await access.scopeFor(bo);
     await expect(scope.assert(coordinate, args, id)).rejects.toThrow(message);
     await expect(scope.why(coordinate, args, id)).rejects.toThrow(message);
-    if (args !== 4)
+    if (args !== 4 && !(args instanceof Promise))
       await expect(access.whoCan([bo], coordinate, { args, id })).rejects.toThrow(message);
+  });
+
+  it.each([
+    ['Query.either', 'Ask about "Secret"'],
+    ['Viewer.task', 'Ask about "Task"'],
+  ])('refuses %s, whose result the guard may deny', async (coordinate, message) => {
+    const sdl = `${SDL}
+      extend type Query { either(id: ID!): Either @permission(all: ["read"]) viewer: Viewer @public }
+      union Either = Viewer | Secret
+      type Viewer { task(id: ID!): Task }
+      type Secret @permission(all: ["secret"]) { id: ID }
+      type Open @permission(all: ["read"]) { id: ID }
+      extend union Either = Open`;
+    const scope = await (await startProjects({ sdl })).access.scopeFor(holding('read'));
+    await expect(scope.assert(coordinate, { id: 1 })).rejects.toThrow(message);
   });
 
   it('refuses a query field whose own rule leaves out a check of its one object', async () => {
