@@ -4,17 +4,22 @@ import { PgTable } from 'drizzle-orm/pg-core';
 import { SQLiteTable } from 'drizzle-orm/sqlite-core';
 import type { PropertyType } from '../condition/Link.js';
 import type { Target } from '../sql/compile.js';
-import type { DialectName, Storage } from '../sql/Dialect.js';
+import type { DialectName, Encode, Storage } from '../sql/Dialect.js';
 import { tableOf } from '../sql/Mapping.js';
 import { didYouMean } from '../support/didYouMean.js';
-import { isPlainObject, orNothing, own, quote } from '../support/values.js';
+import { getOrCreate, isPlainObject, orNothing, own, quote } from '../support/values.js';
 import { isComparable } from './isComparable.js';
+import { itemTypeOf } from './propertyTypeOf.js';
+
+const SAMPLE_TIME = '2001-02-03T16:05:06.789Z';
 
 /** Drizzle's tables, checked whole whatever the filter reads. */
 export class DrizzleMapping implements Target {
   readonly dialect: DialectName;
   readonly dateAdvice =
     'Use an integer column in a timestamp mode, or a customType that takes a Date.';
+  /** Columns that write a date alike share one function, so that they can be compared with each other. */
+  readonly #encoders = new Map<string, Encode>();
 
   constructor(
     readonly caller: string,
@@ -43,9 +48,9 @@ export class DrizzleMapping implements Target {
     );
   }
 
-  storageOf(entity: string, property: string, type: PropertyType): Storage {
+  storageOf(entity: string, property: string, type: PropertyType, isList: boolean): Storage {
     const column = this.columnOf(entity, property);
-    if (!isComparable(column, type, this.dialect)) {
+    if (!(isList ? itemTypeOf(column) : isComparable(column, type, this.dialect))) {
       throw new TypeError(
         `${this.caller}: the column ${quote(property)} of ${quote(entity)} stores its values in ` +
           'another form, in which the database cannot compare them.',
@@ -55,9 +60,11 @@ export class DrizzleMapping implements Target {
     if (type !== 'date') return { sqlType };
     const mayEncode = column.dataType === 'custom' || column.columnType === 'SQLiteTimestamp';
     const encode = (date: Date): string => column.mapToDriverValue(date) as string;
-    return mayEncode && !(orNothing(() => encode(new Date(0)) as unknown) instanceof Date)
-      ? { sqlType, encode }
-      : { sqlType };
+    const sample = mayEncode ? orNothing((): unknown => encode(new Date(SAMPLE_TIME))) : undefined;
+    if (!mayEncode || sample instanceof Date) return { sqlType };
+    if (sample === undefined) return { sqlType, encode };
+    const form = `${sqlType} ${String(sample)}`;
+    return { sqlType, encode: getOrCreate(this.#encoders, form, () => encode) };
   }
 
   #dialectOf(entity: string): DialectName {

@@ -70,7 +70,17 @@ export type PropertyTypeOf<Of extends Column> =
 
 /** Nothing for a column that conditions cannot use, such as JSON, an array or a custom type. */
 export function propertyTypeOf(column: Column): PropertyType | undefined {
-  if (isArray(column)) return undefined;
+  return isArray(column) ? undefined : singleTypeOf(column);
+}
+
+/** Nothing unless the column is an array of one dimension, whose items are of a known type. */
+export function itemTypeOf(column: Column): PropertyType | undefined {
+  if (Reflect.get(column, 'dimensions') === 1) return singleTypeOf(column);
+  if (column.columnType !== 'PgArray') return undefined;
+  return propertyTypeOf(Reflect.get(column, 'baseColumn') as Column);
+}
+
+function singleTypeOf(column: Column): PropertyType | undefined {
   const { columnType, enumValues } = column;
   const type = (Object.keys(COLUMN_TYPES) as Simple[]).find((each) =>
     (COLUMN_TYPES[each] as readonly string[]).includes(columnType),

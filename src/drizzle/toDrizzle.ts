@@ -47,6 +47,7 @@ function build(fragment: Fragment, mapping: DrizzleMapping): SQL {
     if (part.kind === 'parameter') return new Param(part.value);
     if (part.kind === 'column') return column(part, mapping);
     const from = sql`${storedName(mapping.tableOf(part.entity))} as ${sql.identifier(part.alias)}`;
+    if (part.kind === 'table') return from;
     const limit = sql.raw(part.isOneRow ? ' limit 1' : '');
     return sql`(select ${build(part.columns, mapping)} from ${from} where ${build(part.where, mapping)}${limit})`;
   });

@@ -4,14 +4,23 @@ import type {
   InPredicate,
   NullPredicate,
   OrderPredicate,
+  OverlapPredicate,
   Predicate,
+  PrefixPredicate,
   Value,
 } from '../condition/Predicate.js';
 import { assertIsFor } from '../sql/assertIsFilter.js';
-import { A_LIST_OF_NAMES, A_NAME, assertOptions } from '../support/assertOptions.js';
+import {
+  A_LIST_OF_NAMES,
+  A_NAME,
+  assertOptions,
+  oneOf,
+  type OptionRule,
+} from '../support/assertOptions.js';
 import { didYouMean } from '../support/didYouMean.js';
 import { isObject, own, quote } from '../support/values.js';
 import { amongTimes, timeInOrder } from './times.js';
+import { unroll } from './unroll.js';
 
 /** What a `where` depends on in a Prisma model, and the generated client does not tell. */
 export interface PrismaModel {
@@ -25,10 +34,22 @@ export interface PrismaModel {
   readonly inexact?: readonly string[];
   /** The id field, or one field of a composite id. The default is `id`. */
   readonly id?: string;
+  /** How many times a filter follows a tree from one row. Past that it picks too few rows. */
+  readonly maxDepth?: number;
+  /** The datasource's provider. Only on `postgresql` is `startsWith` exact, so it throws on any other. */
+  readonly provider?: string;
 }
 
 /** By the name of the entity. */
 export type PrismaModels = Readonly<Record<string, PrismaModel>>;
+
+/** The guard follows no more levels than this. */
+const DEEPEST = 100;
+
+const A_DEPTH: OptionRule = [
+  `a whole number from 1 to ${DEEPEST}`,
+  (value) => Number.isInteger(value) && Number(value) >= 1 && Number(value) <= DEEPEST,
+];
 
 const OPTIONS = {
   optional: A_LIST_OF_NAMES,
@@ -36,6 +57,8 @@ const OPTIONS = {
   smallInt: A_LIST_OF_NAMES,
   inexact: A_LIST_OF_NAMES,
   id: A_NAME,
+  maxDepth: A_DEPTH,
+  provider: oneOf('postgresql', 'cockroachdb', 'mysql', 'sqlite', 'sqlserver', 'mongodb'),
 };
 
 /** Fits the `where` of any model. It names no field itself, so a spread beside one keeps both. */
@@ -60,8 +83,12 @@ export function toPrisma(filter: AnyFilter, models: PrismaModels, entity?: strin
     throw new TypeError('toPrisma: expected models, such as { Post: { optional: ["ownerId"] } }.');
   }
   assertIsFor('toPrisma', filter, entity);
-  const { condition } = filter;
   const model = modelOf(models, filter.entity);
+  const condition = unroll(
+    filter.condition,
+    filter.entity,
+    (name) => modelOf(models, name).maxDepth,
+  );
   if (condition === false) {
     // Each key says it alone, so a spread that overwrites one of them opens nothing.
     const nothing = { AND: [noRow(model)], OR: [noRow(model)], NOT: everyRow(model) };
@@ -102,6 +129,15 @@ function toWhere(condition: Predicate, model: PrismaModel, models: PrismaModels)
     case 'order':
     case 'null':
       return fieldWhere(condition, model);
+    case 'prefix':
+      return prefixWhere(condition, model);
+    case 'overlap':
+      return listWhere(condition, model);
+    case 'pair':
+      throw new TypeError(
+        `toPrisma: the filter compares ${quote(condition.property)} with the property ` +
+          `${quote(condition.other)}, which it cannot do as the guard does. Use "fieldgate/sql".`,
+      );
     default:
       throw new TypeError('toPrisma: the condition is not one that scope.filter() made.');
   }
@@ -120,9 +156,7 @@ function fieldWhere(
     [property]: isOptional ? { ...filter, not: null } : filter,
   });
   const anyValue = (): object => (isOptional ? compare({}) : everyRow(model));
-  const limit = limitOf(model, property);
-  const fits = (value: Value): boolean =>
-    type !== 'integer' || (BigInt(value) >= -limit && BigInt(value) < limit);
+  const fits = fitsField.bind(undefined, model, test);
 
   switch (test.kind) {
     case 'null':
@@ -143,6 +177,44 @@ function fieldWhere(
       return isAboveAll === asksForLess ? anyValue() : noRow(model);
     }
   }
+}
+
+/** Prisma passes the text on to `LIKE` as it is. That ignores case on SQLite and, by default, on MySQL. */
+function prefixWhere({ property, prefix }: PrefixPredicate, model: PrismaModel): object {
+  assertIsExact(model, property);
+  if (model.provider !== 'postgresql') {
+    throw new TypeError(
+      `toPrisma: "startsWith" on ${quote(property)} is exact only on PostgreSQL. ` +
+        'There, give the model { provider: "postgresql" }. Elsewhere, use "fieldgate/sql".',
+    );
+  }
+  const startsWith = prefix.replace(/[\\%_]/g, '\\$&');
+  return { [property]: { startsWith, ...(model.optional?.includes(property) && { not: null }) } };
+}
+
+function listWhere(test: OverlapPredicate, model: PrismaModel): object {
+  const { property, type } = test;
+  assertIsExact(model, property);
+  if (type === 'date') {
+    throw new TypeError(
+      `toPrisma: ${quote(property)} is a list of dates, which Prisma does not compare as the guard ` +
+        'does. Use "fieldgate/sql".',
+    );
+  }
+  const values = test.values.filter((value) => fitsField(model, test, value));
+  if (values.length === 0) return noRow(model);
+  const hasSome = values.map((value) => toOperand(value, type));
+  // Prisma reads a null as an empty list, but its test of one is null, and so is `NOT` of that.
+  return { [property]: { hasSome }, NOT: { [property]: { equals: null } } };
+}
+
+function fitsField(
+  model: PrismaModel,
+  { property, type }: Pick<InPredicate, 'property' | 'type'>,
+  value: Value,
+): boolean {
+  const limit = limitOf(model, property);
+  return type !== 'integer' || (BigInt(value) >= -limit && BigInt(value) < limit);
 }
 
 function assertIsExact({ inexact }: PrismaModel, field: string): void {
@@ -169,7 +241,7 @@ function countValues(condition: Predicate): number {
     return condition.conditions.reduce((sum, part) => sum + countValues(part), 0);
   }
   if ('condition' in condition) return countValues(condition.condition);
-  return condition.kind === 'in' ? condition.values.length : 1;
+  return 'values' in condition ? condition.values.length : 1;
 }
 
 function modelOf(models: PrismaModels, entity: string): PrismaModel {

@@ -50,6 +50,22 @@ export interface Dialect {
   /** Unless the list `isShort`, the number of parameters must not grow with it. */
   isIn(column: Column, values: readonly Value[], isShort: boolean): Fragment;
   isInOrder(column: Column, order: Order, value: Value): Fragment;
+  startsWith(column: Column, prefix: string): Fragment;
+  /** A value that `=` and `<` compare with another column's as the guard does. No index serves it. */
+  comparable(column: Column): Fragment;
+  /**
+   * Whether an item of an array passes a test. `item` is a column of its own, and `values` has all that
+   * can pass, if they are known. Only a database with arrays has this.
+   */
+  hasItem?(list: Fragment, item: Column, test: Fragment, values?: readonly Value[]): Fragment;
+  /** Joins the two ends of a relation. */
+  isSameKey(from: Column, to: Column): Fragment;
+  /** Tells apart the keys that the column's collation may take for one. Nothing if there are none. */
+  exactKey(column: Column): Fragment | undefined;
+  /** Whether a recursive query may name itself only once. */
+  readonly recursesOnce?: boolean;
+  /** Whether a recursive query may stop at some depth with no error. */
+  readonly mayStopEarly?: boolean;
   /** In parentheses, and never null. */
   isLinked(from: Column, linked: Linked): Fragment;
   /** Its complement, if `not` would keep the planner from an anti-join. */
@@ -61,7 +77,8 @@ export interface Dialect {
   isPackedUuid?(name: Fragment): Fragment;
 }
 
-export const OPERATORS: Readonly<Record<Order, Fragment>> = {
+export const OPERATORS: Readonly<Record<Order | 'equal', Fragment>> = {
+  equal: ['='],
   lt: ['<'],
   lte: ['<='],
   gt: ['>'],
@@ -75,6 +92,11 @@ export function fitsInt64(value: Value): boolean {
 /** Makes a test false for a null, so that `not` is its complement. `is true` would hide the index. */
 export function unlessNull({ name }: Column, test: Fragment): Fragment {
   return sql`(${test} and ${name} is not null)`;
+}
+
+/** A pattern for `like ... escape '!'`. A backslash would depend on the server's settings. */
+export function likePrefix(prefix: string): string {
+  return `${prefix.replace(/[!%_]/g, '!$&')}%`;
 }
 
 export function inBothCases(uuids: readonly Value[]): Value[] {

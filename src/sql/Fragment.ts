@@ -20,9 +20,16 @@ export interface Reference {
   readonly alias: string | undefined;
 }
 
+/** A table and its alias, as they follow `from`. */
+export interface Source {
+  readonly kind: 'table';
+  readonly entity: string;
+  readonly alias: string;
+}
+
 /** SQL in which an adapter has yet to write the names and the parameters. */
 export type Fragment = readonly (
-  string | { readonly kind: 'parameter'; readonly value: Parameter } | Reference | Select
+  string | { readonly kind: 'parameter'; readonly value: Parameter } | Reference | Select | Source
 )[];
 
 export const EVERYTHING: Fragment = ['(1 = 1)'];

@@ -10,9 +10,10 @@ import {
 import { didYouMean } from '../support/didYouMean.js';
 import { isObject, own, quote } from '../support/values.js';
 import { assertIsFilter, assertIsFor } from './assertIsFilter.js';
-import { ALIAS_PREFIX, type Target } from './compile.js';
+import type { Target } from './compile.js';
 import type { DialectName, Encode } from './Dialect.js';
 import type { Reference } from './Fragment.js';
+import { ALIAS_PREFIX } from './Place.js';
 
 export interface ColumnMapping {
   /** The default is the property's name. */
@@ -72,7 +73,7 @@ export class Mapping implements Target {
     this.#tables = options.tables;
     const { table } = this.tableOf(filter.entity);
     this.#outerName = options.alias ?? table;
-    if (new RegExp(`^${ALIAS_PREFIX}\\d+$`).test(this.#outerName)) {
+    if (new RegExp(`^${ALIAS_PREFIX}(walk_)?\\d+$`).test(this.#outerName)) {
       throw new TypeError(`${caller}: subqueries use the name ${quote(this.#outerName)}.`);
     }
   }

@@ -35,20 +35,26 @@ function isPredicate(given: unknown): boolean {
   const hasProperty = isName(given.property) && isType(given.type);
   switch (given.kind) {
     case 'in':
+    case 'overlap':
       return hasProperty && isListOf(given.values, isValue);
     case 'order':
-      return (
-        hasProperty &&
-        ['lt', 'lte', 'gt', 'gte'].includes(given.order as string) &&
-        isValue(given.value)
-      );
+      return hasProperty && isOrder(given.order) && isValue(given.value);
     case 'null':
       return hasProperty;
-    case 'related':
+    case 'prefix':
+      return hasProperty && given.type === 'string' && isText(given.prefix);
+    case 'pair':
       return (
-        [given.entity, given.from, given.to].every(isName) &&
+        hasProperty && isName(given.other) && (given.order === 'equal' || isOrder(given.order))
+      );
+    case 'related':
+      return isStep(given);
+    case 'reaches':
+      return (
+        isName(given.id) &&
         isType(given.type) &&
-        isPredicate(given.condition)
+        isListOf(given.paths, (path) => isListOf(path, isStep)) &&
+        [given.where, given.while].every(isPredicate)
       );
     case 'not':
       return isPredicate(given.condition);
@@ -58,6 +64,23 @@ function isPredicate(given: unknown): boolean {
     default:
       return false;
   }
+}
+
+function isStep(given: unknown): boolean {
+  return (
+    isObject(given) &&
+    [given.entity, given.from, given.to].every(isName) &&
+    isType(given.type) &&
+    isPredicate(given.condition)
+  );
+}
+
+function isOrder(given: unknown): boolean {
+  return ['lt', 'lte', 'gt', 'gte'].includes(given as string);
+}
+
+function isText(given: unknown): boolean {
+  return typeof given === 'string' && given !== '';
 }
 
 function isType(given: unknown): boolean {

@@ -38,9 +38,10 @@ export function toSql(filter: AnyFilter, options: SqlOptions): SqlFilter {
   function printPart(part: Fragment[number]): string {
     if (typeof part === 'string') return part;
     if (part.kind === 'column') return path(...mapping.namesOf(part));
-    if (part.kind === 'select') {
+    if (part.kind !== 'parameter') {
       const { schema, table } = mapping.tableOf(part.entity);
       const from = `${path(schema, table)} as ${path(part.alias)}`;
+      if (part.kind === 'table') return from;
       const limit = part.isOneRow ? ' limit 1' : '';
       return `(select ${print(part.columns)} from ${from} where ${print(part.where)}${limit})`;
     }

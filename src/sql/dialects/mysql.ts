@@ -6,6 +6,7 @@ import {
   type Dialect,
   fitsInt64,
   inBothCases,
+  likePrefix,
   type Linked,
   OPERATORS,
   unlessNull,
@@ -16,6 +17,8 @@ const ASCII = /^\p{ASCII}*$/u;
 
 export const mysql: Dialect = {
   hasDates: true,
+  // MariaDB does, at `max_recursive_iterations`. MySQL raises an error.
+  mayStopEarly: true,
 
   isIn(column, values, isShort) {
     const { name, type } = column;
@@ -52,16 +55,58 @@ export const mysql: Dialect = {
     return sql`${name} ${near} and ${asRead(column)} ${test}`;
   },
 
+  startsWith({ name, isNegated }, prefix) {
+    const test = sql`instr(${bytes(name)}, ${bytes(parameter(prefix))}) = 1`;
+    if (isNegated) return test;
+    const pattern = (ASCII.test(prefix) ? asText : unicode)(parameter(likePrefix(prefix)));
+    return sql`${name} like ${pattern} escape '!' and ${test}`;
+  },
+
+  comparable(column) {
+    const { name, type } = column;
+    switch (type) {
+      case 'integer':
+        return sql`cast(${name} as decimal(65, 0))`;
+      case 'boolean':
+        return name;
+      case 'number':
+        return asRead(column);
+      case 'date':
+        return inMilliseconds(name);
+      case 'uuid':
+        return sql`cast(lower(${name}) as binary)`;
+      default:
+        return bytes(name);
+    }
+  },
+
+  isSameKey(from, to) {
+    const [left, right] = [exactKey(from), exactKey(to)];
+    const near = sql`${from.name} = ${to.name}`;
+    return left && right ? sql`${near} and ${left} = ${right}` : near;
+  },
+
+  exactKey,
   isLinked: (from, linked) => unlessNull(from, isAmongKeys(from, linked)),
   isUnlinked: (from, linked) => sql`((${isAmongKeys(from, linked)}) is not true)`,
   isPackedUuid: (name) => sql`(char_length(${name}) in (16, 32))`,
 };
 
 /** Not `exists`: MariaDB caches its answer by the outer value, and takes "a" and "A" for one. */
-function isAmongKeys({ name, type }: Column, { to: { name: to }, select }: Linked): Fragment {
-  if (type === 'integer' || type === 'uuid') return sql`${name} in ${select(to)}`;
-  const exact = type === 'string' ? bytes : (key: Fragment) => sql`cast(${key} as binary)`;
-  return sql`(${name}, ${exact(name)}) in ${select(sql`${to}, ${exact(to)}`)}`;
+function isAmongKeys(from: Column, { to, select }: Linked): Fragment {
+  const [left, right] = [exactKey(from), exactKey(to)];
+  if (!left || !right) return sql`${from.name} in ${select(to.name)}`;
+  return sql`(${from.name}, ${left}) in ${select(sql`${to.name}, ${right}`)}`;
+}
+
+function exactKey({ name, type }: Column): Fragment | undefined {
+  if (type === 'integer' || type === 'uuid') return undefined;
+  return type === 'string' ? bytes(name) : sql`cast(${name} as binary)`;
+}
+
+/** A cast to `datetime(3)` alone would round. */
+function inMilliseconds(name: Fragment): Fragment {
+  return sql`cast(left(cast(${name} as datetime(6)), 23) as datetime(3))`;
 }
 
 /** Beside a `year` column, 24 would mean 2024. */
@@ -133,11 +178,7 @@ function isInLongList(column: Column, values: readonly Value[]): Fragment {
       ? isAmong(plain(column), values, 'bigint')
       : isAmong(sql`cast(${name} as decimal(65, 0))`, values, 'decimal(65, 0)');
   }
-  if (type === 'date') {
-    // A cast to `datetime(3)` alone would round.
-    const time = sql`cast(left(cast(${name} as datetime(6)), 23) as datetime(3))`;
-    return isAmong(time, values.map(toDateTime), 'datetime(3)');
-  }
+  if (type === 'date') return isAmong(inMilliseconds(name), values.map(toDateTime), 'datetime(3)');
   if (typeof values[0] === 'number') return isAmong(asRead(column), values, 'double');
   const text = type === 'uuid' ? sql`lower(${name})` : type === 'bytes' ? sql`hex(${name})` : name;
   const digest = sql`cast(sha2(${bytes(text)}, 256) as binary(64))`;

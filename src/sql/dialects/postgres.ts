@@ -6,6 +6,7 @@ import {
   type Dialect,
   fitsInt64,
   inBothCases,
+  likePrefix,
   OPERATORS,
   unlessNull,
 } from '../Dialect.js';
@@ -15,6 +16,14 @@ import { chain, type Fragment, join, parameter, sql } from '../Fragment.js';
 const OWN_EQUALITY = /^(citext|bpchar|char|character)\s*(\(\d+\))?$/i;
 
 const TEXT = /^(text|citext|varchar|bpchar|char|character)\b/i;
+
+const VARCHAR = /^(varchar|character varying)\b/i;
+
+const INTEGERS = [
+  { names: /^(smallint|int2)$/i, bits: 16 },
+  { names: /^(integer|int4?)$/i, bits: 32 },
+  { names: /^(bigint|int8)$/i, bits: 64 },
+];
 
 /** A longer list of times or numbers is looked for in one range of the index. */
 const MOST_RANGES = 50;
@@ -27,6 +36,7 @@ const ASSUMED_LENGTH = 10;
 
 export const postgres: Dialect = {
   hasDates: true,
+  recursesOnce: true,
 
   isIn(column, values, isShort) {
     const { name } = column;
@@ -83,24 +93,88 @@ export const postgres: Dialect = {
     return narrowed(near, sql`${asRead(column)} ${operator} ${operand(value, readType(column))}`);
   },
 
+  startsWith({ name }, prefix) {
+    const isLike = (text: Fragment, start: string): Fragment =>
+      sql`${text} like ${operand(likePrefix(start))} escape '!'`;
+    const near = isLike(sql`cast(${name} as text) collate "C"`, unpadded(prefix));
+    return narrowed(near, isLike(printed(name), prefix));
+  },
+
+  comparable(column) {
+    const { name, type } = column;
+    switch (type) {
+      case 'integer':
+        return sql`cast(${name} as numeric)`;
+      case 'boolean':
+        return sql`cast(${name} as boolean)`;
+      case 'number':
+      case 'date':
+        return asRead(column);
+      case 'uuid':
+        return isUuidInText(column) ? lowered(column) : sql`cast(${indexed(column)} as text)`;
+      default:
+        return printed(name);
+    }
+  },
+
+  hasItem(list, item, test, values) {
+    const isFound = sql`exists (select 1 from unnest(${list}) as ${item.name} where ${test})`;
+    const near = values && sharesItem(list, item, values);
+    return near ? narrowed(near, isFound) : isFound;
+  },
+
+  isSameKey: (from, to) =>
+    join(
+      formsOfKeys(from, to).map((form) => sql`${form(to)} = ${form(from)}`),
+      ' and ',
+    ),
+
+  exactKey: (column) => (isLoose(column) ? exact(column) : undefined),
+
   isLinked(from, { to, select, mostRows }) {
-    const inText = isUuidInText(from) || isUuidInText(to);
-    const isLoose = from.type === 'string' || from.type === 'encoded';
-    const forms = inText ? [lowered] : isLoose ? [indexed, exact] : [indexed];
-    const inEachForm = (test: (form: typeof exact) => Fragment): Fragment =>
-      join(forms.map(test), ' and ');
     // Under a `limit`, `exists` would search the other table for every listed id, at every row.
     if (mostRows > ASSUMED_LENGTH && mostRows <= LONGEST_SEARCH) {
-      return unlessNull(
-        from,
-        inEachForm((form) => sql`${form(from)} = any(array${select(form(to))})`),
+      const tests = formsOfKeys(from, to).map(
+        (form) => sql`${form(from)} = any(array${select(form(to))})`,
       );
+      return unlessNull(from, join(tests, ' and '));
     }
     // It is never null, and any test beside it would keep `not` from being an anti-join.
-    const isSame = inEachForm((form) => sql`${form(to)} = ${form(from)}`);
-    return sql`(exists ${select(sql`1`, isSame)})`;
+    return sql`(exists ${select(sql`1`, postgres.isSameKey(from, to))})`;
   },
 };
+
+/** Two keys are the same if they are equal in each of these forms. */
+function formsOfKeys(from: Column, to: Column): ((key: Column) => Fragment)[] {
+  if (isUuidInText(from) || isUuidInText(to)) return [lowered];
+  return isLoose(from) ? [indexed, exact] : [indexed];
+}
+
+function isLoose({ type }: Column): boolean {
+  return type === 'string' || type === 'encoded';
+}
+
+/** A test that a GIN index serves, where there is one. `&&` takes only two arrays of one type. */
+function sharesItem(list: Fragment, item: Column, values: readonly Value[]): Fragment | undefined {
+  const { type, sqlType = '' } = item;
+  const sharesAs = (itemType: string, items: readonly Value[]): Fragment =>
+    sql`cast(${list} as ${[itemType]}[]) && ${operand(toArray(items), `${itemType}[]`)}`;
+  switch (type) {
+    case 'enum':
+      return sql`${list} && ${operand(toArray(values))}`;
+    case 'string':
+      return sharesAs(VARCHAR.test(sqlType) ? 'varchar' : 'text', values.flatMap(castsOf));
+    case 'uuid':
+      return isUuidInText(item) ? undefined : sharesAs('uuid', values);
+    case 'integer': {
+      const size = INTEGERS.find(({ names }) => names.test(sqlType));
+      const held = values.filter((v) => BigInt.asIntN(size?.bits ?? 0, BigInt(v)) === BigInt(v));
+      return size && sharesAs(`int${size.bits / 8}`, held);
+    }
+    default:
+      return undefined;
+  }
+}
 
 /**
  * `near` uses the index and may find too much, and `test` decides. The planner would take `test` to
@@ -124,7 +198,11 @@ function castsOf(value: Value): string[] {
   const text = String(value);
   const version = isIP(text);
   if (version !== 0) return [text, `${text}/${version === 4 ? 32 : 128}`];
-  return [text, text.replace(/(?<! ) +$/, '')];
+  return [text, unpadded(text)];
+}
+
+function unpadded(text: string): string {
+  return text.replace(/(?<! ) +$/, '');
 }
 
 /** Unlike a cast, `concat` gives the text that a driver gets. */

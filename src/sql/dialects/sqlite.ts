@@ -35,6 +35,27 @@ export const sqlite: Dialect = {
     return sql`${column.name} ${OPERATORS[order]} ${operand(column, value)}`;
   },
 
+  startsWith({ name, isNegated }, prefix) {
+    const test = sql`instr(${exact(name)}, ${parameter(prefix)}) = 1`;
+    if (isNegated) return test;
+    // Unlike `like`, it heeds case, so an ordinary index serves it.
+    return sql`${name} glob ${parameter(`${prefix.replace(/[*?[]/g, '[$&]')}*`)} and ${test}`;
+  },
+
+  comparable({ name, type }) {
+    if (type === 'integer' || type === 'boolean') return sql`cast(${name} as integer)`;
+    if (type === 'number') return sql`cast(${name} as real)`;
+    return type === 'uuid' ? sql`${name} collate nocase` : exact(name);
+  },
+
+  isSameKey({ name: from, type }, { name: to }) {
+    if (type === 'uuid') return sql`${from} collate nocase = ${to}`;
+    const near = sql`${from} = ${to}`;
+    return type === 'integer' ? near : sql`${near} and ${exact(from)} = ${exact(to)}`;
+  },
+
+  exactKey: ({ name, type }) => (type === 'integer' || type === 'uuid' ? undefined : exact(name)),
+
   isLinked(from, { to: { name: to }, select }) {
     const { name, type } = from;
     if (type === 'uuid') return unlessNull(from, sql`${name} collate nocase in ${select(to)}`);
