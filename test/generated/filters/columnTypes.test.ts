@@ -2,10 +2,11 @@ import { toKysely } from 'fieldgate/kysely';
 import { toSql } from 'fieldgate/sql';
 import * as kysely from 'kysely';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
-import { matches, valueOf } from '../../../src/condition/matches.js';
+import { KEY_TYPES } from '../../../src/condition/Link.js';
+import { matches } from '../../../src/condition/matches.js';
 import { equalValue, inOrder, isOrdered } from '../../../src/condition/operands.js';
 import { isIn, not, related } from '../../../src/condition/Predicate.js';
-import { KEY_TYPES } from '../../../src/condition/Shape.js';
+import { valueOf } from '../../../src/condition/rowValues.js';
 import { databasesWithMysql, defaultsOf } from '../../fixtures/databases.js';
 import { COLUMN_TYPES, PREPARE } from './columnTypes.js';
 
@@ -23,14 +24,18 @@ const FILLERS = {
 /** To the rows of the same table that have the same value. */
 const twins = (type) => ({ relation: 'twins', entity: 'T', isMany: true, from: 'v', to: 'v', type });
 
-function conditionsOn(type, operands) {
+const prefix = (text) => ({ kind: 'prefix', property: 'v', type: 'string', prefix: text });
+
+function conditionsOn({ type, mapping }, operands) {
   const values = [...new Set(operands.flatMap((operand) => equalValue(type, operand) ?? []))];
   const fillers = FILLERS[type] ? Array.from({ length: 501 }, (_, n) => FILLERS[type](n)) : [];
   const lists = [...values.map((value) => [value]), values.slice(1), [...values.slice(1, 3), ...fillers]];
   const orders = isOrdered(type) ? ['lt', 'lte', 'gt', 'gte'] : [];
+  const texts = type === 'string' && !mapping?.encode ? values.filter(Boolean) : [];
   return [
     ...lists.map((list) => isIn('v', type, list)),
     ...orders.flatMap((order) => values.map((value) => inOrder('v', type, order, value))),
+    ...[...new Set(texts.flatMap((text) => [text, [...text][0]]))].map(prefix),
     ...(KEY_TYPES.includes(type) ? [related(twins(type), isIn('n', 'integer', [1]))] : []),
   ].flatMap((condition) => [condition, not(condition)]);
 }
@@ -80,11 +85,11 @@ describe.each(databasesWithMysql().filter(({ name }) => name !== 'PGlite'))('$na
   }
 
   it.each(columns)('the filter and the guard agree on $title', async (column) => {
-    const { table, type, others, onlyBy } = column;
+    const { table, others, onlyBy } = column;
     const findings = [];
     for (const [way, run] of defaultsOf(db).filter(([way]) => way === (onlyBy ?? way))) {
       const rows = await read(run, column);
-      const conditions = conditionsOn(type, [...rows.map(({ v }) => v), ...others]);
+      const conditions = conditionsOn(column, [...rows.map(({ v }) => v), ...others]);
       expect(allowed(rows, conditions[0])).toContain(1);
       for (const condition of conditions) {
         const filter = { entity: 'T', condition };
@@ -100,6 +105,36 @@ describe.each(databasesWithMysql().filter(({ name }) => name !== 'PGlite'))('$na
       }
     }
     expect(findings, findings.join('\n')).toEqual([]);
+  });
+
+  // Every value of one column beside every value of the next column of its type.
+  const pairs = columns.flatMap((left, index) => {
+    const isAlike = ({ type, mapping, decode, onlyBy }) =>
+      type === left.type && mapping?.encode === left.mapping?.encode && decode === left.decode && [undefined, left.onlyBy].includes(onlyBy);
+    const right = [...columns.slice(index + 1), ...columns].find(isAlike);
+    const isRefused = left.mapping?.encode && !['date', 'uuid'].includes(left.type);
+    return isRefused ? [] : [{ left, right, title: `${left.title} and ${right.title}` }];
+  });
+
+  it.each(pairs)('they agree on a pair of $title', async ({ left, right }) => {
+    const { type, decode = (stored) => stored, onlyBy } = left;
+    const table = `${left.table}_pairs`;
+    await db.query(`create view ${table} as select a.n * 100 + b.n as n, a.v, b.v as w from ${left.table} as a, ${right.table} as b`);
+    const [, run] = defaultsOf(db).find(([way]) => way === (onlyBy ?? way));
+    const rows = (await run(`select * from ${table} order by n`)).map(({ n, v, w }) => ({
+      n,
+      v: v === null ? null : decode(v),
+      w: w === null ? null : decode(w),
+    }));
+    const tables = { T: { table, columns: { v: left.mapping ?? {}, w: right.mapping ?? {} } } };
+    for (const order of isOrdered(type) ? ['equal', 'lt', 'gte'] : ['equal']) {
+      const pair = { kind: 'pair', property: 'v', type, order, other: 'w' };
+      for (const condition of [pair, not(pair)]) {
+        const { text, values } = toSql({ entity: 'T', condition }, { dialect, tables });
+        const found = await run(`select n from ${table} where ${text} order by n`, values);
+        expect(found.map(({ n }) => n), text).toEqual(allowed(rows, condition));
+      }
+    }
   });
 
   /** With so few rows, a planner needs to be pushed towards an index that it can use. */
@@ -127,6 +162,12 @@ describe.each(databasesWithMysql().filter(({ name }) => name !== 'PGlite'))('$na
     const [, { v }] = await read(defaultsOf(db)[0][1], column);
     const condition = isIn('v', column.type, [equalValue(column.type, v)]);
     const { text, values } = toSql({ entity: 'T', condition }, optionsFor(column));
+    expect(await SEARCHES[dialect](column.table, text, values)).toBe(true);
+  });
+
+  it('an index serves a prefix', async () => {
+    const column = columns.find(({ sqlType }) => sqlType === 'varchar(20)');
+    const { text, values } = toSql({ entity: 'T', condition: prefix('7') }, optionsFor(column));
     expect(await SEARCHES[dialect](column.table, text, values)).toBe(true);
   });
 

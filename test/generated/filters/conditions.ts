@@ -3,6 +3,15 @@ import { ANONYMOUS_ID, ENTITIES, valuesOf } from './world.js';
 /** Stands for the caller's id, until `forCaller` puts that in. */
 const ME = Symbol('account.id');
 
+/** Stands for another column of the same row. */
+export class OtherColumn {
+  constructor(name) {
+    this.name = name;
+  }
+}
+
+const PREFIXES = ['a', 'an', 'A', 'ann', 'ann ', ' ', 'ä', '%', '_', 'an_', '"\\', '"\\%_?', '"%', '😀', '0', '*', '[a]', '!', 'a\0'];
+
 const ODD_INTEGERS = [
   ...[2 ** 31, -(2 ** 31) - 1, 2 ** 40, 2n ** 63n, -(2n ** 63n) - 1n, 10n ** 30n],
   ...['abc', '7abc', '', 1.5, -0.5, true, ME],
@@ -56,7 +65,35 @@ export function makeCondition(random, root) {
     return spell(random.pick(valuesOf(entity, column)));
   }
 
+  function onPair(entity) {
+    const columns = Object.entries(ENTITIES[entity].columns);
+    const kind = random.pick([...new Set(columns.map(([, each]) => each))]);
+    const alike = columns.filter(([, each]) => each.replace('big', '') === kind.replace('big', ''));
+    const [[column], [name] = [column]] = random.shuffle(alike);
+    use(kind);
+    use('property');
+    const other = new OtherColumn(name);
+    const forms = [other, { not: other }, { notIn: [other, operand(entity, column, kind)] }];
+    const orders = ORDERED.includes(kind) ? ORDERS.map((order) => ({ [order]: other })) : [];
+    return { [column]: random.pick([...forms, ...orders]) };
+  }
+
+  function onPrefix(entity) {
+    const { columns } = ENTITIES[entity];
+    const column = random.pick(Object.keys(columns).filter((name) => columns[name] === 'string'));
+    use('string');
+    return { [column]: { [use('startsWith')]: random.pick(PREFIXES) } };
+  }
+
+  function onList(entity) {
+    const [name, kind] = random.pick(Object.entries(ENTITIES[entity].lists));
+    return { [name]: { [use('hasSome')]: random.list(0, 4, () => operand(entity, name, kind)) } };
+  }
+
   function onColumn(entity) {
+    if (random.chance(12)) return onPair(entity);
+    if (random.chance(10)) return onPrefix(entity);
+    if (ENTITIES[entity].lists && random.chance(12)) return onList(entity);
     const [column, kind] = random.pick(Object.entries(ENTITIES[entity].columns));
     const operators = ORDERED.includes(use(kind)) ? [...EQUALITIES, ...ORDERS] : EQUALITIES;
     const value = () => operand(entity, column, kind);
@@ -86,7 +123,7 @@ export function makeCondition(random, root) {
     const { columns, relations } = ENTITIES[entity];
     const [name, relation] = random.pick(Object.entries(relations));
     use(columns[relation.key ?? 'id']);
-    const operator = use(relation.key ? 'is' : random.pick(['some', 'none']));
+    const operator = use(relation.key ? 'is' : random.pick(['some', 'none', 'every']));
     const inner = () =>
       relation.key && random.chance(35)
         ? manyIds(relation.entity)
@@ -94,11 +131,39 @@ export function makeCondition(random, root) {
     return { [use(name)]: { [operator]: operator === 'none' ? negated(inner) : inner() } };
   }
 
+  /** Up to three relations that lead from an entity back to it. */
+  function circle(entity) {
+    let at = entity;
+    const path = random.list(1, random.pick([1, 3]), () => {
+      const { columns, relations } = ENTITIES[at];
+      const [name, link] = random.pick(Object.entries(relations));
+      at = link.entity;
+      return { name, link, kind: columns[link.key ?? 'id'] };
+    });
+    return at === entity ? path : circle(entity);
+  }
+
+  function onTree(entity, depth, mayUseHas) {
+    const path = circle(entity);
+    for (const { kind } of path) use(kind);
+    use(`tree-${ENTITIES[entity].columns.id}`);
+    use(path.at(-1).link.key ? 'ends at one' : 'ends at many');
+    if (path.length > 1) use('path');
+    if (isNegated) use('negated tree');
+    const names = path.map(({ name }) => name);
+    const part = () => condition(entity, Math.min(depth, 1), mayUseHas);
+    const someRow = () => ({ id: random.pick(valuesOf(entity, 'id')) });
+    const where = random.pick([someRow, part, () => ({ OR: [someRow(), part()] })])();
+    const via = names.length === 1 ? names[0] : names;
+    return { [use('REACHES')]: { via, where, ...(random.chance(40) && { [use('while')]: part() }) } };
+  }
+
   function object(entity, depth, mayUseHas) {
     if (mayUseHas && random.chance(4)) return { [use('HAS')]: random.pick(['read', 'write']) };
     if (depth === 0) return onColumn(entity);
     const part = () => condition(entity, depth - 1, mayUseHas);
     const relation = () => onRelation(entity, depth - 1, mayUseHas);
+    const tree = () => onTree(entity, depth - 1, mayUseHas);
     return random.pick([
       () => onColumn(entity),
       () => ({ [use('AND')]: random.list(1, 2, part) }),
@@ -107,6 +172,8 @@ export function makeCondition(random, root) {
       () => ({ ...onColumn(entity), ...object(entity, depth - 1, mayUseHas) }),
       relation,
       relation,
+      tree,
+      () => (random.chance(50) ? tree() : { NOT: negated(() => onTree(entity, depth - 1, false)) }),
     ])();
   }
 
@@ -117,11 +184,13 @@ export function makeCondition(random, root) {
   return { condition: condition(root, random.below(5), true), uses };
 }
 
-export function forCaller(condition, id) {
+/** `property` makes the operand for another column. */
+export function forCaller(condition, id, property = (name) => new OtherColumn(name)) {
   if (condition === ME) return id;
-  if (Array.isArray(condition)) return condition.map((each) => forCaller(each, id));
+  if (condition instanceof OtherColumn) return property(condition.name);
+  if (Array.isArray(condition)) return condition.map((each) => forCaller(each, id, property));
   if (typeof condition !== 'object' || condition instanceof Date) return condition;
   return Object.fromEntries(
-    Object.entries(condition).map(([key, each]) => [key, forCaller(each, id)]),
+    Object.entries(condition).map(([key, each]) => [key, forCaller(each, id, property)]),
   );
 }

@@ -1,9 +1,10 @@
 // The meaning of a condition, written from its description. It shares no code with the library.
+import { OtherColumn } from './conditions.js';
 import { ANONYMOUS_ID, ENTITIES } from './world.js';
 
 /** A value in a form that `==` and `<` compare exactly, or undefined if it is of another kind. */
 function read(kind, value) {
-  if (value === null || value === ANONYMOUS_ID) return undefined;
+  if (value === null) return undefined;
   switch (kind) {
     case 'int':
     case 'bigint':
@@ -34,33 +35,69 @@ const OPERATORS = {
   gt: (kind, value, operand) => read(kind, value) > read(kind, operand),
   gte: (kind, value, operand) => read(kind, value) >= read(kind, operand),
   isNull: (_kind, value, wanted) => (value === null) === wanted,
+  startsWith: (_kind, value, prefix) => value?.slice(0, prefix.length) === prefix,
+  hasSome: (kind, items, list) => (items ?? []).some((item) => OPERATORS.in(kind, item, list)),
 };
 
-/** The rows of `root` that match, for a caller who holds `permissions`. */
-export function evaluate(rows, root, whole, permissions) {
-  function matches(entity, row, condition) {
-    if (typeof condition === 'boolean') return condition;
+/**
+ * The rows of `root` that match, for a caller who holds `permissions`. With a `maxDepth`, those that match
+ * whatever lies further along a tree.
+ */
+export function evaluate(rows, root, whole, { permissions, hasBin, maxDepth = Infinity }) {
+  const stored = (entity) => rows[entity].filter((row) => !(hasBin && row.gone));
+
+  function linked(entity, row, relation) {
     const { columns, relations } = ENTITIES[entity];
+    const { entity: other, key: from = 'id', foreignKey: to = 'id' } = relations[relation];
+    return stored(other).filter((each) => equals(columns[from], row[from], each[to]));
+  }
+
+  function endsOf(entity, row, [relation, ...rest]) {
+    if (!relation) return [row];
+    const other = ENTITIES[entity].relations[relation].entity;
+    return linked(entity, row, relation).flatMap((each) => endsOf(other, each, rest));
+  }
+
+  function reaches(entity, row, { via, where, while: goesOn = true }, isNegated) {
+    let level = [row];
+    for (let depth = 0; depth < rows[entity].length && level.length > 0; depth++) {
+      if (depth > maxDepth) return isNegated;
+      if (level.some((each) => matches(entity, each, where, isNegated))) return true;
+      const open = level.filter((each) => matches(entity, each, goesOn, isNegated));
+      level = [...new Set(open.flatMap((each) => endsOf(entity, each, [via].flat())))];
+    }
+    return false;
+  }
+
+  function matches(entity, row, condition, isNegated) {
+    if (typeof condition === 'boolean') return condition;
+    const { columns, lists, relations } = ENTITIES[entity];
+    const valueOf = (operand) => {
+      if (Array.isArray(operand)) return operand.map(valueOf);
+      if (operand instanceof OtherColumn) return row[operand.name];
+      // The id of a caller who has none equals nothing, though a column may hold that text.
+      return operand === ANONYMOUS_ID ? null : operand;
+    };
     return Object.entries(condition).every(([key, given]) => {
-      if (key === 'AND') return given.every((part) => matches(entity, row, part));
-      if (key === 'OR') return given.some((part) => matches(entity, row, part));
-      if (key === 'NOT') return !matches(entity, row, given);
+      if (key === 'AND') return given.every((part) => matches(entity, row, part, isNegated));
+      if (key === 'OR') return given.some((part) => matches(entity, row, part, isNegated));
+      if (key === 'NOT') return !matches(entity, row, given, !isNegated);
       if (key === 'HAS') return permissions.includes(given);
+      if (key === 'REACHES') return reaches(entity, row, given, isNegated);
       if (key in relations) {
-        const { entity: other, key: from = 'id', foreignKey: to = 'id' } = relations[key];
         const [[operator, inner]] = Object.entries(given);
-        const isFound = rows[other].some(
-          (each) => equals(columns[from], row[from], each[to]) && matches(other, each, inner),
-        );
-        return operator === 'none' ? !isFound : isFound;
+        const others = linked(entity, row, key);
+        const fits = (each) => matches(relations[key].entity, each, inner, isNegated !== (operator === 'none'));
+        return operator === 'every' ? others.every(fits) : others.some(fits) !== (operator === 'none');
       }
-      if (typeof given !== 'object' || given instanceof Date) {
-        return equals(columns[key], row[key], given);
+      const kind = columns[key] ?? lists[key];
+      if (Object.getPrototypeOf(given) !== Object.prototype) {
+        return equals(kind, row[key], valueOf(given));
       }
       return Object.entries(given).every(([operator, operand]) =>
-        OPERATORS[operator](columns[key], row[key], operand),
+        OPERATORS[operator](kind, row[key], valueOf(operand)),
       );
     });
   }
-  return rows[root].filter((row) => matches(root, row, whole));
+  return stored(root).filter((row) => matches(root, row, whole, false));
 }

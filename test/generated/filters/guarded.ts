@@ -1,15 +1,24 @@
+import { property } from 'fieldgate';
 import { expect } from 'vitest';
 import { setup } from '../../fixtures/setup.js';
 import { forCaller } from './conditions.js';
 import { mapValues, placeholders, quoteName } from './tables.js';
-import { ENTITIES, STATES } from './world.js';
+import { ENTITIES, EXISTS, STATES } from './world.js';
 
 const PROPERTY_TYPES = { int: 'integer', bigint: 'integer', enum: { enum: STATES } };
 
-/** SQLite has no type for dates, so there the application says what the milliseconds are. */
+const typeOf = (kind) => PROPERTY_TYPES[kind] ?? kind;
+
+/** SQLite has no type for dates. A list comes as JSON, or from a driver that does not know the enum as `{a,b}`. */
+function decode(value, name) {
+  if (ENTITIES.Item.columns[name] === 'date' && typeof value === 'bigint') return new Date(Number(value));
+  if (!(name in ENTITIES.Item.lists) || typeof value !== 'string') return value;
+  if (!value.startsWith('{')) return JSON.parse(value);
+  return (value.match(/\w+/g) ?? []).map((item) => (item === 'NULL' ? null : item));
+}
+
 async function read(db, text, values) {
-  const rows = await db.query(text, values);
-  return rows.map((row) => (typeof row.due === 'bigint' ? { ...row, due: new Date(Number(row.due)) } : row));
+  return (await db.query(text, values)).map((row) => mapValues(row, decode));
 }
 
 /** Loads by one column. As an application's loader may, it finds rows whose key differs in case. */
@@ -24,7 +33,7 @@ function loaderOf(db, dialect, entity, column) {
 }
 
 /** A server with an empty cache, whose one rule is the condition. Rows are as the driver gives them. */
-export async function guarded(db, dialect, entity, condition) {
+export async function guarded(db, dialect, { entity, condition, hasBin }) {
   let filter;
   const { access, logs, raw } = await setup({
     sdl: `
@@ -43,15 +52,16 @@ export async function guarded(db, dialect, entity, condition) {
       },
       [entity]: { id: ({ id }) => String(id) },
     },
-    entities: mapValues(ENTITIES, ({ columns, relations }, name) => ({
+    entities: mapValues(ENTITIES, ({ columns, lists = {}, relations }, name) => ({
       load: loaderOf(db, dialect, name, 'id'),
       maxAge: 300,
-      properties: mapValues(columns, (kind) => PROPERTY_TYPES[kind] ?? kind),
+      ...(hasBin && columns.gone && { exists: EXISTS }),
+      properties: { ...mapValues(columns, typeOf), ...mapValues(lists, (kind) => ({ list: typeOf(kind) })) },
       relations: mapValues(relations, (link) =>
         link.key ? link : { ...link, load: loaderOf(db, dialect, link.entity, link.foreignKey) },
       ),
     })),
-    checks: { rule: { where: ({ account }) => forCaller(condition, account.id) } },
+    checks: { rule: { where: ({ account }) => forCaller(condition, account.id, property) } },
   });
 
   /** The ids that the guard lets through. A primed request also gives the filter that it got. */

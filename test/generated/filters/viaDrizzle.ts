@@ -49,8 +49,11 @@ const COLUMNS = {
 
 /** Drizzle's two ways to query. */
 export function viaDrizzle(db, dialect, name) {
-  const schema = mapValues(ENTITIES, ({ columns }, entity) =>
-    TABLES[dialect](entity, mapValues(columns, (kind) => COLUMNS[dialect][kind]())),
+  const schema = mapValues(ENTITIES, ({ columns, lists = {} }, entity) =>
+    TABLES[dialect](entity, {
+      ...mapValues(columns, (kind) => COLUMNS[dialect][kind]()),
+      ...(dialect === 'postgres' && mapValues(lists, (kind) => COLUMNS.postgres[kind]().array())),
+    }),
   );
   const orm = (name === 'PGlite' ? onPglite : DRIVERS[dialect])(drizzleConfig(db.client, schema));
   const select = (filter) => {

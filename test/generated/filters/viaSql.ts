@@ -7,7 +7,8 @@ import { ENTITIES } from './world.js';
 
 function optionsFor(dialect) {
   const tables = mapValues(ENTITIES, (_, table) => ({ table }));
-  if (dialect === 'sqlite') tables.Item.columns = { due: { encode: (date) => date.getTime() } };
+  const inMilliseconds = { encode: (date) => date.getTime() };
+  if (dialect === 'sqlite') tables.Item.columns = { due: inMilliseconds, start: inMilliseconds };
   return { dialect, tables };
 }
 

@@ -7,12 +7,22 @@ const many = (entity, foreignKey) => ({ entity, foreignKey });
 /** Each entity is a table of the same name. Only its `id` is never null, and no key is enforced. */
 export const ENTITIES = {
   Org: {
-    columns: { id: 'uuid', name: 'string', seats: 'int' },
-    relations: { people: many('Person', 'orgId'), items: many('Item', 'orgId') },
+    columns: { id: 'uuid', parentId: 'uuid', name: 'string', seats: 'int' },
+    relations: {
+      parent: one('Org', 'parentId'),
+      children: many('Org', 'parentId'),
+      people: many('Person', 'orgId'),
+      items: many('Item', 'orgId'),
+    },
   },
   Person: {
-    columns: { id: 'string', orgId: 'uuid', age: 'int', active: 'boolean' },
-    relations: { org: one('Org', 'orgId'), items: many('Item', 'ownerId') },
+    columns: { id: 'string', bossId: 'string', orgId: 'uuid', age: 'int', gone: 'boolean' },
+    relations: {
+      boss: one('Person', 'bossId'),
+      reports: many('Person', 'bossId'),
+      org: one('Org', 'orgId'),
+      items: many('Item', 'ownerId'),
+    },
   },
   Item: {
     columns: {
@@ -27,7 +37,12 @@ export const ENTITIES = {
       done: 'boolean',
       due: 'date',
       state: 'enum',
+      weight: 'number',
+      gone: 'boolean',
+      start: 'date',
+      phase: 'enum',
     },
+    lists: { labels: 'string', marks: 'int', keys: 'uuid', states: 'enum' },
     relations: {
       parent: one('Item', 'parentId'),
       children: many('Item', 'parentId'),
@@ -36,6 +51,9 @@ export const ENTITIES = {
     },
   },
 };
+
+/** The `exists` of each entity that has a column `gone`, in the cases that have a bin. */
+export const EXISTS = { gone: { not: true } };
 
 const uuid = (digit) => `${digit.repeat(8)}-abcd-4ef0-8abc-${digit.repeat(12)}`;
 const BIG = 2n ** 53n;
@@ -70,12 +88,15 @@ export const VALUES = {
 /** What this column may hold. Keys may dangle, some by no more than a database might overlook. */
 export function valuesOf(entity, column) {
   if (column === 'id') return IDS[entity];
-  if (column === 'parentId') return [...IDS.Item.slice(0, 12), BIG + 3n, 99n];
+  if (column === 'gone') return [true, false, false, false];
+  if (column === 'bossId') return [...IDS.Person.slice(0, 5), 'ANN'];
+  if (column === 'parentId' && entity === 'Item') return [...IDS.Item.slice(0, 12), BIG + 3n, 99n];
   if (column === 'ownerId') return [...IDS.Person.slice(0, 7), 'BOB', 'bob ', '', ANONYMOUS_ID];
-  return VALUES[ENTITIES[entity].columns[column]];
+  const { columns, lists } = ENTITIES[entity];
+  return VALUES[columns[column] ?? lists[column]];
 }
 
-/** Rows by entity. Each column deals out its values and some nulls, in a random order. */
+/** Rows by entity. Each column deals out its values and some nulls, in a random order. So the keys make forests and graphs. */
 export function makeRows(random) {
   const rowsOf = (entity) => {
     const rows = IDS[entity].map((id) => ({ id }));
@@ -83,6 +104,14 @@ export function makeRows(random) {
       const deck = [null, ...random.shuffle([null, ...valuesOf(entity, column)])];
       random.shuffle(rows).forEach((row, index) => (row[column] = deck[index % deck.length]));
     }
+    for (const name of Object.keys(ENTITIES[entity].lists ?? {})) {
+      const item = () => random.pick([null, ...valuesOf(entity, name)]);
+      for (const row of rows) row[name] = random.chance(15) ? null : random.list(0, 3, item);
+    }
+    // Chance alone may leave out a circle.
+    const key = entity === 'Person' ? 'bossId' : 'parentId';
+    const circle = random.shuffle(rows).slice(0, entity === 'Item' ? 3 : 2);
+    circle.forEach((row, index) => (row[key] = circle.at(index - 1).id));
     return rows;
   };
   return Object.fromEntries(Object.keys(ENTITIES).map((entity) => [entity, rowsOf(entity)]));

@@ -1,6 +1,6 @@
 // What a caller holds, worked out row by row from the description of groups. It shares no code with the library.
 import { ME, PERMISSIONS } from './policy.js';
-import { ENTITIES } from './world.js';
+import { DELETED, ENTITIES, hasBin } from './world.js';
 
 const EVERYTHING = [...PERMISSIONS, 'administer permissions'].sort();
 
@@ -23,10 +23,20 @@ export class Evaluator {
     return !this.user?.onlyPermissions && this.siteRoles.some((role) => role.isAdmin);
   }
 
-  find = (entity, id) => this.world.rows[entity].find((row) => row.id === id);
+  #stored = (entity) => this.world.rows[entity].filter((row) => row.ownerId !== DELETED.ownerId);
+
+  find = (entity, id) => this.#stored(entity).find((row) => row.id === id);
+
+  #linked(entity, row, relation) {
+    const { entity: other, key = 'id', foreignKey = 'id' } = ENTITIES[entity].relations[relation];
+    return this.#stored(other)
+      .filter((each) => each[foreignKey] === row[key])
+      .map((each) => [other, each]);
+  }
 
   /** The names that are held on a row, in order. With no row, those that are held site-wide. */
   held(entity, row) {
+    if (!row && hasBin(this.world, entity)) return [];
     const { extraPermissions = [], onlyPermissions = EVERYTHING } = this.user ?? {};
     const names = [
       ...grantsOf(this.siteRoles),
@@ -36,12 +46,13 @@ export class Evaluator {
     return EVERYTHING.filter((name) => names.includes(name) && onlyPermissions.includes(name));
   }
 
-  #inGroupsOf(entity, row) {
-    if (!row) return [];
-    const { group, in: ways, relations } = ENTITIES[entity];
-    const above = ways
-      .map((way) => relations[way])
-      .flatMap((link) => this.#inGroupsOf(link.entity, this.find(link.entity, row[link.key])));
+  #inGroupsOf(entity, row, seen = new Set()) {
+    if (!row || seen.has(row)) return [];
+    seen.add(row);
+    const { group } = ENTITIES[entity];
+    const above = (this.world.ways[entity] ?? [])
+      .flatMap((way) => this.#linked(entity, row, way))
+      .flatMap(([other, each]) => this.#inGroupsOf(other, each, seen));
     if (!group) return above;
     const memberships = (this.user?.memberships ?? []).filter(
       ({ type, id }) => type === group && isSameId(this.world.kinds[entity], id, row.id),
@@ -73,14 +84,9 @@ export class Evaluator {
       if (key === 'NOT') return !this.#matches(entity, row, given);
       if (key === 'HAS') return this.held(entity, row).includes(given);
       if (given === ME) return row[key] === this.user?.id;
-      const {
-        entity: other,
-        key: from = 'id',
-        foreignKey: to = 'id',
-      } = ENTITIES[entity].relations[key];
-      return this.world.rows[other].some(
-        (each) => each[to] === row[from] && this.#matches(other, each, given.is ?? given.some),
-      );
+      const others = this.#linked(entity, row, key);
+      const fits = ([other, each]) => this.#matches(other, each, Object.values(given)[0]);
+      return given.every ? others.every(fits) : others.some(fits);
     });
   }
 }

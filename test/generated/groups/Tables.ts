@@ -1,13 +1,13 @@
 import { toSql } from 'fieldgate/sql';
 import { placeholders, quoteName } from '../filters/tables.js';
-import { NAMES, propertiesOf } from './world.js';
+import { ENTITIES, propertiesOf } from './world.js';
 
 const TYPES = {
   postgres: { integer: 'integer', string: 'text', uuid: 'uuid' },
   sqlite: { integer: 'integer', string: 'text', uuid: 'text' },
   mysql: { integer: 'integer', string: 'varchar(99)', uuid: 'char(36)' },
 };
-const TABLES = Object.fromEntries(NAMES.map((table) => [table, { table }]));
+const TABLES = Object.fromEntries(Object.keys(ENTITIES).map((table) => [table, { table }]));
 
 /** A world's rows in a database, which is all that the server reads. */
 export class Tables {
@@ -18,7 +18,7 @@ export class Tables {
   #quote = (name) => quoteName(this.dialect, name);
 
   async create() {
-    for (const entity of NAMES) {
+    for (const entity of Object.keys(ENTITIES)) {
       const columns = Object.entries(propertiesOf(this.world, entity));
       const definitions = columns.map(
         ([name, kind]) => `${this.#quote(name)} ${TYPES[this.dialect][kind]}`,

@@ -7,7 +7,7 @@ import { mapValues } from '../filters/tables.js';
 import { buildTestSchema } from '../../fixtures/setup.js';
 import { source } from '../../fixtures/source.js';
 import { ME, PERMISSIONS } from './policy.js';
-import { ENTITIES, idsToAsk, NAMES, propertiesOf } from './world.js';
+import { DELETED, ENTITIES, hasBin, idsToAsk, NAMES, propertiesOf } from './world.js';
 
 export const GUARDS = [{}, { hideDenied: true }, { mode: 'reject' }];
 
@@ -16,6 +16,7 @@ export const MOVES = [
   { entity: 'Task', key: 'projectId', to: 'Project' },
   { entity: 'Task', key: 'clientId', to: 'Org' },
   { entity: 'Project', key: 'orgId', to: 'Org' },
+  { entity: 'Project', key: 'parentId', to: 'Project' },
 ];
 
 function sdlOf(rules) {
@@ -79,9 +80,10 @@ function accessOptions({ world, roles, rules, tables }, counts) {
     permissions: Object.fromEntries(PERMISSIONS.map((name) => [name, name])),
     roleStore: storeOf(roles),
     allowExtraPermissions: true,
-    entities: mapValues(ENTITIES, ({ relations, in: ways, ...rest }, entity) => ({
+    entities: mapValues(ENTITIES, ({ relations, ...rest }, entity) => ({
       ...rest,
-      ...(ways.length > 0 && { in: ways }),
+      ...(world.ways[entity] && { in: world.ways[entity] }),
+      ...(hasBin(world, entity) && { exists: { ownerId: { not: DELETED.ownerId } } }),
       load: tables.loaderOf(entity, 'id'),
       ...(world.kinds[entity] === 'integer' && { parseId: Number }),
       maxAge: 300,

@@ -115,7 +115,7 @@ function makeCondition(random, entity, depth) {
   function related() {
     const [name, link] = random.pick(Object.entries(ENTITIES[entity].relations));
     return {
-      [name]: { [link.key ? 'is' : 'some']: makeCondition(random, link.entity, depth - 1) },
+      [name]: { [link.key ? 'is' : random.pick(['some', 'some', 'every'])]: makeCondition(random, link.entity, depth - 1) },
     };
   }
   return random.pick([

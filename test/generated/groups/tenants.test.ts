@@ -3,7 +3,7 @@ import { inspect } from 'node:util';
 import { expect, it, onTestFinished } from 'vitest';
 import { Random } from '../filters/Random.js';
 import { SCALE, SEED, Tally, TIMEOUT } from '../rules/cases.js';
-import { databases } from '../../fixtures/databases.js';
+import { databasesWithMysql } from '../../fixtures/databases.js';
 import { brief } from '../../fixtures/setup.js';
 import { GUARDS, startApplication } from './application.js';
 import { CHANGES, variantOf, withOtherStanding } from './changes.js';
@@ -11,11 +11,13 @@ import { Evaluator } from './Evaluator.js';
 import { makeRoles, makeRules, makeUser, PERMISSIONS } from './policy.js';
 import { questionsAbout, visibleRows } from './questions.js';
 import { Tables } from './Tables.js';
-import { idsToAsk, KINDS, makeWorld, NAMES, storedIds } from './world.js';
+import { idsToAsk, KINDS, LAYOUTS, makeWorld, NAMES, storedIds } from './world.js';
 
 const STORIES = Math.ceil(3 * SCALE);
-// One for each dialect. PGlite is slower than a PostgreSQL server, so it only stands in for one.
-const DATABASES = [...new Map(databases.map((each) => [each.dialect, each])).values()];
+// PGlite is slower than a PostgreSQL server, so it only stands in for one.
+const DATABASES = databasesWithMysql().filter(
+  ({ name }, _index, all) => name !== 'PGlite' || !all.some((each) => each.name === 'PostgreSQL'),
+);
 
 /** A database gives rows in any order. */
 function sorted(value) {
@@ -35,11 +37,13 @@ function selectivity({ world, roles, entity, questions }, user) {
 /** Rows, roles, rules, and a user for whom each of the rules picks some rows. */
 function makeStory(random, index) {
   // In half of them or more, an organisation and a project have the same id.
-  const Org = KINDS[index % KINDS.length];
+  const Org = KINDS[(index + Math.floor(index / STORIES)) % KINDS.length];
   const world = makeWorld(
     random,
     { Org, Project: random.chance(50) ? Org : random.pick(KINDS) },
     index % 2 === 1,
+    // Each database starts with the last of them.
+    LAYOUTS[(2 + (index % STORIES) * 2) % LAYOUTS.length],
   );
   const [roles, rules] = [makeRoles(random), makeRules(random)];
   const entity = random.pick(['Task', 'Task', 'Task', 'Project', 'Project', 'Org']);
@@ -123,7 +127,9 @@ it.each(DATABASES)(
     const random = new Random(SEED * 1000 + first);
     const [turns, sets] = [new Tally(), new Tally()];
 
-    for (let index = first; index < first + STORIES; index++) {
+    // MySQL runs the same SQL as MariaDB.
+    const count = name === 'MySQL' ? Math.ceil(STORIES / 3) : STORIES;
+    for (let index = first; index < first + count; index++) {
       const story = makeStory(random, index);
       const { world, roles, entity, user } = story;
       story.tables = await new Tables(db, dialect, world).create();
@@ -149,6 +155,8 @@ it.each(DATABASES)(
       expect(app.logs).toEqual([]);
     }
     sets.expectShares({ selective: 0.5 });
+    // What rests on a to-many relation is never cached.
+    if (count < LAYOUTS.length) return;
     turns.expectShares({ 'cached check': 0.05, 'cached response: holds in the scope': 0.05 });
   },
   TIMEOUT,

@@ -1,24 +1,55 @@
 const one = (entity, key) => ({ entity, key });
 const many = (entity, foreignKey) => ({ entity, foreignKey });
 
-/** Each entity is a table of the same name, and no key is enforced. A task has two ways to an organisation. */
+/**
+ * Each entity is a table of the same name, and no key is enforced. A task has two ways to an organisation.
+ * A listing shows a project or a task in another project, its host.
+ */
 export const ENTITIES = {
-  Org: { group: 'org', in: [], relations: { projects: many('Project', 'orgId') } },
+  Org: { group: 'org', relations: { projects: many('Project', 'orgId') } },
   Project: {
     group: 'project',
-    in: ['org'],
-    relations: { org: one('Org', 'orgId'), tasks: many('Task', 'projectId') },
+    relations: {
+      org: one('Org', 'orgId'),
+      parent: one('Project', 'parentId'),
+      tasks: many('Task', 'projectId'),
+      listings: many('Listing', 'projectId'),
+    },
   },
   Task: {
-    in: ['project', 'client'],
-    relations: { project: one('Project', 'projectId'), client: one('Org', 'clientId') },
+    relations: {
+      project: one('Project', 'projectId'),
+      client: one('Org', 'clientId'),
+      listings: many('Listing', 'taskId'),
+    },
+  },
+  Listing: {
+    relations: {
+      host: one('Project', 'hostId'),
+      project: one('Project', 'projectId'),
+      task: one('Task', 'taskId'),
+    },
   },
 };
-export const NAMES = Object.keys(ENTITIES);
+
+/** Each entity's `in`, where projects lie side by side, in one another, or in several others. Keys may make circles. */
+export const LAYOUTS = [
+  { Project: ['org'], Task: ['project', 'client'] },
+  { Project: ['org', 'parent'], Task: ['project', 'client'] },
+  { Project: ['org', 'parent', 'listings'], Task: ['project', 'listings'], Listing: ['host'] },
+];
+
+/** The entities that the schema has a type for. */
+export const NAMES = ['Org', 'Project', 'Task'];
+
+/** In a world with gaps, the rows of these that a certain user owns count as deleted. */
+export const DELETED = { entities: ['Project', 'Listing'], ownerId: 'bin' };
+export const hasBin = (world, entity) => world.hasGaps && DELETED.entities.includes(entity);
 export const GROUPS = { org: 'Org', project: 'Project' };
 export const USER_IDS = ['ann', 'bob'];
 
-const COUNTS = { Org: 4, Project: 6, Task: 10 };
+const COUNTS = { Org: 4, Project: 6, Task: 10, Listing: 6 };
+const PERCENT_NULL = { clientId: 60, parentId: 35 };
 
 /** Entities with one kind of id share these. No row has the last. */
 const IDS = {
@@ -60,15 +91,19 @@ export function makeKey(random, world, entity, percentNull = 10) {
 }
 
 /** Nothing that rests on a missing row is cached, so the caches need worlds without gaps. */
-export function makeWorld(random, kinds, hasGaps) {
-  const world = { kinds: { ...kinds, Task: 'integer' }, hasGaps, rows: {} };
-  for (const entity of NAMES) {
-    world.rows[entity] = IDS[world.kinds[entity]].slice(0, COUNTS[entity]).map((id) => {
-      const row = { id, ownerId: random.pick([...USER_IDS, null]) };
+export function makeWorld(random, kinds, hasGaps, ways) {
+  const world = { kinds: { ...kinds, Task: 'integer', Listing: 'integer' }, hasGaps, ways, rows: {} };
+  for (const [entity, count] of Object.entries(COUNTS))
+    world.rows[entity] = IDS[world.kinds[entity]].slice(0, count).map((id) => ({ id }));
+  for (const [entity, rows] of Object.entries(world.rows)) {
+    for (const row of rows) {
+      row.ownerId = random.pick([...USER_IDS, null]);
       for (const { key, entity: above } of Object.values(ENTITIES[entity].relations))
-        if (key) row[key] = makeKey(random, world, above, key === 'clientId' ? 60 : 10);
-      return row;
-    });
+        if (key) row[key] = makeKey(random, world, above, PERCENT_NULL[key]);
+    }
+    if (hasBin(world, entity)) random.pick(rows).ownerId = DELETED.ownerId;
   }
+  const [first, second] = random.shuffle(world.rows.Project);
+  [first.parentId, second.parentId] = [second.id, first.id];
   return world;
 }
