@@ -25,7 +25,7 @@ export type {
 export type { Why, WhyPart } from './engine/why/Why.js';
 export type { Condition } from './engine/conditionTypes.js';
 export type { AnyFilter, Filter } from './condition/Predicate.js';
-export { property } from './condition/property.js';
+export { property, type PropertyOperand } from './condition/property.js';
 export { createAccess } from './engine/createAccess.js';
 export type {
   AccessOptions,

@@ -60,8 +60,9 @@ export class OperatorReader {
         values.length > 0 && Object.freeze({ kind: 'overlap', property, type: itemType, values })
       );
     } catch (error) {
-      if (error instanceof RoundedNumberError) refuseAt(at, error.message);
-      throw error;
+      if (!(error instanceof RoundedNumberError)) throw error;
+      const path = operator ? at.path.slice(0, -`.${operator}`.length) : at.path;
+      return refuseAt({ ...at, path }, error.message);
     }
   }
 
@@ -134,6 +135,8 @@ export class OperatorReader {
     if (type !== 'string') refuseAt(at, 'only a string has a prefix.');
     if (typeof prefix !== 'string') refuseAt(at, `expected a string, but found ${kindOf(prefix)}.`);
     if (prefix === '') refuseAt(at, 'an empty prefix would match every row.');
+    // Or visitors would share all that lies under `${account.id}/`.
+    if (prefix.includes(this.context.nobody)) return false;
     const [possible] = this.#equalValues(type, [prefix], at);
     return possible !== undefined && Object.freeze({ kind: 'prefix', property, type, prefix });
   }

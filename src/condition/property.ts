@@ -5,8 +5,8 @@ const NAME = Symbol.for('fieldgate.property');
 
 /** Stands for a property of the row, as an operand. */
 export class PropertyOperand<Name extends string = string> {
-  /** Only for its type. */
-  declare readonly property: Name;
+  /** Only for its type, which no object literal then has. */
+  declare protected readonly property: Name;
 
   constructor(name: Name) {
     Object.defineProperty(this, NAME, { value: name });

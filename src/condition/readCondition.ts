@@ -48,6 +48,7 @@ class Reader {
     if (key === 'AND' || key === 'OR') {
       if (!Array.isArray(given))
         refuseAt(at, `expected a list of conditions, but found ${kindOf(given)}.`);
+      this.#assertNotFromClient(given, at);
       if (key === 'AND' && given.length === 0)
         refuseAt(at, 'an empty list would match every row. Write true.');
       const parts = Array.from(given, (each, index) =>
@@ -164,6 +165,10 @@ class Reader {
     expected: string,
   ): asserts given is Record<string, unknown> {
     if (!isPlainObject(given)) refuseAt(at, `expected ${expected}, but found ${kindOf(given)}.`);
+    this.#assertNotFromClient(given, at);
+  }
+
+  #assertNotFromClient(given: object, at: ConditionPlace): void {
     if (this.context.isFromClient?.(given))
       refuseAt(at, 'an object from "args" is never read as a condition or as operators.');
   }

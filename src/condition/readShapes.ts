@@ -46,21 +46,24 @@ function withoutRelations(
     id: typeof id === 'string' ? id : undefined,
     exists: true,
   };
-  return { ...shape, exists: readExists(shape, existsOf(declared)) };
+  return { ...shape, exists: readExists(shape, declared) };
 }
 
 /** A repository's class may have a method of that name. */
-export function existsOf(declared: Declaration): unknown {
+function existsOf(declared: Declaration): unknown {
   return Object.hasOwn(declared, 'exists') || isPlainObject(declared.exists)
     ? declared.exists
     : undefined;
 }
 
-function readExists(shape: UngroupedShape, given: unknown): Predicate {
+function readExists(shape: UngroupedShape, declared: Declaration): Predicate {
+  const given = existsOf(declared);
   if (given === undefined) return true;
   const where = `${placeOfEntity(shape.name)}, "exists"`;
   const form = `it is a fixed condition on the row's own properties, such as { deletedAt: { isNull: true } }.`;
-  if (!isPlainObject(given)) refuseDeclaration(where, form);
+  const relations = ['REACHES', ...Object.keys(declared.relations ?? {})];
+  if (!isPlainObject(given) || keysIn(given).some((key) => relations.includes(key)))
+    refuseDeclaration(where, form);
   try {
     const context = { shapes: new Map(), has: () => refuseDeclaration(where, form), nobody: '\0' };
     const exists = readCondition(
@@ -74,6 +77,14 @@ function readExists(shape: UngroupedShape, given: unknown): Predicate {
   } catch (error) {
     throw error instanceof ConditionError ? refuseDeclaration(where, error.message) : error;
   }
+}
+
+/** The keys of a condition, and of those in its `AND`, `OR` and `NOT`. */
+function keysIn(condition: unknown): string[] {
+  if (Array.isArray(condition)) return condition.flatMap(keysIn);
+  return Object.entries(isPlainObject(condition) ? condition : {}).flatMap(([key, value]) =>
+    KEYWORDS.includes(key) ? keysIn(value) : key,
+  );
 }
 
 function placeOf(entity: string, kind: string, name: string): string {

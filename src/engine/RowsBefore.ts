@@ -54,7 +54,9 @@ export class RowsBefore {
 export class Preloader extends Decider {
   constructor(private readonly real: Decider) {
     const { stamp, contextStamp } = real.record;
-    super(real.caller, { stamp, contextStamp, dependencies: [], hasWritten: true }, real.loaders);
+    // After the write the caller is read again, and their conditions may want other related rows.
+    const record = { stamp, contextStamp, hasWritten: true, isForManyCallers: true };
+    super(real.caller, { ...record, dependencies: [] }, real.loaders);
   }
 
   override conditionOf(check: BoundCondition, input: ArgsInput): MaybePromise<CallerCondition> {

@@ -1,4 +1,6 @@
 import type { PropertyType } from '../condition/Link.js';
+import type { Filter } from '../condition/Predicate.js';
+import type { PropertyOperand } from '../condition/property.js';
 import type { Untyped } from '../policy/Account.js';
 import type { PermissionName } from '../policy/Permission.js';
 
@@ -23,7 +25,8 @@ export type Relation =
       load(
         ids: string[],
         context: Untyped,
-        filter?: Untyped,
+        // Fieldgate gives one. As a rest parameter it reads as present, and other callers may leave it out.
+        ...filter: Filter[]
       ): Iterable<object> | PromiseLike<Iterable<object>>;
     };
 
@@ -52,10 +55,27 @@ interface Equality<Operand> {
 
 type Ordering<Operand> = { [Order in 'lt' | 'lte' | 'gt' | 'gte']?: Operand };
 
-type PropertyCondition<Type, Operand = OperandOf<Type>> =
+/** The names of the properties that may be of the same type as this one. */
+type Alike<Properties, Type> = {
+  [Key in keyof Properties & string]: Properties[Key] extends Type
+    ? Key
+    : Type extends Properties[Key]
+      ? Key
+      : never;
+}[keyof Properties & string];
+
+type SingleCondition<Type, Operand> =
   | Operand
   | (Equality<Operand> &
-      Ordering<Type extends 'string' | 'uuid' | 'boolean' | { enum: unknown } ? never : Operand>);
+      Ordering<Type extends 'string' | 'uuid' | 'boolean' | { enum: unknown } ? never : Operand> & {
+        startsWith?: 'string' extends Type ? string : never;
+      });
+
+type PropertyCondition<Properties, Type> = [Type] extends [{ list: infer Item }]
+  ? { hasSome: readonly OperandOf<Item>[] }
+  : | SingleCondition<Type, OperandOf<Type> | PropertyOperand<Alike<Properties, Type>>>
+    // Entities that are typed as `EntityType` may have a list under any name.
+    | ({ list: 'string' } extends Type ? { hasSome: readonly OperandOf<Type>[] } : never);
 
 type RelationCondition<Entities extends Record<string, object>, Link> = Link extends {
   entity: infer Name;
@@ -65,6 +85,7 @@ type RelationCondition<Entities extends Record<string, object>, Link> = Link ext
     : {
         some?: Condition<Entities, Name & keyof Entities>;
         none?: Condition<Entities, Name & keyof Entities>;
+        every?: Condition<Entities, Name & keyof Entities>;
       }
   : never;
 
@@ -72,8 +93,32 @@ type PartOf<Type, Key extends 'properties' | 'relations'> = Type extends { [K in
   ? Part
   : object;
 
+/** The relations of some entities that may lead to the entity `To`. */
+type RelationsTo<Entities, From extends keyof Entities, To> = From extends unknown
+  ? NamesLeadingTo<PartOf<Entities[From], 'relations'>, To>
+  : never;
+
+type NamesLeadingTo<Relations, To> = {
+  [Key in keyof Relations]: Relations[Key] extends { entity: infer Name }
+    ? To extends Name
+      ? Key
+      : never
+    : never;
+}[keyof Relations];
+
+interface Reaches<Entities extends Record<string, object>, Name extends keyof Entities> {
+  /** A relation, or a path of several, that leads from this entity back to it. */
+  via:
+    | RelationsTo<Entities, Name, Name>
+    | readonly RelationsTo<Entities, keyof Entities, keyof Entities>[];
+  where: Condition<Entities, Name>;
+  /** A step is taken only from a row that matches this. */
+  while?: Condition<Entities, Name>;
+}
+
 type ConditionObject<Entities extends Record<string, object>, Name extends keyof Entities> = {
   [Key in keyof PartOf<Entities[Name], 'properties'>]?: PropertyCondition<
+    PartOf<Entities[Name], 'properties'>,
     PartOf<Entities[Name], 'properties'>[Key]
   >;
 } & {
@@ -86,7 +131,10 @@ type ConditionObject<Entities extends Record<string, object>, Name extends keyof
   AND?: readonly Condition<Entities, Name>[];
   OR?: readonly Condition<Entities, Name>[];
   NOT?: Condition<Entities, Name>;
-};
+} & ('REACHES' extends keyof (PartOf<Entities[Name], 'properties'> &
+    PartOf<Entities[Name], 'relations'>)
+    ? unknown
+    : { REACHES?: Reaches<Entities, Name> });
 
 /** As one object, whose keys are all optional: TypeScript then refuses one that has none of them. */
 type Merged<Parts> = { [Key in keyof Parts]: Parts[Key] };

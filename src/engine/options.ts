@@ -145,12 +145,13 @@ export interface WhereInput<Entities extends EntityTypes = EntityTypes, Params =
 export interface WhereRunInput<
   Entities extends EntityTypes = EntityTypes,
   Params = AnyParams,
+  Args = Untyped,
 > extends WhereInput<Entities, Params> {
   readonly params: Params;
   /** When the caller's account was read for this operation. It is not enumerable. */
   readonly now: Date;
   /** The arguments of the rule's field. A type's rule has none. It is not enumerable. */
-  readonly args: Untyped;
+  readonly args: Args;
 }
 
 /** A check that describes the rows which it allows, so that a database can run it too. */
@@ -167,12 +168,12 @@ export interface WhereCheck<
   error?: OwnError;
 }
 
-type InlineWhere<Entities extends EntityTypes, Result, Params = AnyParams> = WhereCheck<
-  Entities,
+type InlineWhere<
+  Entities extends EntityTypes,
   Result,
-  Params,
-  WhereRunInput<Entities, Params>
->;
+  Params = AnyParams,
+  Args = Untyped,
+> = WhereCheck<Entities, Result, Params, WhereRunInput<Entities, Params, Args>>;
 
 type AnyCheck<Entities extends EntityTypes> =
   | Check<CheckInput<Entities> & CheckExtras<Entities, AnyParams>>
@@ -237,7 +238,7 @@ type RegisteredCheck<Entities extends EntityTypes, Use> = Use extends {
           CheckExtras<Entities, ParamsOf<Use>>
       >
     | ([Name] extends [keyof Entities]
-        ? InlineWhere<Entities, Condition<Entities, Name>, ParamsOf<Use>>
+        ? InlineWhere<Entities, Condition<Entities, Name>, ParamsOf<Use>, Args>
         : never)
   : never;
 

@@ -32,6 +32,7 @@ export const NOTICE_CODES = [
   'misspelt-id-field',
   'mutation-namespace',
   'needless-public',
+  'negated-relation',
   'odd-role-id',
   'open-cursor',
   'outranked-role',

@@ -122,14 +122,17 @@ export class Entity implements CacheOwner {
   }
 
   async fetchLinked(
-    { relation }: Link,
+    link: Link,
     ids: string[],
     context: unknown,
     filter: Filter,
   ): Promise<object[]> {
+    const { relation } = link;
     const declared = this.type.relations?.[relation];
+    // A third parameter that has a default may be the loader's own.
+    const third = this.takesFilter(link) ? [filter] : [];
     const answer: unknown =
-      declared && 'load' in declared && (await declared.load(ids, context, filter));
+      declared && 'load' in declared && (await declared.load(ids, context, ...third));
     return rowsIn(answer, `the relation ${quote(relation)} of ${quote(this.name)}`);
   }
 

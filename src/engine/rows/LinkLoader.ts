@@ -16,6 +16,8 @@ export interface LinkRequest {
   readonly filter: Filter;
   /** Equal for requests that the same rows serve. */
   readonly key: string;
+  /** The key of the request for all the rows, which serve this one too. */
+  readonly keyOfAll: string;
 }
 
 const requests = [new WeakMap<Link, LinkRequest>(), new WeakMap<Link, LinkRequest>()] as const;
@@ -32,7 +34,8 @@ export function linkRequest(
     const condition =
       !isNarrowed || allOf([ownPartOf(related.condition ?? true), other.shape.exists]);
     const filter = Object.freeze({ entity: other.name, condition }) as Filter;
-    return { link: related, other, filter, key: JSON.stringify([related.relation, condition]) };
+    const keyOf = (rows: unknown): string => JSON.stringify([related.relation, rows]);
+    return { link: related, other, filter, key: keyOf(condition), keyOfAll: keyOf(true) };
   });
 }
 

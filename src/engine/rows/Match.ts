@@ -161,6 +161,13 @@ export class Match implements Decision, LinkedRows {
     else this.#first = dependency;
   }
 
+  /** The same for the row that it is about. A walk from that row then rests on no more than the row does. */
+  useAsOwn(id: string, found: FoundRow): void {
+    this.use(found);
+    this.#id = id;
+    this.#row = found.row;
+  }
+
   #merged(): Dependency {
     return mergeDependencies([
       this.condition,

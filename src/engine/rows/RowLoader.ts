@@ -119,6 +119,8 @@ export class RowLoader {
 
   /** The rows of a to-many relation of the row with this id. */
   linkedTo(request: LinkRequest, id: string): MaybePromise<readonly object[]> {
+    const every = this.#links?.get(request.keyOfAll)?.held.get(id);
+    if (every) return every;
     let loader = (this.#links ??= new Map<string, LinkLoader>()).get(request.key);
     if (!loader)
       this.#links.set(request.key, (loader = new LinkLoader(this.entity, request, this.context)));

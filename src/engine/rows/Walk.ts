@@ -1,3 +1,4 @@
+import { ConditionError } from '../../condition/ConditionPlace.js';
 import type { Link } from '../../condition/Link.js';
 import { matches, type Truth } from '../../condition/matches.js';
 import type { GroupTest, ReachesPredicate } from '../../condition/Predicate.js';
@@ -15,7 +16,7 @@ import type { Wording } from '../runs/BoundCheck.js';
 import type { Entity } from './Entity.js';
 import { Match, type MatchHost, type Walker } from './Match.js';
 
-export const WALK_LIMITS = { levels: 100, rows: 100_000 };
+const LIMITS = { levels: 100, rows: 100_000 };
 
 /** A row that a path has led to. One from a to-many relation is at hand, and any other is yet to be loaded. */
 interface Reached {
@@ -26,13 +27,19 @@ interface Reached {
 
 /** What one row says, whichever walk comes to it. */
 interface Stop {
+  readonly id: string;
   /** The record of all that it took to tell. */
   readonly read: Match;
   /** Undefined if this row, or the way on from it, rests on a value that is unknown. */
   isGoal: Truth;
   readonly next: Reached[];
+  /** Set if no step is taken from it: it is missing, or it fails `while`. */
+  end?: 'missing' | 'while';
   failure?: { readonly error: unknown };
 }
+
+/** What `why` says of a row that a walk came to. */
+export type Visit = Readonly<Pick<Stop, 'id' | 'isGoal' | 'end'>>;
 
 /** One walk, breadth first. */
 interface Search {
@@ -45,10 +52,9 @@ interface Search {
 
 /** Throws rather than answer from a part of the tree. */
 export function assertWithinLimits(entity: string, levels: number, rows: number): void {
-  if (levels > WALK_LIMITS.levels)
-    throw new RangeError(`A walk from a row of ${entity} goes past ${WALK_LIMITS.levels} levels.`);
-  if (rows > WALK_LIMITS.rows)
-    throw new RangeError(`A walk from a row of ${entity} goes past ${WALK_LIMITS.rows} rows.`);
+  if (levels <= LIMITS.levels && rows <= LIMITS.rows) return;
+  const limit = levels > LIMITS.levels ? `${LIMITS.levels} levels` : `${LIMITS.rows} rows`;
+  throw new ConditionError(`A walk from a row of ${entity} goes past ${limit}.`);
 }
 
 /** All the walks for one `REACHES` in one operation. They judge each row once, and load each level in one batch. */
@@ -64,14 +70,14 @@ export class Walk implements Walker {
   ) {}
 
   from(match: Match, row: object, id: string | undefined): MaybePromise<Truth> {
-    const start = id === undefined ? this.#atHand(row) : this.#byId(id);
-    return this.#search({
-      match,
-      seen: new Set([start.key]),
-      level: [start],
-      depth: 0,
-      truth: false,
-    });
+    return this.#search(searchFrom(match, id === undefined ? this.#atHand(row) : this.#byId(id)));
+  }
+
+  /** The rows that the walk from this one comes to, the nearest first. */
+  async visits(match: Match, id: string): Promise<Visit[]> {
+    const search = searchFrom(match, this.#byId(id));
+    await this.#search(search);
+    return [...search.seen].map((key) => this.#stops.get(key) as Stop);
   }
 
   #search(search: Search): MaybePromise<Truth> {
@@ -99,7 +105,8 @@ export class Walk implements Walker {
   #stopAt(reached: Reached, wording: Wording): Stop | 'pending' {
     const known = this.#stops.get(reached.key);
     if (known) return known;
-    const stop: Stop = { read: new Match(this.host, wording, ANY_ROW), isGoal: false, next: [] };
+    const read = new Match(this.host, wording, ANY_ROW);
+    const stop: Stop = { id: reached.id, read, isGoal: false, next: [] };
     const judged = attempt(
       () => this.#judge(stop, reached),
       () => undefined,
@@ -126,15 +133,21 @@ export class Walk implements Walker {
         if (isGoal) return undefined;
         return andThen(matches(reaches.while, entity.name, values, read), (goesOn) => {
           if (goesOn === undefined) stop.isGoal = undefined;
+          if (goesOn === false) stop.end = 'while';
           return (
             goesOn &&
             allOrFirstError(reaches.paths, (path) => this.#follow(stop, path, entity.name, values))
           );
         });
       });
-    if (!row) return this.#withRow(stop, entity, id, judge);
-    read.use(this.host.useForNow());
-    return judge(row);
+    if (row) {
+      read.use(this.host.useForNow());
+      return judge(row);
+    }
+    return andThen(this.host.propertiesOf(entity, id), (found) => {
+      read.useAsOwn(id, found);
+      return found.row ? judge(found.row) : (stop.end = 'missing');
+    });
   }
 
   #follow(
@@ -163,18 +176,10 @@ export class Walk implements Walker {
       );
     }
     if (rest.length === 0) return void stop.next.push(this.#byId(key));
-    return this.#withRow(stop, this.host.caller.engine.entity(link.entity), key, onward);
-  }
-
-  #withRow(
-    stop: Stop,
-    entity: Entity,
-    id: string,
-    use: (row: object) => MaybePromise<unknown>,
-  ): MaybePromise<unknown> {
-    return andThen(this.host.propertiesOf(entity, id), (found) => {
+    const other = this.host.caller.engine.entity(link.entity);
+    return andThen(this.host.propertiesOf(other, key), (found) => {
       stop.read.use(found);
-      return found.row && use(found.row);
+      return found.row && onward(found.row);
     });
   }
 
@@ -199,6 +204,10 @@ export class Walk implements Walker {
 }
 
 const ANY_ROW = conditionFrom(true);
+
+function searchFrom(match: Match, start: Reached): Search {
+  return { match, seen: new Set([start.key]), level: [start], depth: 0, truth: false };
+}
 
 /** If one item throws at once, an earlier one may still reject, and nothing would be waiting for that. */
 function allOrFirstError<Item>(

@@ -1,6 +1,18 @@
 import type { PropertyType } from '../../condition/Link.js';
-import { listGroups, not, type Predicate, type Test } from '../../condition/Predicate.js';
-import { printPredicate, printValue, printValues } from '../../condition/printPredicate.js';
+import {
+  listGroups,
+  not,
+  type GroupTest,
+  type Predicate,
+  type ReachesPredicate,
+  type Test,
+} from '../../condition/Predicate.js';
+import {
+  printPaths,
+  printPredicate,
+  printValue,
+  printValues,
+} from '../../condition/printPredicate.js';
 import { itemsOf, keyAt, valueOf } from '../../condition/rowValues.js';
 import { isObject, quote, toError } from '../../support/values.js';
 import { conditionFrom } from '../Caller.js';
@@ -12,6 +24,14 @@ import { joined, leaf, nameOf, type WhyPart } from './Why.js';
 import { whyPermission } from './whyPermission.js';
 
 const WORDING = { failure: 'A part of a condition could not be explained.' };
+
+const MAX_ENDS = 3;
+
+/** A `REACHES` as it was written. */
+interface Reaches {
+  readonly where: unknown;
+  readonly while?: unknown;
+}
 
 /** A row that exists. */
 interface Row {
@@ -66,6 +86,13 @@ export async function whyCondition(
     const allowed = match.state === 'allowed';
 
     const link = entity.shape.relations.get(key);
+    if (key === 'REACHES' && !link && !isPropertyOf(entity, key)) {
+      const written = value as Reaches;
+      const takesNoStep =
+        typeof predicate === 'boolean' || run.read(written.while ?? true, entity.shape) === false;
+      if (takesNoStep) return whole(written.where, row);
+      return walked(written, predicate as ReachesPredicate<GroupTest>, match, row);
+    }
     if (!link || link.isMany)
       return leaf('condition', allowed, describe(key, value, listGroups(predicate), allowed, row));
     const otherId = keyAt(entity.name, values, link);
@@ -73,6 +100,45 @@ export async function whyCondition(
     const other = nameOf(link.entity, otherId);
     const parts = await onRow((value as { is: unknown }).is, engine.entity(link.entity), otherId);
     return { kind: 'condition', allowed, text: `${key} is ${other}`, parts };
+  }
+
+  /** The row that a walk found, or else where it ended. */
+  async function walked(
+    written: Reaches,
+    reaches: ReachesPredicate<GroupTest>,
+    match: Match,
+    row: Row,
+  ): Promise<WhyPart> {
+    const { entity, id } = row;
+    const allowed = match.state === 'allowed';
+    const visits = await decider.walkOf(entity.name, reaches).visits(match, id);
+    const name = (each: string): string => nameOf(entity.name, each);
+    const way = `${printPaths(reaches.paths)} leads from ${name(id)} to`;
+    const goal = visits.find(({ isGoal }) => isGoal);
+    if (goal === visits[0]) return whole(written.where, row);
+    if (goal) {
+      const parts = await onRow(written.where, entity, goal.id);
+      return { kind: 'condition', allowed, text: `${way} ${name(goal.id)}`, parts };
+    }
+
+    const ends = visits.filter(({ end }) => end).slice(0, MAX_ENDS);
+    const ways = await Promise.all(
+      ends.map(async (each): Promise<WhyPart> => {
+        const parts = await onRow(written.while, entity, each.id);
+        const text = `the walk stops at ${name(each.id)}`;
+        return { kind: 'condition', allowed: false, text, parts };
+      }),
+    );
+    const [first, ...more] = visits.slice(1).filter(({ end }) => end !== 'missing');
+    if (first) {
+      const last = more.at(-1);
+      const found = last
+        ? `${more.length + 1} rows, as far as ${name(last.id)}, and none matches`
+        : `${name(first.id)}, which does not match`;
+      const wanted = printPredicate(listGroups(reaches.where));
+      ways.push(leaf('condition', false, `${way} ${found} (${wanted})`));
+    }
+    return joined('any', [...ways, await whole(written.where, row)]);
   }
 
   function describe(
@@ -83,7 +149,7 @@ export async function whyCondition(
     row: Row,
   ): string {
     const { name, shape } = row.entity;
-    const isProperty = shape.properties.has(key) || shape.lists.has(key);
+    const isProperty = isPropertyOf(row.entity, key);
     const read = [...new Set([...(isProperty ? [key] : []), ...propertiesIn(predicate)])];
     const facts = read.map((property) => {
       const type = shape.properties.get(property);
@@ -109,6 +175,10 @@ export async function whyCondition(
   }
 
   return onRow(run.written, run.bound.entity, id);
+}
+
+function isPropertyOf({ shape }: Entity, key: string): boolean {
+  return shape.properties.has(key) || shape.lists.has(key);
 }
 
 /** Such as `must be more than 8`. */

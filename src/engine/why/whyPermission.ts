@@ -8,6 +8,8 @@ import type { Entity } from '../rows/Entity.js';
 import { type GroupRow, groupsOf } from '../rows/groupsOf.js';
 import { leaf, listNames, nameOf, type WhyPart } from './Why.js';
 
+const MAX_GROUPS = 4;
+
 /** The row that a permission is asked for on. */
 export interface RowAsked {
   readonly entity: Entity;
@@ -35,10 +37,19 @@ export async function whyPermission(
     caller.memberships.namesIn(group, id).includes(name),
   );
   if (granting) return leaf('permission', true, groupGrant(caller, name, granting));
+  // In a deep tree, only the nearest groups and the caller's own are named.
+  const shown = groups.filter(
+    ({ group, id }, index) =>
+      groups.length <= MAX_GROUPS ||
+      index < 2 ||
+      caller.memberships.list.seatsIn(group, id).length > 0,
+  );
+  const rest = groups.length - shown.length;
   const facts = [
     `the caller lacks ${quote(name)}`,
-    ...groups.map((each) => standingIn(caller, each)),
-    wouldGrant(caller, name, groups),
+    ...shown.map((each) => standingIn(caller, each)),
+    ...(rest > 0 ? [`they are no member of ${rest} more groups above`] : []),
+    wouldGrant(caller, name, shown),
   ];
   return leaf('permission', false, facts.join('; '));
 }
