@@ -9,6 +9,8 @@ import type { Entity } from '../rows/Entity.js';
 import { type GroupRow, groupsOf, placedRow } from '../rows/groupsOf.js';
 import { leaf, listNames, nameOf, type WhyPart } from './Why.js';
 
+const MAX_GROUPS = 4;
+
 /** The row that a permission is asked for on. */
 export interface RowAsked {
   readonly entity: Entity;
@@ -36,23 +38,30 @@ export async function whyPermission(
     caller.memberships.namesIn(group, id).includes(name),
   );
   if (granting) return leaf('permission', true, groupGrant(caller, name, granting));
+  // In a deep tree, only the nearest groups and the caller's own are named.
+  const shown = groups.filter(
+    ({ group, id }, index) =>
+      groups.length <= MAX_GROUPS ||
+      index < 2 ||
+      caller.memberships.list.seatsIn(group, id).length > 0,
+  );
+  const rest = groups.length - shown.length;
   const facts = [
     `the caller lacks ${quote(name)}`,
-    ...(row ? await unknownKeysOf(decider, row) : []),
-    ...groups.slice(0, MAX_GROUPS).map((each) => standingIn(caller, each)),
-    wouldGrant(caller, name, groups.slice(0, MAX_GROUPS)),
+    ...(row ? await whyNoGroup(decider, row, groups) : []),
+    ...shown.map((each) => standingIn(caller, each)),
+    ...(rest > 0 ? [`they are no member of ${rest} more groups above`] : []),
+    wouldGrant(caller, name, shown),
   ];
   return leaf('permission', false, facts.join('; '));
 }
 
-/** A row may be in a hundred folders. The nearest say enough. */
-const MAX_GROUPS = 3;
-
-async function unknownKeysOf(decider: Decider, { entity, id }: RowAsked): Promise<string[]> {
+async function whyNoGroup(decider: Decider, { entity, id }: RowAsked, groups: readonly GroupRow[]): Promise<string[]> {
   const [placed] = await placedRow(decider, entity, id);
-  return keysOfIn(entity.shape)
-    .filter(({ from }) => placed && Object.getOwnPropertyDescriptor(placed.row, from)?.get)
-    .map(({ from }) => `the write does not say what ${from} will be`);
+  if (!placed) return [];
+  const unknown = keysOfIn(entity.shape).filter(({ from }) => Object.getOwnPropertyDescriptor(placed.row, from)?.get);
+  if (unknown.length > 0) return unknown.map(({ from }) => `the write does not say what ${from} will be`);
+  return groups.length === 0 && entity.shape.in.length > 0 ? [`${nameOf(entity.name, id ?? '')} is in no group`] : [];
 }
 
 function siteGrant({ identity, policy }: Caller, name: string): string {
