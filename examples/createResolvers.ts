@@ -5,7 +5,9 @@ import { stateComputations } from './costlyState.js';
 import type { TrackerAccess } from './createTrackerAccess.js';
 import type { Resolvers } from './generated/types.js';
 import type { Database } from './openDatabase.js';
+import { ACCOUNTS } from './stories.js';
 import { orgs, projects, type TaskRow, tasks, taskTypes } from './tables.js';
+import { usersOf } from './tokens.js';
 
 const TABLES = { Org: orgs, Project: projects, Task: tasks };
 
@@ -45,6 +47,13 @@ export function createResolvers(db: Database, access: TrackerAccess): Resolvers 
       task: async (_root, { id }, context, info) =>
         (await access.scope(context, info)).load('Task', id),
       luckyNumber: () => 7,
+      async whyRename(_root, { account, taskId }) {
+        const claims = Object.entries(ACCOUNTS).find(([name]) => name === account)?.[1];
+        if (!claims) throw new GraphQLError(`There is no account "${account}".`);
+        const [user] = await usersOf([claims], db);
+        const scope = await access.scopeFor(user);
+        return String(await scope.why('Mutation.renameTask', { id: taskId })).split('\n');
+      },
     },
     Project: {
       org: async ({ orgId }, _args, context, info) =>

@@ -8,6 +8,7 @@ import { createYoga } from 'graphql-yoga';
 import type { TrackerAccess } from './createTrackerAccess.js';
 import { createResolvers } from './createResolvers.js';
 import { graphiqlPage } from './graphiqlPage.js';
+import { notesRoute } from './notesRoute.js';
 import type { Database } from './openDatabase.js';
 import { userOf } from './tokens.js';
 
@@ -26,6 +27,7 @@ export async function createServer(db: Database, access: TrackerAccess): Promise
     plugins: [
       useAccess(access, { account: ({ request }) => userOf(request, db) }),
       useAdminPage(access),
+      notesRoute(db, access),
     ],
     // GraphiQL's page holds the demo tokens, so no other site may read it.
     cors: false,

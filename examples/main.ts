@@ -7,6 +7,7 @@ import { yamlRoleStore } from 'fieldgate';
 import { postgresRoleStore } from 'fieldgate/postgres';
 import { redisInvalidation } from 'fieldgate/redis';
 import { addTrackerRoles, predatesTracker } from './addTrackerRoles.js';
+import { bugReminders } from './bugReminders.js';
 import { createServer } from './createServer.js';
 import { createTrackerAccess } from './createTrackerAccess.js';
 import { openDatabase } from './openDatabase.js';
@@ -69,6 +70,11 @@ async function main(): Promise<void> {
       lines.push(`${id}: ${await signToken({ sub: `role-${id}`, roles: [id] })}`);
     }
   }
+  const notes = `curl ${new URL('/tasks/1/notes', url)}`;
+  const developer = `-H 'authorization: Bearer ${await signToken(ACCOUNTS.developer)}'`;
+  lines.push(`# A REST route under the same rules, as the developer\n${notes} ${developer}`);
+  // Your scheduler would run it each night.
+  lines.push(['# A job under the same rules', ...(await bugReminders(db, access))].join('\n'));
   const page = new URL(`/permissions#token=${await signToken(ACCOUNTS.admin)}`, url);
   lines.push(`The permissions page, signed in as admin: ${page}`);
   console.log(`${lines.join('\n\n')}\n\nGraphiQL, with a tab for each story: ${url}`);

@@ -137,4 +137,13 @@ query Permissions {
   }
 }`,
   },
+  {
+    account: 'admin',
+    query: `# Why may the developer not rename task 2? The answer
+# holds the task's values, so only an administrator may
+# ask. Try task 1, or "read-only" and task 3.
+query Why {
+  whyRename(account: "developer", taskId: 2)
+}`,
+  },
 ];

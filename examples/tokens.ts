@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { eq } from 'drizzle-orm';
+import { inArray } from 'drizzle-orm';
 import type { PermissionName, User } from 'fieldgate';
 import { GraphQLError } from 'graphql';
 import { jwtVerify, SignJWT } from 'jose';
@@ -29,18 +29,24 @@ export function signToken(claims: Claims): Promise<string> {
 export async function userOf(request: Request, db: Database): Promise<User | null> {
   const header = request.headers.get('authorization');
   if (!header) return null;
-  const { sub, roles, only } = await verifyToken(header.replace(/^Bearer /i, ''));
-  return {
+  const [user] = await usersOf([await verifyToken(header.replace(/^Bearer /i, ''))], db);
+  return user ?? null;
+}
+
+/** Memberships are read each time, so a change to their table needs no invalidation. */
+export async function usersOf(claims: readonly Claims[], db: Database): Promise<User[]> {
+  const ids = claims.map(({ sub }) => sub);
+  const rows = await db
+    .select()
+    .from(memberships)
+    .where(inArray(memberships.userId, ids))
+    .orderBy(memberships.type, memberships.id);
+  return claims.map(({ sub, roles, only }) => ({
     id: sub,
     roles,
     onlyPermissions: only,
-    // Read for each operation, so a change to this table needs no invalidation.
-    memberships: await db
-      .select()
-      .from(memberships)
-      .where(eq(memberships.userId, sub))
-      .orderBy(memberships.type, memberships.id),
-  };
+    memberships: rows.filter(({ userId }) => userId === sub),
+  }));
 }
 
 async function verifyToken(token: string): Promise<Claims> {

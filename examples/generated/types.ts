@@ -101,6 +101,8 @@ export type Query = {
   tasks: TaskPage;
   version: Scalars['String']['output'];
   welcome?: Maybe<Scalars['String']['output']>;
+  /** Why one of the demo accounts may or may not rename a task, in lines. They hold the task's values. */
+  whyRename?: Maybe<Array<Scalars['String']['output']>>;
 };
 
 
@@ -118,6 +120,12 @@ export type QueryTaskArgs = {
 export type QueryTasksArgs = {
   first?: Scalars['Int']['input'];
   offset?: Scalars['Int']['input'];
+};
+
+
+export type QueryWhyRenameArgs = {
+  account: Scalars['String']['input'];
+  taskId: Scalars['Int']['input'];
 };
 
 export type Settings = {
@@ -341,6 +349,7 @@ export type QueryResolvers<ContextType = unknown, ParentType extends ResolversPa
   tasks?: Resolver<ResolversTypes['TaskPage'], ParentType, ContextType, RequireFields<QueryTasksArgs, 'first' | 'offset'>>;
   version?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   welcome?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
+  whyRename?: Resolver<Maybe<Array<ResolversTypes['String']>>, ParentType, ContextType, RequireFields<QueryWhyRenameArgs, 'account' | 'taskId'>>;
 };
 
 export type SettingsResolvers<ContextType = unknown, ParentType extends ResolversParentTypes['Settings'] = ResolversParentTypes['Settings']> = {

@@ -307,21 +307,6 @@ unchecked-id:
   });
 });
 
-it('finds one id in the example, which a function judges', async () => {
-  const root = scratch();
-  writeFiles(root, {
-    'access.ts': `import { createTrackerAccess } from '../../examples/createTrackerAccess.js';
-      import { openDatabase } from '../../examples/openDatabase.js';
-      export default async () =>
-        createTrackerAccess(await openDatabase(), { config: 'examples/config' });`,
-  });
-  const schema = ['examples/schema.graphql', 'schema/admin.graphql', 'schema/permissions.graphql'];
-  const flags = ['--json', '--access', '@access.ts', '--schema', ...schema];
-  expect(JSON.parse((await fieldgate(root, 'coverage', ...flags)).out)).toMatchObject({
-    findings: [{ kind: 'unchecked-id', coordinate: 'Mutation.createTask(projectId:)' }],
-  });
-});
-
 it('finds the eight slips in a schema of 1,000 fields, and little else', async () => {
   const names = Array.from({ length: 50 }, (_, at) => `M${at}`);
   const model = (name, at) => {

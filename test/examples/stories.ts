@@ -82,5 +82,20 @@ export async function expectStories({ ask, tokens }) {
     name: 'create bug tasks',
     title: 'Bug: create tasks',
   });
+
+  expect((await tell('Why')).data.whyRename[0]).toContain(
+    'which grants "edit own tasks", but authorId is "reader" in Task 2',
+  );
+  for (const [name, code] of [
+    ['developer', 'FORBIDDEN'],
+    ['owner', 'FORBIDDEN'],
+    ['moderator', 'FORBIDDEN'],
+    ['nobody', 'UNAUTHENTICATED'],
+  ]) {
+    expect(await tell('Why', name)).toEqual({
+      data: { whyRename: null },
+      errors: [`${code} whyRename`],
+    });
+  }
   expect([...untold]).toEqual([]);
 }

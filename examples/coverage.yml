@@ -1,0 +1,3 @@
+# The findings of `fieldgate coverage` that are accepted, each with its reason.
+unchecked-id:
+  Mutation.createTask(projectId:): The check "createTask" loads this project, and needs a permission in it.
