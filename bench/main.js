@@ -16,6 +16,7 @@ import {
   measureStartUp,
   measureSubscribers,
   measureTaskPage,
+  measureWhoCan,
   measureWorkload,
   PLANS,
 } from './sections.js';
@@ -27,6 +28,7 @@ const SECTIONS = {
   growth: measureGrowth,
   memberships: measureMemberships,
   subscribers: measureSubscribers,
+  whoCan: measureWhoCan,
   startUp: measureStartUp,
   functions: measureFunctions,
   hidden: measureHidden,

@@ -113,6 +113,21 @@ export const REPORTS = {
     ),
   subscribers: ({ unguarded, fieldgate }) =>
     `The event takes ${spread(fieldgate)} times as long as unguarded, which takes ${ms(unguarded.ms)}.`,
+  whoCan: ({ count, ids, queries, few, fieldgate, casl, growth }) =>
+    table(
+      ['Users', 'Allowed', 'Queries', '`whoCan`', 'CASL', '`whoCan` ÷ CASL'],
+      [
+        [
+          count.toLocaleString('en'),
+          ids.length.toLocaleString('en'),
+          queries.length,
+          ms(fieldgate.ms),
+          ms(casl.ms),
+          spread(casl.fieldgateOver),
+        ],
+      ],
+    ) +
+    `\n\nA tenth of the users take ${ms(few.ms)}. The cost of each user grows by a factor of ${spread(growth)} from there.`,
   startUp: ({ build, fieldgate }) =>
     `\`protectSchema\` takes ${spread(fieldgate)} times as long as \`makeExecutableSchema\`, which takes ${ms(build.ms)}.`,
   functions: (files) =>

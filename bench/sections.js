@@ -123,6 +123,26 @@ export function measureSubscribers(plan) {
   });
 }
 
+/** Who of 10,000 users may edit one row: against CASL, and against a tenth of the users. */
+export async function measureWhoCan(plan) {
+  const count = 10_000 * plan.scale;
+  const entry = (contender, count) => ({ contender, count, heapMb: 256 });
+  const entries = {
+    few: entry('fieldgate', count / 10),
+    fieldgate: entry('fieldgate', count),
+    casl: entry('casl', count),
+  };
+  let findings;
+  function inspect({ fieldgate, casl }) {
+    assert.deepEqual(fieldgate.ids, casl.ids, 'whoCan and CASL pick different users.');
+    findings = fieldgate;
+  }
+  const counts = { sets: SETS / 2, ...plan, sliceMs: plan.sliceMs * 4, inspect };
+  const { few, fieldgate, casl } = await compare('whoCan', entries, counts);
+  const [median, low, high] = ['median', 'low', 'high'].map((key) => fieldgate[key] / 10);
+  return { count, few, fieldgate, casl, growth: { median, low, high }, ...findings };
+}
+
 /** Each row is the cost at ten times the size over the cost at the usual size, per unit of work. */
 export async function measureGrowth(given) {
   const plan = { sets: SETS / 2, ...given };

@@ -19,11 +19,11 @@ const children = new Set();
 process.on('exit', () => children.forEach((child) => child.kill('SIGKILL')));
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 
-/** A process that has prepared one task. */
+/** A process that has prepared one task. `params.heapMb` limits its heap. */
 export async function startWorker(task, params) {
   const child = fork(new URL('worker.js', import.meta.url), {
     env: { ...process.env, NODE_ENV: 'production' },
-    execArgv: FLAGS,
+    execArgv: params?.heapMb ? [...FLAGS, `--max-old-space-size=${params.heapMb}`] : FLAGS,
   });
   children.add(child.once('exit', () => children.delete(child)));
   let isSuspended = false;
