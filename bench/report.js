@@ -23,7 +23,9 @@ export const formatRatio = (ratio) => ratio.toFixed(ratio < 3 ? 2 : 1);
 const spread = (each) =>
   each ? `${formatRatio(each.median)} (${formatRatio(each.low)}–${formatRatio(each.high)})` : '';
 const ms = (time) =>
-  time < 0.1 ? `${(time * 1000).toPrecision(2)} µs` : `${time.toPrecision(3)} ms`;
+  time < 0.1
+    ? `${(time * 1000).toPrecision(2)} µs`
+    : `${time < 999 ? time.toPrecision(3) : Math.round(time).toLocaleString('en')} ms`;
 const indexes = (queries) => [...new Set(queries.flat())].map((index) => `\`${index}\``).join(', ');
 const outcome = (isHeld) => (isHeld ? 'held' : '**missed**');
 const table = (head, rows) =>
