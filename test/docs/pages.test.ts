@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { graphql } from 'graphql';
 import { expect, it } from 'vitest';
 import { fieldgate } from '../fixtures/cli.js';
 import { blocksOf, expectPrintedResults, scratch, unpack } from '../fixtures/page.js';
@@ -41,9 +42,35 @@ it("prints what the command's reference says", async () => {
       .trim()
       .split(' ')
       .slice(2)
-      .map((arg) => arg.replace(/^(?=schema.graphql|config)/, '@'));
+      .map((arg) => arg.replaceAll("'", '').replace(/^(?=schema.graphql|config|access.ts)/, '@'));
     expect((await fieldgate(root, ...args)).out).toBe(blocks[blocks.indexOf(command) + 1].code);
   }
+});
+
+it('runs the route, the job and the why of the page on asking', async () => {
+  const root = unpack('docs/asking.md');
+  const { text } = await import(join(root, 'why.ts'));
+  const { publishRoute } = await import(join(root, 'route.ts'));
+  const { toNotify } = await import(join(root, 'job.ts'));
+  expect(`${text}\n`).toBe(blocksOf('docs/asking.md').find((b) => b.language === 'text').code);
+
+  const [ann, bo] = ['ann', 'bo'].map((id) => ({ id, roles: [] }));
+  const publish = async (user) => (await publishRoute(user, '2')).status;
+  expect([await publish(null), await publish(bo)]).toEqual([401, 403]);
+  expect(await toNotify([bo, ann], '2')).toEqual([ann]);
+  expect(await publish(ann)).toBe(204);
+  expect(await toNotify([bo, ann], '2')).toEqual([bo, ann]);
+});
+
+it('finds the looser rule with the comparison that the page on adopting shows', async () => {
+  const { compared } = await import(join(unpack('docs/adopting.md'), 'compare.ts'));
+  const events = [];
+  const schema = compared((event) => events.push(event));
+  for (const userId of ['ann', 'bo', undefined])
+    await graphql({ schema, source: '{ sales }', contextValue: { userId } });
+  expect(events).toMatchObject([
+    { coordinate: 'Query.sales', accountId: 'bo', direction: 'looser', isCertain: true },
+  ]);
 });
 
 it('passes the test that the page on testing shows', async () => {
