@@ -28,11 +28,11 @@ import { argsOf, type Question, QuestionCase, unloadedParent } from './QuestionC
 /** A question that is checked once, and may then be put for any number of callers. */
 export class PreparedQuestion {
   readonly question: Question;
+  readonly tree: RuleTree;
   /** The type of the object that its rules get. A root field has none, unless it is in a namespace. */
   readonly #typeName: string | undefined;
   readonly #field: FieldPlan | undefined;
   readonly #type: Gate | undefined;
-  readonly #tree: RuleTree;
   #args: object | undefined;
   #unloaded: UnloadedParent | undefined;
   #last: { held: PermissionSet; refusal: Verdict | undefined } | undefined;
@@ -53,7 +53,7 @@ export class PreparedQuestion {
     const hasObject = types.has(name) || namespaces.has(name);
     if (!hasObject && id != null)
       throw questionError(`${coordinate} is a root field. Give its id in "args".`);
-    this.#tree = tree;
+    this.tree = tree;
     this.#field = field;
     this.#type = types.get(name);
     this.#typeName = hasObject ? name : undefined;
@@ -72,10 +72,10 @@ export class PreparedQuestion {
   verdictFor(decider: Decider, keepsParts: boolean): MaybePromise<Verdict> {
     const { fault, permissions: held } = decider.caller;
     if (fault) throw fault;
-    if (this.#last?.held !== held) this.#last = { held, refusal: refusalOf(this.#tree, held) };
+    if (this.#last?.held !== held) this.#last = { held, refusal: refusalOf(this.tree, held) };
     const { refusal } = this.#last;
     // Then it does not matter what the arguments and the object are.
-    if (refusal) return keepsParts ? byPermissions(this.#tree, held) : refusal;
+    if (refusal) return keepsParts ? byPermissions(this.tree, held) : refusal;
 
     const typeName = this.#typeName;
     const unloaded =
@@ -158,7 +158,7 @@ export class PreparedQuestion {
   /** Only a row's own id is read. The stored row is what the rules judge. */
   #aboutRow(row: object, typeName: string): Pick<Question, 'id' | 'row'> {
     const { entities } = this.guard.engine;
-    const named = nodesIn(this.#tree, 'row').find(({ source }) => source.key === OWN_ID.key);
+    const named = nodesIn(this.tree, 'row').find(({ source }) => source.key === OWN_ID.key);
     const entity = entities.get(typeName) ?? entities.get(named?.entity ?? '');
     const ownId = entity ? entity.findId(row) : toId((row as { id?: unknown }).id);
     return ownId === undefined ? { id: row } : { id: ownId, row: { key: OWN_ID.key, ownId } };

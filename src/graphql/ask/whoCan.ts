@@ -1,21 +1,29 @@
-import { Caller, readCaller } from '../../engine/Caller.js';
+import { Caller, type CallerCondition, readCaller } from '../../engine/Caller.js';
 import { Decider, type OperationRecord } from '../../engine/Decider.js';
 import { readUser } from '../../engine/readUser.js';
 import type { Entity } from '../../engine/rows/Entity.js';
 import type { FoundIds } from '../../engine/runs/Finder.js';
 import type { User } from '../../policy/Account.js';
+import { nodesIn } from '../../rules/RuleTree.js';
 import type { Verdict } from '../../rules/Verdict.js';
-import { all, type MaybePromise, orError } from '../../support/maybePromise.js';
+import {
+  all,
+  andThen,
+  isPromise,
+  type MaybePromise,
+  mayGoUnawaited,
+} from '../../support/maybePromise.js';
 import { quote } from '../../support/values.js';
 import type { PreparedQuestion } from './PreparedQuestion.js';
 
 /** What the deciders of one `whoCan` have in common. */
 interface Shared {
-  readonly record: OperationRecord;
   /** A decider for nobody. It has the loaders and finders of all. */
   readonly nobody: Decider;
   /** The first fault. It is logged once, and not for each user. */
   fault?: Error;
+  /** Whether a check may load rows for one user alone. */
+  isPersonal: boolean;
 }
 
 /** Decides for one user among many, who all see the same rows. */
@@ -24,7 +32,16 @@ class OneOfMany extends Decider {
     caller: Caller,
     private readonly shared: Shared,
   ) {
-    super(caller, shared.record, shared.nobody.loaders);
+    // Its dependencies are its own, so that nothing keeps it once it has decided.
+    super(caller, { ...shared.nobody.record, dependencies: [] }, shared.nobody.loaders);
+  }
+
+  override conditionOf(
+    ...question: Parameters<Decider['conditionOf']>
+  ): MaybePromise<CallerCondition> {
+    const condition = super.conditionOf(...question);
+    if (isPromise(condition)) this.shared.isPersonal = true;
+    return condition;
   }
 
   override findIds(entity: Entity, name: string, args: object): MaybePromise<FoundIds | Error> {
@@ -36,14 +53,13 @@ class OneOfMany extends Decider {
   }
 }
 
-/** Asks for all the users at once, so that their rows load in the batches of one. */
+/** Reads each row once for all the users. */
 export async function whoCan<Each extends User | null | undefined>(
   prepared: PreparedQuestion,
   users: readonly Each[],
   context: unknown,
 ): Promise<Each[]> {
   const { engine } = prepared.guard;
-  const checked = users.map((user, index) => readUser(engine, user, `whoCan: users[${index}]`));
   const { stamp } = engine.log;
   const confirmed = await readCaller(engine, () => null, context);
   if (confirmed.fault) throw confirmed.fault;
@@ -55,21 +71,30 @@ export async function whoCan<Each extends User | null | undefined>(
     hasWritten: true,
     contextWithheld: `in whoCan() that is not each user's.`,
   };
-  const shared = { record, nobody: new Decider(confirmed, record) };
-
-  const verdicts = await all(
-    checked.map(({ identity, credentials }) => {
-      const decider = new OneOfMany(new Caller(engine, context, identity, credentials), shared);
-      return orError(() => prepared.verdictFor(decider, false)) as MaybePromise<Verdict | Error>;
-    }),
+  const isPersonal = nodesIn(prepared.tree, 'check').some(
+    (node) => engine.bind(node).kind === 'function',
   );
+  const shared: Shared = { nobody: new Decider(confirmed, record), isPersonal };
+
+  const answers: MaybePromise<boolean>[] = [];
+  for (const [index, user] of users.entries()) {
+    const { identity, credentials } = readUser(engine, user, `whoCan: users[${index}]`);
+    const decider = new OneOfMany(new Caller(engine, context, identity, credentials), shared);
+    const answer = andThen(prepared.verdictFor(decider, false), isAllowed);
+    // Rows that all users share are waited for at once, so that the next user need not wait, and is
+    // not held in memory. Rows that differ by user must be asked for together, to load in one batch.
+    answers.push(
+      !isPromise(answer) ? answer : shared.isPersonal ? mayGoUnawaited(answer) : await answer,
+    );
+  }
+  const allowed = await all(answers);
   assertSameRows(shared.nobody.loaders.keys());
-  return users.filter((_user, index) => {
-    const verdict = verdicts[index] as Verdict | Error;
-    if (verdict instanceof Error) throw verdict;
-    if (verdict.decision.fault) throw verdict.decision.fault;
-    return verdict.allowed;
-  });
+  return users.filter((_user, index) => allowed[index]);
+}
+
+function isAllowed({ allowed, decision: { fault } }: Verdict): boolean {
+  if (fault) throw fault;
+  return allowed;
 }
 
 /** Such a loader takes its user from the context, so its rows would be one user's for all. */

@@ -77,3 +77,14 @@ it('refuses what is no list', async () => {
     'Is an await missing?',
   );
 });
+
+const ownProject = async ({ account, load }) => Boolean(await load('Project', account.id));
+
+it.each([
+  ['function', ownProject],
+  ['where', { where: ownProject }],
+])('loads in one batch the rows that a %s asks for by user', async (_name, edit) => {
+  const { access, projects } = await startProjects({ checks: { edit } });
+  const allowed = await access.whoCan(crowd, 'Mutation.closeTask', { args: { id: 2 } });
+  expect([allowed.map(({ id }) => id), projects.batches.length]).toEqual([[10, 20], 1]);
+});
