@@ -23,7 +23,9 @@ export const formatRatio = (ratio) => ratio.toFixed(ratio < 3 ? 2 : 1);
 const spread = (each) =>
   each ? `${formatRatio(each.median)} (${formatRatio(each.low)}–${formatRatio(each.high)})` : '';
 const ms = (time) =>
-  time < 0.1 ? `${(time * 1000).toPrecision(2)} µs` : `${time.toPrecision(3)} ms`;
+  time < 0.1
+    ? `${(time * 1000).toPrecision(2)} µs`
+    : `${time < 999 ? time.toPrecision(3) : Math.round(time).toLocaleString('en')} ms`;
 const indexes = (queries) => [...new Set(queries.flat())].map((index) => `\`${index}\``).join(', ');
 const outcome = (isHeld) => (isHeld ? 'held' : '**missed**');
 const table = (head, rows) =>
@@ -113,6 +115,21 @@ export const REPORTS = {
     ),
   subscribers: ({ unguarded, fieldgate }) =>
     `The event takes ${spread(fieldgate)} times as long as unguarded, which takes ${ms(unguarded.ms)}.`,
+  whoCan: ({ count, ids, queries, few, fieldgate, casl, growth }) =>
+    table(
+      ['Users', 'Allowed', 'Queries', '`whoCan`', 'CASL', '`whoCan` ÷ CASL'],
+      [
+        [
+          count.toLocaleString('en'),
+          ids.length.toLocaleString('en'),
+          queries.length,
+          ms(fieldgate.ms),
+          ms(casl.ms),
+          spread(casl.fieldgateOver),
+        ],
+      ],
+    ) +
+    `\n\nA tenth of the users take ${ms(few.ms)}. The cost of each user grows by a factor of ${spread(growth)} from there.`,
   startUp: ({ build, fieldgate }) =>
     `\`protectSchema\` takes ${spread(fieldgate)} times as long as \`makeExecutableSchema\`, which takes ${ms(build.ms)}.`,
   functions: (files) =>
