@@ -90,7 +90,13 @@ it('names what is unknown in a why', async () => {
     await leadOf(await addIf({ where: () => ({ locked: false }) }), { projectId: 10 }),
     await leadOf(await addIf(({ entity }) => !entity.locked), { projectId: 10 }),
     await leadOf(await startTracker(ADD), {}),
-  ]).toMatchInlineSnapshot();
+  ]).toMatchInlineSnapshot(`
+    [
+      "Mutation.add is denied to user ann: the write does not say what locked will be (the Task as the write leaves it).",
+      "Mutation.add is denied to user ann: The write does not say what "locked" will be (the Task as the write leaves it).",
+      "Mutation.add is denied to user ann: the caller lacks "add"; the write does not say what projectId will be; the site role "adder" would grant it (the Task as the write leaves it).",
+    ]
+  `);
 });
 
 it('takes values from a function, in which an unknown property is a fault', async () => {

@@ -156,5 +156,34 @@ it('judges the values in can if they are given, and needs them in assert and who
       await why({ projectId: null }),
       await why({ id: 2 }),
     ].join('\n'),
-  ).toMatchInlineSnapshot();
+  ).toMatchInlineSnapshot(`
+    "Mutation.edit is denied to user ann: authorId is "bo" in Task 1, and the caller is user ann (the Task as the write leaves it).
+    yes  @customAccess(check: "own", entity: "Task", updates: "patch") on Mutation.edit (schema:1:85)
+    yes    authorId is "ann" in Task 1, and the caller is user ann
+    no   the Task as the write leaves it
+    no     @customAccess(check: "own", entity: "Task", updates: "patch") on Mutation.edit (schema:1:85)
+    no       authorId is "bo" in Task 1, and the caller is user ann
+    Mutation.edit is denied to user ann: the caller lacks "add"; they are "guest" in project 20; "dev" or "lead" in project 20, or the site role "adder" would grant it (the write puts a Task into a Project).
+    yes  @customAccess(check: "own", entity: "Task", updates: "patch") on Mutation.edit (schema:1:85)
+    yes    authorId is "ann" in Task 1, and the caller is user ann
+    yes  the Task as the write leaves it
+    yes    @customAccess(check: "own", entity: "Task", updates: "patch") on Mutation.edit (schema:1:85)
+    yes      authorId is "ann" in Task 1, and the caller is user ann
+    no   the write puts a Task into a Project
+    no     @permission(all: ["add"], entity: "Project") on Mutation.edit (schema:1:85)
+    no       the caller lacks "add"; they are "guest" in project 20; "dev" or "lead" in project 20, or the site role "adder" would grant it
+    Mutation.edit is denied to user ann: the caller lacks "add"; the site role "adder" would grant it (the write clears projectId or leaves it unknown, which needs a site-wide permission).
+    yes  @customAccess(check: "own", entity: "Task", updates: "patch") on Mutation.edit (schema:1:85)
+    yes    authorId is "ann" in Task 1, and the caller is user ann
+    yes  the Task as the write leaves it
+    yes    @customAccess(check: "own", entity: "Task", updates: "patch") on Mutation.edit (schema:1:85)
+    yes      authorId is "ann" in Task 1, and the caller is user ann
+    no   the write clears projectId or leaves it unknown, which needs a site-wide permission
+    no     @permission(all: ["add"]) on Mutation.edit (schema:1:85)
+    no       the caller lacks "add"; the site role "adder" would grant it
+    Mutation.edit is denied to user ann: the values are refused: A write cannot change a row's id.
+    yes  @customAccess(check: "own", entity: "Task", updates: "patch") on Mutation.edit (schema:1:85)
+    yes    authorId is "ann" in Task 1, and the caller is user ann
+    no   the values are refused: A write cannot change a row's id."
+  `);
 });

@@ -82,7 +82,14 @@ const isFailure = ({ kind, allowed }: WhyPart): boolean => !allowed && kind !== 
 function nearestWay(part: WhyPart, within?: WhyPart): Step[] {
   if (part.parts.length === 0) return [{ ...part, within }];
   const ways = part.parts.map((each) => nearestWay(each, part.kind === 'rule' ? part : within));
-  if (part.kind === 'write') return ways.flat().map((step) => (isFailure(step) ? { ...step, text: `${step.text} (${part.text})` } : step));
+  if (part.kind === 'write')
+    return ways
+      .flat()
+      .map((step) =>
+        isFailure(step)
+          ? { ...step, text: `${step.text.replace(/\.$/, '')} (${part.text})` }
+          : step,
+      );
   if (part.kind !== 'any') return ways.flat();
   const cost = (way: Step[]): number =>
     way.filter(isFailure).length - way.filter(isMet).length / (way.length + 1);

@@ -56,12 +56,21 @@ export async function whyPermission(
   return leaf('permission', false, facts.join('; '));
 }
 
-async function whyNoGroup(decider: Decider, { entity, id }: RowAsked, groups: readonly GroupRow[]): Promise<string[]> {
+async function whyNoGroup(
+  decider: Decider,
+  { entity, id }: RowAsked,
+  groups: readonly GroupRow[],
+): Promise<string[]> {
   const [placed] = await placedRow(decider, entity, id);
   if (!placed) return [];
-  const unknown = keysOfIn(entity.shape).filter(({ from }) => Object.getOwnPropertyDescriptor(placed.row, from)?.get);
-  if (unknown.length > 0) return unknown.map(({ from }) => `the write does not say what ${from} will be`);
-  return groups.length === 0 && entity.shape.in.length > 0 ? [`${nameOf(entity.name, id ?? '')} is in no group`] : [];
+  const unknown = keysOfIn(entity.shape).filter(
+    ({ from }) => Object.getOwnPropertyDescriptor(placed.row, from)?.get,
+  );
+  if (unknown.length > 0)
+    return unknown.map(({ from }) => `the write does not say what ${from} will be`);
+  return groups.length === 0 && entity.shape.in.length > 0
+    ? [`${nameOf(entity.name, id ?? '')} is in no group`]
+    : [];
 }
 
 function siteGrant({ identity, policy }: Caller, name: string): string {
