@@ -80,10 +80,7 @@ class Reader {
     this.#assertOwn(given, at, '{ via, where }');
     const stray = Object.keys(given).find((key) => !REACHES_KEYS.includes(key));
     if (stray !== undefined)
-      refuseAt(
-        at,
-        `it takes via, where and while, and not ${quote(stray)}.${didYouMean(stray, REACHES_KEYS)}`,
-      );
+      refuseAt(at, `it takes via, where and while, and not ${quote(stray)}.`);
     const under = (key: string): ConditionPlace => ({ ...at, path: `${at.path}.${key}` });
     const path = this.#circle(given.via, under('via'));
     const { id = '', properties } = at.shape;

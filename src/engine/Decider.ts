@@ -17,11 +17,11 @@ import { type RowCopy, RowLoader, type Slot, type Stamps } from './rows/RowLoade
 import { Walk } from './rows/Walk.js';
 import type { BoundCheck, BoundFunction } from './runs/BoundCheck.js';
 import { CheckRun, type RunInput } from './runs/CheckRun.js';
-import { type BoundCondition, ConditionMemo } from './runs/ConditionMemo.js';
+import { type BoundCondition, ConditionMemo, UNKNOWN_ARGS } from './runs/ConditionMemo.js';
 import { Finder, type FoundIds } from './runs/Finder.js';
 import type { RunHost } from './runs/Run.js';
 import { firstDifference, RunMemo } from './runs/RunMemo.js';
-import { type ArgsInput, withoutArgs } from './runs/WhereRun.js';
+import type { ArgsInput } from './runs/WhereRun.js';
 
 /** What the deciders of one operation share. */
 export interface OperationRecord extends Stamps {
@@ -154,6 +154,7 @@ export class Decider implements RunHost, MatchHost {
     const owner = check.kind === 'function' ? check : check.entity;
     const [first] = idsOf(1);
     if (check.kind !== 'function') {
+      if (!input && check.kind === 'where' && check.hasReadArgs) return undefined;
       const condition =
         first === undefined ? undefined : this.conditionOf(check, input ?? UNKNOWN_ARGS);
       if (isPromise(condition)) return condition.then(() => this.loadAhead(check, idsOf, input));
@@ -300,4 +301,3 @@ export class Decider implements RunHost, MatchHost {
 const SITE_WIDE = fixedDecision(AccessResult.allowed().cachePerPermissions());
 const HOLDS = { failure: failureOf('holds') };
 const NO_ROW = conditionFrom(false);
-const UNKNOWN_ARGS = withoutArgs('The arguments are not known yet.');

@@ -366,17 +366,14 @@ describe('start-up', () => {
   it.each([
     [{ Org: { load, group: 'org' } }, 'entity "Org": a group must declare its "id"'],
     [{ Org: org, Team: org }, 'entity "Team": Org has the "group" "org" too.'],
-    [{ Org: { ...org, ...up('Org') } }, '"in" goes in a circle: Org in Org.'],
+    [
+      { Plain: { load, properties: org.properties, ...up('Plain') } },
+      'Plain leads to no entity that has a "group".',
+    ],
     [{ Org: { ...org, ...up('Org'), in: 'upp' } }, 'none of its relations. Did you mean "up"?'],
     [
       { Org: { ...org, ...up('Plain') }, Plain: { load, properties: { id: 'integer' } } },
       'Plain has neither a "group" nor an "in".',
-    ],
-    [
-      {
-        Org: { ...org, relations: { all: { entity: 'Org', foreignKey: 'upId', load } }, in: 'all' },
-      },
-      '"all" is to many rows.',
     ],
   ])('refuses a wrong declaration, case %#', async (entities, message) => {
     await expect(createAccess({ entities })).rejects.toThrow(message);

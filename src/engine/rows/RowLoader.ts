@@ -106,7 +106,7 @@ export class RowLoader {
     const primed = (this.#primed ??= new Map<string, object>());
     if (primed.size === 0) this.#primedAt = this.log.position;
     for (const row of rows) {
-      const isWhole = isObject(row) && entity.hasEveryProperty(row) && entity.exists(row);
+      const isWhole = isObject(row) && entity.hasEveryProperty(row) && this.#exists(row);
       const id = isWhole ? entity.findId(row) : undefined;
       if (id !== undefined && !this.#slots.has(id)) primed.set(id, row as object);
     }
@@ -145,6 +145,11 @@ export class RowLoader {
     if (!slot) return undefined;
     const tags = slot.arrival ? [this.entity.tag(id)] : slot.cacheTags;
     return this.log.isCurrent(tags, slot.askedAt) ? slot : undefined;
+  }
+
+  /** If that cannot be told, loading the row reports it. */
+  #exists(row: object): boolean {
+    return this.entity.shape.exists === true || orNothing(() => this.entity.exists(row)) === true;
   }
 
   /** Its max-age stays 0: a resolver's row may be older than the operation. */

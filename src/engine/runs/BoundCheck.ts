@@ -27,6 +27,8 @@ export interface BoundWhere extends Wording {
   readonly entity: Entity;
   readonly check: WhereCheck;
   readonly params: Params;
+  /** Once any run has, it is no longer run ahead of its arguments. */
+  hasReadArgs?: boolean;
 }
 
 /** Permissions that may be held in a row's groups. */

@@ -4,9 +4,12 @@ import { getOrCreate } from '../../support/values.js';
 import type { CallerCondition } from '../Caller.js';
 import type { BoundPermissions, BoundWhere } from './BoundCheck.js';
 import type { RunHost } from './Run.js';
-import { type ArgsInput, keyOfArgs, WhereRun } from './WhereRun.js';
+import { type ArgsInput, keyOfArgs, WhereRun, withoutArgs } from './WhereRun.js';
 
 export type BoundCondition = BoundWhere | BoundPermissions;
+
+/** For loading ahead, before a field's arguments are known. */
+export const UNKNOWN_ARGS = withoutArgs('The arguments are not known yet.');
 
 /** One caller's conditions. A `where` runs once, or once for each set of arguments if it reads them. */
 export class ConditionMemo {
@@ -59,7 +62,10 @@ export class ConditionMemo {
         : host.caller.conditionFor(check.rule, check.entity.shape, check.failure);
     const keep = (condition: CallerCondition): CallerCondition => {
       memo.set(key, condition);
-      host.record.dependencies.push(condition);
+      // Such a run decides nothing, so its fault must not keep the response out of a cache.
+      const isInVain =
+        input === UNKNOWN_ARGS && condition instanceof WhereRun && condition.readsArgs;
+      if (!isInVain) host.record.dependencies.push(condition);
       return condition;
     };
     if (!isPromise(made)) return keep(made);

@@ -69,6 +69,7 @@ export class WhereRun extends Run implements CallerCondition {
   }
 
   readArgs(): object {
+    this.bound.hasReadArgs = true;
     this.argsKey ??= keyOfArgs(this.input);
     try {
       const { args } = this.input;

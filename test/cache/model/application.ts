@@ -5,6 +5,7 @@ import { graphql } from 'graphql';
 import { buildTestSchema } from '../../fixtures/setup.js';
 
 export const DOC_IDS = ['1', '2', '3'];
+export const FOLDER_IDS = ['x', 'y', 'z'];
 /** `Note` rows are written without invalidation, so only this ends their decisions. */
 export const NOTE_MAX_AGE = 10;
 
@@ -12,9 +13,15 @@ const SDL = `
   type Query {
     docs: [Doc]
     page: Page @public
+    byRole: [FolderByRole]
+    byCheck: [FolderByCheck]
+    byOwner: [FolderByOwner]
   }
   type Page { docs: [Doc] }
   type Doc @customAccess(check: "view", entity: "Doc") { id: ID }
+  type FolderByRole @permission(all: ["open"], entity: "Folder") { id: ID }
+  type FolderByCheck @customAccess(check: "opens", entity: "Folder") { id: ID }
+  type FolderByOwner @customAccess(check: "owns", entity: "Folder") { id: ID }
   type Mutation {
     writeEach(change: Int!, ids: [ID!]!): [ID] @public @invalidates(entity: "Doc", idArg: "ids")
     transact(change: Int!, id: ID!, commits: Boolean!): ID @public @invalidates(entity: "Doc")
@@ -31,6 +38,14 @@ export function evaluate(user, { doc, team, note, editorsSeeAll }) {
   return team?.member === user.id && !note?.isLocked;
 }
 
+/** The folder in which each user has a role. */
+const HOMES = { ann: 'x', bo: 'y', ed: 'z' };
+
+/** Whether a folder that exists is one that the user may open, with no help from those above it. */
+export function opensAlone(user, way, id, folder) {
+  return way === 'byOwner' ? folder.owner === user.id : HOMES[user.id] === id;
+}
+
 /** One process of an application that declares nothing. `world` has its rows, and its delays. */
 export async function startApplication(world, redis) {
   const editor = { id: 'editor', permissions: [] };
@@ -40,14 +55,26 @@ export async function startApplication(world, redis) {
       ? (await context.loader.loadMany(ids)).filter(Boolean)
       : world.load('Doc', ids, context?.transaction);
   const access = await createAccess({
-    permissions: { 'see all': 'See all' },
-    roles: [editor],
+    permissions: { 'see all': 'See all', open: 'Open folders' },
+    roles: [editor, { id: 'opener', groupType: 'folder', permissions: ['open'] }],
     entities: {
       Doc: { load: loadDocs, maxAge: 3600, varyBy: [] },
       Team: entity('Team', 3600),
       Note: entity('Note', NOTE_MAX_AGE),
+      Folder: {
+        ...entity('Folder', 3600),
+        properties: { id: 'string', parentId: 'string', owner: 'string', isBinned: 'boolean' },
+        relations: { parent: { entity: 'Folder', key: 'parentId' } },
+        group: 'folder',
+        in: 'parent',
+        exists: { isBinned: false },
+      },
     },
     checks: {
+      opens: ({ entity, holds }) => holds('open', 'Folder', entity.id),
+      owns: {
+        where: ({ account }) => ({ REACHES: { via: 'parent', where: { owner: account.id } } }),
+      },
       async view({ account, entity, load }) {
         if (entity.isPublic) return true;
         await world.pause();
@@ -72,9 +99,13 @@ export async function startApplication(world, redis) {
     return id;
   }
   const docs = () => DOC_IDS.map((id) => ({ id }));
+  const folders = () => FOLDER_IDS.map((id) => ({ id }));
   const resolvers = {
     Query: {
       docs,
+      byRole: folders,
+      byCheck: folders,
+      byOwner: folders,
       async page(_root, _args, context) {
         context.loader = new DataLoader(async (ids) => {
           const rows = await world.load('Doc', ids);
@@ -132,6 +163,10 @@ export async function startApplication(world, redis) {
 
   return {
     read: (user, way) => ways[way](user),
+    async readFolders(user, way) {
+      const memberships = [{ type: 'folder', id: HOMES[user.id], roles: ['opener'] }];
+      return (await run({ ...user, memberships }, `{ ${way} { id } }`))[way].map(Boolean);
+    },
     mutate: (user, field) => run(user, `mutation { ${field} }`),
     invalidate: (tags) => access.invalidate(tags),
     setPolicy(editorsSeeAll) {

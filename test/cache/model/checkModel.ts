@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { DOC_IDS, evaluate, NOTE_MAX_AGE } from './application.js';
+import { DOC_IDS, evaluate, FOLDER_IDS, NOTE_MAX_AGE, opensAlone } from './application.js';
 
 const USERS = [
   { id: 'ann', roles: [] },
@@ -13,6 +13,12 @@ const teamId = fc.constantFrom('a', 'b');
 const orMissing = (row) => fc.option(row, { freq: 6 });
 const doc = fc.record({ isPublic: fc.constantFrom(false, false, true), owner: userId, teamId });
 const team = fc.record({ member: userId });
+const folderId = fc.constantFrom(...FOLDER_IDS);
+const folder = fc.record({
+  parentId: orMissing(folderId),
+  owner: userId,
+  isBinned: fc.constantFrom(false, false, false, false, true),
+});
 const write = (type, id, row) =>
   fc.record({ kind: fc.constant('write'), type: fc.constant(type), id, row: orMissing(row) });
 
@@ -25,6 +31,15 @@ const action = fc.oneof(
     weight: 56,
     arbitrary: fc.record({ kind: fc.constant('read'), user, way }),
   },
+  {
+    weight: 24,
+    arbitrary: fc.record({
+      kind: fc.constant('readFolders'),
+      user,
+      way: fc.constantFrom('byRole', 'byCheck', 'byOwner'),
+    }),
+  },
+  { weight: 3, arbitrary: write('Folder', folderId, folder) },
   { weight: 3, arbitrary: write('Doc', docId, doc) },
   {
     weight: 1,
@@ -62,7 +77,8 @@ const step = fc.record({ action, process: fc.nat(1), release: fc.nat(8) });
 const scenario = fc.record({
   docs: fc.array(doc, { minLength: 3, maxLength: 3 }),
   teams: fc.array(team, { minLength: 2, maxLength: 2 }),
-  steps: fc.array(step, { minLength: 60, maxLength: 120 }),
+  folders: fc.array(folder, { minLength: 3, maxLength: 3 }),
+  steps: fc.array(step, { minLength: 80, maxLength: 160 }),
 });
 
 /**
@@ -107,12 +123,24 @@ class History {
       ),
     );
   }
+
+  folderAnswers(user, way, id, start, below = []) {
+    if (id === null || below.includes(id)) return [false];
+    return this.visible(`Folder:${id}`, start).flatMap((folder) => {
+      if (!folder || folder.isBinned) return false;
+      return (
+        opensAlone(user, way, id, folder) ||
+        this.folderAnswers(user, way, folder.parentId, start, [...below, id])
+      );
+    });
+  }
 }
 
-async function play({ docs, teams, steps }, scheduler, start, totals) {
+async function play({ docs, teams, folders, steps }, scheduler, start, totals) {
   const history = new History();
   docs.forEach((row, index) => history.retire(history.set(`Doc:${DOC_IDS[index]}`, row)));
   teams.forEach((row, index) => history.retire(history.set(`Team:${'ab'[index]}`, row)));
+  folders.forEach((row, index) => history.retire(history.set(`Folder:${FOLDER_IDS[index]}`, row)));
   const later = (value) => scheduler.schedule(Promise.resolve(value));
   // What each mutation means to write. It enters the history only if it is committed.
   const changes = [];
@@ -143,16 +171,32 @@ async function play({ docs, teams, steps }, scheduler, start, totals) {
     await process.mutate(user, fieldFor(changes.push({ ids, row, older }) - 1));
     history.retire(older);
   }
+  async function compare(user, type, ids, read, answersFor) {
+    const began = { tick: history.tick, time };
+    for (const [index, answer] of (await read()).entries()) {
+      const possible = new Set(answersFor(ids[index], began));
+      if (!possible.has(answer)) wrong.push(`${user.id} got ${answer} for ${type}:${ids[index]}`);
+      totals.answers++;
+      if (possible.size === 1) totals.certain++;
+    }
+  }
   const actions = {
-    async read({ user, way }, process) {
-      const began = { tick: history.tick, time };
-      for (const [index, answer] of (await process.read(user, way)).entries()) {
-        const possible = new Set(history.answers(user, DOC_IDS[index], began));
-        if (!possible.has(answer)) wrong.push(`${user.id} got ${answer} for Doc:${DOC_IDS[index]}`);
-        totals.answers++;
-        if (possible.size === 1) totals.certain++;
-      }
-    },
+    read: ({ user, way }, process) =>
+      compare(
+        user,
+        'Doc',
+        DOC_IDS,
+        () => process.read(user, way),
+        (id, began) => history.answers(user, id, began),
+      ),
+    readFolders: ({ user, way }, process) =>
+      compare(
+        user,
+        'Folder',
+        FOLDER_IDS,
+        () => process.readFolders(user, way),
+        (id, began) => history.folderAnswers(user, way, id, began),
+      ),
     async write({ type, id, row }, process) {
       const older = history.set(`${type}:${id}`, row);
       if (type === 'Note') {
