@@ -13,9 +13,11 @@ import {
   measureMemory,
   measurePages,
   measureShape,
+  measureShares,
   measureStartUp,
   measureSubscribers,
   measureTaskPage,
+  measureTreeGuard,
   measureWorkload,
   PLANS,
 } from './sections.js';
@@ -24,6 +26,8 @@ import { WORKLOADS } from './workloads.js';
 
 const SECTIONS = {
   batches: measureBatches,
+  treeGuard: measureTreeGuard,
+  shares: measureShares,
   growth: measureGrowth,
   memberships: measureMemberships,
   subscribers: measureSubscribers,
@@ -81,7 +85,10 @@ if (taskPage) report('taskPage', taskPage);
 if (reports.workloads || reports.shapes || pages || taskPage)
   report('targets', { ...workloads, ...shapes, pages, taskPage });
 if (isWhole()) reports.headline = REPORTS.headline(workloads);
-for (const name of Object.keys(SECTIONS).filter(isWanted)) report(name, await SECTIONS[name](plan));
+for (const name of Object.keys(SECTIONS).filter(isWanted)) {
+  const result = await SECTIONS[name](plan);
+  if (result) report(name, result);
+}
 
 if (values.write) {
   if (reports.workloads && !isWhole()) throw new Error(`Nothing was written. ${WHOLE_ONLY}`);

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
-import { targetsOf } from './targets.js';
+import { SHARES_AT_MOST, targetsOf } from './targets.js';
 
 export const LABELS = {
   fieldgate: 'Fieldgate',
@@ -100,6 +100,39 @@ export const REPORTS = {
           sizes.reduce((sum, size) => sum + size, 0).toLocaleString('en'),
         ]),
       ),
+    ),
+  treeGuard: ({ batches, unguarded, noise, fieldgate }) =>
+    table(
+      [
+        'Batches of rows, cold',
+        'Batches of folders, cold',
+        'Unguarded',
+        'Noise',
+        'Fieldgate, warm',
+      ],
+      [
+        [
+          batches.Row.length,
+          batches.Folder.length,
+          ms(unguarded.ms),
+          spread(noise),
+          spread(fieldgate),
+        ],
+      ],
+    ),
+  shares: ({ loaded, unguarded, noise, fieldgate }) =>
+    table(
+      ['Shares loaded', 'Unguarded', 'Noise', 'Fieldgate', 'At most', 'Outcome'],
+      [
+        [
+          loaded,
+          ms(unguarded.ms),
+          spread(noise),
+          spread(fieldgate),
+          SHARES_AT_MOST,
+          outcome(fieldgate.median <= SHARES_AT_MOST),
+        ],
+      ],
     ),
   memberships: (results) =>
     table(

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import autocannon from 'autocannon';
 import { compare, summarize, timeRound } from './compare.js';
-import { comparePages, compareTaskPage } from './pages/comparePages.js';
+import { comparePages, compareShares, compareTaskPage } from './pages/comparePages.js';
 import { SHAPES } from './shapes.js';
 import { startRedis } from './startRedis.js';
 import { startWorker } from './startWorker.js';
@@ -69,6 +69,19 @@ export function measureShape(name, plan) {
 export const measurePages = (plan) => comparePages({ sets: SETS / 2, ...plan });
 
 export const measureTaskPage = (plan) => compareTaskPage({ sets: SETS / 2, ...plan });
+
+export const measureShares = (plan) => compareShares({ sets: SETS / 2, ...plan });
+
+/** Rows in a deep tree: the batches of a cold request, and the time of a warm one. */
+export async function measureTreeGuard(plan) {
+  const entry = (isGuarded) => ({ isGuarded });
+  const entries = { unguarded: entry(false), noise: entry(false), fieldgate: entry(true) };
+  const warmUp = { count: Math.ceil(200 * plan.scale), ms: plan.warmUp.ms * 3 };
+  let batches;
+  const inspect = ({ fieldgate }) => (batches = fieldgate);
+  const times = await compare('treeGuard', entries, { sets: SETS / 2, ...plan, warmUp, inspect });
+  return { batches, ...times };
+}
 
 async function batchesOf(task, params) {
   const worker = await startWorker(task, params);

@@ -10,6 +10,9 @@ const AT_MOST = {
 const PAGE_AT_MOST = 1.15;
 const TASK_PAGE_AT_MOST = 1.2;
 
+/** For documents with many shares, as time ÷ unguarded. */
+export const SHARES_AT_MOST = 1.5;
+
 /** Each target that was measured: what it is of, the median measured, and the most it may be. */
 export function targetsOf(results) {
   const { cold, pages = [], taskPage } = results;

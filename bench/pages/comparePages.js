@@ -3,6 +3,7 @@ import { compare } from '../compare.js';
 import { startPostgres } from '../startPostgres.js';
 import { generateClient } from './generateClient.js';
 import { createPosts } from './posts.js';
+import { createShares } from './shares.js';
 import { createTasks } from './tasks.js';
 
 const SIZES = [100_000, 1_000_000];
@@ -75,4 +76,16 @@ export const compareTaskPage = (plan) =>
     }
     const times = await compare('taskPage', entries, { ...plan, warmUp: warmUpOf(plan), inspect });
     return { rows, queries, ...times };
+  });
+
+/** A page of 50 documents with 500 shares each, against the same page with no guard. */
+export const compareShares = (plan) =>
+  withPostgres(async (server) => {
+    const url = await createShares(server);
+    const entry = (isGuarded) => ({ isGuarded, url });
+    const entries = { unguarded: entry(false), noise: entry(false), fieldgate: entry(true) };
+    let loaded;
+    const inspect = ({ fieldgate }) => (loaded = fieldgate);
+    const times = await compare('shares', entries, { ...plan, warmUp: warmUpOf(plan), inspect });
+    return { loaded, ...times };
   });

@@ -10,6 +10,7 @@ export class PropertyOperand<Name extends string = string> {
 
   constructor(name: Name) {
     Object.defineProperty(this, NAME, { value: name });
+    Object.freeze(this);
   }
 }
 
@@ -17,7 +18,7 @@ export class PropertyOperand<Name extends string = string> {
 export function property<const Name extends string>(name: Name): PropertyOperand<Name> {
   if (typeof name !== 'string' || name === '')
     throw new TypeError(`property() takes a property's name.`);
-  return Object.freeze(new PropertyOperand(name));
+  return new PropertyOperand(name);
 }
 
 /** The name, if the operand is from `property()`. */

@@ -1,7 +1,8 @@
 import { useResponseCache } from '@graphql-yoga/plugin-response-cache';
 import { responseCacheOptions } from 'fieldgate/yoga';
 import { describe, expect, it } from 'vitest';
-import { setupYoga, user, userOf } from '../fixtures/setup.js';
+import { onEveryServer } from '../conformance/servers.js';
+import { brief, setupYoga, user, userOf } from '../fixtures/setup.js';
 import { EDIT, startTracker } from './tracker.js';
 
 /** Tasks 1 and 2 are by author 1, and task 3 is by author 2. */
@@ -100,6 +101,30 @@ describe('a where', () => {
     expect([await run(ALIASES), runs()]).toEqual([first, before]);
   });
 });
+
+onEveryServer(
+  (serve) =>
+    it("a where gets a subscription's arguments for each event", async () => {
+      async function* subscribe() {
+        yield { watch: 1 };
+        app.tasks.rows[0].authorId = 2;
+        await app.access.invalidate(['Task:1']);
+        yield { watch: 2 };
+      }
+      const sdl = `type Subscription { watch(id: ID!, author: Int!): Int ${EDIT} }`;
+      const app = await byAuthor(
+        { sdl, resolvers: { Subscription: { watch: { subscribe } } } },
+        serve,
+      );
+      const events = [];
+      for await (const event of await app.subscribe('subscription { watch(id: 1, author: 1) }', {
+        user: user(1),
+      }))
+        events.push(brief(event));
+      expect(events).toMatchObject([{ data: { watch: 1 } }, { errors: ['FORBIDDEN watch'] }]);
+    }),
+  ['Yoga', 'graphql-js'],
+);
 
 describe('a question', () => {
   it('is answered for its own arguments', async () => {

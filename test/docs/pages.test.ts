@@ -16,13 +16,16 @@ it(
   180_000,
 );
 
-it.each(['docs/guide.md', 'docs/from-graphql-shield.md', 'docs/from-drupal.md', 'docs/roles.md'])(
-  'gives the results that %s prints',
-  async (page) => {
-    const { yoga } = await import(join(unpack(page), 'server.ts'));
-    await expectPrintedResults(page, yoga);
-  },
-);
+it.each([
+  'docs/guide.md',
+  'docs/from-graphql-shield.md',
+  'docs/from-drupal.md',
+  'docs/roles.md',
+  'docs/trees.md',
+])('gives the results that %s prints', async (page) => {
+  const { yoga } = await import(join(unpack(page), 'server.ts'));
+  await expectPrintedResults(page, yoga);
+});
 
 it('fills the page that the page on lists prints, and passes its test of the filter', async () => {
   const root = unpack('docs/lists.md');
