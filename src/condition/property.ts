@@ -10,6 +10,7 @@ export class PropertyOperand<Name extends string = string> {
 
   constructor(name: Name) {
     Object.defineProperty(this, NAME, { value: name });
+    Object.freeze(this);
   }
 }
 
