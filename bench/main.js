@@ -16,6 +16,7 @@ import {
   measureStartUp,
   measureSubscribers,
   measureTaskPage,
+  measureTreePage,
   measureWorkload,
   PLANS,
 } from './sections.js';
@@ -43,6 +44,7 @@ const known = [
   ...Object.keys(SHAPES),
   'pages',
   'taskPage',
+  'treePage',
   ...Object.keys(SECTIONS),
 ];
 const unknown = positionals.find((name) => !known.includes(name));
@@ -78,8 +80,10 @@ const pages = isWanted('pages') ? await measurePages(plan) : undefined;
 if (pages) report('pages', pages);
 const taskPage = isWanted('taskPage') ? await measureTaskPage(plan) : undefined;
 if (taskPage) report('taskPage', taskPage);
-if (reports.workloads || reports.shapes || pages || taskPage)
-  report('targets', { ...workloads, ...shapes, pages, taskPage });
+const treePage = isWanted('treePage') ? await measureTreePage(plan) : undefined;
+if (treePage) report('treePage', treePage);
+if (reports.workloads || reports.shapes || pages || taskPage || treePage)
+  report('targets', { ...workloads, ...shapes, pages, taskPage, treePage });
 if (isWhole()) reports.headline = REPORTS.headline(workloads);
 for (const name of Object.keys(SECTIONS).filter(isWanted)) report(name, await SECTIONS[name](plan));
 

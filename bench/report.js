@@ -41,6 +41,24 @@ function versionOf(name) {
   }
 }
 
+const groupPage =
+  (what) =>
+  ({ rows, hand, noise, fieldgate, queries }) =>
+    table(
+      [what, 'By hand', 'Noise', 'Fieldgate', 'Queries', 'Index, by hand', 'Index, Fieldgate'],
+      [
+        [
+          rows.toLocaleString('en'),
+          ms(hand.ms),
+          spread(noise),
+          spread(fieldgate),
+          queries.fieldgate.length,
+          indexes(queries.hand),
+          indexes(queries.fieldgate),
+        ],
+      ],
+    );
+
 /** Markdown for each kind of result. */
 export const REPORTS = {
   workloads(results) {
@@ -74,21 +92,8 @@ export const REPORTS = {
         indexes(queries),
       ]),
     ),
-  taskPage: ({ rows, hand, noise, fieldgate, queries }) =>
-    table(
-      ['Tasks', 'By hand', 'Noise', 'Fieldgate', 'Queries', 'Index, by hand', 'Index, Fieldgate'],
-      [
-        [
-          rows.toLocaleString('en'),
-          ms(hand.ms),
-          spread(noise),
-          spread(fieldgate),
-          queries.fieldgate.length,
-          indexes(queries.hand),
-          indexes(queries.fieldgate),
-        ],
-      ],
-    ),
+  taskPage: groupPage('Tasks'),
+  treePage: groupPage('Documents'),
   batches: (results) =>
     table(
       ['Rule', 'Entity', 'Batches', 'Ids'],

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import autocannon from 'autocannon';
 import { compare, summarize, timeRound } from './compare.js';
-import { comparePages, compareTaskPage } from './pages/comparePages.js';
+import { comparePages, compareTaskPage, compareTreePage } from './pages/comparePages.js';
 import { SHAPES } from './shapes.js';
 import { startRedis } from './startRedis.js';
 import { startWorker } from './startWorker.js';
@@ -69,6 +69,8 @@ export function measureShape(name, plan) {
 export const measurePages = (plan) => comparePages({ sets: SETS / 2, ...plan });
 
 export const measureTaskPage = (plan) => compareTaskPage({ sets: SETS / 2, ...plan });
+
+export const measureTreePage = (plan) => compareTreePage({ sets: SETS / 2, ...plan });
 
 async function batchesOf(task, params) {
   const worker = await startWorker(task, params);

@@ -9,10 +9,11 @@ const AT_MOST = {
 /** The same for a page, as time ÷ the `WHERE` written by hand. */
 const PAGE_AT_MOST = 1.15;
 const TASK_PAGE_AT_MOST = 1.2;
+const TREE_PAGE_AT_MOST = 1.2;
 
 /** Each target that was measured: what it is of, the median measured, and the most it may be. */
 export function targetsOf(results) {
-  const { cold, pages = [], taskPage } = results;
+  const { cold, pages = [], taskPage, treePage } = results;
   return [
     ...Object.entries(AT_MOST).map(
       ([name, limit]) => results[name] && [name, results[name].fieldgate.median, limit],
@@ -27,6 +28,11 @@ export function targetsOf(results) {
       `page of ${taskPage.rows.toLocaleString('en')} tasks, for a member of 50 projects`,
       taskPage.fieldgate.median,
       TASK_PAGE_AT_MOST,
+    ],
+    treePage && [
+      `page of ${treePage.rows.toLocaleString('en')} documents, in folders 12 deep`,
+      treePage.fieldgate.median,
+      TREE_PAGE_AT_MOST,
     ],
   ].filter(Boolean);
 }

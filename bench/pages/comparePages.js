@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { compare } from '../compare.js';
 import { startPostgres } from '../startPostgres.js';
+import { createFolders } from './folders.js';
 import { generateClient } from './generateClient.js';
 import { createPosts } from './posts.js';
 import { createTasks } from './tasks.js';
@@ -60,11 +61,11 @@ export const comparePages = (plan) =>
     return results;
   });
 
-/** The same for a member of 50 projects. Only the filter reads `projects`, so the plans may differ. */
-export const compareTaskPage = (plan) =>
+/** Only the filter reads every table on the way to a group, so the plans may differ. */
+const compareInGroups = (task, size, create) => (plan) =>
   withPostgres(async (server) => {
-    const rows = scaled(100_000, plan);
-    const url = await createTasks(server, rows);
+    const rows = scaled(size, plan);
+    const url = await create(server, rows);
     const entry = (contender) => ({ contender, rows, url });
     const entries = { hand: entry('hand'), noise: entry('hand'), fieldgate: entry('fieldgate') };
     let queries;
@@ -73,6 +74,12 @@ export const compareTaskPage = (plan) =>
       assert.equal(length, findings.hand.length, `fieldgate sends ${length} queries.`);
       queries = findings;
     }
-    const times = await compare('taskPage', entries, { ...plan, warmUp: warmUpOf(plan), inspect });
+    const times = await compare(task, entries, { ...plan, warmUp: warmUpOf(plan), inspect });
     return { rows, queries, ...times };
   });
+
+/** The same for a member of 50 projects. */
+export const compareTaskPage = compareInGroups('taskPage', 100_000, createTasks);
+
+/** The same for a reader of folders that hold others, 12 deep. */
+export const compareTreePage = compareInGroups('treePage', 1_000_000, createFolders);

@@ -1,7 +1,7 @@
-import { getTableColumns, getTableName, is, type SQL, Table } from 'drizzle-orm';
+import { getTableColumns, getTableName, is, Table } from 'drizzle-orm';
 import type { PropertyType } from '../condition/Link.js';
-import { equalValue } from '../condition/operands.js';
-import { isIn } from '../condition/Predicate.js';
+import type { AnyFilter } from '../condition/Predicate.js';
+import type { Relation } from '../engine/conditionTypes.js';
 import type { EntityType } from '../engine/options.js';
 import type { Untyped } from '../policy/Account.js';
 import {
@@ -11,14 +11,23 @@ import {
   AN_OBJECT,
   assertOptions,
 } from '../support/assertOptions.js';
-import { isObject, own, quote } from '../support/values.js';
+import { isObject, isPlainObject, own, quote } from '../support/values.js';
 import { DrizzleMapping } from './DrizzleMapping.js';
-import { propertyTypeOf, type PropertyTypeOf } from './propertyTypeOf.js';
-import { toDrizzle } from './toDrizzle.js';
+import {
+  itemTypeOf,
+  type ListTypeOf,
+  propertyTypeOf,
+  type PropertyTypeOf,
+} from './propertyTypeOf.js';
+import { type Database, selectRows } from './selectRows.js';
 
-/** A Drizzle database or transaction, of any driver. */
-interface Database {
-  select(): { from(table: Untyped): Untyped };
+type ColumnType = PropertyType | { readonly list: PropertyType };
+
+/** A to-many relation whose `load` comes from the other entity's table. */
+interface TableRelation {
+  entity: string;
+  foreignKey: string;
+  table: Table;
 }
 
 type KeyOf<Of extends Table> = keyof Of['_']['columns'] & string;
@@ -28,14 +37,16 @@ type RowOf<Of extends Table> = (Of & { $inferSelect: unknown })['$inferSelect'];
 
 export interface DrizzleEntityOptions<Of extends Table = Table> extends Omit<
   EntityType<RowOf<Of>>,
-  'load' | 'id' | 'properties'
+  'load' | 'id' | 'properties' | 'relations'
 > {
   /** The property that holds a row's id. The default is `id`, or else the primary key. */
   id?: KeyOf<Of>;
-  /** The columns that conditions may use. The default is every one whose type is known. */
+  /** The columns that conditions may use. The default is every one whose type is known, except arrays. */
   properties?: readonly KeyOf<Of>[];
   /** Types that a column does not tell, such as `'uuid'` for text. */
-  types?: { readonly [Key in KeyOf<Of>]?: PropertyType };
+  types?: { readonly [Key in KeyOf<Of>]?: ColumnType };
+  /** A to-many relation may have the other entity's `table` in place of a `load`. */
+  relations?: Readonly<Record<string, Relation | TableRelation>>;
   /** Gives the database for an operation, in place of the first argument. */
   db?(context: Untyped): Database;
 }
@@ -44,14 +55,25 @@ type TypeOf<Of extends Table, Options, Key extends KeyOf<Of>> = Options extends 
   types: { [K in Key]: infer Type };
 }
   ? Type
-  : PropertyTypeOf<Of['_']['columns'][Key]>;
+  : | PropertyTypeOf<Of['_']['columns'][Key]>
+    | (Options extends { properties: unknown } ? ListTypeOf<Of['_']['columns'][Key]> : never);
+
+type WithLoad<Link> = Link extends TableRelation
+  ? Omit<Link, 'table'> & Pick<Extract<Relation, { foreignKey: string }>, 'load'>
+  : Link;
+
+type WithLoads<Relations> = { [Name in keyof Relations]: WithLoad<Relations[Name]> };
+
+type PassedOn<Options> = {
+  [Key in keyof Options]: Key extends 'relations' ? WithLoads<Options[Key]> : Options[Key];
+};
 
 type Picked<Of extends Table, Options> = Options extends { properties: readonly (infer Key)[] }
   ? Key & KeyOf<Of>
   : KeyOf<Of>;
 
 export type DrizzleEntity<Of extends Table, Options = object> = Omit<
-  Options,
+  PassedOn<Options>,
   'id' | 'properties' | 'types' | 'db'
 > & {
   id: string;
@@ -64,9 +86,6 @@ export type DrizzleEntity<Of extends Table, Options = object> = Omit<
 };
 
 const CALLER = 'drizzleEntity';
-
-/** The most ids in one query. A list of this length uses the index on every database. */
-const BATCH = 500;
 
 /** `createAccess` checks the values of the options that are passed on to it. */
 const PASSED_ON = ['', () => true] as const;
@@ -98,46 +117,64 @@ export function drizzleEntity<
   const { id = idOf(table), properties: picked, types = {}, db: dbFrom, ...rest } = given;
 
   const entity = getTableName(table);
-  const tables = { [entity]: table };
-  const mapping = new DrizzleMapping(CALLER, entity, tables);
-  const findType = (name: string): PropertyType | undefined => {
+  const mapping = new DrizzleMapping(CALLER, entity, { [entity]: table });
+  const findType = (name: string): ColumnType | undefined => {
     const column = mapping.columnOf(entity, name);
-    return own<PropertyType | undefined>(types, name) ?? propertyTypeOf(column);
+    return own<ColumnType | undefined>(types, name) ?? propertyTypeOf(column);
   };
-  const typeOf = (name: string): PropertyType =>
+  // An array is a property only if it is named: a primed row that lacks a property is loaded again.
+  const findList = (name: string): ColumnType | undefined => {
+    const list = itemTypeOf(mapping.columnOf(entity, name));
+    return list && { list };
+  };
+  const typeOf = (name: string): ColumnType =>
     findType(name) ??
+    findList(name) ??
     fail(`the type of the column ${quote(name)} of ${quote(entity)} is not known. Set "types".`);
   Object.keys(types).forEach(typeOf);
   const names = picked ?? Object.keys(getTableColumns(table)).filter(findType);
   const properties = Object.fromEntries(names.map((name) => [name, typeOf(name)]));
-  const idType = typeOf(id);
+  const type = typeOf(id);
+  if (typeof type === 'object' && 'list' in type) fail(`the id ${quote(id)} cannot be a list.`);
+  const idKey = { table, property: id, type };
 
-  async function loadFrom(source: Database, ids: string[]): Promise<object[]> {
-    const values = [
-      ...new Set(ids.flatMap((each) => equalValue(idType, asDatabaseReads(idType, each)) ?? [])),
-    ];
-    const batches: object[][] = [];
-    for (let start = 0; start < values.length; start += BATCH) {
-      const condition = isIn(id, idType, values.slice(start, start + BATCH));
-      const query: { where(test: SQL): PromiseLike<object[]> } = source.select().from(table);
-      batches.push(await query.where(toDrizzle({ entity, condition }, tables)));
-    }
-    return batches.flat();
-  }
-
+  const dbFor = (context: unknown): Database =>
+    dbFrom ? assertDatabase(dbFrom(context), 'the option "db" must return') : db;
   // The engine keeps no row from a loader that declares a context, unless it has `varyBy`.
   const load = dbFrom
     ? async (ids: string[], context: unknown): Promise<object[]> =>
-        loadFrom(assertDatabase(dbFrom(context), 'the option "db" must return'), ids)
-    : (ids: string[]): Promise<object[]> => loadFrom(db, ids);
+        selectRows(dbFor(context), idKey, ids)
+    : (ids: string[]): Promise<object[]> => selectRows(db, idKey, ids);
+
+  if (isPlainObject(rest.relations)) {
+    const entries = Object.entries(rest.relations).map(([name, link]) => [
+      name,
+      isObject(link) && 'table' in link ? withLoad(name, link as TableRelation, type, dbFor) : link,
+    ]);
+    rest.relations = Object.fromEntries(entries);
+  }
   return { ...rest, id, load, properties } as unknown as DrizzleEntity<Of, Options>;
 }
 
-/** A write may find row 7 by `+7`, or a UUID without its hyphens. `@invalidates` must find it too. */
-function asDatabaseReads(type: PropertyType, id: string): string {
-  if (type === 'integer') return id.trim().replace(/^\+|\.0*$/g, '');
-  if (type !== 'uuid') return id;
-  return id.replace(/[-{}]/g, '').replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+function withLoad(
+  name: string,
+  { table, ...link }: TableRelation,
+  type: PropertyType,
+  dbFor: (context: unknown) => Database,
+): Relation {
+  if (!is(table, Table) || typeof link.foreignKey !== 'string' || 'load' in link)
+    fail(
+      `write the relation ${quote(name)} as { entity, foreignKey, table }, with a Drizzle table.`,
+    );
+  const other = getTableName(table);
+  const mapping = new DrizzleMapping(`${CALLER}: the relation ${quote(name)}`, other, {
+    [other]: table,
+  });
+  mapping.storageOf(other, link.foreignKey, type, false);
+  const key = { table, property: link.foreignKey, type };
+  const load = async (ids: string[], context: unknown, filter?: AnyFilter): Promise<object[]> =>
+    selectRows(dbFor(context), key, ids, filter?.condition);
+  return { ...link, load };
 }
 
 function idOf(table: Table): string {

@@ -68,6 +68,24 @@ export type PropertyTypeOf<Of extends Column> =
       : Type
     : never;
 
+/** What the compiler can tell of an array's items. Start-up finds their exact type. */
+type ItemOf<Item> = [Item] extends [string]
+  ? TextOf<Item[]>
+  : Item extends number | bigint
+    ? 'integer'
+    : Item extends boolean
+      ? 'boolean'
+      : Item extends Date
+        ? 'date'
+        : never;
+
+/** `never` for a column that is no array. */
+export type ListTypeOf<Of extends Column> = [PropertyTypeOf<Of>] extends [never]
+  ? Of['_']['data'] extends readonly (infer Item)[]
+    ? { readonly list: ItemOf<Item> }
+    : never
+  : never;
+
 /** Nothing for a column that conditions cannot use, such as JSON, an array or a custom type. */
 export function propertyTypeOf(column: Column): PropertyType | undefined {
   return isArray(column) ? undefined : singleTypeOf(column);
