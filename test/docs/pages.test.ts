@@ -36,6 +36,20 @@ it('fills the page that the page on lists prints, and passes its test of the fil
   expect(await checkFilter()).toEqual(['2', '3', '4']);
 });
 
+it('stores only the writes that the page on writes allows, and answers its questions', async () => {
+  const root = unpack('docs/writes.md');
+  const { yoga } = await import(join(root, 'server.ts'));
+  await expectPrintedResults('docs/writes.md', yoga);
+  const { db, tasks } = await import(join(root, 'db.ts'));
+  expect(await db.select().from(tasks).orderBy(tasks.id)).toEqual([
+    { id: 1, projectId: 11, authorId: 'ann', title: 'Ship', locked: null },
+    { id: 2, projectId: 10, authorId: 'ann', title: 'Test', locked: null },
+  ]);
+  const { toEdit, toMove } = await import(join(root, 'ask.ts'));
+  expect([toEdit.state, toMove.state]).toEqual(['allowed', 'neutral']);
+  await db.$client.close();
+});
+
 it("prints what the command's reference says", async () => {
   const [root, blocks] = [unpack('docs/cli.md'), blocksOf('docs/cli.md')];
   const commands = blocks.filter((block) => block.run);
