@@ -66,6 +66,37 @@ it('creates without an id, and updates only what the caller may edit', async () 
   expect(await titles()).toEqual(['Hello', 'Draft', 'Newer', 'Null']);
 });
 
+it('renames nothing if the post gets another author after the guard ran', async () => {
+  await recipe('race');
+  const { ask, titles } = await recipe('race', (code) =>
+    code.replace('const stillAllowed', "await db.update(posts).set({ authorId: 'bo' });\n$&"),
+  );
+  const rename = 'mutation { rename(id: 1, title: "Late") { title } }';
+  expect(await ask('ann', rename)).toEqual(denied('rename', 'CONFLICT'));
+  expect(await titles()).toEqual(['Hello', 'Draft']);
+  expect(await ask('ed', rename)).toEqual({ data: { rename: { title: 'Late' } } });
+});
+
+it('moves a task only inside its organisation', async () => {
+  const { ask, sql } = await recipe('move');
+  const move = (to) => `mutation { moveTask(id: 1, projectId: ${to}) }`;
+  expect(await ask('ann', move(99))).toEqual(denied('moveTask'));
+  expect(await ask('bo', move(10))).toEqual(denied('moveTask'));
+  expect(await ask('bo', move(20))).toEqual(denied('moveTask'));
+  expect(await sql('SELECT * FROM tasks')).toEqual([{ id: 1, projectId: 11 }]);
+});
+
+it('lets only an owner of that organisation invite an owner', async () => {
+  const { ask, sql } = await recipe('invite');
+  const invite = (org, role) => `mutation { invite(orgId: ${org}, email: "e", role: ${role}) }`;
+  expect(await ask('ed', invite(1, 'MEMBER'))).toEqual(denied('invite'));
+  expect(await ask('bo', invite(2, 'OWNER'))).toEqual({ data: { invite: true } });
+  expect(await sql('SELECT "orgId", role FROM invitations ORDER BY id')).toEqual([
+    { orgId: 1, role: 'MEMBER' },
+    { orgId: 2, role: 'OWNER' },
+  ]);
+});
+
 it("has the mutation, the button and the list follow the caller's profile", async () => {
   const { ask, sql } = await recipe('review');
   const approve = 'mutation { one: approve(id: 1) two: approve(id: 2) }';
