@@ -38,5 +38,15 @@ export async function addTrackerRoles(access: TrackerAccess, configured: Role[])
   }
 }
 
+/** A store may be older than "add tasks". Its roles that could create tasks then get that, once. */
+export async function grantAddTasks(access: TrackerAccess, db: Database): Promise<void> {
+  const [row] = await db.select().from(state);
+  if (!row || row.everHeld.includes('add tasks')) return;
+  for (const { id, permissions } of access.roles.list()) {
+    if (permissions.some((name) => /^create .+ tasks$/.test(name)))
+      await access.roles.grant(id, ['add tasks']);
+  }
+}
+
 /** Any other permission that a stored role lacks may have been revoked on purpose. */
 const isTrackers = (name: string): boolean => / (organisations|projects|tasks?)$/.test(name);

@@ -1,3 +1,3 @@
 # The findings of `fieldgate coverage` that are accepted, each with its reason.
-unchecked-id:
-  Mutation.createTask(projectId:): The check "createTask" loads this project, and needs a permission in it.
+no-invalidation:
+  Mutation.createTask: No argument holds the new id, so the resolver invalidates it.

@@ -77,6 +77,7 @@ export function createResolvers(db: Database, access: TrackerAccess): Resolvers 
         return task ?? null;
       },
       renameTask: (_root, { id, title }) => updateTask(id, { title }),
+      moveTask: (_root, { id, projectId }) => updateTask(id, { projectId }),
       flagTask: (_root, { id, flags }) => updateTask(id, { flags }),
       async deleteTask(_root, { id }) {
         const [task] = await db.delete(tasks).where(eq(tasks.id, id)).returning();

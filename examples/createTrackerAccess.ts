@@ -36,6 +36,7 @@ export function createTrackerAccess(db: Database, deployment: Deployment): Promi
           OR: [{ HAS: 'edit any task' }, { HAS: 'edit own tasks', authorId: account.id }],
         }),
       },
+      openProject: { where: () => ({ archived: false }) },
 
       // Never reads the account's id, so users with equal roles and memberships share the decision.
       inspectTask({ entity, holds }) {
@@ -43,10 +44,11 @@ export function createTrackerAccess(db: Database, deployment: Deployment): Promi
         return holds(needed, 'Project', entity.projectId);
       },
 
-      async createTask({ args, load, holds }) {
-        const project = await load('Project', args.projectId);
+      // `entity` is the task that the arguments describe.
+      async createTask({ entity, load, holds }) {
+        const project = await load('Project', entity.projectId);
         if (!project || project.archived) return AccessResult.neutral('The project is not open.');
-        return holds(`create ${args.type} tasks`, 'Project', project.id);
+        return holds(`create ${entity.type} tasks`, 'Project', project.id);
       },
       deleteTask: ({ entity, holds }) => holds(`delete ${entity.type} tasks`, 'Task', entity.id),
 

@@ -17,6 +17,7 @@ export function entitiesOf(db: Database) {
       maxAge: 300,
       relations: { project: { entity: 'Project', key: 'projectId' } },
       in: 'project',
+      addPermission: 'add tasks',
     }),
     // The same rows, never primed: a decision made from a primed row would not be cached.
     Inspection: drizzleEntity(db, tasks, { maxAge: 300, tags: ({ id }) => [`Task:${id}`] }),

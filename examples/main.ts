@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { yamlRoleStore } from 'fieldgate';
 import { postgresRoleStore } from 'fieldgate/postgres';
 import { redisInvalidation } from 'fieldgate/redis';
-import { addTrackerRoles, predatesTracker } from './addTrackerRoles.js';
+import { addTrackerRoles, grantAddTasks, predatesTracker } from './addTrackerRoles.js';
 import { bugReminders } from './bugReminders.js';
 import { createServer } from './createServer.js';
 import { createTrackerAccess } from './createTrackerAccess.js';
@@ -52,6 +52,7 @@ async function main(): Promise<void> {
     // An engine with no store has the roles of the files.
     await addTrackerRoles(access, (await createTrackerAccess(db, { config })).roles.list());
   }
+  if (DATABASE_URL) await grantAddTasks(access, db);
   const server = await createServer(db, access);
   await once(server.listen(Number(PORT || 4000), '127.0.0.1'), 'listening');
   const address = server.address();

@@ -47,6 +47,15 @@ query OtherTenant {
 }`,
   },
   {
+    account: 'owner',
+    query: `# The owner may edit task 3. But the rule also judges
+# the task as the move would leave it, and project 1 is
+# another organisation's. Nothing is written.
+mutation MoveAway {
+  moveTask(id: 3, projectId: 1) { project { name } }
+}`,
+  },
+  {
     account: 'read-only',
     query: `# This token is the owner's too, but it lists only the
 # permissions to view. It may not edit task 3.

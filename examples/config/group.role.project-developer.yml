@@ -3,6 +3,7 @@ label: Developer
 weight: 0
 group_type: project
 permissions:
+  - add tasks
   - create bug tasks
   - delete bug tasks
   - edit own tasks

@@ -5,6 +5,9 @@ view restricted tasks:
   title: See restricted tasks
   description: A task is restricted once it has been flagged three times.
 view task notes: Read the notes on tasks
+add tasks:
+  title: Add tasks to a project
+  description: Needed to create a task there, and to move one there.
 edit own tasks: Edit one's own tasks
 edit any task: Edit any task
 administer tasks:

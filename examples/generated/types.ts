@@ -43,6 +43,8 @@ export type Mutation = {
   createTask?: Maybe<Task>;
   deleteTask?: Maybe<Task>;
   flagTask?: Maybe<Task>;
+  /** The caller must be able to edit the task in both projects, and to add tasks to the new one. */
+  moveTask?: Maybe<Task>;
   renameTask?: Maybe<Task>;
 };
 
@@ -62,6 +64,12 @@ export type MutationDeleteTaskArgs = {
 export type MutationFlagTaskArgs = {
   flags: Scalars['Int']['input'];
   id: Scalars['Int']['input'];
+};
+
+
+export type MutationMoveTaskArgs = {
+  id: Scalars['Int']['input'];
+  projectId: Scalars['Int']['input'];
 };
 
 
@@ -330,6 +338,7 @@ export type MutationResolvers<ContextType = unknown, ParentType extends Resolver
   createTask?: Resolver<Maybe<ResolversTypes['Task']>, ParentType, ContextType, RequireFields<MutationCreateTaskArgs, 'projectId' | 'title' | 'type'>>;
   deleteTask?: Resolver<Maybe<ResolversTypes['Task']>, ParentType, ContextType, RequireFields<MutationDeleteTaskArgs, 'id'>>;
   flagTask?: Resolver<Maybe<ResolversTypes['Task']>, ParentType, ContextType, RequireFields<MutationFlagTaskArgs, 'flags' | 'id'>>;
+  moveTask?: Resolver<Maybe<ResolversTypes['Task']>, ParentType, ContextType, RequireFields<MutationMoveTaskArgs, 'id' | 'projectId'>>;
   renameTask?: Resolver<Maybe<ResolversTypes['Task']>, ParentType, ContextType, RequireFields<MutationRenameTaskArgs, 'id' | 'title'>>;
 };
 
@@ -406,6 +415,7 @@ export type DirectiveResolvers<ContextType = unknown> = {
 
 export type PermissionName =
   | "access content"
+  | "add tasks"
   | "administer content"
   | "administer permissions"
   | "administer tasks"
@@ -430,7 +440,7 @@ export interface CheckTypes {
   "createTask": {
     parent: unknown;
     args: { projectId: number; title: string; type: string };
-    entity: undefined;
+    entity: "Task";
   };
   "deleteTask": {
     parent: unknown;
@@ -439,13 +449,18 @@ export interface CheckTypes {
   };
   "editTask": {
     parent: unknown;
-    args: { id: number; title: string };
+    args: { id: number; projectId: number } | { id: number; title: string };
     entity: "Task";
   };
   "inspectTask": {
     parent: CheckedTask;
     args: Record<never, never>;
     entity: "Inspection";
+  };
+  "openProject": {
+    parent: unknown;
+    args: Record<never, never>;
+    entity: "Project";
   };
   "viewTask": {
     parent: CheckedTask;

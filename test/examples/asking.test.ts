@@ -60,9 +60,7 @@ it('passes coverage with its baseline, which gives the one finding a reason', as
     {
       findings: [],
       outdated: [],
-      accepted: [
-        { coordinate: 'Mutation.createTask(projectId:)', reason: expect.stringMatching(/\w/) },
-      ],
+      accepted: [{ coordinate: 'Mutation.createTask', reason: expect.stringMatching(/\w/) }],
     },
   ]);
 });

@@ -47,6 +47,25 @@ describe.skipIf(!needs(isPostgresInstalled, "Debian's PostgreSQL"))('with DATABA
       expect([name, await seen(ask, tokens[name])]).toEqual([name, []]);
   });
 
+  it('grants "add tasks" once to the roles of an older store that could create tasks', async () => {
+    const older = await createAccess({
+      roles: [{ id: 'editor', permissions: ['create bug tasks', 'view tasks'] }],
+      roleStore: postgresRoleStore({ url: server.url, prefix: 'fieldgate_example_' }),
+      logger: { warn() {}, error() {} },
+    });
+    await older.close();
+    const create = ({ ask, tokens }) =>
+      ask('mutation { createTask(projectId: 1, type: "bug", title: "t") { id } }', tokens.editor);
+
+    const first = await start();
+    expect(await create(first)).toEqual({ data: { createTask: { id: 7 } } });
+    await first.ask(
+      'mutation { fieldgateRevoke(role: "editor", permissions: ["add tasks"]) { id } }',
+      first.tokens.admin,
+    );
+    expect((await create(await start())).errors).toEqual(['FORBIDDEN createTask']);
+  });
+
   it("adds its roles once to the last release's store, and undoes no change", async () => {
     const release = await createAccess({
       roles: RELEASE_ROLES,

@@ -36,6 +36,25 @@ it('gives each caller their own rows, and refuses what is not theirs or makes no
   expect(await seen(ask, tokens.admin)).toEqual(all.at(-1));
 });
 
+it('moves a task only for one who may edit it and add it to an open project', async () => {
+  const { ask, tokens } = await startExample();
+  const move = (name, id, to) =>
+    ask(`mutation { moveTask(id: ${id}, projectId: ${to}) { project { id } } }`, tokens[name]);
+  for (const attempt of [
+    ['developer', 1, 3],
+    ['developer', 5, 1],
+    ['owner', 1, 3],
+    ['editor', 1, 3],
+    ['admin', 1, 2],
+    ['admin', 1, 99],
+  ])
+    expect([attempt, (await move(...attempt)).errors]).toEqual([attempt, ['FORBIDDEN moveTask']]);
+  expect(await seen(ask, tokens.owner)).toEqual([3, 6]);
+  expect(await move('admin', 1, 3)).toEqual({ data: { moveTask: { project: { id: 3 } } } });
+  expect(await seen(ask, tokens.owner)).toEqual([1, 3, 6]);
+  expect(await seen(ask, tokens.reader)).toEqual([2, 5]);
+});
+
 it('loads FIELDGATE_CONFIG after its own, and prints a token for each site role', async () => {
   const { ask, tokens } = await startExample({
     FIELDGATE_CONFIG: folder({

@@ -40,6 +40,11 @@ export async function expectStories({ ask, tokens }) {
   });
   expect([each('canEdit', other), other.errors]).toEqual([[true, true], ['FORBIDDEN task']]);
   expect(each('canEdit', await tell('OtherTenant', 'read-only'))).toEqual([false, false]);
+  expect(await tell('MoveAway')).toEqual({
+    data: { moveTask: null },
+    errors: ['FORBIDDEN moveTask'],
+  });
+  expect(await seen(ask, tokens.owner)).toEqual([3, 6]);
   expect((await tell('ReadOnly')).errors).toEqual(['FORBIDDEN renameTask']);
   expect(await tell('ReadOnly', 'owner')).toEqual({
     data: { renameTask: { title: 'Add ferries' } },
