@@ -7,12 +7,22 @@ import { expect, it } from 'vitest';
 import { scratch } from '../fixtures/page.js';
 import { typeErrors } from '../fixtures/typeErrors.js';
 
-const APPLICATION = join(import.meta.dirname, 'hiring');
+const rowsOf = (...types) => Object.fromEntries(types.map((type) => [type, `../db.js#${type}Row`]));
+
+/** What the Code Generator is told about each application. */
+const CONFIGS = {
+  hiring: (root) => ({
+    config: join(root, 'config'),
+    standardDirectives: 'enforce',
+    mappers: rowsOf('Company', 'Job', 'Candidate', 'Review'),
+  }),
+  drive: () => ({ permissions: ['start a drive'], mappers: rowsOf('Folder', 'File') }),
+};
 
 /** A copy of the application, with the types that the Code Generator makes for it. */
-async function generated() {
+async function generated(application) {
   const root = scratch();
-  cpSync(APPLICATION, root, { recursive: true });
+  cpSync(join(import.meta.dirname, application), root, { recursive: true });
   await generate({
     silent: true,
     pluginLoader: (name) => (name.endsWith('fieldgate/codegen') ? fieldgate : import(name)),
@@ -21,15 +31,11 @@ async function generated() {
       [join(root, 'generated/types.ts')]: {
         plugins: ['typescript', 'typescript-resolvers', 'fieldgate/codegen'],
         config: {
-          config: join(root, 'config'),
-          standardDirectives: 'enforce',
           useTypeImports: true,
           enumsAsTypes: true,
           defaultScalarType: 'unknown',
           contextType: 'unknown',
-          mappers: Object.fromEntries(
-            ['Company', 'Job', 'Candidate', 'Review'].map((type) => [type, `../db.js#${type}Row`]),
-          ),
+          ...CONFIGS[application](root),
         },
       },
     },
@@ -38,7 +44,7 @@ async function generated() {
 }
 
 /** Each is a slip in access.ts: what is written there, and what is written instead. */
-const SLIPS = {
+const HIRING_SLIPS = {
   permission: ["'view reviews'", "'veiw reviews'"],
   missingCheck: [/ +officeNetwork:.*\n/, ''],
   parameter: ['params.withinMinutes', 'params.withinHours'],
@@ -49,30 +55,44 @@ const SLIPS = {
   toMany: ['candidate: { is:', 'candidate: { some:'],
 };
 
-it('compiles in strict TypeScript, and not with a slip in a check', async () => {
-  const root = await generated();
-  const source = readFileSync(join(root, 'access.ts'), 'utf8');
-  for (const [name, [right, wrong]] of Object.entries(SLIPS)) {
-    writeFileSync(join(root, `${name}.slip.ts`), source.replace(right, wrong));
-  }
-  const errors = typeErrors(root, join(root, 'generated'));
-  const slipOf = (error) => /^\S+\/(\w+)\.slip\.ts:/.exec(error)?.[1];
-  expect(errors.filter((error) => !slipOf(error))).toEqual([]);
-  expect(new Set(errors.map(slipOf))).toEqual(new Set(Object.keys(SLIPS)));
-});
+const DRIVE_SLIPS = {
+  via: ["via: 'subteams'", "via: 'subteam'"],
+  while: ['inherits: true', "inherits: 'yes'"],
+  enumValue: ["level: 'WRITE'", "level: 'EDIT'"],
+  otherEntity: ['{ folder: { is: owns(account) } }', '{ parent: { is: owns(account) } }'],
+};
 
-it('has no cast, no `any` and no silenced error', () => {
+it.each([
+  ['hiring', HIRING_SLIPS],
+  ['drive', DRIVE_SLIPS],
+])(
+  '%s compiles in strict TypeScript, and not with a slip in a check',
+  async (application, slips) => {
+    const root = await generated(application);
+    const source = readFileSync(join(root, 'access.ts'), 'utf8');
+    for (const [name, [right, wrong]] of Object.entries(slips)) {
+      writeFileSync(join(root, `${name}.slip.ts`), source.replace(right, wrong));
+    }
+    const errors = typeErrors(root, join(root, 'generated'));
+    const slipOf = (error) => /^\S+\/(\w+)\.slip\.ts:/.exec(error)?.[1];
+    expect(errors.filter((error) => !slipOf(error))).toEqual([]);
+    expect(new Set(errors.map(slipOf))).toEqual(new Set(Object.keys(slips)));
+  },
+);
+
+it.each(Object.keys(CONFIGS))('%s has no cast, no `any` and no silenced error', (application) => {
+  const folder = join(import.meta.dirname, application);
   const escapes = [
     ts.SyntaxKind.AsExpression,
     ts.SyntaxKind.TypeAssertionExpression,
     ts.SyntaxKind.NonNullExpression,
     ts.SyntaxKind.AnyKeyword,
   ];
-  const files = readdirSync(APPLICATION).filter((name) => name.endsWith('.ts'));
+  const files = readdirSync(folder).filter((name) => name.endsWith('.ts'));
   expect(files).toContain('access.ts');
   const found = [];
   for (const name of files) {
-    const text = readFileSync(join(APPLICATION, name), 'utf8');
+    const text = readFileSync(join(folder, name), 'utf8');
     const file = ts.createSourceFile(name, text, ts.ScriptTarget.Latest);
     const visit = (node) => {
       if (escapes.includes(node.kind)) found.push(`${name}: ${node.getText(file)}`);
