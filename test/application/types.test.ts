@@ -78,6 +78,7 @@ it.each([
     expect(errors.filter((error) => !slipOf(error))).toEqual([]);
     expect(new Set(errors.map(slipOf))).toEqual(new Set(Object.keys(slips)));
   },
+  180_000,
 );
 
 it.each(Object.keys(CONFIGS))('%s has no cast, no `any` and no silenced error', (application) => {

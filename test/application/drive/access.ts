@@ -61,10 +61,9 @@ export const access = await createAccess({
     inOwnFolder: { where: ({ account }) => ({ folder: { is: owns(account) } }) },
     inWritableFolder: { where: ({ account }) => ({ folder: { is: mayWrite(account) } }) },
     inWritableParent: { where: ({ account }) => ({ parent: { is: mayWrite(account) } }) },
-    // A folder that is moved into itself no longer gets to the top, so `updates` denies a circle.
-    moveFolder: {
-      where: ({ account }) => ({ AND: [mayWrite(account), { parent: { is: mayWrite(account) } }] }),
-    },
+    // A folder that is moved into itself no longer gets to its owner, so `updates` denies a circle.
+    // A writer may not move one: they would come to own what lies below it and does not inherit.
+    inOwnParent: { where: ({ account }) => ({ parent: { is: owns(account) } }) },
     restoreFolder: {
       where: ({ account }) => ({
         OR: [{ ownerId: account.id }, { parent: { is: owns(account) } }],
