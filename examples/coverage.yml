@@ -1,3 +1,2 @@
-# The findings of `fieldgate coverage` that are accepted, each with its reason.
-no-invalidation:
-  Mutation.createTask: No argument holds the new id, so the resolver invalidates it.
+# The findings of `fieldgate coverage` that are accepted, each with its reason. There are none.
+{}

@@ -48,7 +48,7 @@ it('tells an administrator why, for any account', async () => {
   ]);
 });
 
-it('passes coverage with its baseline, which gives the one finding a reason', async () => {
+it('passes coverage with a baseline that accepts nothing', async () => {
   const { code, out } = await fieldgate(
     process.cwd(),
     ...['coverage', '--json', '--access', 'examples/access.ts'],
@@ -60,7 +60,7 @@ it('passes coverage with its baseline, which gives the one finding a reason', as
     {
       findings: [],
       outdated: [],
-      accepted: [{ coordinate: 'Mutation.createTask', reason: expect.stringMatching(/\w/) }],
+      accepted: [],
     },
   ]);
 });

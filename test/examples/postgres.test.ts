@@ -49,7 +49,10 @@ describe.skipIf(!needs(isPostgresInstalled, "Debian's PostgreSQL"))('with DATABA
 
   it('grants "add tasks" once to the roles of an older store that could create tasks', async () => {
     const older = await createAccess({
-      roles: [{ id: 'editor', permissions: ['create bug tasks', 'view tasks'] }],
+      roles: [
+        { id: 'editor', permissions: ['create bug tasks', 'view tasks'] },
+        { id: 'administrator', permissions: [], isAdmin: true },
+      ],
       roleStore: postgresRoleStore({ url: server.url, prefix: 'fieldgate_example_' }),
       logger: { warn() {}, error() {} },
     });
