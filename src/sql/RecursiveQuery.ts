@@ -1,5 +1,12 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Link, PropertyType } from '../condition/Link.js';
-import type { Predicate, ReachesPredicate, Step } from '../condition/Predicate.js';
+import {
+  allOf,
+  type Predicate,
+  type ReachesPredicate,
+  type RelatedPredicate,
+  type Step,
+} from '../condition/Predicate.js';
 import type { Column, Dialect, Linked } from './Dialect.js';
 import { type Fragment, join, sql } from './Fragment.js';
 import { ALIAS_PREFIX, below, type Place, sourceOf } from './Place.js';
@@ -16,21 +23,35 @@ export interface Parts {
 const MOST_STARTS = 8;
 
 /**
+ * The `reaches` of a relation that asks nothing else of its row but what each path asks of its last,
+ * which is the entity's `exists`. The recursive query can then stand for the related table.
+ */
+export function soleWalkOf({ to, condition }: RelatedPredicate): ReachesPredicate | undefined {
+  if (typeof condition === 'boolean') return undefined;
+  const [first, ...rest] = condition.kind === 'and' ? condition.conditions : [condition];
+  if (first?.kind !== 'reaches' || first.id !== to) return undefined;
+  const endsAlike = first.paths.every((path) =>
+    isDeepStrictEqual(path.at(-1)?.condition, allOf(rest)),
+  );
+  return endsAlike ? first : undefined;
+}
+
+/**
  * The rows for which a `reaches` holds. It starts at those that match `where`, and follows the paths
  * backwards, so the database runs it once and not for each row. A row's columns do not depend on the way
  * to it, so `union` drops a row that comes again, and a circle ends.
  */
 export class RecursiveQuery {
   readonly #name: Fragment;
-  readonly #row: Place;
 
+  /** `row` is where the query reads its rows. With `onlyEnds`, it leaves out those at which no path may end. */
   constructor(
     private readonly parts: Parts,
     private readonly reaches: ReachesPredicate,
-    at: Place,
+    private readonly row: Place,
+    private readonly onlyEnds: boolean,
   ) {
-    this.#row = below(at, at.entity);
-    this.#name = [`${ALIAS_PREFIX}walk_${this.#row.depth}`];
+    this.#name = [`${ALIAS_PREFIX}walk_${row.depth}`];
   }
 
   /** The ids of the rows, as the other end of a relation. */
@@ -58,7 +79,7 @@ export class RecursiveQuery {
     const starts =
       where.kind === 'or' && where.conditions.length <= MOST_STARTS ? where.conditions : [where];
     const first = starts.map((start) =>
-      this.#select([[sourceOf(this.#row)]], [this.parts.predicate(start, this.#row)]),
+      this.#select([[sourceOf(this.row)]], [this.parts.predicate(start, this.row)]),
     );
     const next =
       paths.length > 1 && this.parts.dialect.recursesOnce
@@ -77,7 +98,7 @@ export class RecursiveQuery {
   #steps(found: Fragment): Fragment[] {
     const { parts, reaches } = this;
     return reaches.paths.map((path, index) => {
-      let at = this.#row;
+      let at = this.row;
       const tables = [found, [sourceOf(at)]];
       const tests = reaches.while === true ? [] : [parts.predicate(reaches.while, at)];
       for (const step of path.slice(0, -1)) {
@@ -88,10 +109,11 @@ export class RecursiveQuery {
         at = next;
       }
       const last = path.at(-1) as Step;
-      const [from, to] = parts.keysOf(last, at, this.#row);
+      const [from, to] = parts.keysOf(last, at, this.row);
       const key = this.#found(to, last.to === reaches.id ? 'id' : `key_${index}`);
       tests.push(parts.dialect.isSameKey(from, key));
-      if (last.condition !== true) tests.push(sql`${this.#name}.${[`may_end_${index}`]}`);
+      if (last.condition !== true && !this.onlyEnds)
+        tests.push(sql`${this.#name}.${[`may_end_${index}`]}`);
       return this.#select(tables, tests);
     });
   }
@@ -107,15 +129,17 @@ export class RecursiveQuery {
     reaches.paths.forEach((path, index) => {
       const { to, type, condition } = path.at(-1) as Step;
       if (to !== reaches.id)
-        columns.push(sql`${parts.column(to, type, this.#row).name} as ${[`key_${index}`]}`);
-      if (condition !== true)
-        columns.push(sql`${parts.predicate(condition, this.#row)} as ${[`may_end_${index}`]}`);
+        columns.push(sql`${parts.column(to, type, this.row).name} as ${[`key_${index}`]}`);
+      if (condition !== true && !this.onlyEnds)
+        columns.push(sql`${parts.predicate(condition, this.row)} as ${[`may_end_${index}`]}`);
     });
-    return sql`select ${join(columns, ', ')} from ${join(tables, ', ')} where ${join(tests, ' and ')}`;
+    const end = this.onlyEnds ? (reaches.paths[0]?.at(-1) as Step).condition : true;
+    const where = join(end === true ? tests : [...tests, parts.predicate(end, this.row)], ' and ');
+    return sql`select ${join(columns, ', ')} from ${join(tables, ', ')} where ${where}`;
   }
 
   #id(): Column {
-    return this.parts.column(this.reaches.id, this.reaches.type, this.#row);
+    return this.parts.column(this.reaches.id, this.reaches.type, this.row);
   }
 
   /** A table's column as the query's own rows have it. */

@@ -29,7 +29,7 @@ import { sqlite } from './dialects/sqlite.js';
 import { encodeDate, encoderOf, encodeValues } from './encode.js';
 import { chain, EVERYTHING, type Fragment, join, NOTHING, sql } from './Fragment.js';
 import { ALIAS_PREFIX, below, nameOf, type Place, sourceOf } from './Place.js';
-import { type Parts, RecursiveQuery } from './RecursiveQuery.js';
+import { type Parts, RecursiveQuery, soleWalkOf } from './RecursiveQuery.js';
 
 const DIALECTS: Readonly<Record<DialectName, Dialect>> = { postgres, sqlite, mysql };
 
@@ -227,10 +227,13 @@ class Compiler implements Parts {
   }
 
   #endsOf(link: RelatedPredicate | ReachesPredicate, at: Place): [from: Column, linked: Linked] {
-    if (link.kind === 'reaches') return [this.column(link.id, link.type, at), this.#walk(link, at)];
+    if (link.kind === 'reaches')
+      return [this.column(link.id, link.type, at), this.#walk(link, below(at, at.entity), false)];
     const { entity, condition } = link;
     const inner = below(at, entity);
     const [from, to] = this.keysOf(link, at, inner);
+    const walk = soleWalkOf(link);
+    if (walk) return [from, this.#walk(walk, inner, true)];
     // One null in the results of a subquery would make `in` null for every other row.
     const tests = [sql`${to.name} is not null`];
     if (condition !== true) tests.unshift(this.predicate(condition, inner));
@@ -241,9 +244,9 @@ class Compiler implements Parts {
     return [from, { to, select, mostRows: mostRowsOf(link) }];
   }
 
-  #walk(reaches: ReachesPredicate, at: Place): Linked {
-    const query = new RecursiveQuery(this, reaches, at);
-    if (at.isNegated && this.dialect.mayStopEarly) this.#assume(query.isComplete());
+  #walk(reaches: ReachesPredicate, row: Place, onlyEnds: boolean): Linked {
+    const query = new RecursiveQuery(this, reaches, row, onlyEnds);
+    if (row.isNegated && this.dialect.mayStopEarly) this.#assume(query.isComplete());
     return query.linked();
   }
 

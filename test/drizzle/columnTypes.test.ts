@@ -298,7 +298,7 @@ it.each([
   );
 });
 
-it('declares no array as a property', () => {
+it('declares no array as a property by default', () => {
   const table = pg.pgTable('rows', {
     id: pg.integer(),
     labels: pg.text().array(),

@@ -399,6 +399,18 @@ it('types rows and conditions from the tables, with no cast', () => {
     const inLite = drizzleEntity(db, lite.sqliteTable('t', {
       id: lite.integer(), price: lite.real(), at: lite.integer({ mode: 'timestamp' }), data: lite.text({ mode: 'json' }),
     })).properties;
+    const Linked = drizzleEntity(db, pgTable('t', { id: integer(), labels: text().array(), counts: integer().array() }), {
+      properties: ['id', 'labels', 'counts'],
+      relations: { tasks: { entity: 'Task', foreignKey: 'projectId', table: tasks } },
+    });
+    await createAccess({
+      entities: { ...entities, Linked },
+      checks: { mine: { where: () => ({ tasks: { some: { locked: false } } }) } },
+    });
+    export const lists: Same<
+      typeof Linked.properties,
+      { id: 'integer'; labels: { readonly list: 'string' }; counts: { readonly list: 'integer' } }
+    > = true;
     type Shared = { id: 'integer'; price: 'number'; at: 'date' };
     export const same: [
       Same<typeof inPg, Shared & { key: 'uuid'; name: 'string' }>,

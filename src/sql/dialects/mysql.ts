@@ -57,8 +57,10 @@ export const mysql: Dialect = {
 
   startsWith({ name, isNegated }, prefix) {
     const test = sql`instr(${bytes(name)}, ${bytes(parameter(prefix))}) = 1`;
-    if (isNegated) return test;
-    const pattern = (ASCII.test(prefix) ? asText : unicode)(parameter(likePrefix(prefix)));
+    // The index's range for "a%" misses an "a" before an emoji or a tab, so a plain character must follow.
+    const start = prefix.replace(/[!-~][^!-~]*$/, '');
+    if (isNegated || start === '' || start === prefix) return test;
+    const pattern = (ASCII.test(start) ? asText : unicode)(parameter(likePrefix(start)));
     return sql`${name} like ${pattern} escape '!' and ${test}`;
   },
 

@@ -167,7 +167,7 @@ describe.each(databasesWithMysql().filter(({ name }) => name !== 'PGlite'))('$na
 
   it('an index serves a prefix', async () => {
     const column = columns.find(({ sqlType }) => sqlType === 'varchar(20)');
-    const { text, values } = toSql({ entity: 'T', condition: prefix('7') }, optionsFor(column));
+    const { text, values } = toSql({ entity: 'T', condition: prefix('7x') }, optionsFor(column));
     expect(await SEARCHES[dialect](column.table, text, values)).toBe(true);
   });
 

@@ -127,7 +127,9 @@ export function makeCondition(random, root) {
     const inner = () =>
       relation.key && random.chance(35)
         ? manyIds(relation.entity)
-        : condition(relation.entity, depth, mayUseHas && operator !== 'none');
+        : random.chance(20)
+          ? onTree(relation.entity, 0, false)
+          : condition(relation.entity, depth, mayUseHas && operator !== 'none');
     return { [use(name)]: { [operator]: operator === 'none' ? negated(inner) : inner() } };
   }
 

@@ -36,7 +36,6 @@ export class Evaluator {
 
   /** The names that are held on a row, in order. With no row, those that are held site-wide. */
   held(entity, row) {
-    if (!row && hasBin(this.world, entity)) return [];
     const { extraPermissions = [], onlyPermissions = EVERYTHING } = this.user ?? {};
     const names = [
       ...grantsOf(this.siteRoles),
@@ -72,6 +71,7 @@ export class Evaluator {
 
   passes(entity, id, { where, all = [], any }) {
     const row = this.find(entity, id);
+    if (!row && hasBin(this.world, entity)) return false;
     if (where) return row !== undefined && this.#matches(entity, row, where);
     const isHeld = (name) => this.held(entity, row).includes(name);
     return all.every(isHeld) && (!any || any.some(isHeld));

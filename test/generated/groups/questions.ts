@@ -61,12 +61,12 @@ export function questionsAbout(world, rules, entity, name) {
     'holds in the scope': {
       query: `{ holding(name: "${name}", entity: "${entity}") }`,
       answer: (evaluator) => ({
-        holding: ids.filter((id) => held(evaluator, id).includes(name)).map(String),
+        holding: ids.filter((id) => evaluator.passes(entity, id, { all: [name] })).map(String),
       }),
     },
     'holds in a check': {
       query: `{ ${forEachId((id) => `checked(name: "${name}", entity: "${entity}", row: ${id})`)} }`,
-      answer: (evaluator) => byId((id) => held(evaluator, id).includes(name) || null),
+      answer: (evaluator) => byId((id) => evaluator.passes(entity, id, { all: [name] }) || null),
     },
     grantedOn: {
       query: `{ permissions { granted isAdmin ${forEachId((id) => `grantedOn(entity: "${entity}", id: ${id})`)} } }`,
