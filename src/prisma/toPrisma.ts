@@ -167,7 +167,7 @@ function fieldWhere(
       if (type === 'date') return amongTimes(test.values as number[], compare);
       if (values.length === 1) return compare({ equals: values[0] });
       // A Boolean field has no `in`, and no third value.
-      return type === 'boolean' ? anyValue() : compare({ in: values });
+      return type === 'boolean' ? anyValue() : inLists(values, (list) => compare({ in: list }));
     }
     case 'order': {
       if (type === 'date') return timeInOrder(test.order, test.value as number, compare);
@@ -203,9 +203,18 @@ function listWhere(test: OverlapPredicate, model: PrismaModel): object {
   }
   const values = test.values.filter((value) => fitsField(model, test, value));
   if (values.length === 0) return noRow(model);
-  const hasSome = values.map((value) => toOperand(value, type));
+  const operands = values.map((value) => toOperand(value, type));
+  const shares = inLists(operands, (hasSome) => ({ [property]: { hasSome } }));
   // Prisma reads a null as an empty list, but its test of one is null, and so is `NOT` of that.
-  return { [property]: { hasSome }, NOT: { [property]: { equals: null } } };
+  return { ...shares, NOT: { [property]: { equals: null } } };
+}
+
+/** One very large number in a list makes Prisma round the rest, so that 0.1 + 0.2 would find 0.3. */
+function inLists(values: readonly unknown[], test: (list: readonly unknown[]) => object): object {
+  const isLarge = (value: unknown): boolean =>
+    typeof value === 'number' && Math.abs(value) >= 2 ** 53;
+  const lists = [values.filter((value) => !isLarge(value)), values.filter(isLarge)];
+  return lists.every(({ length }) => length > 0) ? { OR: lists.map(test) } : test(values);
 }
 
 function fitsField(

@@ -45,6 +45,7 @@ const COLUMNS = {
     ['second', 'DateTime? @db.Timestamp(0)', 'timestamp(0)', ...SECONDS],
     ['micro', 'DateTime? @db.Timestamptz(6)', 'timestamptz(6)', ...MICROS],
     ['price', 'Decimal? @db.Decimal(10, 2)', 'numeric(10, 2)', ...DECIMALS],
+    ['ratio', 'Float?', 'float8', 'number', ['0.3', '0.30000000000000004'], [0.1 + 0.2, 1e21]],
     [
       'word',
       'String? @db.VarChar(3)',

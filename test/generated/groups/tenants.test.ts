@@ -154,9 +154,10 @@ it.each(DATABASES)(
       await app.close();
       expect(app.logs).toEqual([]);
     }
-    sets.expectShares({ selective: 0.5 });
-    // What rests on a to-many relation is never cached.
+    // One story is too few for shares, and what rests on a to-many relation is never cached.
     if (count < LAYOUTS.length) return;
+    // A role reaches more rows where projects lie in one another.
+    sets.expectShares({ selective: 0.4 });
     turns.expectShares({ 'cached check': 0.05, 'cached response: holds in the scope': 0.05 });
   },
   TIMEOUT,
