@@ -8,7 +8,7 @@ export async function createShares(server) {
   const client = new pg.Client(url);
   await client.connect();
   await client.query(`
-    CREATE TABLE docs AS SELECT id, 'Title ' || id AS title, repeat('Text. ', 40) AS body
+    CREATE TABLE docs AS SELECT id, 'Title ' || id AS title, repeat('Text. ', 40) AS body, now() - id * interval '1 hour' AS "publishedAt"
       FROM generate_series(1, ${DOCS}) id;
     CREATE TABLE shares AS SELECT id AS "docId", n AS "userId" FROM docs, generate_series(1, ${SHARES_EACH}) n;
     ALTER TABLE docs ADD PRIMARY KEY (id);

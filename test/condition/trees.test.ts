@@ -457,6 +457,13 @@ describe('why', () => {
     `);
   });
 
+  it('agrees with the guard where a role is near, and the tree is too deep to list', async () => {
+    const app = await startDrive({ parents: chain(500), homes: [500], rules: READ });
+    expect(await why(app, 1, readerOf(450))).toContain(
+      'open to user ann: the caller is "reader" in folder 450,',
+    );
+  });
+
   it('names a row that is missing', async () => {
     expect(await why(await startDrive({ parents: [9] }), 1)).toMatchInlineSnapshot(`
       "Doc is denied to user ann: Folder 9 does not exist.

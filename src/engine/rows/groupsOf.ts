@@ -21,27 +21,29 @@ export interface PlacedRow {
 
 /**
  * The groups that a row is, or is in, from the nearest up. No row is loaded for a way that leads to
- * no type of group that `matters`. Rejects if a loader does.
+ * no type of group that `matters`, nor above a level with a group that `isEnough`. Rejects if a loader does.
  */
 export async function groupsOf(
   host: MatchHost,
   entity: Entity,
   id: string | undefined,
   matters: (groupType: string) => boolean,
+  isEnough?: (found: GroupRow) => boolean,
 ): Promise<GroupRow[]> {
   const { shapes } = host.caller.engine;
   const isWanted = ({ shape }: Entity): boolean => [...groupTypesOf(shape, shapes)].some(matters);
   const own = isWanted(entity) ? await placedRow(host, entity, id) : [];
-  const above = await rowsAbove(host, own, isWanted, false);
-  return [
-    ...own,
-    ...above.filter((each) => each.entity !== entity || each.key !== own[0]?.key),
-  ].flatMap(({ entity: { name, shape }, row }) => {
-    const { group } = shape;
-    const groupId =
-      group && newKeyOf(row) === undefined ? valueOf(name, row, group.id, group.idType) : null;
-    return group && groupId !== null ? { group, id: groupId } : [];
-  });
+  const isLast = isEnough && ((row: PlacedRow): boolean => asGroup(row).some(isEnough));
+  const above = await rowsAbove(host, own, isWanted, false, isLast);
+  const others = above.filter((each) => each.entity !== entity || each.key !== own[0]?.key);
+  return [...own, ...others].flatMap(asGroup);
+}
+
+function asGroup({ entity: { name, shape }, row }: PlacedRow): GroupRow[] {
+  const { group } = shape;
+  if (!group || newKeyOf(row) !== undefined) return [];
+  const id = valueOf(name, row, group.id, group.idType);
+  return id === null ? [] : [{ group, id }];
 }
 
 /** Nothing if the row is missing. */
@@ -56,13 +58,14 @@ export async function placedRow(
 
 /**
  * The rows that `in` leads to from these, in any number of steps, a level at a time. A row that a write
- * adds to a to-many relation is followed only if it `joins`.
+ * adds to a to-many relation is followed only if it `joins`. It ends at a level with a row that `isLast`.
  */
 export async function rowsAbove(
   host: MatchHost,
   start: readonly PlacedRow[],
   isWanted: (entity: Entity) => boolean,
   joins: boolean,
+  isLast?: (row: PlacedRow) => boolean,
 ): Promise<PlacedRow[]> {
   const { engine } = host.caller;
   const follow = async ({ entity, row }: PlacedRow, link: Link): Promise<PlacedRow[]> => {
@@ -86,6 +89,7 @@ export async function rowsAbove(
     ...[...engine.shapes.values()].flatMap(({ circles }) => circles.map((path) => path.length)),
   );
   for (let [level, depth] = [start, 0]; level.length > 0; depth++) {
+    if (isLast && level.some(isLast)) break;
     assertWithinLimits(
       start[0]?.entity.name ?? '',
       (depth - engine.shapes.size) / perRound,

@@ -32,10 +32,10 @@ export async function whyPermission(
   if (!caller.permissions.isWithinCeiling(name))
     return leaf('permission', false, `the token's onlyPermissions leave out ${quote(name)}`);
 
-  const groups = row ? await groupsOf(decider, row.entity, row.id, () => true) : [];
-  const granting = groups.find(({ group, id }) =>
-    caller.memberships.namesIn(group, id).includes(name),
-  );
+  const grants = ({ group, id }: GroupRow): boolean =>
+    caller.memberships.namesIn(group, id).includes(name);
+  const groups = row ? await groupsOf(decider, row.entity, row.id, () => true, grants) : [];
+  const granting = groups.find(grants);
   if (granting) return leaf('permission', true, groupGrant(caller, name, granting));
   // In a deep tree, only the nearest groups and the caller's own are named.
   const shown = groups.filter(
