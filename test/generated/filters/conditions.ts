@@ -125,7 +125,7 @@ export function makeCondition(random, root) {
     use(columns[relation.key ?? 'id']);
     const operator = use(relation.key ? 'is' : random.pick(['some', 'none', 'every']));
     const inner = () =>
-      relation.key && random.chance(35)
+      relation.key && random.chance(50)
         ? manyIds(relation.entity)
         : random.chance(20)
           ? onTree(relation.entity, 0, false)
