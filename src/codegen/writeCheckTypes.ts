@@ -1,4 +1,5 @@
 import type { GraphQLNamedType } from 'graphql';
+import { inputsWithin } from '../graphql/plan/InputPlanner.js';
 import type { SchemaPlan } from '../graphql/plan/Plan.js';
 import { type CheckRule, NO_PARAMS } from '../policy/Rule.js';
 import { type Gate, nodesIn } from '../rules/RuleTree.js';
@@ -38,11 +39,14 @@ function findUses(plan: SchemaPlan, writer: TypeWriter): Map<string, Use[]> {
     const type = plan.schema.getType(name) as GraphQLNamedType;
     note(gate, () => ({ parent: writer.named(type), args: writer.inputs([]) }));
   }
-  for (const { gate, root, parentType, field } of plan.fields.values()) {
-    note(gate, () => ({
-      parent: root && !plan.namespaces.has(parentType.name) ? 'unknown' : writer.named(parentType),
-      args: writer.inputs(field.args),
-    }));
+  for (const { gate, inputs, root, parentType, field } of plan.fields.values()) {
+    // A check on an input gets the object and the arguments of each field that takes that input.
+    for (const each of [gate, ...inputsWithin(inputs).map((input) => input.gate)]) {
+      note(each, () => ({
+        parent: root && !plan.namespaces.has(parentType.name) ? 'unknown' : writer.named(parentType),
+        args: writer.inputs(field.args),
+      }));
+    }
   }
   // Start-up asks for a rule's check even if no field has the rule, as with a default that none takes.
   for (const rule of plan.rules) {

@@ -32,8 +32,6 @@ export class Slot implements Loaded {
   arrival: Promise<unknown> | undefined = undefined;
   copy: RowCopy | undefined = undefined;
   isCopyInUse = false;
-  /** If it has no row, the ids of all that its batch gave, whatever `exists` says of them. */
-  idsInBatch: readonly string[] = NONE;
   #maxAge = 0;
   /** The row's content when a resolver was first given it. */
   #contentGiven: string | undefined = undefined;
@@ -185,11 +183,9 @@ export class RowLoader {
       }
       rows.set(id, row);
     }
-    let idsInBatch: string[] | undefined;
     for (const slot of slots) {
       const row = rows.get(entity.keyOf(slot.id)) ?? null;
       slot.fill(row && entity.exists(row) ? row : null, entity.tagsOf(slot.id, row), entity.maxAge);
-      if (!slot.row) slot.idsInBatch = idsInBatch ??= [...rows.keys()];
       slot.cacheContexts = entity.varyBy;
       slot.stamp = stamp;
     }

@@ -1,24 +1,31 @@
 import type { Link } from '../../condition/Link.js';
 import { keyAt } from '../../condition/rowValues.js';
-import { keysOfIn, shapesAbove } from '../../condition/Shape.js';
+import { keysOfIn } from '../../condition/Shape.js';
 import type { Write } from '../../rules/RuleTree.js';
-import { quote } from '../../support/values.js';
+import { getOrCreate, quote } from '../../support/values.js';
 import type { Decider } from '../Decider.js';
 import type { Entity } from '../rows/Entity.js';
-import { rowsAbove } from '../rows/groupsOf.js';
+import type { RowLoader } from '../rows/RowLoader.js';
+import { assertNoCircle } from './assertNoCircle.js';
 import { DraftDecider } from './DraftDecider.js';
 import { DraftRow } from './DraftRow.js';
-import { InvalidWrite, spellId, type WrittenItem } from './readValues.js';
+import { InvalidWrite, type WrittenItem } from './readValues.js';
 
 /** The rows of one write, as it would leave them. */
 export class Draft {
+  /** Whether the rows will be as they are stored, as far as their declared properties go. */
+  readonly changesNothing: boolean;
   #after: DraftDecider | undefined;
 
   private constructor(
     private readonly real: Decider,
     private readonly entity: Entity,
     readonly rows: readonly DraftRow[],
-  ) {}
+  ) {
+    this.changesNothing = rows.every(
+      ({ isNew, values, unknown }) => !isNew && values.size + unknown.length === 0,
+    );
+  }
 
   /** Rejects with an `InvalidWrite` if the values describe no rows. */
   static async of(
@@ -40,13 +47,6 @@ export class Draft {
     return draft;
   }
 
-  /** Whether the rows will be as they are stored, as far as their declared properties go. */
-  get changesNothing(): boolean {
-    return this.rows.every(
-      ({ isNew, values, unknown }) => !isNew && values.size + unknown.length === 0,
-    );
-  }
-
   get after(): Decider {
     return (this.#after ??= new DraftDecider(this.real, this.entity, this.rows));
   }
@@ -61,7 +61,7 @@ export class Draft {
 
   /** Whether it clears a key, or leaves one unknown. */
   leaves({ from }: Link): boolean {
-    return this.rows.some((row) => row.changes(from) && row.values.get(from) == null);
+    return this.rows.some((row) => row.changes(from) && !row.sets(from));
   }
 
   /** Rejects with an `InvalidWrite` if no rule can allow it. */
@@ -73,41 +73,27 @@ export class Draft {
       throw new InvalidWrite(
         `The write may change ${quote(moving.from)}, and the entity ${name} has no "addPermission".`,
       );
-    await Promise.all(
-      this.rows.flatMap((row) => [this.#assertIdIsFree(row), this.#assertNoCircle(row)]),
-    );
+    if (this.rows.some((row) => row.getsAnotherId()))
+      throw new InvalidWrite(`A write cannot change a row's id.`);
+    await this.#assertIdsAreFree();
+    await assertNoCircle(this.after, this.entity, this.rows);
   }
 
-  /** Otherwise an upsert could take a row over. */
-  async #assertIdIsFree({ isNew, hasId, id }: DraftRow): Promise<void> {
-    if (!isNew || !hasId) return;
-    const { row, idsInBatch } = await this.real.rowsOf(this.entity).load(id);
-    // A database may take `ABC` for the stored `abc`, and its loader then gives that row.
-    const isAlike = (stored: string): boolean =>
-      LOOSELY.compare(stored.trimEnd(), id.trimEnd()) === 0;
-    if (row || idsInBatch.some(isAlike)) throw new InvalidWrite('The id is taken.');
-  }
-
-  async #assertNoCircle(row: DraftRow): Promise<void> {
-    const { entity } = this;
-    const { shapes } = this.real.caller.engine;
-    const ring = [...shapesAbove(entity.shape, shapes)].filter((each) =>
-      shapesAbove(each, shapes).has(entity.shape),
-    );
-    const keys = ring.flatMap((shape) =>
-      shape.in.flatMap((link) => {
-        const holder = link.isMany ? link.entity : shape.name;
-        const isOnRing = ring.some(({ name }) => name === link.entity);
-        return holder === entity.name && isOnRing ? (link.isMany ? link.to : link.from) : [];
-      }),
-    );
-    if (!keys.some((key) => row.changes(key) && row.values.get(key) !== null)) return;
-    if (row.isMissing) throw new InvalidWrite('The row to move does not exist.');
-    const start = { entity, key: row.key, row: row.properties };
-    const above = await rowsAbove(this.after, [start], ({ shape }) => ring.includes(shape), true);
-    if (above.some((each) => each.entity === entity && spellId(entity.shape, each.key) === row.key))
-      throw new InvalidWrite(`The write would put a ${entity.name} inside itself.`);
+  /**
+   * Otherwise an upsert could take a row over. A database may take `ABC` or `+1` for an id that it
+   * spells otherwise, so these ids are asked for alone, and any row that comes back counts.
+   */
+  async #assertIdsAreFree(): Promise<void> {
+    const { real, entity } = this;
+    const ids = this.rows.flatMap(({ isNew, hasId, id }) => (isNew && hasId ? id : []));
+    if (ids.length === 0) return;
+    const fetch = (): Promise<object[]> => entity.fetch(ids, real.caller.context);
+    const shared =
+      real.record.isForManyCallers && getOrCreate(FETCHED, real.rowsOf(entity), () => new Map());
+    const stored = await (shared ? getOrCreate(shared, JSON.stringify(ids), fetch) : fetch());
+    if (stored.length > 0) throw new InvalidWrite('The id is taken.');
   }
 }
 
-const LOOSELY = new Intl.Collator('en', { sensitivity: 'base', numeric: true });
+/** The users of one `whoCan` share their loaders, and so these answers. */
+const FETCHED = new WeakMap<RowLoader, Map<string, Promise<object[]>>>();

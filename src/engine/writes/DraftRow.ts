@@ -1,6 +1,7 @@
 import type { PropertyType } from '../../condition/Link.js';
 import { toId } from '../../condition/readValue.js';
 import { NEW_ROW, UnknownValue, valueOf } from '../../condition/rowValues.js';
+import { orNothing } from '../../support/values.js';
 import type { Entity } from '../rows/Entity.js';
 import { InvalidWrite, readWritten, spellId, type WrittenItem } from './readValues.js';
 
@@ -25,8 +26,6 @@ export class DraftRow {
   readonly unknown: readonly string[];
   /** Null under `updates` if there is no such row. */
   stored: object | null = null;
-  /** The first unknown property that a function has read. */
-  unknownRead: string | undefined = undefined;
   #properties: object | undefined;
 
   /** Throws if the values are not valid. */
@@ -53,8 +52,7 @@ export class DraftRow {
         id ??= named;
       }
     }
-    if (item.unknown?.includes(shape.id ?? ''))
-      throw new InvalidWrite(`A write's id cannot be ignored.`);
+    if (isNew && shape.id === undefined) id = orNothing(() => entity.findId(onlyKnown(this.values)));
     this.hasId = id !== undefined;
     this.id = id ?? UNNAMED + index;
     this.key = spellId(shape, this.id);
@@ -70,9 +68,22 @@ export class DraftRow {
     return this.unknown.includes(property) || (this.isNew && !this.values.has(property));
   }
 
+  /** Whether the write gives a property a value that is known, and not null. */
+  sets(property: string): boolean {
+    return property === this.entity.shape.id ? this.hasId : this.values.get(property) != null;
+  }
+
+  /** Whether a function makes the entity's ids from properties, and may make another one of these values. */
+  getsAnotherId(): boolean {
+    const { entity, stored } = this;
+    if (!stored || entity.shape.id !== undefined) return false;
+    return orNothing(() => entity.findId(this.whole())) !== entity.idOf(stored);
+  }
+
   /** Whether a single property may be other than it is now. A new row's null counts as no change. */
   changes(property: string): boolean {
     if (this.isUnknown(property)) return true;
+    if (property === this.entity.shape.id) return this.isNew;
     if (!this.values.has(property)) return false;
     if (this.isMissing) return true;
     const { name, shape } = this.entity;
@@ -103,8 +114,8 @@ export class DraftRow {
     return (this.#properties = copy);
   }
 
-  /** The whole row, for functions. A read of what is unknown is noted, since a check may catch the error. */
-  whole(): object {
+  /** The whole row, for functions. `onUnknown` hears of a read of what is unknown, since a check may catch the error. */
+  whole(onUnknown?: (property: string) => void): object {
     const { stored } = this;
     const row = stored ? Object.create(Object.getPrototypeOf(stored)) : {};
     const given = Object.entries(this.#known()).map(([name, value]) => [
@@ -115,16 +126,22 @@ export class DraftRow {
       ...Object.getOwnPropertyDescriptors(stored ?? {}),
       ...Object.fromEntries(given),
     });
-    if (!this.isNew && this.unknown.length === 0) return row;
+    // A loader may include a related row, which would still be the one that the old key led to.
+    const outdated = [...this.entity.shape.relations.values()].flatMap((link) =>
+      stored && link.relation in stored && this.changes(link.from) ? link.relation : [],
+    );
+    if (!this.isNew && this.unknown.length + outdated.length === 0) return row;
+    const isUnknown = (name: string): boolean => this.isUnknown(name) || outdated.includes(name);
     const refuse = (name: string): never => {
-      throw new UnknownValue((this.unknownRead ??= name));
+      onUnknown?.(name);
+      throw new UnknownValue(name);
     };
     const vet = (key: string | symbol): void => {
       if (
         typeof key === 'string' &&
         !PROBES.includes(key) &&
         !(key in Object.prototype) &&
-        this.isUnknown(key)
+        isUnknown(key)
       )
         refuse(key);
     };
@@ -138,9 +155,7 @@ export class DraftRow {
       // A copy would have `undefined` where the database puts its default.
       ownKeys: () =>
         refuse(
-          [...this.unknown, ...this.entity.shape.properties.keys()].find((each) =>
-            this.isUnknown(each),
-          ) ?? 'any other property',
+          [...this.unknown, ...outdated, ...this.entity.shape.properties.keys()].find(isUnknown) ?? 'any other property',
         ),
     });
   }
@@ -156,9 +171,22 @@ export class DraftRow {
   }
 }
 
-/** A driver may give an integer as a bigint or as text, and a function compares it in that form. */
-function inFormOf(stored: object | null, name: string, value: unknown): unknown {
+/** A row that has these values. Reading any other throws. */
+function onlyKnown(values: ReadonlyMap<string, unknown>): object {
+  return new Proxy(Object.fromEntries(values), {
+    get(_target, key) {
+      if (!values.has(String(key))) throw new UnknownValue(String(key));
+      return values.get(String(key));
+    },
+  });
+}
+
+/** A driver may give an integer as a bigint or as text, and a boolean or a date as a number. A function compares that form. */
+function inFormOf(stored: object | null, name: string, given: unknown): unknown {
   const before: unknown = stored && Reflect.get(stored, name);
+  const isNumeric = typeof before === 'number' || typeof before === 'bigint';
+  const value =
+    isNumeric && (typeof given === 'boolean' || given instanceof Date) ? Number(given) : given;
   if (typeof before === 'bigint' && /^-?\d+$/.test(String(value))) return BigInt(String(value));
   return typeof before === 'string' && typeof value === 'number' ? String(value) : value;
 }

@@ -118,8 +118,7 @@ export class WritePlanner {
     const functions = Object.keys(declared?.writes ?? {});
     const path = name === '.' ? [] : name.split('.');
     const found = inputsAt(field, path);
-    const isArgument = field.args.some((arg) => arg.name === path[0]);
-    if (functions.includes(name) || (!declared && !found && !isArgument)) {
+    if (functions.includes(name) || (!declared && !found)) {
       if (found)
         return void fail(
           `${quote(name)} is both an input and one of the "writes" of ${entity}. Rename the function.`,
@@ -148,7 +147,9 @@ export class WritePlanner {
       fail(
         `"ignores" has ${quote(stray)}, which is no field of ${quote(name)}.${didYouMean(stray, names)}`,
       );
-    const known = shape ? [...shape.properties.keys(), ...shape.lists.keys()] : names;
+    const known = shape
+      ? [...shape.properties.keys(), ...shape.lists.keys(), ...(shape.id ? [shape.id] : [])]
+      : names;
     const fields = names.filter((each) => [...path, each].join() !== idPath.join());
     for (const stray of fields.filter((each) => !known.includes(each) && !ignores.includes(each))) {
       const advice = `Declare it, or list it in "ignores" if no rule depends on it.${didYouMean(
@@ -159,6 +160,10 @@ export class WritePlanner {
         `the input's field ${quote(stray)} is no declared property of ${entity}, so it could move a row unseen. ${advice}`,
       );
     }
+    if (shape?.id && fields.includes(shape.id) && ignores.includes(shape.id))
+      fail(
+        `"ignores" cannot have the id, ${quote(shape.id)}: the write could take another row over. If that input is no id of a ${entity}, name one of its "writes" instead.`,
+      );
     const moving = keysOfIn(shape).find(({ from }) => fields.includes(from));
     if (moving && declared?.addPermission === undefined)
       fail(
