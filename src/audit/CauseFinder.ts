@@ -14,6 +14,7 @@ import {
 } from './listItems.js';
 import { type Cause, roleCauses } from './roleCauses.js';
 import { rank, type Survey, withoutId } from './Survey.js';
+import { writeCauses } from './writeCauses.js';
 
 type Items = ReadonlyMap<string, SchemaItem>;
 
@@ -36,6 +37,7 @@ export class CauseFinder {
       ...getOrCreate(this.#routes, item.typeName, () => this.#ofRoute(item.typeName)),
       ...this.#ofType(item),
       ...this.#ofRules(item, true),
+      ...writeCauses(coordinate, this.was, this.is),
     ];
     return [...new Map(causes.map((cause) => [cause.text, cause])).values()];
   }

@@ -11,6 +11,7 @@ import { roleColumns } from './matrix.js';
 import type { Cause } from './roleCauses.js';
 import { type AccessModel, accountRoles, type AccountRoles, areCompatible } from './StandIn.js';
 import { rank, type Reach, type Survey, surveyOf } from './Survey.js';
+import { writeCauses } from './writeCauses.js';
 
 interface Difference {
   readonly change: 'gain' | 'loss';
@@ -142,6 +143,8 @@ function differenceAt(coordinate: string, was?: Side, is?: Side): Difference | u
   if (was && is && isPartial(was) && isPartial(is))
     step = mayAllowMore(is, was) ? 1 : mayAllowMore(was, is) ? -1 : 0;
   if (was && is && is.reach !== 'no' && hasMoreInItsType(is, was)) step = 1;
+  if (was && is && is.reach !== 'no' && writeCauses(coordinate, was.survey, is.survey).length > 0)
+    step = 1;
   if (step === 0) return undefined;
   const change = step > 0 ? 'gain' : 'loss';
   return { change, coordinate, before: was?.reach ?? 'absent', after: is?.reach ?? 'absent' };

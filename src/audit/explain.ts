@@ -4,7 +4,7 @@ import type { Place } from '../policy/problems.js';
 import { isRowRule, type RowRule } from '../policy/Rule.js';
 import type { RuleTree } from '../rules/RuleTree.js';
 import type { FoundCondition } from './findCondition.js';
-import type { AppliedGate, SchemaItem } from './listItems.js';
+import { type AppliedGate, movesIn, type SchemaItem } from './listItems.js';
 import type { StandIn } from './StandIn.js';
 import type { Reach, Survey } from './Survey.js';
 
@@ -29,6 +29,8 @@ export interface ExplainedRule {
   readonly condition?: string;
   /** For one whose rows are not known, why. */
   readonly obstacle?: string;
+  /** For an entity's `addPermission`, the calls that need it. */
+  readonly when?: string;
   /** For an entry of alternatives, which follows the whole rule, its number from 1. */
   readonly alternative?: number;
 }
@@ -49,7 +51,7 @@ export function explain(item: SchemaItem, survey: Survey): Explanation {
     roles: [...site, ...inGroups.map(({ id }) => id)],
     access: survey.ofItem(item),
     route: survey.routeTo(item.typeName),
-    rules: item.gates.flatMap(({ gate, via }) => explainRules(gate, via, survey)),
+    rules: item.gates.flatMap(({ gate, via }) => [...explainRules(gate, via, survey), ...explainMoves({ gate, via }, survey)]),
   };
 }
 
@@ -106,6 +108,16 @@ function explainRules(tree: RuleTree, via: AppliedGate['via'], survey: Survey): 
     explainRules(part, via, survey).map((entry) => ({ ...entry, alternative: index + 1 })),
   );
   return [whole, ...entries];
+}
+
+function explainMoves({ gate, via }: AppliedGate, survey: Survey): ExplainedRule[] {
+  return movesIn(gate).flatMap(({ about, write, link, part }) => {
+    const when =
+      about === 'entering'
+        ? `the write gives ${link?.from} a new value, which puts a ${write.entity} into a ${link?.entity}`
+        : `the write ${write.kind === 'updates' ? `clears ${link?.from}` : `leaves ${link?.from} unknown`}`;
+    return explainRules(part, via, survey).map((rule) => ({ ...rule, when }));
+  });
 }
 
 function explainPermission(

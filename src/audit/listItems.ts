@@ -8,7 +8,7 @@ import {
 import { isRequired } from '../graphql/compat.js';
 import type { FieldPlan, SchemaPlan } from '../graphql/plan/Plan.js';
 import type { AnyRule, SingleRule } from '../policy/Rule.js';
-import { type Gate, isEmpty, type RuleTree } from '../rules/RuleTree.js';
+import { type Gate, isEmpty, nodesIn, type RuleTree, type WriteNode } from '../rules/RuleTree.js';
 
 /** A gate that bears on a coordinate, and why. */
 export interface AppliedGate {
@@ -47,6 +47,15 @@ export function writtenIn(gate: Gate | undefined): WrittenRule[] {
   return (gate?.parts ?? []).flatMap((tree) =>
     'rule' in tree && tree.rule ? { rule: tree.rule, tree } : [],
   );
+}
+
+/** The nodes that ask for an `addPermission`, if any call can bring them into play. */
+export function movesIn(gate: Gate): WriteNode[] {
+  return nodesIn(gate, 'write').filter(({ about, link, write: { kind, values } }) => {
+    if (!link) return false;
+    if (values.from === 'function' || values.properties.includes(link.from)) return true;
+    return kind === 'creates' && about === 'leaving';
+  });
 }
 
 /** Whether it is written as `Type.*` or `*.*`. */

@@ -6,9 +6,10 @@ import {
   isInputObjectType,
   isScalarType,
 } from 'graphql';
+import type { Shapes } from '../condition/Shape.js';
 import type { FieldPlan, SchemaPlan } from '../graphql/plan/Plan.js';
 import { objectTypesOf } from '../graphql/plan/schemaParts.js';
-import { isEmpty, nodesIn } from '../rules/RuleTree.js';
+import { type Gate, isEmpty, nodesIn, type Write } from '../rules/RuleTree.js';
 
 type Input = GraphQLArgument | GraphQLInputField;
 
@@ -28,8 +29,8 @@ const NAMES_NO_ROW = /^(clientMutationId|after|before|cursor)$/;
 const PAGING = /^(pageInfo|cursor|total|count|has(More|Next|Prev).*)$|(Count|Cursor)$/;
 
 /** The ids that a call can give, and that no rule judges. */
-export function uncheckedIds(plan: SchemaPlan, field: FieldPlan, isOpen: IsOpen): GivenId[] {
-  const ids = unnamedIds(plan, field, isOpen);
+export function uncheckedIds(plan: SchemaPlan, field: FieldPlan, isOpen: IsOpen, shapes: Shapes | undefined): GivenId[] {
+  const ids = unnamedIds(plan, field, isOpen, shapes);
   if (ids.length === 0) return ids;
   const { type } = field.field;
   // A mutation has written by the time its result is judged.
@@ -40,16 +41,14 @@ export function uncheckedIds(plan: SchemaPlan, field: FieldPlan, isOpen: IsOpen)
   return isJudgedLater ? [] : ids;
 }
 
-function unnamedIds(plan: SchemaPlan, at: FieldPlan, isOpen: IsOpen): GivenId[] {
+function unnamedIds(plan: SchemaPlan, at: FieldPlan, isOpen: IsOpen, shapes: Shapes | undefined): GivenId[] {
   const named = nodesIn(at.gate, 'row').flatMap(({ source }) =>
     source.from === 'argument' ? source.key : [],
   );
-  const writes = nodesIn(at.gate, 'write').map(({ write }) => write.values);
+  const writes = nodesIn(at.gate, 'write').map(({ write }) => write);
   // A function may make a value of any argument.
-  if (writes.some(({ from }) => from === 'function')) return [];
-  for (const values of writes)
-    if (values.from === 'input')
-      named.push(...values.properties.map((name) => [...values.path, name].join('.')));
+  if (writes.some(({ values }) => values.from === 'function')) return [];
+  named.push(...writes.flatMap((write) => judgedValues(write, at.gate, shapes)));
   const queue: GivenId[] = at.field.args.map((input) => ({
     path: input.name,
     input,
@@ -73,6 +72,22 @@ function unnamedIds(plan: SchemaPlan, at: FieldPlan, isOpen: IsOpen): GivenId[] 
     named.includes(path) ||
     !isEmpty(at.inputs.find(({ name }) => name === path)?.gate ?? plan.inputFields.get(coordinate));
   return queue.filter((each) => isId(each.input) && !hasRule(each));
+}
+
+/**
+ * The paths of the values that a write's rules can see. A row that links another into a group is not in
+ * that other row, so permissions alone would let a caller draw anybody's row into their own group.
+ */
+function judgedValues({ entity, values }: Write, gate: Gate, shapes: Shapes | undefined): string[] {
+  if (values.from !== 'input') return [];
+  const drawingIn = [...(shapes?.values() ?? [])]
+    .flatMap((shape) => shape.in)
+    .filter((link) => link.isMany && link.entity === entity)
+    .map(({ to }) => to);
+  const unseen = [...values.ignored, ...(nodesIn(gate, 'check').length > 0 ? [] : drawingIn)];
+  return values.properties
+    .filter((name) => !unseen.includes(name))
+    .map((name) => [...values.path, name].join('.'));
 }
 
 function isId({ name, type }: Input): boolean {

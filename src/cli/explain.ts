@@ -85,6 +85,7 @@ function describe(explained: ExplainedRule, roles: readonly string[]): string[] 
   const { rule, coordinate, place, via, access, permissions, condition, obstacle } = explained;
   const head = `${rule}: ${OF_RULES[access]}`;
   const details = [
+    ...(explained.when === undefined ? [] : [`needed if ${explained.when}`]),
     ...(condition === undefined ? [] : [`condition: ${condition}`]),
     ...(obstacle === undefined
       ? []

@@ -51,7 +51,7 @@ export interface EntityType<Row = Untyped> {
   /** A fixed condition on the row's own properties. A row that fails it is missing, for every rule. */
   exists?: object;
   /** The permission that a write needs on a row of `in`, to put a row of this entity into it. */
-  addPermission?: string;
+  addPermission?: PermissionName;
   /** Ways to get the values of a write from a field's arguments. A rule's `creates` or `updates` names one. */
   writes?: Readonly<Record<string, (args: Untyped, input: WriteInput) => MaybePromise<object>>>;
 }
@@ -262,9 +262,27 @@ type ChecksOption<Entities extends EntityTypes> = Register extends { checks: inf
     : { checks: { [Name in keyof Uses]: RegisteredCheck<Entities, Uses[Name]> } }
   : { checks?: Record<string, AnyCheck<Entities>> };
 
+/** The names that are written out as an `addPermission`, and that codegen has not found. */
+type UnknownAddPermission<Type> = Type extends { addPermission: infer Name extends string }
+  ? string extends Name
+    ? never
+    : Exclude<Name, PermissionName>
+  : never;
+
+/** Asks nothing of an entity unless it has such a name, since its class may have a member of its own. */
+type CheckedEntities<Entities extends EntityTypes> = Register extends { permission: string }
+  ? {
+      entities?: {
+        [Name in keyof Entities]: [UnknownAddPermission<Entities[Name]>] extends [never]
+          ? unknown
+          : { load: unknown; addPermission?: PermissionName };
+      };
+    }
+  : unknown;
+
 export type AccessOptions<Entities extends EntityTypes = EntityTypes> = CommonOptions & {
   entities?: Entities;
-} & ChecksOption<NoInfer<Entities>>;
+} & CheckedEntities<NoInfer<Entities>> & ChecksOption<NoInfer<Entities>>;
 
 /** The options as the engine sees them. */
 export interface EngineOptions extends CommonOptions {

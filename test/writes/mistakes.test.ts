@@ -12,6 +12,10 @@ it.each([
     'could move a row unseen. Declare it, or list it in "ignores" if no rule depends on it. Did you mean "authorId"?',
   ],
   [own('updates: "patch", ignores: ["titel"]'), 'Did you mean "title"?'],
+  [
+    own('updates: ".", ignores: ["project"]', 'id: ID!, project: ID'),
+    'it could change "projectId" unseen',
+  ],
   [own('ignores: ["title"]'), '"ignores" needs "creates" or "updates"'],
   [own('updates: "patch", creates: "patch"'), 'not both'],
   [own('creates: "patch", idArg: "id"'), '"creates" takes no "idArg"'],

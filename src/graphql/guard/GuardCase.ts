@@ -213,7 +213,7 @@ export class GuardCase implements Case, RunInput {
     if (isFault(error)) return faultDecision(error);
     return faultDecision(
       decider.reportFault(
-        `The input of ${quote(rule?.coordinate ?? 'a guard')} could not be read.`,
+        `The input of ${rule ? quote(rule.coordinate) : 'a guarded field'} could not be read.`,
         error,
       ),
     );
