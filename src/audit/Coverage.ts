@@ -95,7 +95,12 @@ export class Coverage {
       : field.root === 'mutation'
         ? 'Add a rule with "entity" and "idArg".'
         : 'Add a rule with "entity" and "idArg", or one with "entity" on the type that it returns.';
-    const ids = uncheckedIds(this.#plan, field, (coordinate) => this.#isOpen(coordinate), this.model.engine?.shapes);
+    const ids = uncheckedIds(
+      this.#plan,
+      field,
+      (coordinate) => this.#isOpen(coordinate),
+      this.model.engine?.shapes,
+    );
     return ids.map(({ path, input }) => ({
       kind: 'unchecked-id',
       coordinate: `${field.coordinate}(${path}:)`,

@@ -51,7 +51,10 @@ export function explain(item: SchemaItem, survey: Survey): Explanation {
     roles: [...site, ...inGroups.map(({ id }) => id)],
     access: survey.ofItem(item),
     route: survey.routeTo(item.typeName),
-    rules: item.gates.flatMap(({ gate, via }) => [...explainRules(gate, via, survey), ...explainMoves({ gate, via }, survey)]),
+    rules: item.gates.flatMap(({ gate, via }) => [
+      ...explainRules(gate, via, survey),
+      ...explainMoves({ gate, via }, survey),
+    ]),
   };
 }
 

@@ -29,7 +29,12 @@ const NAMES_NO_ROW = /^(clientMutationId|after|before|cursor)$/;
 const PAGING = /^(pageInfo|cursor|total|count|has(More|Next|Prev).*)$|(Count|Cursor)$/;
 
 /** The ids that a call can give, and that no rule judges. */
-export function uncheckedIds(plan: SchemaPlan, field: FieldPlan, isOpen: IsOpen, shapes: Shapes | undefined): GivenId[] {
+export function uncheckedIds(
+  plan: SchemaPlan,
+  field: FieldPlan,
+  isOpen: IsOpen,
+  shapes: Shapes | undefined,
+): GivenId[] {
   const ids = unnamedIds(plan, field, isOpen, shapes);
   if (ids.length === 0) return ids;
   const { type } = field.field;
@@ -41,7 +46,12 @@ export function uncheckedIds(plan: SchemaPlan, field: FieldPlan, isOpen: IsOpen,
   return isJudgedLater ? [] : ids;
 }
 
-function unnamedIds(plan: SchemaPlan, at: FieldPlan, isOpen: IsOpen, shapes: Shapes | undefined): GivenId[] {
+function unnamedIds(
+  plan: SchemaPlan,
+  at: FieldPlan,
+  isOpen: IsOpen,
+  shapes: Shapes | undefined,
+): GivenId[] {
   const named = nodesIn(at.gate, 'row').flatMap(({ source }) =>
     source.from === 'argument' ? source.key : [],
   );

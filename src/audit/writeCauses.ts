@@ -10,14 +10,12 @@ import { questionOf, type Survey } from './Survey.js';
 export function writeCauses(coordinate: string, was: Survey, is: Survey): Cause[] {
   const [old, next] = [was, is].map(({ plan }) => plan.fields.get(coordinate)?.gate);
   if (!old || !next) return [];
-  const dropped = droppedWrites(old, next).map(
-    (rule): Cause => ({
-      kind: 'rule-changed',
-      text: `${printRule(rule)} on ${rule.coordinate} no longer judges those values.`,
-      coordinate: rule.coordinate,
-      place: rule.place,
-    }),
-  );
+  const dropped = droppedWrites(old, next).map((rule): Cause => ({
+    kind: 'rule-changed',
+    text: `${printRule(rule)} on ${rule.coordinate} no longer judges those values.`,
+    coordinate: rule.coordinate,
+    place: rule.place,
+  }));
   const moves = movesIn(old).flatMap(({ write, about, link, part }) => {
     const twin = movesIn(next).find(
       (each) =>
@@ -44,4 +42,3 @@ function droppedWrites(old: Gate, next: Gate): RowRule[] {
     );
   });
 }
-

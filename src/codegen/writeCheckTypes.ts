@@ -43,7 +43,8 @@ function findUses(plan: SchemaPlan, writer: TypeWriter): Map<string, Use[]> {
     // A check on an input gets the object and the arguments of each field that takes that input.
     for (const each of [gate, ...inputsWithin(inputs).map((input) => input.gate)]) {
       note(each, () => ({
-        parent: root && !plan.namespaces.has(parentType.name) ? 'unknown' : writer.named(parentType),
+        parent:
+          root && !plan.namespaces.has(parentType.name) ? 'unknown' : writer.named(parentType),
         args: writer.inputs(field.args),
       }));
     }

@@ -282,7 +282,8 @@ type CheckedEntities<Entities extends EntityTypes> = Register extends { permissi
 
 export type AccessOptions<Entities extends EntityTypes = EntityTypes> = CommonOptions & {
   entities?: Entities;
-} & CheckedEntities<NoInfer<Entities>> & ChecksOption<NoInfer<Entities>>;
+} & CheckedEntities<NoInfer<Entities>> &
+  ChecksOption<NoInfer<Entities>>;
 
 /** The options as the engine sees them. */
 export interface EngineOptions extends CommonOptions {

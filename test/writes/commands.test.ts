@@ -25,7 +25,8 @@ const ACCESS = `import { createAccess } from 'fieldgate';
       },
     },
   });`;
-const on = (name, more, entity = 'Task') => `@permission(all: ["${name}"], entity: "${entity}", ${more})`;
+const on = (name, more, entity = 'Task') =>
+  `@permission(all: ["${name}"], entity: "${entity}", ${more})`;
 const SDL = `type Query { a: Int @public }
   input Patch { projectId: ID authorId: ID locked: Boolean ${on('lock', 'idArg: "id"')} }
   type Mutation {
@@ -48,7 +49,15 @@ function project(flags, head = {}) {
   writeFiles(`${root}/head`, { ...files, ...head });
   writeFiles(root, { 'access.mjs': ACCESS });
   return async (...args) => {
-    const { out, err } = await fieldgate(root, ...args, '--schema', '@head/s.graphql', '--config', '@head', ...flags);
+    const { out, err } = await fieldgate(
+      root,
+      ...args,
+      '--schema',
+      '@head/s.graphql',
+      '--config',
+      '@head',
+      ...flags,
+    );
     return err + out;
   };
 }
@@ -63,36 +72,69 @@ describe.each([[[]], [WITH_ACCESS]])('with the flags %j', (flags) => {
   it('diff takes a write that is no longer judged for a gain', async () => {
     expect(await project(flags)(...DIFF)).toContain('0 gains, 0 losses');
     const head = { 's.graphql': SDL.replace(', updates: "patch"', '') };
-    const { changes } = JSON.parse(await project(flags, head)(...DIFF, '--json'));
-    expect(changes.map(({ change, role, coordinate }) => `${change} ${role} ${coordinate}`)).toEqual([
-      'gain dev Mutation.edit',
-      'gain lead Mutation.edit',
+    const { gains } = JSON.parse(await project(flags, head)(...DIFF, '--json'));
+    expect(gains.map(({ role, coordinate }) => `${role} ${coordinate}`)).toEqual([
+      'dev Mutation.edit',
+      'lead Mutation.edit',
     ]);
-    expect(changes[0].causes[0].text).toContain('no longer judges those values');
+    expect(gains[0].causes[0].text).toContain('no longer judges those values');
   });
 
   it('matrix has the mutations and the input with a rule', async () => {
-    console.log(await project(flags)('matrix'));
+    const some = flags.length > 0 ? 'some rows' : 'check';
+    const rows = (await project(flags)('matrix')).split('\n').map((line) => line.split(/ {2,}/));
+    expect(rows).toContainEqual(['Field', 'anonymous', 'authenticated', 'dev', 'lead']);
+    // Only the entities know of addPermission.
+    expect(rows).toContainEqual(['Mutation.add', 'no', 'no', flags.length > 0 ? 'no' : some, some]);
+    expect(rows).toContainEqual(['Mutation.edit', 'no', 'no', some, some]);
+    expect(rows).toContainEqual(['Patch.locked', 'no', 'no', 'no', some]);
   });
 });
 
 it('diff shows the moves that a grant of addPermission opens', async () => {
   const run = project(WITH_ACCESS, { 'group.role.dev.yml': role('edit, add') });
-  const { changes } = JSON.parse(await run(...DIFF, '--json'));
-  expect(changes.map(({ coordinate, causes }) => [coordinate, ...causes.map(({ text }) => text)])).toEqual(
+  const { gains } = JSON.parse(await run(...DIFF, '--json'));
+  expect(
+    gains.map(({ coordinate, causes }) => [coordinate, ...causes.map(({ text }) => text)]),
+  ).toEqual(
     ['add', 'edit', 'pin'].map((name) => [`Mutation.${name}`, '"add" was granted to dev.']),
   );
 });
 
 it('explain names the addPermission that a role lacks', async () => {
-  expect(await project(WITH_ACCESS)('explain', 'Mutation.add', '--role', 'dev')).toMatchInlineSnapshot();
+  expect(await project(WITH_ACCESS)('explain', 'Mutation.add', '--role', 'dev'))
+    .toMatchInlineSnapshot(`
+    "Mutation.add for authenticated + dev: denied
+
+    @permission(all: ["edit"], entity: "Task", creates: "."): met by some rows
+      on Mutation.add, at head/s.graphql:4:30
+      condition: project matches (id is the caller's group) or one of pins matches (project matches (id is the caller's group))
+      "edit" is granted by dev
+
+    @permission(all: ["add"], entity: "Project"): not met
+      on Mutation.add, at head/s.graphql:4:30
+      needed if the write gives projectId a new value, which puts a Task into a Project
+      condition: no row
+      "add" is lacking in authenticated and dev (in a group, it comes with lead)
+
+    @permission(all: ["add"]): not met
+      on Mutation.add, at head/s.graphql:4:30
+      needed if the write leaves projectId unknown
+      "add" is lacking in authenticated and dev
+    "
+  `);
 });
 
 it('coverage finds the key by which a link draws any row into a group', async () => {
   const found = async (head) =>
-    JSON.parse(await project(WITH_ACCESS, head)('coverage', '--json')).findings.map(({ coordinate }) => coordinate);
+    JSON.parse(await project(WITH_ACCESS, head)('coverage', '--json')).findings.map(
+      ({ coordinate }) => coordinate,
+    );
   expect(await found()).toEqual(['Mutation.pin(taskId:)']);
-  const named = SDL.replace('pin(taskId: ID!', `pin(taskId: ID! ${on('edit', 'idField: "taskId"')}`);
+  const named = SDL.replace(
+    'pin(taskId: ID!',
+    `pin(taskId: ID! ${on('edit', 'idField: "taskId"')}`,
+  );
   expect(await found({ 's.graphql': named })).toEqual([]);
   const ignoring = named.replace('updates: "patch"', 'updates: "patch", ignores: ["authorId"]');
   expect(await found({ 's.graphql': ignoring })).toEqual(['Mutation.edit(patch.authorId:)']);

@@ -6,17 +6,30 @@ import { setup, setupYoga } from '../fixtures/setup.js';
 import { ann, OWN, startTracker } from './tracker.js';
 
 const EDIT = `edit(id: ID!, patch: Patch!): Boolean @customAccess(${OWN}, updates: "patch")`;
-const ADD = 'add(input: NewTask!): Boolean @permission(all: ["add"], entity: "Task", creates: "input")';
+const ADD =
+  'add(input: NewTask!): Boolean @permission(all: ["add"], entity: "Task", creates: "input")';
 const LOCKING = `input NewTask { projectId: ID! title: String! }
   input Patch { projectId: ID authorId: ID title: String locked: Boolean @permission(all: ["lock"], entity: "Task", idArg: "id") }`;
 const [FINE, AWAY, LOCK] = ['title: "x"', 'authorId: "bo"', 'locked: true'];
 const edit = (patch) => `edit(id: 1, patch: { ${patch} })`;
-const CALLS = { [edit(FINE)]: true, [edit(AWAY)]: false, [edit(LOCK)]: false, 'add(input: { projectId: 10, title: "x" })': true, 'add(input: { projectId: 20, title: "x" })': false };
-const start = (options, serve) => startTracker(`${EDIT} ${ADD}`, { inputs: LOCKING, ...options }, serve);
-const check = async ({ outcomes }, expected, user) => expect(await outcomes(expected, user)).toEqual(expected);
+const CALLS = {
+  [edit(FINE)]: true,
+  [edit(AWAY)]: false,
+  [edit(LOCK)]: false,
+  'add(input: { projectId: 10, title: "x" })': true,
+  'add(input: { projectId: 20, title: "x" })': false,
+};
+const start = (options, serve) =>
+  startTracker(`${EDIT} ${ADD}`, { inputs: LOCKING, ...options }, serve);
+const check = async ({ outcomes }, expected, user) =>
+  expect(await outcomes(expected, user)).toEqual(expected);
 /** Serves with more SDL and resolvers. */
 const adding = (sdl, resolvers) => (options) =>
-  setup({ ...options, sdl: `${options.sdl} ${sdl}`, resolvers: [options.resolvers, resolvers].reduce((a, b) => ({ ...a, ...b })) });
+  setup({
+    ...options,
+    sdl: `${options.sdl} ${sdl}`,
+    resolvers: [options.resolvers, resolvers].reduce((a, b) => ({ ...a, ...b })),
+  });
 
 onEveryServer((serve) => {
   it('judges values and inputs, as literals and as variables', async () => {
@@ -29,31 +42,51 @@ onEveryServer((serve) => {
   });
 });
 
-it.each([{ mode: 'reject' }, { hideDenied: true }])('leaves them to the guard with %j', async (guard) => {
-  const tracker = await start({ guard }, setupYoga);
-  await check(tracker, CALLS);
-  expect(JSON.stringify(await tracker.raw(getIntrospectionQuery(), ann))).toContain('"locked"');
-});
+it.each([{ mode: 'reject' }, { hideDenied: true }])(
+  'leaves them to the guard with %j',
+  async (guard) => {
+    const tracker = await start({ guard }, setupYoga);
+    await check(tracker, CALLS);
+    expect(JSON.stringify(await tracker.raw(getIntrospectionQuery(), ann))).toContain('"locked"');
+  },
+);
 
 it('reads them from extensions and from the rules option', async () => {
   const rules = { 'Patch.locked': { _permission: { all: ['lock'], entity: 'Task', idArg: 'id' } } };
   const serve = async (options) => {
     const directives = { customAccess: { check: 'own', entity: 'Task', updates: 'patch' } };
     const { Mutation } = options.resolvers;
-    return setup({ ...options, resolvers: { Mutation: { ...Mutation, edit: { resolve: Mutation.edit, extensions: { directives } } } } });
+    return setup({
+      ...options,
+      resolvers: {
+        Mutation: { ...Mutation, edit: { resolve: Mutation.edit, extensions: { directives } } },
+      },
+    });
   };
-  await check(await startTracker(`edit(id: ID!, patch: Patch!): Boolean ${ADD}`, { rules }, serve), CALLS);
+  await check(
+    await startTracker(`edit(id: ID!, patch: Patch!): Boolean ${ADD}`, { rules }, serve),
+    CALLS,
+  );
 });
 
 it('judges a write whose stored row a finder or a namespace names', async () => {
   const tracker = await startTracker(
     `byKey(key: String!, patch: Patch!): Boolean @customAccess(${OWN}, idFrom: "key", updates: "patch")
      task(id: ID!): TaskWrites @public`,
-    { task: { idFrom: { key: async ({ key }) => key.slice(2) } }, guard: { mutationNamespaces: ['TaskWrites'] } },
+    {
+      task: { idFrom: { key: async ({ key }) => key.slice(2) } },
+      guard: { mutationNamespaces: ['TaskWrites'] },
+    },
     (options) =>
-      adding(`type TaskWrites { edit(patch: Patch!): Boolean @customAccess(${OWN}, idField: "id", updates: "patch") }`, {
-        Mutation: { ...options.resolvers.Mutation, task: (_root, { id }) => ({ id, edit: true }) },
-      })(options),
+      adding(
+        `type TaskWrites { edit(patch: Patch!): Boolean @customAccess(${OWN}, idField: "id", updates: "patch") }`,
+        {
+          Mutation: {
+            ...options.resolvers.Mutation,
+            task: (_root, { id }) => ({ id, edit: true }),
+          },
+        },
+      )(options),
   );
   await check(tracker, {
     [`byKey(key: "T-1", patch: { ${FINE} })`]: true,
@@ -64,7 +97,11 @@ it('judges a write whose stored row a finder or a namespace names', async () => 
   expect((await tracker.run(query, ann)).data).toEqual({ task: { a: true, b: null, c: null } });
   const scope = await tracker.access.scopeFor(ann);
   const can = async (args) => (await scope.can('TaskWrites.edit', args, 1)).isAllowed();
-  expect([await can({}), await can({ patch: { title: 'x' } }), await can({ patch: { authorId: 'bo' } })]).toEqual([true, true, false]);
+  expect([
+    await can({}),
+    await can({ patch: { title: 'x' } }),
+    await can({ patch: { authorId: 'bo' } }),
+  ]).toEqual([true, true, false]);
 });
 
 it('answers @can and permissions { can }', async () => {
@@ -77,7 +114,7 @@ it('answers @can and permissions { can }', async () => {
       { Query: { tasks: () => [{ id: 1 }, { id: 3 }], projects: () => [{ id: 10 }, { id: 20 }] } },
     ),
   );
-  const ask = (args) => `can(coordinate: "Mutation.edit", args: ${args}) { allowed }`;
+  const ask = (args) => `can(field: "Mutation.edit", args: ${args}) { allowed }`;
   expect(
     await run(
       `{ tasks { canEdit } projects { canAdd }
@@ -99,13 +136,22 @@ it('reports and compares them without enforcing, and the tester enforces', async
     guard: {
       mode: 'report',
       onDecision: ({ state, rule }) => heard.push([state, rule?.check ?? rule?.all]),
-      compare: { isDenial: () => false, onDifference: ({ why }) => differences.push(String(why).split('\n')[0]) },
+      compare: {
+        isDenial: () => false,
+        onDifference: ({ why }) => differences.push(String(why).split('\n')[0]),
+      },
     },
   });
   const patches = [FINE, AWAY, LOCK, 'projectId: 20', 'projectId: "x"'];
   for (const patch of patches) expect(await tracker.allows(edit(patch))).toBe(true);
   await expect.poll(() => differences.length).toBe(4);
-  expect(heard).toEqual([['allowed', 'own'], ['neutral', 'own'], ['neutral', ['lock']], ['neutral', ['add']], ['neutral', undefined]]);
+  expect(heard).toEqual([
+    ['allowed', 'own'],
+    ['neutral', 'own'],
+    ['neutral', ['lock']],
+    ['neutral', ['add']],
+    ['neutral', undefined],
+  ]);
   expect(differences).toMatchInlineSnapshot(`
     [
       "Mutation.edit is denied to user ann: authorId is "bo" in Task 1, and the caller is user ann (the Task as the write leaves it).",
@@ -114,7 +160,10 @@ it('reports and compares them without enforcing, and the tester enforces', async
       "Mutation.edit is denied to user ann: the values are refused: The value of "projectId" does not fit its type.",
     ]
   `);
-  const { data } = await createTester(tracker.schema, tracker.access).run(ann, `mutation { a: ${edit(FINE)} b: ${edit(AWAY)} }`);
+  const { data } = await createTester(tracker.schema, tracker.access).run(
+    ann,
+    `mutation { a: ${edit(FINE)} b: ${edit(AWAY)} }`,
+  );
   expect(data).toEqual({ a: true, b: null });
 });
 
@@ -130,12 +179,25 @@ it('judges the second mutation of an operation by what the first has written', a
 it.each([
   ['task', { load: () => Promise.reject(new Error('down')) }],
   ['project', { load: () => Promise.reject(new Error('down')) }],
-  ['project', { parseId: () => { throw new Error('down'); } }],
+  [
+    'project',
+    {
+      parseId: () => {
+        throw new Error('down');
+      },
+    },
+  ],
   ['task', { writes: { all: () => Promise.reject(new Error('down')) } }],
 ])('is one fault, and no write, if a part of the %s fails', async (name, broken) => {
   const field = `edit(items: [Patch!]!): Boolean @customAccess(${OWN}, idArg: "items.id", updates: "${broken.writes ? 'all' : 'items'}")`;
   const { run, logs } = await startTracker(field, { [name]: broken });
-  const { data, errors } = await run('mutation { edit(items: [{ id: 1, projectId: 11 }, { id: 2, projectId: 20 }]) }', ann);
-  expect([data, errors]).toEqual([{ edit: null }, [expect.stringMatching(/(failed|could not be read)\. edit$/)]]);
+  const { data, errors } = await run(
+    'mutation { edit(items: [{ id: 1, projectId: 11 }, { id: 2, projectId: 20 }]) }',
+    ann,
+  );
+  expect([data, errors]).toEqual([
+    { edit: null },
+    [expect.stringMatching(/(failed|could not be read)\. edit$/)],
+  ]);
   expect(logs.join()).toContain('down');
 });

@@ -6,7 +6,9 @@ const check = async ({ outcomes }, expected, user) =>
   expect(await outcomes(expected, user)).toEqual(expected);
 
 it('does not show a function the row that an old key led to', async () => {
-  const tracker = await startTracker(EDIT, { checks: { own: ({ entity }) => entity.project.isOpen } });
+  const tracker = await startTracker(EDIT, {
+    checks: { own: ({ entity }) => entity.project.isOpen },
+  });
   tracker.tasks.rows[0].project = { id: 10, isOpen: true };
   await check(tracker, {
     'edit(id: 1, patch: { projectId: 10, title: "x" })': true,
@@ -15,7 +17,9 @@ it('does not show a function the row that an old key led to', async () => {
 });
 
 it('gives a boolean as a number where the loader does', async () => {
-  const tracker = await startTracker(EDIT, { checks: { own: ({ entity }) => entity.locked !== 1 } });
+  const tracker = await startTracker(EDIT, {
+    checks: { own: ({ entity }) => entity.locked !== 1 },
+  });
   tracker.tasks.rows[0].locked = 0;
   await check(tracker, {
     'edit(id: 1, patch: { locked: false })': true,

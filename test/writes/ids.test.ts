@@ -12,14 +12,17 @@ const check = async ({ outcomes }, expected, user) =>
 it('judges an id that is no declared property, in any spelling that the database takes', async () => {
   const stored = { id: 1, projectId: 10, authorId: 'bo', locked: false, title: 'a' };
   const load = (ids) => (ids.some((id) => Number(id) === 1) ? [stored] : []);
-  await check(await startTracker(`${ADD} ${EDIT}`, { checks, task: { properties: WITHOUT_ID, load } }), {
-    'add(input: { projectId: 10, id: "7" })': true,
-    'add(input: { projectId: 10, id: "1" })': false,
-    'add(input: { projectId: 10, id: "+1" })': false,
-    'add(input: { projectId: 10, id: "1.0" })': false,
-    'edit(id: 1, patch: { id: 1 })': true,
-    'edit(id: 1, patch: { id: 2 })': false,
-  });
+  await check(
+    await startTracker(`${ADD} ${EDIT}`, { checks, task: { properties: WITHOUT_ID, load } }),
+    {
+      'add(input: { projectId: 10, id: "7" })': true,
+      'add(input: { projectId: 10, id: "1" })': false,
+      'add(input: { projectId: 10, id: "+1" })': false,
+      'add(input: { projectId: 10, id: "1.0" })': false,
+      'edit(id: 1, patch: { id: 1 })': true,
+      'edit(id: 1, patch: { id: 2 })': false,
+    },
+  );
 });
 
 it.each([undefined, { properties: WITHOUT_ID }])('refuses to ignore the id', async (task) => {

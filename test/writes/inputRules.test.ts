@@ -48,6 +48,19 @@ it('may be on an argument', async () => {
   expect(errors).toEqual(['FORBIDDEN c']);
 });
 
+it('may be on an argument of a query field, at any depth of the result', async () => {
+  const like = `like(id: ID @customAccess(${OWN}, idField: "id")): Int`;
+  const inputs = `input Patch { a: Int } extend type Query { boxes: [Box] @public ${like} @public } type Box { ${like} }`;
+  const rootValue = { like: 1, boxes: [{ id: 1, like: 1 }] };
+  const { run } = await startTracker(EDIT, { inputs, rootValue });
+  const fields = 'a: like b: like(id: 1) c: like(id: 3)';
+  const answers = { a: 1, b: 1, c: null };
+  expect((await run(`{ ${fields} boxes { ${fields} } }`, ann)).data).toEqual({
+    ...answers,
+    boxes: [answers],
+  });
+});
+
 it.each([
   ['locked: Boolean @permission(all: ["lock"], entity: "Task")', 'say which id it means'],
   [`id: ID locked: Boolean @customAccess(${OWN}, idField: "di")`, 'Did you mean "id"?'],

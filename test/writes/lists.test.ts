@@ -1,7 +1,8 @@
 import { expect, it } from 'vitest';
 import { admin, setup } from '../fixtures/setup.js';
 
-const rule = (entity, write) => `@customAccess(check: "any${entity}", entity: "${entity}", ${write})`;
+const rule = (entity, write) =>
+  `@customAccess(check: "any${entity}", entity: "${entity}", ${write})`;
 const UPDATES = 'idArg: "items.id", updates: "items"';
 
 /** A link puts a folder into a second one. `run` gives whether a mutation ran. */
@@ -91,20 +92,24 @@ it.each([
   ['add', (at, size) => put(size + at, -at), true],
   ['add', (at, size) => put(at > size / 2 ? at : size + at, -at), false],
   ['link', (at) => pair(at, -at), true],
-])('judges 10,000 items of %s in a few batches, and in linear time', async (name, item, expected) => {
-  async function measure(size) {
-    const ids = Array.from({ length: size }, (_, index) => index + 1);
-    const { run, loads } = await startDrive(
-      ids.flatMap((id) => [put(id, -id - size), put(-id, null), put(-id - size, null)]),
-      [],
-      { where: () => ({ parent: { is: { children: { none: { id: 0 } } } } }) },
-    );
-    const items = ids.map((id) => item(id, size));
-    const start = process.cpuUsage();
-    expect(await run(name, items)).toBe(expected);
-    expect(loads()).toBeLessThan(15);
-    return process.cpuUsage(start).user;
-  }
-  const [small, large] = [await measure(1000), await measure(10_000)];
-  expect(large / small).toBeLessThan(40);
-}, 60_000);
+])(
+  'judges 10,000 items of %s in a few batches, and in linear time',
+  async (name, item, expected) => {
+    async function measure(size) {
+      const ids = Array.from({ length: size }, (_, index) => index + 1);
+      const { run, loads } = await startDrive(
+        ids.flatMap((id) => [put(id, -id - size), put(-id, null), put(-id - size, null)]),
+        [],
+        { where: () => ({ parent: { is: { children: { none: { id: 0 } } } } }) },
+      );
+      const items = ids.map((id) => item(id, size));
+      const start = process.cpuUsage();
+      expect(await run(name, items)).toBe(expected);
+      expect(loads()).toBeLessThan(15);
+      return process.cpuUsage(start).user;
+    }
+    const [small, large] = [await measure(1000), await measure(10_000)];
+    expect(large / small).toBeLessThan(40);
+  },
+  60_000,
+);

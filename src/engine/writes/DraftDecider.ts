@@ -32,7 +32,9 @@ class DraftLoader extends RowLoader {
     const entity = engine.entity(shape.name);
     super(entity, context, engine.log, record);
     for (const row of rows) {
-      const slot = new Slot(row.id, engine.log, Infinity).fill(row.whole(onUnknown), [entity.tag(row.id)]);
+      const slot = new Slot(row.id, engine.log, Infinity).fill(row.whole(onUnknown), [
+        entity.tag(row.id),
+      ]);
       slot.copy = { row: row.properties, ...FOR_NOW, stamp: record.stamp };
       this.#slots.set(row.key, slot);
     }
@@ -73,9 +75,15 @@ export class DraftDecider extends Decider {
       hasWritten: true,
     });
     this.#rows = rows.filter(({ isMissing }) => !isMissing);
-    this.#loader = new DraftLoader(entity.shape, real.rowsOf(entity), real, this.#rows, (property) => {
-      this.#unknownRead ??= new UnknownValue(property).message;
-    });
+    this.#loader = new DraftLoader(
+      entity.shape,
+      real.rowsOf(entity),
+      real,
+      this.#rows,
+      (property) => {
+        this.#unknownRead ??= new UnknownValue(property).message;
+      },
+    );
     this.#replaced = new Set(this.#rows.flatMap((row) => (row.isNew ? [] : row.key)));
   }
 

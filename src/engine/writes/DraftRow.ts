@@ -52,7 +52,8 @@ export class DraftRow {
         id ??= named;
       }
     }
-    if (isNew && shape.id === undefined) id = orNothing(() => entity.findId(onlyKnown(this.values)));
+    if (isNew && shape.id === undefined)
+      id = orNothing(() => entity.findId(onlyKnown(this.values)));
     this.hasId = id !== undefined;
     this.id = id ?? UNNAMED + index;
     this.key = spellId(shape, this.id);
@@ -155,7 +156,8 @@ export class DraftRow {
       // A copy would have `undefined` where the database puts its default.
       ownKeys: () =>
         refuse(
-          [...this.unknown, ...outdated, ...this.entity.shape.properties.keys()].find(isUnknown) ?? 'any other property',
+          [...this.unknown, ...outdated, ...this.entity.shape.properties.keys()].find(isUnknown) ??
+            'any other property',
         ),
     });
   }

@@ -165,7 +165,12 @@ export class WritePlanner {
         `"ignores" cannot have the id, ${quote(shape.id)}: the write could take another row over. If that input is no id of a ${entity}, name one of its "writes" instead.`,
       );
     for (const { relation, from, isMany } of shape?.relations.values() ?? []) {
-      if (!isMany && !known.includes(relation) && fields.includes(relation) && ignores.includes(relation))
+      if (
+        !isMany &&
+        !known.includes(relation) &&
+        fields.includes(relation) &&
+        ignores.includes(relation)
+      )
         fail(
           `"ignores" cannot have the relation ${quote(relation)}, since it could change ${quote(from)} unseen. Name one of the "writes" of ${entity} that gives ${quote(from)}.`,
         );
