@@ -62,13 +62,45 @@ interface Notice extends Place {
   readonly code: string;
   readonly message: string;
 }
-interface CacheStats {
-  readonly hits: number;
-  readonly misses: number;
-  readonly size: number;
-  readonly evictions: number;
-  readonly differences: number;
+interface Written {
+  readonly coordinate: string;
+  readonly place: Place;
 }
+interface RowReference {
+  readonly entity?: string | undefined;
+  readonly idArg?: string | undefined;
+  readonly idField?: string | undefined;
+  readonly idFrom?: string | undefined;
+  readonly optional?: boolean | undefined;
+  readonly creates?: string | undefined;
+  readonly updates?: string | undefined;
+  readonly ignores?: readonly string[] | undefined;
+}
+type Params = Readonly<Record<string, unknown>>;
+interface PermissionRule extends Written, RowReference {
+  readonly kind: "permission";
+  readonly all: readonly string[];
+  readonly any: readonly string[];
+}
+interface CheckRule extends Written, RowReference {
+  readonly kind: "check";
+  readonly check: string;
+  readonly entity: string | undefined;
+  readonly idArg: string | undefined;
+  readonly idField: string | undefined;
+  readonly params?: Params;
+}
+interface ClaimRule extends Written {
+  readonly kind: "role" | "scope";
+  readonly spelling?: string;
+  readonly all: readonly string[];
+  readonly any: readonly string[];
+}
+interface NeverRule extends Written {
+  readonly kind: "never";
+}
+type StaticRule = PermissionRule | ClaimRule | NeverRule;
+type SingleRule = StaticRule | CheckRule;
 declare const SIMPLE_TYPES: readonly ["string", "integer", "number", "boolean", "date", "uuid"];
 type PropertyType =
   | (typeof SIMPLE_TYPES)[number]
@@ -82,6 +114,13 @@ interface Link {
   readonly from: string;
   readonly to: string;
   readonly type: PropertyType;
+}
+interface CacheStats {
+  readonly hits: number;
+  readonly misses: number;
+  readonly size: number;
+  readonly evictions: number;
+  readonly differences: number;
 }
 type Value = string | number | boolean;
 type Order = "lt" | "lte" | "gt" | "gte";
@@ -101,31 +140,26 @@ interface OrderPredicate extends OfProperty {
 interface NullPredicate extends OfProperty {
   readonly kind: "null";
 }
-interface RelatedPredicate<Extra = never> extends Link {
-  readonly kind: "related";
-  readonly condition: Predicate<Extra>;
+interface Filter<Name extends string = string> {
+  readonly entity: Name;
+  readonly condition: BasicTest | boolean;
 }
-interface JunctionPredicate<Extra = never> {
-  readonly kind: "and" | "or";
-  readonly conditions: readonly Test<Extra>[];
-}
-interface NotPredicate<Extra = never> {
-  readonly kind: "not";
-  readonly condition: Test<Extra>;
-}
-type Test<Extra = never> =
+type BasicTest =
   | InPredicate
   | OrderPredicate
   | NullPredicate
-  | RelatedPredicate<Extra>
-  | JunctionPredicate<Extra>
-  | NotPredicate<Extra>
-  | Extra;
-type Predicate<Extra = never> = Test<Extra> | boolean;
-interface Filter<Name extends string = string> {
-  readonly entity: Name;
-  readonly condition: Predicate;
-}
+  | (Link & {
+      readonly kind: "related";
+      readonly condition: BasicTest | boolean;
+    })
+  | {
+      readonly kind: "and" | "or";
+      readonly conditions: readonly BasicTest[];
+    }
+  | {
+      readonly kind: "not";
+      readonly condition: BasicTest;
+    };
 declare const DEPENDENCY_KINDS: readonly ["module", "config", "content"];
 type DependencyKind = (typeof DEPENDENCY_KINDS)[number];
 interface Register {}
@@ -160,6 +194,7 @@ interface Identity {
 interface Account extends Identity {
   readonly hasPermission: (name: PermissionName) => boolean;
 }
+type MaybePromise<T> = T | Promise<T>;
 declare const ROLE_SCOPES: readonly ["individual", "insider", "outsider"];
 type RoleScope = (typeof ROLE_SCOPES)[number];
 interface RoleDefinition {
@@ -185,7 +220,12 @@ interface Role {
   readonly scope?: RoleScope;
   readonly globalRole?: string;
 }
-type DeclaredType = PropertyType | (string & {});
+type DeclaredType =
+  | PropertyType
+  | (string & {})
+  | {
+      readonly list: PropertyType | (string & {});
+    };
 type Relation =
   | {
       entity: string;
@@ -194,10 +234,18 @@ type Relation =
   | {
       entity: string;
       foreignKey: string;
-      load(ids: string[], context: Untyped): Iterable<object> | PromiseLike<Iterable<object>>;
+      load(
+        ids: string[],
+        context: Untyped,
+        ...filter: Filter[]
+      ): Iterable<object> | PromiseLike<Iterable<object>>;
     };
 type Id = string | number | bigint;
 type Found = Id | readonly (Id | null | undefined)[] | null | undefined;
+interface WriteInput {
+  readonly account: Account;
+  readonly context: Untyped;
+}
 interface EntityType<Row = Untyped> {
   load(
     ids: string[],
@@ -215,10 +263,16 @@ interface EntityType<Row = Untyped> {
   >;
   group?: string;
   in?: string | readonly string[];
+  exists?: object;
+  addPermission?: PermissionName;
+  writes?: Readonly<Record<string, (args: Untyped, input: WriteInput) => MaybePromise<object>>>;
 }
-interface GivenEntityType extends Omit<EntityType, "properties"> {
-  properties?: EntityType["properties"] | NonNullable<unknown> | null;
-}
+type GivenEntityType =
+  | EntityType
+  | Omit<
+      EntityType,
+      "properties" | "relations" | "idFrom" | "group" | "in" | "exists" | "writes" | "addPermission"
+    >;
 type EntityTypes = Record<string, GivenEntityType>;
 type RowOf<Type extends GivenEntityType> =
   Awaited<ReturnType<Type["load"]>> extends Iterable<infer Row> ? NonNullable<Row> : never;
@@ -250,6 +304,18 @@ interface Roles {
   grant(id: string, names: readonly string[], options?: ChangeOptions): Promise<void>;
   revoke(id: string, names: readonly string[], options?: ChangeOptions): Promise<void>;
 }
+interface WhyPart {
+  readonly kind: "all" | "any" | "rule" | "permission" | "condition" | "write" | "note";
+  readonly allowed: boolean;
+  readonly text: string;
+  readonly rule?: SingleRule;
+  readonly parts: readonly WhyPart[];
+}
+interface Why {
+  readonly allowed: boolean;
+  readonly parts: readonly WhyPart[];
+  toString(): string;
+}
 interface ScopeInfo {
   readonly schema: object;
   readonly variableValues: object;
@@ -257,8 +323,26 @@ interface ScopeInfo {
 interface FilterOptions {
   partial?: boolean;
   idArg?: string | undefined;
+  args?: Arguments | undefined;
 }
+interface ScopeForOptions {
+  schema?: object | undefined;
+  context?: unknown;
+}
+interface WhoCanOptions {
+  args?: Arguments | undefined;
+  id?: Id | object | undefined;
+  schema?: object | undefined;
+  context?: unknown;
+}
+type Arguments =
+  | Readonly<Record<string, unknown>>
+  | (Readonly<Record<string, Untyped>> & {
+      readonly then?: never;
+    });
 interface ScopeExtras<Entities extends EntityTypes> {
+  readonly assert: (coordinate: string, args?: Arguments, id?: Id | object) => Promise<void>;
+  readonly why: (coordinate: string, args?: Arguments, id?: Id | object) => Promise<Why>;
   readonly holds: Holds<Entities>;
   readonly filter: (coordinate: string, options?: FilterOptions) => Promise<Filter>;
   readonly prime: <List extends readonly (object | null | undefined)[]>(
@@ -271,26 +355,35 @@ interface Scope<Entities extends EntityTypes = EntityTypes> extends Omittable<
 > {
   readonly account: Account;
   readonly load: Load<Entities>;
-  readonly can: (
-    coordinate: string,
-    args?: Readonly<Record<string, unknown>>,
-    id?: Id,
-  ) => Promise<AccessResult>;
+  readonly can: (coordinate: string, args?: Arguments, id?: Untyped) => Promise<AccessResult>;
   readonly cacheability: Cacheability;
 }
-interface Access<Entities extends EntityTypes = EntityTypes> {
+interface AccessExtras<Entities extends EntityTypes> {
+  readonly scopeFor: (
+    user: User | null | undefined,
+    options?: ScopeForOptions,
+  ) => Promise<Scope<Entities>>;
+  readonly whoCan: <Each extends User | null | undefined>(
+    users: Iterable<Each>,
+    coordinate: string,
+    options?: WhoCanOptions,
+  ) => Promise<Each[]>;
+}
+interface Access<Entities extends EntityTypes = EntityTypes> extends Omittable<
+  AccessExtras<Entities>
+> {
   readonly problems: readonly Problem[];
   readonly notices: readonly Notice[];
   readonly roles: Roles;
   account(user: User | null | undefined): Account;
-  scope(context: unknown, info: ScopeInfo): Promise<Scope<Entities>>;
+  scope(context: unknown, info?: ScopeInfo): Promise<Scope<Entities>>;
   invalidate(tags: readonly string[]): Promise<void>;
   reload(): Promise<void>;
   removeDependency(kind: DependencyKind, name: string, options?: ChangeOptions): Promise<Removed>;
   stats(): CacheStats;
   close(): Promise<void>;
 }
-type AnyAccess = Omit<Access, "scope">;
+type AnyAccess = Omit<Access, "scope" | "scopeFor">;
 interface SchemaPart {
   readonly typeDefs: string;
   readonly resolvers: Record<string, Untyped>;

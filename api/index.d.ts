@@ -151,6 +151,9 @@ interface RowReference {
   readonly idField?: string | undefined;
   readonly idFrom?: string | undefined;
   readonly optional?: boolean | undefined;
+  readonly creates?: string | undefined;
+  readonly updates?: string | undefined;
+  readonly ignores?: readonly string[] | undefined;
 }
 type Params = Readonly<Record<string, unknown>>;
 interface PermissionRule extends Written, RowReference {
@@ -214,6 +217,20 @@ interface RoleStore {
   readonly kind: "yaml" | "postgres";
 }
 declare function yamlRoleStore(dir: string | URL): RoleStore;
+declare const SIMPLE_TYPES: readonly ["string", "integer", "number", "boolean", "date", "uuid"];
+type PropertyType =
+  | (typeof SIMPLE_TYPES)[number]
+  | {
+      readonly enum: readonly string[];
+    };
+interface Link {
+  readonly relation: string;
+  readonly entity: string;
+  readonly isMany: boolean;
+  readonly from: string;
+  readonly to: string;
+  readonly type: PropertyType;
+}
 interface Invalidation {
   open(log: InvalidationTarget, logger: Logger): InvalidationChannel;
 }
@@ -233,20 +250,6 @@ interface CacheStats {
   readonly evictions: number;
   readonly differences: number;
 }
-declare const SIMPLE_TYPES: readonly ["string", "integer", "number", "boolean", "date", "uuid"];
-type PropertyType =
-  | (typeof SIMPLE_TYPES)[number]
-  | {
-      readonly enum: readonly string[];
-    };
-interface Link {
-  readonly relation: string;
-  readonly entity: string;
-  readonly isMany: boolean;
-  readonly from: string;
-  readonly to: string;
-  readonly type: PropertyType;
-}
 type Value = string | number | boolean;
 type Order = "lt" | "lte" | "gt" | "gte";
 interface OfProperty {
@@ -265,6 +268,30 @@ interface OrderPredicate extends OfProperty {
 interface NullPredicate extends OfProperty {
   readonly kind: "null";
 }
+interface PrefixPredicate extends OfProperty {
+  readonly kind: "prefix";
+  readonly prefix: string;
+}
+interface OverlapPredicate extends OfProperty {
+  readonly kind: "overlap";
+  readonly values: readonly Value[];
+}
+interface PairPredicate extends OfProperty {
+  readonly kind: "pair";
+  readonly order: Order | "equal";
+  readonly other: string;
+}
+interface Step extends Link {
+  readonly condition: Predicate;
+}
+interface ReachesPredicate<Extra = never> {
+  readonly kind: "reaches";
+  readonly id: string;
+  readonly type: PropertyType;
+  readonly paths: readonly (readonly Step[])[];
+  readonly where: Test<Extra>;
+  readonly while: Predicate<Extra>;
+}
 interface RelatedPredicate<Extra = never> extends Link {
   readonly kind: "related";
   readonly condition: Predicate<Extra>;
@@ -281,15 +308,39 @@ type Test<Extra = never> =
   | InPredicate
   | OrderPredicate
   | NullPredicate
+  | PrefixPredicate
+  | OverlapPredicate
+  | PairPredicate
+  | ReachesPredicate<Extra>
   | RelatedPredicate<Extra>
   | JunctionPredicate<Extra>
   | NotPredicate<Extra>
   | Extra;
 type Predicate<Extra = never> = Test<Extra> | boolean;
-interface Filter<Name extends string = string> {
+interface AnyFilter<Name extends string = string> {
   readonly entity: Name;
   readonly condition: Predicate;
 }
+interface Filter<Name extends string = string> {
+  readonly entity: Name;
+  readonly condition: BasicTest | boolean;
+}
+type BasicTest =
+  | InPredicate
+  | OrderPredicate
+  | NullPredicate
+  | (Link & {
+      readonly kind: "related";
+      readonly condition: BasicTest | boolean;
+    })
+  | {
+      readonly kind: "and" | "or";
+      readonly conditions: readonly BasicTest[];
+    }
+  | {
+      readonly kind: "not";
+      readonly condition: BasicTest;
+    };
 type MaybePromise<T> = T | Promise<T>;
 type PermissionCallback = () => MaybePromise<PermissionDefinitions>;
 type AlterPermissions = (
@@ -303,7 +354,17 @@ interface ConfigOptions {
   permissionCallbacks?: Record<string, PermissionCallback>;
   alterPermissions?: AlterPermissions;
 }
-type DeclaredType = PropertyType | (string & {});
+declare class PropertyOperand<Name extends string = string> {
+  protected readonly property: Name;
+  constructor(name: Name);
+}
+declare function property<const Name extends string>(name: Name): PropertyOperand<Name>;
+type DeclaredType =
+  | PropertyType
+  | (string & {})
+  | {
+      readonly list: PropertyType | (string & {});
+    };
 type Relation =
   | {
       entity: string;
@@ -312,12 +373,12 @@ type Relation =
   | {
       entity: string;
       foreignKey: string;
-      load(ids: string[], context: Untyped): Iterable<object> | PromiseLike<Iterable<object>>;
+      load(
+        ids: string[],
+        context: Untyped,
+        ...filter: Filter[]
+      ): Iterable<object> | PromiseLike<Iterable<object>>;
     };
-interface Declared {
-  properties?: unknown;
-  relations?: Readonly<Record<string, Relation>>;
-}
 interface Operands {
   string: string;
   uuid: string;
@@ -342,7 +403,14 @@ interface Equality<Operand> {
 type Ordering<Operand> = {
   [Order in "lt" | "lte" | "gt" | "gte"]?: Operand;
 };
-type PropertyCondition<Type, Operand = OperandOf<Type>> =
+type Alike<Properties, Type> = {
+  [Key in keyof Properties & string]: Properties[Key] extends Type
+    ? Key
+    : Type extends Properties[Key]
+      ? Key
+      : never;
+}[keyof Properties & string];
+type SingleCondition<Type, Operand> =
   | Operand
   | (Equality<Operand> &
       Ordering<
@@ -355,8 +423,26 @@ type PropertyCondition<Type, Operand = OperandOf<Type>> =
             }
           ? never
           : Operand
-      >);
-type RelationCondition<Entities extends Record<string, Declared>, Link> = Link extends {
+      > & {
+        startsWith?: "string" extends Type ? string : never;
+      });
+type PropertyCondition<Properties, Type> = [Type] extends [
+  {
+    list: infer Item;
+  },
+]
+  ? {
+      hasSome: readonly OperandOf<Item>[];
+    }
+  : | SingleCondition<Type, OperandOf<Type> | PropertyOperand<Alike<Properties, Type>>>
+    | ({
+        list: "string";
+      } extends Type
+        ? {
+            hasSome: readonly OperandOf<Type>[];
+          }
+        : never);
+type RelationCondition<Entities extends Record<string, object>, Link> = Link extends {
   entity: infer Name;
 }
   ? Link extends {
@@ -368,15 +454,36 @@ type RelationCondition<Entities extends Record<string, Declared>, Link> = Link e
     : {
         some?: Condition<Entities, Name & keyof Entities>;
         none?: Condition<Entities, Name & keyof Entities>;
+        every?: Condition<Entities, Name & keyof Entities>;
       }
   : never;
-type PartOf<Type, Key extends keyof Declared> = Type extends {
+type PartOf<Type, Key extends "properties" | "relations"> = Type extends {
   [K in Key]: infer Part;
 }
   ? Part
   : object;
-type ConditionObject<Entities extends Record<string, Declared>, Name extends keyof Entities> = {
+type RelationsTo<Entities, From extends keyof Entities, To> = From extends unknown
+  ? NamesLeadingTo<PartOf<Entities[From], "relations">, To>
+  : never;
+type NamesLeadingTo<Relations, To> = {
+  [Key in keyof Relations]: Relations[Key] extends {
+    entity: infer Name;
+  }
+    ? To extends Name
+      ? Key
+      : never
+    : never;
+}[keyof Relations];
+interface Reaches<Entities extends Record<string, object>, Name extends keyof Entities> {
+  via:
+    | RelationsTo<Entities, Name, Name>
+    | readonly RelationsTo<Entities, keyof Entities, keyof Entities>[];
+  where: Condition<Entities, Name>;
+  while?: Condition<Entities, Name>;
+}
+type ConditionObject<Entities extends Record<string, object>, Name extends keyof Entities> = {
   [Key in keyof PartOf<Entities[Name], "properties">]?: PropertyCondition<
+    PartOf<Entities[Name], "properties">,
     PartOf<Entities[Name], "properties">[Key]
   >;
 } & {
@@ -389,7 +496,12 @@ type ConditionObject<Entities extends Record<string, Declared>, Name extends key
   AND?: readonly Condition<Entities, Name>[];
   OR?: readonly Condition<Entities, Name>[];
   NOT?: Condition<Entities, Name>;
-};
+} & ("REACHES" extends keyof (PartOf<Entities[Name], "properties"> &
+    PartOf<Entities[Name], "relations">)
+    ? unknown
+    : {
+        REACHES?: Reaches<Entities, Name>;
+      });
 type Merged<Parts> = {
   [Key in keyof Parts]: Parts[Key];
 };
@@ -398,7 +510,7 @@ interface UncheckedObject {
   readonly [key: string]: Unchecked;
 }
 type Condition<
-  Entities extends Record<string, Declared>,
+  Entities extends Record<string, object>,
   Name extends keyof Entities = keyof Entities,
 > =
   | boolean
@@ -410,6 +522,10 @@ type Condition<
 type Id = string | number | bigint;
 type Found = Id | readonly (Id | null | undefined)[] | null | undefined;
 type AnyParams = Readonly<Record<string, Untyped>>;
+interface WriteInput {
+  readonly account: Account;
+  readonly context: Untyped;
+}
 interface EntityType<Row = Untyped> {
   load(
     ids: string[],
@@ -427,10 +543,16 @@ interface EntityType<Row = Untyped> {
   >;
   group?: string;
   in?: string | readonly string[];
+  exists?: object;
+  addPermission?: PermissionName;
+  writes?: Readonly<Record<string, (args: Untyped, input: WriteInput) => MaybePromise<object>>>;
 }
-interface GivenEntityType extends Omit<EntityType, "properties"> {
-  properties?: EntityType["properties"] | NonNullable<unknown> | null;
-}
+type GivenEntityType =
+  | EntityType
+  | Omit<
+      EntityType,
+      "properties" | "relations" | "idFrom" | "group" | "in" | "exists" | "writes" | "addPermission"
+    >;
 type EntityTypes = Record<string, GivenEntityType>;
 type RowOf<Type extends GivenEntityType> =
   Awaited<ReturnType<Type["load"]>> extends Iterable<infer Row> ? NonNullable<Row> : never;
@@ -500,9 +622,11 @@ interface WhereInput<Entities extends EntityTypes = EntityTypes, Params = AnyPar
 interface WhereRunInput<
   Entities extends EntityTypes = EntityTypes,
   Params = AnyParams,
+  Args = Untyped,
 > extends WhereInput<Entities, Params> {
   readonly params: Params;
   readonly now: Date;
+  readonly args: Args;
 }
 interface WhereCheck<
   Entities extends EntityTypes = EntityTypes,
@@ -512,13 +636,14 @@ interface WhereCheck<
 > {
   where(input: Input): MaybePromise<Result>;
   maxAge?: number;
+  error?: OwnError;
 }
-type InlineWhere<Entities extends EntityTypes, Result, Params = AnyParams> = WhereCheck<
-  Entities,
+type InlineWhere<
+  Entities extends EntityTypes,
   Result,
-  Params,
-  WhereRunInput<Entities, Params>
->;
+  Params = AnyParams,
+  Args = Untyped,
+> = WhereCheck<Entities, Result, Params, WhereRunInput<Entities, Params, Args>>;
 type AnyCheck<Entities extends EntityTypes> =
   | Check<CheckInput<Entities> & CheckExtras<Entities, AnyParams>>
   | InlineWhere<Entities, Condition<Entities>>;
@@ -566,7 +691,7 @@ type RegisteredCheck<Entities extends EntityTypes, Use> = Use extends {
           CheckExtras<Entities, ParamsOf<Use>>
       >
     | ([Name] extends [keyof Entities]
-        ? InlineWhere<Entities, Condition<Entities, Name>, ParamsOf<Use>>
+        ? InlineWhere<Entities, Condition<Entities, Name>, ParamsOf<Use>, Args>
         : never)
   : never;
 type ChecksOption<Entities extends EntityTypes> = Register extends {
@@ -584,9 +709,31 @@ type ChecksOption<Entities extends EntityTypes> = Register extends {
   : {
       checks?: Record<string, AnyCheck<Entities>>;
     };
+type UnknownAddPermission<Type> = Type extends {
+  addPermission: infer Name extends string;
+}
+  ? string extends Name
+    ? never
+    : Exclude<Name, PermissionName>
+  : never;
+type CheckedEntities<Entities extends EntityTypes> = Register extends {
+  permission: string;
+}
+  ? {
+      entities?: {
+        [Name in keyof Entities]: [UnknownAddPermission<Entities[Name]>] extends [never]
+          ? unknown
+          : {
+              load: unknown;
+              addPermission?: PermissionName;
+            };
+      };
+    }
+  : unknown;
 type AccessOptions<Entities extends EntityTypes = EntityTypes> = CommonOptions & {
   entities?: Entities;
-} & ChecksOption<NoInfer<Entities>>;
+} & CheckedEntities<NoInfer<Entities>> &
+  ChecksOption<NoInfer<Entities>>;
 interface Removed {
   readonly permissions: string[];
   readonly roles: string[];
@@ -602,6 +749,18 @@ interface Roles {
   grant(id: string, names: readonly string[], options?: ChangeOptions): Promise<void>;
   revoke(id: string, names: readonly string[], options?: ChangeOptions): Promise<void>;
 }
+interface WhyPart {
+  readonly kind: "all" | "any" | "rule" | "permission" | "condition" | "write" | "note";
+  readonly allowed: boolean;
+  readonly text: string;
+  readonly rule?: SingleRule;
+  readonly parts: readonly WhyPart[];
+}
+interface Why {
+  readonly allowed: boolean;
+  readonly parts: readonly WhyPart[];
+  toString(): string;
+}
 interface ScopeInfo {
   readonly schema: object;
   readonly variableValues: object;
@@ -609,8 +768,26 @@ interface ScopeInfo {
 interface FilterOptions {
   partial?: boolean;
   idArg?: string | undefined;
+  args?: Arguments | undefined;
 }
+interface ScopeForOptions {
+  schema?: object | undefined;
+  context?: unknown;
+}
+interface WhoCanOptions {
+  args?: Arguments | undefined;
+  id?: Id | object | undefined;
+  schema?: object | undefined;
+  context?: unknown;
+}
+type Arguments =
+  | Readonly<Record<string, unknown>>
+  | (Readonly<Record<string, Untyped>> & {
+      readonly then?: never;
+    });
 interface ScopeExtras<Entities extends EntityTypes> {
+  readonly assert: (coordinate: string, args?: Arguments, id?: Id | object) => Promise<void>;
+  readonly why: (coordinate: string, args?: Arguments, id?: Id | object) => Promise<Why>;
   readonly holds: Holds<Entities>;
   readonly filter: (coordinate: string, options?: FilterOptions) => Promise<Filter>;
   readonly prime: <List extends readonly (object | null | undefined)[]>(
@@ -623,19 +800,28 @@ interface Scope<Entities extends EntityTypes = EntityTypes> extends Omittable<
 > {
   readonly account: Account;
   readonly load: Load<Entities>;
-  readonly can: (
-    coordinate: string,
-    args?: Readonly<Record<string, unknown>>,
-    id?: Id,
-  ) => Promise<AccessResult>;
+  readonly can: (coordinate: string, args?: Arguments, id?: Untyped) => Promise<AccessResult>;
   readonly cacheability: Cacheability;
 }
-interface Access<Entities extends EntityTypes = EntityTypes> {
+interface AccessExtras<Entities extends EntityTypes> {
+  readonly scopeFor: (
+    user: User | null | undefined,
+    options?: ScopeForOptions,
+  ) => Promise<Scope<Entities>>;
+  readonly whoCan: <Each extends User | null | undefined>(
+    users: Iterable<Each>,
+    coordinate: string,
+    options?: WhoCanOptions,
+  ) => Promise<Each[]>;
+}
+interface Access<Entities extends EntityTypes = EntityTypes> extends Omittable<
+  AccessExtras<Entities>
+> {
   readonly problems: readonly Problem[];
   readonly notices: readonly Notice[];
   readonly roles: Roles;
   account(user: User | null | undefined): Account;
-  scope(context: unknown, info: ScopeInfo): Promise<Scope<Entities>>;
+  scope(context: unknown, info?: ScopeInfo): Promise<Scope<Entities>>;
   invalidate(tags: readonly string[]): Promise<void>;
   reload(): Promise<void>;
   removeDependency(kind: DependencyKind, name: string, options?: ChangeOptions): Promise<Removed>;
@@ -643,7 +829,7 @@ interface Access<Entities extends EntityTypes = EntityTypes> {
   close(): Promise<void>;
 }
 type AccountOption<Context> = (context: Context) => MaybePromise<User | null | undefined>;
-type AnyAccess = Omit<Access, "scope">;
+type AnyAccess = Omit<Access, "scope" | "scopeFor">;
 declare function createAccess<const Entities extends EntityTypes = EntityTypes>(
   typedOptions?: AccessOptions<Entities>,
 ): Promise<Access<Entities>>;
@@ -652,7 +838,13 @@ interface Limits {
   readonly ids: number;
   readonly inputDepth: number;
 }
-interface DecisionEvent {
+interface EventExtras<Context> {
+  readonly context: Context;
+  readonly args: Readonly<Record<string, Untyped>>;
+  readonly operationType: "query" | "mutation" | "subscription" | undefined;
+  readonly operationName: string | undefined;
+}
+interface DecisionEvent<Context = Untyped> extends Omittable<EventExtras<Context>> {
   readonly coordinate: string;
   readonly path: readonly (string | number)[];
   readonly accountId: string;
@@ -663,7 +855,18 @@ interface DecisionEvent {
   readonly enforced: boolean;
   readonly fault: Error | undefined;
 }
-interface Denial {
+interface DifferenceEvent<Context = Untyped> extends DecisionEvent<Context> {
+  readonly direction: "looser" | "stricter";
+  readonly isCertain: boolean;
+  readonly why: Why;
+}
+interface CompareOptions<Context = Untyped> {
+  isDenial(error: Untyped): boolean;
+  onDifference(event: DifferenceEvent<Context>): unknown;
+}
+interface Denial extends Omittable<{
+  readonly rule: SingleRule | undefined;
+}> {
   readonly coordinate: string;
   readonly account: Account;
   readonly result: AccessResult;
@@ -677,7 +880,8 @@ interface GuardOptions<Context = Untyped> {
   denialError?(denial: Denial): OwnError | null | undefined | void;
   standardDirectives?: "enforce" | "ignore";
   mode?: "enforce" | "report";
-  onDecision?(event: DecisionEvent): unknown;
+  onDecision?(event: DecisionEvent<Context>): unknown;
+  compare?: CompareOptions<Context>;
   limits?: Partial<Limits>;
 }
 interface PermissionsFieldOptions {
@@ -698,10 +902,12 @@ declare function protectSchema<Context = Untyped>(
 export {
   AccessResult,
   ConfigurationError,
+  PropertyOperand,
   RoleChangeError,
   directivesSdl as accessTypeDefs,
   createAccess,
   permissionsField,
+  property,
   protectSchema,
   yamlRoleStore,
 };
@@ -710,15 +916,18 @@ export type {
   AccessOptions,
   AccessState,
   Account,
+  AnyFilter,
   CacheOptions,
   CacheStats,
   Cacheability,
   Check,
   CheckInput,
+  CompareOptions,
   Condition,
   DecisionEvent,
   Denial,
   Difference,
+  DifferenceEvent,
   EntityType,
   Filter,
   FilterOptions,
@@ -739,8 +948,13 @@ export type {
   RoleStore,
   RuleDefinitions,
   Scope,
+  ScopeForOptions,
   User,
   WhereCheck,
   WhereInput,
   WhereRunInput,
+  WhoCanOptions,
+  Why,
+  WhyPart,
+  WriteInput,
 };

@@ -31,6 +31,30 @@ interface OrderPredicate extends OfProperty {
 interface NullPredicate extends OfProperty {
   readonly kind: "null";
 }
+interface PrefixPredicate extends OfProperty {
+  readonly kind: "prefix";
+  readonly prefix: string;
+}
+interface OverlapPredicate extends OfProperty {
+  readonly kind: "overlap";
+  readonly values: readonly Value[];
+}
+interface PairPredicate extends OfProperty {
+  readonly kind: "pair";
+  readonly order: Order | "equal";
+  readonly other: string;
+}
+interface Step extends Link {
+  readonly condition: Predicate;
+}
+interface ReachesPredicate<Extra = never> {
+  readonly kind: "reaches";
+  readonly id: string;
+  readonly type: PropertyType;
+  readonly paths: readonly (readonly Step[])[];
+  readonly where: Test<Extra>;
+  readonly while: Predicate<Extra>;
+}
 interface RelatedPredicate<Extra = never> extends Link {
   readonly kind: "related";
   readonly condition: Predicate<Extra>;
@@ -47,12 +71,16 @@ type Test<Extra = never> =
   | InPredicate
   | OrderPredicate
   | NullPredicate
+  | PrefixPredicate
+  | OverlapPredicate
+  | PairPredicate
+  | ReachesPredicate<Extra>
   | RelatedPredicate<Extra>
   | JunctionPredicate<Extra>
   | NotPredicate<Extra>
   | Extra;
 type Predicate<Extra = never> = Test<Extra> | boolean;
-interface Filter<Name extends string = string> {
+interface AnyFilter<Name extends string = string> {
   readonly entity: Name;
   readonly condition: Predicate;
 }
@@ -76,6 +104,6 @@ interface MappingOptions {
   readonly alias?: string;
 }
 type KyselyOptions = MappingOptions;
-declare function toKysely(filter: Filter, options: KyselyOptions): Expression<SqlBool>;
+declare function toKysely(filter: AnyFilter, options: KyselyOptions): Expression<SqlBool>;
 export { toKysely };
 export type { KyselyOptions };

@@ -30,6 +30,30 @@ interface OrderPredicate extends OfProperty {
 interface NullPredicate extends OfProperty {
   readonly kind: "null";
 }
+interface PrefixPredicate extends OfProperty {
+  readonly kind: "prefix";
+  readonly prefix: string;
+}
+interface OverlapPredicate extends OfProperty {
+  readonly kind: "overlap";
+  readonly values: readonly Value[];
+}
+interface PairPredicate extends OfProperty {
+  readonly kind: "pair";
+  readonly order: Order | "equal";
+  readonly other: string;
+}
+interface Step extends Link {
+  readonly condition: Predicate;
+}
+interface ReachesPredicate<Extra = never> {
+  readonly kind: "reaches";
+  readonly id: string;
+  readonly type: PropertyType;
+  readonly paths: readonly (readonly Step[])[];
+  readonly where: Test<Extra>;
+  readonly while: Predicate<Extra>;
+}
 interface RelatedPredicate<Extra = never> extends Link {
   readonly kind: "related";
   readonly condition: Predicate<Extra>;
@@ -46,12 +70,16 @@ type Test<Extra = never> =
   | InPredicate
   | OrderPredicate
   | NullPredicate
+  | PrefixPredicate
+  | OverlapPredicate
+  | PairPredicate
+  | ReachesPredicate<Extra>
   | RelatedPredicate<Extra>
   | JunctionPredicate<Extra>
   | NotPredicate<Extra>
   | Extra;
 type Predicate<Extra = never> = Test<Extra> | boolean;
-interface Filter<Name extends string = string> {
+interface AnyFilter<Name extends string = string> {
   readonly entity: Name;
   readonly condition: Predicate;
 }
@@ -84,7 +112,7 @@ interface QueryBuilder {
 }
 declare function filterTypeOrm<Query extends QueryBuilder>(
   query: Query,
-  filter: Filter,
+  filter: AnyFilter,
   options: MappingOptions,
 ): Query;
 interface SqlOptions extends MappingOptions {
@@ -94,6 +122,6 @@ interface SqlFilter {
   text: string;
   values: Parameter[];
 }
-declare function toSql(filter: Filter, options: SqlOptions): SqlFilter;
+declare function toSql(filter: AnyFilter, options: SqlOptions): SqlFilter;
 export { filterTypeOrm, toSql };
 export type { ColumnMapping, SqlFilter, SqlOptions, TableMapping };

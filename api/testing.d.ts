@@ -62,6 +62,9 @@ interface RowReference {
   readonly idField?: string | undefined;
   readonly idFrom?: string | undefined;
   readonly optional?: boolean | undefined;
+  readonly creates?: string | undefined;
+  readonly updates?: string | undefined;
+  readonly ignores?: readonly string[] | undefined;
 }
 type Params = Readonly<Record<string, unknown>>;
 interface PermissionRule extends Written, RowReference {
@@ -146,31 +149,26 @@ interface OrderPredicate extends OfProperty {
 interface NullPredicate extends OfProperty {
   readonly kind: "null";
 }
-interface RelatedPredicate<Extra = never> extends Link {
-  readonly kind: "related";
-  readonly condition: Predicate<Extra>;
+interface Filter<Name extends string = string> {
+  readonly entity: Name;
+  readonly condition: BasicTest | boolean;
 }
-interface JunctionPredicate<Extra = never> {
-  readonly kind: "and" | "or";
-  readonly conditions: readonly Test<Extra>[];
-}
-interface NotPredicate<Extra = never> {
-  readonly kind: "not";
-  readonly condition: Test<Extra>;
-}
-type Test<Extra = never> =
+type BasicTest =
   | InPredicate
   | OrderPredicate
   | NullPredicate
-  | RelatedPredicate<Extra>
-  | JunctionPredicate<Extra>
-  | NotPredicate<Extra>
-  | Extra;
-type Predicate<Extra = never> = Test<Extra> | boolean;
-interface Filter<Name extends string = string> {
-  readonly entity: Name;
-  readonly condition: Predicate;
-}
+  | (Link & {
+      readonly kind: "related";
+      readonly condition: BasicTest | boolean;
+    })
+  | {
+      readonly kind: "and" | "or";
+      readonly conditions: readonly BasicTest[];
+    }
+  | {
+      readonly kind: "not";
+      readonly condition: BasicTest;
+    };
 interface Cacheability {
   readonly cacheTags: readonly string[];
   readonly cacheContexts: readonly string[];
@@ -227,7 +225,12 @@ interface CacheStats {
   readonly evictions: number;
   readonly differences: number;
 }
-type DeclaredType = PropertyType | (string & {});
+type DeclaredType =
+  | PropertyType
+  | (string & {})
+  | {
+      readonly list: PropertyType | (string & {});
+    };
 type Relation =
   | {
       entity: string;
@@ -236,10 +239,18 @@ type Relation =
   | {
       entity: string;
       foreignKey: string;
-      load(ids: string[], context: Untyped): Iterable<object> | PromiseLike<Iterable<object>>;
+      load(
+        ids: string[],
+        context: Untyped,
+        ...filter: Filter[]
+      ): Iterable<object> | PromiseLike<Iterable<object>>;
     };
 type Id = string | number | bigint;
 type Found = Id | readonly (Id | null | undefined)[] | null | undefined;
+interface WriteInput {
+  readonly account: Account;
+  readonly context: Untyped;
+}
 interface EntityType<Row = Untyped> {
   load(
     ids: string[],
@@ -257,10 +268,16 @@ interface EntityType<Row = Untyped> {
   >;
   group?: string;
   in?: string | readonly string[];
+  exists?: object;
+  addPermission?: PermissionName;
+  writes?: Readonly<Record<string, (args: Untyped, input: WriteInput) => MaybePromise<object>>>;
 }
-interface GivenEntityType extends Omit<EntityType, "properties"> {
-  properties?: EntityType["properties"] | NonNullable<unknown> | null;
-}
+type GivenEntityType =
+  | EntityType
+  | Omit<
+      EntityType,
+      "properties" | "relations" | "idFrom" | "group" | "in" | "exists" | "writes" | "addPermission"
+    >;
 type EntityTypes = Record<string, GivenEntityType>;
 type RowOf<Type extends GivenEntityType> =
   Awaited<ReturnType<Type["load"]>> extends Iterable<infer Row> ? NonNullable<Row> : never;
@@ -292,6 +309,18 @@ interface Roles {
   grant(id: string, names: readonly string[], options?: ChangeOptions): Promise<void>;
   revoke(id: string, names: readonly string[], options?: ChangeOptions): Promise<void>;
 }
+interface WhyPart {
+  readonly kind: "all" | "any" | "rule" | "permission" | "condition" | "write" | "note";
+  readonly allowed: boolean;
+  readonly text: string;
+  readonly rule?: SingleRule;
+  readonly parts: readonly WhyPart[];
+}
+interface Why {
+  readonly allowed: boolean;
+  readonly parts: readonly WhyPart[];
+  toString(): string;
+}
 interface ScopeInfo {
   readonly schema: object;
   readonly variableValues: object;
@@ -299,8 +328,26 @@ interface ScopeInfo {
 interface FilterOptions {
   partial?: boolean;
   idArg?: string | undefined;
+  args?: Arguments | undefined;
 }
+interface ScopeForOptions {
+  schema?: object | undefined;
+  context?: unknown;
+}
+interface WhoCanOptions {
+  args?: Arguments | undefined;
+  id?: Id | object | undefined;
+  schema?: object | undefined;
+  context?: unknown;
+}
+type Arguments =
+  | Readonly<Record<string, unknown>>
+  | (Readonly<Record<string, Untyped>> & {
+      readonly then?: never;
+    });
 interface ScopeExtras<Entities extends EntityTypes> {
+  readonly assert: (coordinate: string, args?: Arguments, id?: Id | object) => Promise<void>;
+  readonly why: (coordinate: string, args?: Arguments, id?: Id | object) => Promise<Why>;
   readonly holds: Holds<Entities>;
   readonly filter: (coordinate: string, options?: FilterOptions) => Promise<Filter>;
   readonly prime: <List extends readonly (object | null | undefined)[]>(
@@ -313,19 +360,28 @@ interface Scope<Entities extends EntityTypes = EntityTypes> extends Omittable<
 > {
   readonly account: Account;
   readonly load: Load<Entities>;
-  readonly can: (
-    coordinate: string,
-    args?: Readonly<Record<string, unknown>>,
-    id?: Id,
-  ) => Promise<AccessResult>;
+  readonly can: (coordinate: string, args?: Arguments, id?: Untyped) => Promise<AccessResult>;
   readonly cacheability: Cacheability;
 }
-interface Access<Entities extends EntityTypes = EntityTypes> {
+interface AccessExtras<Entities extends EntityTypes> {
+  readonly scopeFor: (
+    user: User | null | undefined,
+    options?: ScopeForOptions,
+  ) => Promise<Scope<Entities>>;
+  readonly whoCan: <Each extends User | null | undefined>(
+    users: Iterable<Each>,
+    coordinate: string,
+    options?: WhoCanOptions,
+  ) => Promise<Each[]>;
+}
+interface Access<Entities extends EntityTypes = EntityTypes> extends Omittable<
+  AccessExtras<Entities>
+> {
   readonly problems: readonly Problem[];
   readonly notices: readonly Notice[];
   readonly roles: Roles;
   account(user: User | null | undefined): Account;
-  scope(context: unknown, info: ScopeInfo): Promise<Scope<Entities>>;
+  scope(context: unknown, info?: ScopeInfo): Promise<Scope<Entities>>;
   invalidate(tags: readonly string[]): Promise<void>;
   reload(): Promise<void>;
   removeDependency(kind: DependencyKind, name: string, options?: ChangeOptions): Promise<Removed>;
@@ -335,13 +391,19 @@ interface Access<Entities extends EntityTypes = EntityTypes> {
 type AccountOption<Context> = (context: Context) => MaybePromise<User | null | undefined>;
 type Reach = "no" | "check" | "some rows" | "yes";
 type AccessMatrix = Record<string, Record<string, Reach>>;
-type AnyAccess = Omit<Access, "scope">;
+type AnyAccess = Omit<Access, "scope" | "scopeFor">;
 interface Limits {
   readonly questions: number;
   readonly ids: number;
   readonly inputDepth: number;
 }
-interface DecisionEvent {
+interface EventExtras<Context> {
+  readonly context: Context;
+  readonly args: Readonly<Record<string, Untyped>>;
+  readonly operationType: "query" | "mutation" | "subscription" | undefined;
+  readonly operationName: string | undefined;
+}
+interface DecisionEvent<Context = Untyped> extends Omittable<EventExtras<Context>> {
   readonly coordinate: string;
   readonly path: readonly (string | number)[];
   readonly accountId: string;
@@ -352,7 +414,18 @@ interface DecisionEvent {
   readonly enforced: boolean;
   readonly fault: Error | undefined;
 }
-interface Denial {
+interface DifferenceEvent<Context = Untyped> extends DecisionEvent<Context> {
+  readonly direction: "looser" | "stricter";
+  readonly isCertain: boolean;
+  readonly why: Why;
+}
+interface CompareOptions<Context = Untyped> {
+  isDenial(error: Untyped): boolean;
+  onDifference(event: DifferenceEvent<Context>): unknown;
+}
+interface Denial extends Omittable<{
+  readonly rule: SingleRule | undefined;
+}> {
   readonly coordinate: string;
   readonly account: Account;
   readonly result: AccessResult;
@@ -366,7 +439,8 @@ interface GuardOptions<Context = Untyped> {
   denialError?(denial: Denial): OwnError | null | undefined | void;
   standardDirectives?: "enforce" | "ignore";
   mode?: "enforce" | "report";
-  onDecision?(event: DecisionEvent): unknown;
+  onDecision?(event: DecisionEvent<Context>): unknown;
+  compare?: CompareOptions<Context>;
   limits?: Partial<Limits>;
 }
 interface FilterTest {

@@ -459,7 +459,7 @@ export interface CheckTypes {
   };
   "openProject": {
     parent: unknown;
-    args: Record<never, never>;
+    args: { id: number; projectId: number };
     entity: "Project";
   };
   "viewTask": {

@@ -33,6 +33,7 @@ export const NOTICE_CODES = [
   'mutation-namespace',
   'needless-public',
   'negated-relation',
+  'unjudged-link',
   'odd-role-id',
   'open-cursor',
   'outranked-role',

@@ -48,9 +48,7 @@ export function prepareStrictly(
     values &&
     nodesIn(field.gate, 'write').some(({ write }) => lacksValues(write, question.args))
   )
-    fail(
-      `its rule judges the values of a write. Give them in the arguments, or ask can() about the stored row alone.`,
-    );
+    fail(`its rule judges the values of a write. Give them in the arguments.`);
   const prepared = new PreparedQuestion(guard, { ...question, values }, rootValue);
   if (isRow(prepared.question.id)) fail('the row that is given has no id.');
   return prepared;

@@ -1,11 +1,14 @@
 import { getNamedType, type GraphQLObjectType, isObjectType } from 'graphql';
+import type { Shapes } from '../../condition/Shape.js';
 import type { Problems } from '../../policy/problems.js';
 import type { Rule } from '../../policy/Rule.js';
-import { hasChecks, nodesIn } from '../../rules/RuleTree.js';
+import { allRules, hasChecks, nodesIn } from '../../rules/RuleTree.js';
 import { quote } from '../../support/values.js';
 import { defaultValueOf } from '../compat.js';
+import { inputsWithin } from './InputPlanner.js';
 import { gatesWithin, type SchemaPlan } from './Plan.js';
 import { placeOf } from './readDirectives.js';
+import { isStoredRow } from './rowSources.js';
 import { objectTypesOf } from './schemaParts.js';
 
 /** `opening` holds each `@public` that opens a root field, or lifts a default. */
@@ -108,6 +111,34 @@ export function validateQueryDirectives(plan: SchemaPlan, problems: Problems): v
       // Released programs may have such an input field, and must keep starting.
       if (value) problems.error(placeOf(arg.astNode), message);
       else problems.notice('unguarded-directive', placeOf(arg.astNode), message);
+    }
+  }
+}
+
+/** A row of a join table draws another row into its group. Permissions on the join row say nothing of that one. */
+export function noticeUnjudgedLinks(
+  { fields }: SchemaPlan,
+  shapes: Shapes | undefined,
+  problems: Problems,
+): void {
+  const joins = [...(shapes?.values() ?? [])].flatMap(({ name, in: links }) =>
+    links.filter(({ isMany }) => isMany).map((link) => ({ child: name, link })),
+  );
+  for (const { coordinate, field, gate, inputs } of joins.length > 0 ? fields.values() : []) {
+    const rules = allRules(gate, ...inputsWithin(inputs).map((input) => input.gate));
+    if (nodesIn(rules, 'check').length > 0) continue;
+    const judged = nodesIn(rules, 'row')
+      .filter(isStoredRow)
+      .map(({ entity }) => entity);
+    for (const {
+      write: { entity, values },
+    } of nodesIn(gate, 'write').filter(({ about }) => about === 'values')) {
+      for (const { child, link } of joins) {
+        const mayGive = values.from === 'function' || values.properties.includes(link.to);
+        if (link.entity !== entity || !mayGive || judged.includes(child)) continue;
+        const message = `${coordinate}: a caller can put any ${child} into their own group, since no rule is about the one that "${link.to}" names. Add one.`;
+        problems.notice('unjudged-link', placeOf(field.astNode), message);
+      }
     }
   }
 }

@@ -39,6 +39,7 @@ import {
   noticeNeedlessPublic,
   noticeOpenCursors,
   noticeUnanswerableCan,
+  noticeUnjudgedLinks,
   validateQueryDirectives,
 } from './noticeSchema.js';
 import {
@@ -163,6 +164,7 @@ class Planner {
     noticeNamespaces(plan, problems);
     noticeUnanswerableCan(plan, problems);
     noticeOpenCursors(plan, problems);
+    noticeUnjudgedLinks(plan, this.options.shapes, problems);
     return plan;
   }
 
