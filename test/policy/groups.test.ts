@@ -392,7 +392,7 @@ describe('start-up', () => {
     ['a(id: ID): Int @permission(all: ["read"], entity: "Orgs")', 'Did you mean "Org"?'],
     ['a(id: ID): Int @permission(all: ["read"], idArg: "id")', 'an "entity"'],
     ['a: Int @permission(all: ["read"], entity: "Org")', 'has no argument "id"'],
-    ['a(id: ID @permission(all: ["read"], entity: "Org")): Int @public', 'takes no "entity"'],
+    ['a(id: ID @permission(all: ["read"], entity: "Org")): Int @public', 'say which id it means'],
   ])('refuses %s', async (field, message) => {
     const entities = { Org: org, Plain: table([]).entity };
     await expect(setup({ sdl: `type Query { ${field} }`, entities })).rejects.toThrow(message);

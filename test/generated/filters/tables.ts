@@ -16,6 +16,8 @@ export const placeholders = (dialect, values) =>
 export async function createTables(db, dialect, rows) {
   if (dialect === 'postgres') {
     await db.query(`create type "State" as enum ('${STATES.join("', '")}')`);
+    // PGlite must be told that there are arrays of a new type.
+    await db.client.refreshArrayTypes?.();
   }
   for (const [entity, { columns, lists = {} }] of Object.entries(ENTITIES)) {
     const table = quoteName(dialect, entity);
