@@ -17,7 +17,7 @@ leftOut:
     files:
       - test/store/release.test.ts
 
-# Each test here must fail, and no other may. docs/upgrading.md tells users of each entry.
+# Each test here must fail, and no other may. docs/upgrading.md tells users of each that a program can notice.
 corrected:
   - because: >-
       The tools read a function's text to tell which permissions an unknown condition asks about.
@@ -46,3 +46,11 @@ corrected:
   - because: A role outranked a stricter one from a later folder with no notice.
     tests:
       - test/config/defaultRoles.test.ts > starts under strict when only the default was free of faults
+  - because: >-
+      These stopped start-up, so no working program has them. An "in" may now go round or be to
+      many rows, and a rule on an input may name an entity.
+    tests:
+      - test/groups/guards.test.ts > start-up > refuses a wrong declaration, case 2
+      - test/groups/guards.test.ts > start-up > refuses a wrong declaration, case 5
+      - >-
+        test/groups/guards.test.ts > start-up > refuses a(id: ID @permission(all: ["read"], entity: "Org")): Int @public
