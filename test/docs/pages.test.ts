@@ -6,6 +6,7 @@ import { fieldgate } from '../fixtures/cli.js';
 import { blocksOf, expectPrintedResults, scratch, unpack } from '../fixtures/page.js';
 import { runReadme } from '../fixtures/runReadme.js';
 import { typeErrors } from '../fixtures/typeErrors.js';
+import { canRunShield } from '../fixtures/shield.js';
 
 const docs = readdirSync('docs')
   .filter((name) => name.endsWith('.md'))
@@ -79,16 +80,19 @@ it('runs the route, the job and the why of the page on asking', async () => {
   expect(await toNotify([bo, ann], '2')).toEqual([bo, ann]);
 });
 
-it('finds the looser rule with the comparison that the page on adopting shows', async () => {
-  const { compared } = await import(join(unpack('docs/adopting.md'), 'compare.ts'));
-  const events = [];
-  const schema = compared((event) => events.push(event));
-  for (const userId of ['ann', 'bo', undefined])
-    await graphql({ schema, source: '{ sales }', contextValue: { userId } });
-  expect(events).toMatchObject([
-    { coordinate: 'Query.sales', accountId: 'bo', direction: 'looser', isCertain: true },
-  ]);
-});
+it.skipIf(!canRunShield)(
+  'finds the looser rule with the comparison that the page on adopting shows',
+  async () => {
+    const { compared } = await import(join(unpack('docs/adopting.md'), 'compare.ts'));
+    const events = [];
+    const schema = compared((event) => events.push(event));
+    for (const userId of ['ann', 'bo', undefined])
+      await graphql({ schema, source: '{ sales }', contextValue: { userId } });
+    expect(events).toMatchObject([
+      { coordinate: 'Query.sales', accountId: 'bo', direction: 'looser', isCertain: true },
+    ]);
+  },
+);
 
 it('passes the test that the page on testing shows', async () => {
   const { checkRules } = await import(join(unpack('docs/types-and-tests.md'), 'rules.ts'));

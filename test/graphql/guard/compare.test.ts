@@ -2,7 +2,6 @@ import { protectSchema } from 'fieldgate';
 import { useAccess } from 'fieldgate/yoga';
 import { execute, parse, subscribe } from 'graphql';
 import { applyMiddleware } from 'graphql-middleware';
-import { allow, rule, shield } from 'graphql-shield';
 import { createYoga } from 'graphql-yoga';
 import { describe, expect, it } from 'vitest';
 import {
@@ -15,6 +14,9 @@ import {
   userHeader,
   userOf,
 } from '../../fixtures/setup.js';
+import { canRunShield } from '../../fixtures/shield.js';
+
+const { allow, rule, shield } = canRunShield ? await import('graphql-shield') : {};
 
 const SDL = `
 type Query {
@@ -110,7 +112,7 @@ function onYoga(schema, access, options) {
   };
 }
 
-describe.each([
+describe.skipIf(!canRunShield).each([
   ['graphql-js', (...args) => onGraphql(protectSchema(...args))],
   ['Yoga', onYoga],
 ])('around graphql-shield, on %s', (_name, serve) => {
