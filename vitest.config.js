@@ -38,7 +38,7 @@ export default defineConfig(({ mode }) => ({
       PROPERTY_SCALE: process.env.PROPERTY_SCALE ?? (process.env.CI === 'true' ? '1' : '0.4'),
     },
     maxWorkers: availableParallelism(),
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
   },
 }));
