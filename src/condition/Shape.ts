@@ -36,6 +36,11 @@ export function shapesAbove<Each extends Pick<Shape, 'in'>>(
   return above;
 }
 
+/** The entities that are on a circle of `in` with this one. It is among them if there are any. */
+export function ringOf(shape: Shape, shapes: Shapes): Shape[] {
+  return [...shapesAbove(shape, shapes)].filter((each) => shapesAbove(each, shapes).has(shape));
+}
+
 /** The types of the groups that a row of this entity can be, or be in. */
 export function groupTypesOf(shape: Shape, shapes: Shapes): Set<string> {
   return new Set([shape, ...shapesAbove(shape, shapes)].flatMap(({ group }) => group?.type ?? []));

@@ -4,6 +4,7 @@ import { type Declaration, placeOfEntity, refuseDeclaration } from './Declaratio
 import { type GroupShape, KEY_TYPES, type Link } from './Link.js';
 import {
   groupTypesOf,
+  ringOf,
   type Shape,
   type Shapes,
   shapesAbove,
@@ -82,9 +83,7 @@ function assertLeadsToGroups(shape: Shape, shapes: Shapes): void {
 function headsOfCircles(shapes: Shapes): Map<Shape, Link[][]> {
   const heads = new Map<Shape, Link[][]>();
   for (const shape of shapes.values()) {
-    const ring = [...shapesAbove(shape, shapes)].filter((each) =>
-      shapesAbove(each, shapes).has(shape),
-    );
+    const ring = ringOf(shape, shapes);
     if (ring.length === 0 || ring.some((each) => heads.has(each))) continue;
     const candidates = ring.filter(({ id, properties }) =>
       KEY_TYPES.includes(properties.get(id ?? '')),

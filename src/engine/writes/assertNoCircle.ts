@@ -1,4 +1,4 @@
-import { shapesAbove } from '../../condition/Shape.js';
+import { ringOf } from '../../condition/Shape.js';
 import type { Decider } from '../Decider.js';
 import type { Entity } from '../rows/Entity.js';
 import { rowsAbove } from '../rows/groupsOf.js';
@@ -14,10 +14,7 @@ export async function assertNoCircle(
   entity: Entity,
   rows: readonly DraftRow[],
 ): Promise<void> {
-  const { shapes } = after.caller.engine;
-  const ring = [...shapesAbove(entity.shape, shapes)].filter((each) =>
-    shapesAbove(each, shapes).has(entity.shape),
-  );
+  const ring = ringOf(entity.shape, after.caller.engine.shapes);
   // The steps of a circle whose key is in this entity's rows.
   const links = ring.flatMap((shape) =>
     shape.in.filter(
